@@ -1,0 +1,123 @@
+// Package fault defines the errors that a user can act on. Any other error is
+// a defect: it is logged, and its text never reaches a client.
+package fault
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// Code is the stable name of a kind of error.
+type Code string
+
+// The codes of the API. Package api maps them to statuses.
+const (
+	InvalidRequest      Code = "invalid_request"
+	InvalidFile         Code = "invalid_file"
+	InvalidRule         Code = "invalid_rule"
+	InvalidPattern      Code = "invalid_pattern"
+	UnknownNode         Code = "unknown_node"
+	OverlappingSets     Code = "overlapping_sets"
+	CyclicGraph         Code = "cyclic_graph"
+	LimitExceeded       Code = "limit_exceeded"
+	Unauthorized        Code = "unauthorized"
+	ReadOnly            Code = "read_only"
+	NotFound            Code = "not_found"
+	Conflict            Code = "conflict"
+	TooLarge            Code = "too_large"
+	Busy                Code = "busy"
+	DatabaseUnavailable Code = "database_unavailable"
+	Timeout             Code = "timeout"
+	Internal            Code = "internal"
+)
+
+// Evidence is what a program needs to point at the cause of an error.
+type Evidence struct {
+	Cycle      []string `json:"cycle,omitempty" doc:"The nodes of a cycle in order, with the first repeated last."`
+	Nodes      []string `json:"nodes,omitempty" doc:"The nodes at fault."`
+	File       string   `json:"file,omitempty" doc:"The file at fault."`
+	Line       int      `json:"line,omitempty" doc:"The line at fault, from 1."`
+	Column     int      `json:"column,omitempty" doc:"The column at fault, in characters from 1."`
+	Suggestion string   `json:"suggestion,omitempty" doc:"The nearest name that exists."`
+	Setting    string   `json:"setting,omitempty" doc:"The server flag or request field that sets the limit."`
+}
+
+// Error is a failure with a code, a detail that says what to do, and evidence.
+type Error struct {
+	Code   Code
+	Detail string
+	Evidence
+	// Cause is for the log alone.
+	Cause error
+}
+
+// New returns an error with a formatted detail.
+func New(code Code, format string, args ...any) *Error {
+	return &Error{Code: code, Detail: fmt.Sprintf(format, args...)}
+}
+
+// Limit reports input past a limit. The setting is a flag of the server, such
+// as "--max-nodes", or a field of the request, such as "min_support".
+func Limit(setting, format string, args ...any) *Error {
+	err := New(LimitExceeded, "%s (see %s)", fmt.Sprintf(format, args...), setting)
+	err.Setting = setting
+	return err
+}
+
+// Cycle reports the cycle that stops a causal query.
+func Cycle(nodes []string) *Error {
+	err := New(CyclicGraph, "causal queries need a graph without cycles; remove an edge of %s", Chain(nodes))
+	err.Cycle = nodes
+	return err
+}
+
+// At records where in a text the error lies. Zero values mean unknown.
+func (e *Error) At(file string, line, column int) *Error {
+	e.File, e.Line, e.Column = file, line, column
+	return e
+}
+
+// About records the nodes at fault.
+func (e *Error) About(nodes ...string) *Error {
+	e.Nodes = nodes
+	return e
+}
+
+// Because records the underlying error.
+func (e *Error) Because(cause error) *Error {
+	e.Cause = cause
+	return e
+}
+
+// Error gives the place, where it is known, and then the detail.
+func (e *Error) Error() string {
+	var place []string
+	if e.File != "" {
+		place = append(place, e.File)
+	}
+	if e.Line > 0 {
+		place = append(place, fmt.Sprintf("line %d", e.Line))
+	}
+	if e.Column > 0 {
+		place = append(place, fmt.Sprintf("column %d", e.Column))
+	}
+	if len(place) == 0 {
+		return e.Detail
+	}
+	return strings.Join(place, ", ") + ": " + e.Detail
+}
+
+func (e *Error) Unwrap() error { return e.Cause }
+
+// CodeOf returns the code in err's chain: Internal when there is none, and the
+// empty code for nil.
+func CodeOf(err error) Code {
+	if err == nil {
+		return ""
+	}
+	if known, ok := errors.AsType[*Error](err); ok {
+		return known.Code
+	}
+	return Internal
+}

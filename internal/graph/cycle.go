@@ -1,0 +1,34 @@
+package graph
+
+import "slices"
+
+// Cycle returns the nodes of a directed cycle, with the first repeated last, or
+// nil when there is none. A loop is a cycle. It is a depth-first search with its
+// own stack, so depth is no limit, in O(nodes + edges).
+func (a Adjacency) Cycle() []int32 {
+	const unseen, onPath, finished = 0, 1, 2
+	state := make([]uint8, a.Len())
+	next := slices.Clone(a.Offsets)
+	var path []int32
+	for root := range int32(a.Len()) {
+		if state[root] == unseen {
+			state[root], path = onPath, append(path, root)
+		}
+		for len(path) > 0 {
+			v := path[len(path)-1]
+			if next[v] == a.Offsets[v+1] {
+				state[v], path = finished, path[:len(path)-1]
+				continue
+			}
+			w := a.Targets[next[v]]
+			next[v]++
+			switch state[w] {
+			case onPath:
+				return append(path[slices.Index(path, w):], w)
+			case unseen:
+				state[w], path = onPath, append(path, w)
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,90 @@
+// Package graph holds the shapes in which a graph passes between files, Neo4j
+// and the algorithms: a stream of nodes and edges, and compact arrays.
+package graph
+
+// The label and edge types of a causal graph.
+const (
+	Variable = "Variable"
+	Causes   = "CAUSES"
+	// SharesCause is a <-> b: a hidden common cause. It is stored once, in
+	// either direction, and is no part of any cycle.
+	SharesCause = "SHARES_CAUSE"
+)
+
+// The properties of a causal node. Name repeats its id, Position is the text
+// "x,y", and each role is the boolean true where the node has it.
+const (
+	Name     = "name"
+	Position = "pos"
+
+	Exposure = "exposure"
+	Outcome  = "outcome"
+	Adjusted = "adjusted"
+	Latent   = "latent"
+	Selected = "selected"
+)
+
+// Roles lists the role properties.
+var Roles = []string{Exposure, Outcome, Adjusted, Latent, Selected}
+
+// Properties maps names to values. A value is a string, an int64, a float64, a
+// bool, a Tagged, or an []any whose items are all of one of those types.
+type Properties = map[string]any
+
+// Node is a node of a property graph. Its ID is unique in the graph.
+type Node struct {
+	ID         string
+	Labels     []string
+	Properties Properties
+}
+
+// Edge is a directed edge. From and To are positions in the sequence of nodes.
+type Edge struct {
+	From, To   int32
+	Type       string
+	Properties Properties
+}
+
+// Sink receives a graph as a stream. Nodes and edges may alternate, but an edge
+// comes after both its nodes. A sink may keep what it is given, so a sender
+// never reuses a slice or a map that it goes on to change.
+type Sink interface {
+	AddNode(Node) error
+	AddEdge(Edge) error
+}
+
+// Source sends a graph to a sink, and stops at the sink's first error.
+type Source func(Sink) error
+
+// Graph is a whole property graph in memory.
+type Graph struct {
+	Nodes []Node
+	Edges []Edge
+}
+
+// AddNode implements Sink.
+func (g *Graph) AddNode(node Node) error {
+	g.Nodes = append(g.Nodes, node)
+	return nil
+}
+
+// AddEdge implements Sink.
+func (g *Graph) AddEdge(edge Edge) error {
+	g.Edges = append(g.Edges, edge)
+	return nil
+}
+
+// Send is the graph as a Source: all nodes, then all edges.
+func (g *Graph) Send(sink Sink) error {
+	for _, node := range g.Nodes {
+		if err := sink.AddNode(node); err != nil {
+			return err
+		}
+	}
+	for _, edge := range g.Edges {
+		if err := sink.AddEdge(edge); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,63 @@
+package graph
+
+import (
+	"slices"
+
+	"golang.org/x/text/unicode/norm"
+
+	"collider/internal/fault"
+	"collider/internal/suggest"
+)
+
+// Normalize returns a name in Unicode NFC, the form in which names are compared.
+func Normalize(name string) string {
+	return norm.NFC.String(name)
+}
+
+// Names numbers the nodes of a graph in the order of their ids, so that a set
+// of nodes in rising order is also a sorted list of ids.
+type Names []string
+
+// Find returns the number of the node with this id, in O(log n).
+func (names Names) Find(id string) (int32, bool) {
+	i, found := slices.BinarySearch(names, Normalize(id))
+	return int32(i), found
+}
+
+// Resolve returns the numbers of the nodes with these ids, rising and without
+// repeats. An unknown id is an error that offers the nearest name.
+func (names Names) Resolve(ids ...string) ([]int32, error) {
+	nodes := make([]int32, 0, len(ids))
+	var unknown []string
+	for _, id := range ids {
+		if node, found := names.Find(id); found {
+			nodes = append(nodes, node)
+		} else {
+			unknown = append(unknown, id)
+		}
+	}
+	if len(unknown) > 0 {
+		return nil, names.unknown(unknown)
+	}
+	slices.Sort(nodes)
+	return slices.Compact(nodes), nil
+}
+
+func (names Names) unknown(ids []string) error {
+	nearest := suggest.Nearest(ids[0], slices.Values(names))
+	err := fault.New(fault.UnknownNode, "the graph has no node %q%s", ids[0], suggest.Hint(nearest))
+	if len(ids) > 1 {
+		err.Detail += " (also unknown: " + fault.List(ids[1:]) + ")"
+	}
+	err.Suggestion = nearest
+	return err.About(ids...)
+}
+
+// Of returns the ids of these nodes, in the same order, and never nil.
+func (names Names) Of(nodes []int32) []string {
+	ids := make([]string, len(nodes))
+	for i, node := range nodes {
+		ids[i] = names[node]
+	}
+	return ids
+}
