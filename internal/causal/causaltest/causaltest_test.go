@@ -1,0 +1,20 @@
+package causaltest
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestBayesBallAgreesWithTheDefinition(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 1500 {
+		g := Random(random, 7, 0.25, 0.08)
+		sets := Draw(random, g.Nodes, 1+random.IntN(2), 1+random.IntN(2), random.IntN(4))
+		x, y, z := sets[0], sets[1], sets[2]
+		connected := slices.ContainsFunc(g.Paths(x, y), func(p Path) bool { return g.Open(p, z) })
+		if g.Separated(x, y, z) == connected {
+			t.Fatalf("%+v, x %v, y %v, z %v: an open path exists: %v", g, x, y, z, connected)
+		}
+	}
+}
