@@ -1,0 +1,134 @@
+// Package report presents results as a text table, as CSV and as plots.
+package report
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Table is rows of cells under a header. A cell is a number, nil for an empty
+// one, or anything that prints as text.
+type Table struct {
+	Header []string
+	Rows   [][]any
+}
+
+// Add appends a row, which has a cell for each column.
+func (t *Table) Add(cells ...any) {
+	t.Rows = append(t.Rows, cells)
+}
+
+// WriteText writes aligned columns for a terminal. Numbers go to the right, and
+// fractions are rounded to about three digits.
+func (t *Table) WriteText(w io.Writer) error {
+	lines := t.spell(Printable, rounded)
+	widths, numeric := make([]int, len(t.Header)), make([]bool, len(t.Header))
+	for row, line := range lines {
+		for i, cell := range line {
+			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+			numeric[i] = numeric[i] || row > 0 && isNumber(t.Rows[row-1][i])
+		}
+	}
+	var text strings.Builder
+	for _, line := range lines {
+		for i, cell := range line {
+			if numeric[i] {
+				line[i] = fmt.Sprintf("%*s", widths[i], cell)
+			} else {
+				line[i] = fmt.Sprintf("%-*s", widths[i], cell)
+			}
+		}
+		text.WriteString(strings.TrimRight(strings.Join(line, "  "), " ") + "\n")
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+// WriteCSV writes the table with six digits to a fraction. No text in it can
+// start a spreadsheet formula.
+func (t *Table) WriteCSV(w io.Writer) error {
+	precise := func(value float64) string { return strconv.FormatFloat(value, 'g', 6, 64) }
+	return csv.NewWriter(w).WriteAll(t.spell(inert, precise))
+}
+
+// SaveCSV is WriteCSV to a file.
+func (t *Table) SaveCSV(path string) error {
+	var content bytes.Buffer
+	if err := t.WriteCSV(&content); err != nil {
+		return err
+	}
+	return save(path, &content)
+}
+
+func save(path string, content io.WriterTo) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	_, err = content.WriteTo(file)
+	return errors.Join(err, file.Close())
+}
+
+// spell returns the header and the rows as text.
+func (t *Table) spell(text func(string) string, fraction func(float64) string) [][]string {
+	lines := make([][]string, 1+len(t.Rows))
+	for _, name := range t.Header {
+		lines[0] = append(lines[0], text(name))
+	}
+	for i, row := range t.Rows {
+		for _, cell := range row {
+			spelled := ""
+			if value, ok := cell.(float64); ok {
+				spelled = fraction(value)
+			} else if isNumber(cell) {
+				spelled = fmt.Sprint(cell)
+			} else if cell != nil {
+				spelled = text(fmt.Sprint(cell))
+			}
+			lines[1+i] = append(lines[1+i], spelled)
+		}
+	}
+	return lines
+}
+
+func isNumber(cell any) bool {
+	switch cell.(type) {
+	case int, int32, int64, uint64, float64:
+		return true
+	}
+	return false
+}
+
+func rounded(value float64) string {
+	decimals := 0
+	if size := math.Abs(value); 0 < size && size < 100 {
+		decimals = min(2-int(math.Floor(math.Log10(size))), 4)
+	}
+	return strconv.FormatFloat(value, 'f', decimals, 64)
+}
+
+// Printable returns text as it is, or quoted where it holds a control character
+// that a terminal would act on.
+func Printable(text string) string {
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		return strconv.Quote(text)
+	}
+	return text
+}
+
+// inert puts an apostrophe before text that a spreadsheet would evaluate.
+func inert(text string) string {
+	if start := strings.TrimSpace(text); start != "" && strings.ContainsRune("=+-@", rune(start[0])) {
+		return "'" + text
+	}
+	return text
+}
