@@ -1,0 +1,109 @@
+// Package distance measures how far apart two property values are, and finds
+// the pairs within a threshold without comparing them all.
+package distance
+
+import (
+	"cmp"
+	"math"
+)
+
+// Measures holds each distance under its name in the rule language.
+var Measures = map[string]*Measure{
+	"levenshtein":  define(codePoints, levenshtein, nil),
+	"jaccard":      define(words, jaccard, nil),
+	"jaro_winkler": define(codePoints, jaroWinkler, nil),
+	Difference:     define(quantityOf, difference, nil),
+	"euclidean":    define(vector, euclidean, nil),
+	"cosine":       define(vector, cosine, nil),
+}
+
+// Measure is a symmetric distance. It works on prepared values, so that a value
+// is split or parsed once however often it is compared.
+type Measure struct {
+	// Prepare returns nil for a value that has no such distance to anything.
+	Prepare func(value any) Prepared
+	// Between reports false when the two have no distance.
+	Between func(a, b Prepared) (Length, bool)
+	// Index builds the filter of a similarity join. It is nil for a distance
+	// that has none.
+	Index func(values []Prepared, threshold float64) Filter
+}
+
+// Prepared is a value in the form that one Measure works on.
+type Prepared any
+
+// Filter appends to a list, once each, the positions of the indexed values that
+// may be within the threshold of the probe. It misses none. It is not safe for
+// concurrent use.
+type Filter func(list []int32, probe Prepared) []int32
+
+// define builds a Measure from functions on its own prepared type.
+func define[T any](
+	prepare func(any) (T, bool),
+	between func(a, b T) (Length, bool),
+	index func(values []T, threshold float64) func([]int32, T) []int32,
+) *Measure {
+	m := &Measure{
+		Prepare: func(value any) Prepared {
+			if prepared, ok := prepare(value); ok {
+				return prepared
+			}
+			return nil
+		},
+		Between: func(a, b Prepared) (Length, bool) {
+			if a == nil || b == nil {
+				return Length{}, false
+			}
+			return between(a.(T), b.(T))
+		},
+	}
+	if index != nil {
+		m.Index = func(values []Prepared, threshold float64) Filter {
+			typed := make([]T, len(values))
+			for i, value := range values {
+				typed[i] = value.(T)
+			}
+			filter := index(typed, threshold)
+			return func(list []int32, probe Prepared) []int32 { return filter(list, probe.(T)) }
+		}
+	}
+	return m
+}
+
+const (
+	// Rounding is the largest relative error of one floating-point operation.
+	Rounding = 0x1p-53
+	// ratioError bounds the error of a distance that is computed from ratios near 1.
+	ratioError = 1e-13
+)
+
+// Length is a computed distance, and how far rounding may have moved it.
+type Length struct {
+	Value, Error float64
+}
+
+// Compare orders the length and a threshold. They are equal when rounding could
+// explain the gap, so that 1 - 7/10 equals 0.3.
+func (l Length) Compare(threshold float64) int {
+	if math.Abs(l.Value-threshold) <= l.Error+Tolerance(threshold) {
+		return 0
+	}
+	return cmp.Compare(l.Value, threshold)
+}
+
+// Tolerance is the part of that gap which is put down to the threshold.
+func Tolerance(threshold float64) float64 {
+	return 4 * Rounding * math.Abs(threshold)
+}
+
+// Number returns an integer or a finite float as a float.
+func Number(value any) (float64, bool) {
+	switch value := value.(type) {
+	case int64:
+		return float64(value), true
+	case float64:
+		return value, !math.IsNaN(value) && !math.IsInf(value, 0)
+	default:
+		return 0, false
+	}
+}
