@@ -10,8 +10,8 @@ import (
 	"github.com/testcontainers/testcontainers-go/wait"
 )
 
-// Image is the Neo4j of the tests and of docker-compose.yml.
-const Image = "neo4j:5.26"
+// image is the Neo4j of the tests and of docker-compose.yml.
+const image = "neo4j:5.26"
 
 func dockerAnswers(ctx context.Context) (answers bool) {
 	defer func() { _ = recover() }() // testcontainers panics on some machines without an engine
@@ -25,7 +25,7 @@ func dockerAnswers(ctx context.Context) (answers bool) {
 
 func startContainer(ctx context.Context) (Neo4j, func(), error) {
 	password := rand.Text()
-	container, err := testcontainers.Run(ctx, Image,
+	container, err := testcontainers.Run(ctx, image,
 		testcontainers.WithExposedPorts("7687/tcp", "7474/tcp"),
 		testcontainers.WithEnv(map[string]string{
 			"NEO4J_AUTH":                         "neo4j/" + password,
