@@ -62,3 +62,8 @@ func ParseTagged(kind Kind, text string) (Tagged, error) {
 	}
 	return FromTime(kind, t), nil
 }
+
+// Known reports whether k is one of the kinds above.
+func (k Kind) Known() bool {
+	return layouts[k] != "" || k == Duration || k == Point || k == ByteArray
+}

@@ -1,0 +1,237 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"collider/internal/graph"
+)
+
+// jsonScanner walks a JSON file as a stream.
+type jsonScanner struct {
+	*loader
+	text    *stream
+	decoder *jsontext.Decoder
+	// record is the offset of the node or edge that is being read, or 0.
+	record int64
+}
+
+// scanJSON makes one pass over the members of the file's top object.
+func (l *loader) scanJSON(open func() (*stream, error), member func(s *jsonScanner, key string) error) error {
+	text, err := open()
+	if err != nil {
+		return err
+	}
+	defer text.close()
+	s := &jsonScanner{loader: l, text: text, decoder: jsontext.NewDecoder(text)}
+	l.line = func() int {
+		if s.record > 0 {
+			return l.lineAt(s.record)
+		}
+		return l.lineAt(s.decoder.InputOffset())
+	}
+	err = s.object(`the file must be one object with "nodes" and "edges"`, func(key string) error { return member(s, key) })
+	if err != nil {
+		return err
+	}
+	if _, err := s.decoder.ReadToken(); err == nil {
+		return l.fail("more text follows the graph; a file holds one JSON object")
+	} else if !errors.Is(err, io.EOF) {
+		return s.explain(err)
+	}
+	return nil
+}
+
+// lineAt finds the line of an offset by reading the file again, which spares
+// the pass that succeeds from counting.
+func (l *loader) lineAt(offset int64) int {
+	defer func(line func() int) { l.line = line }(l.line)
+	l.stayAt(0)
+	text, err := l.skim()
+	if err != nil {
+		return 0
+	}
+	defer text.close()
+	line, chunk, before := 1, make([]byte, bufferSize), io.LimitReader(text, offset)
+	for err == nil {
+		var n int
+		text.mark()
+		n, err = before.Read(chunk)
+		line += bytes.Count(chunk[:n], []byte("\n"))
+	}
+	return line
+}
+
+func (s *jsonScanner) token() (jsontext.Token, error) {
+	if s.record == 0 {
+		s.text.mark()
+	}
+	token, err := s.decoder.ReadToken()
+	if err != nil {
+		return token, s.explain(err)
+	}
+	return token, s.checkNesting(s.decoder.StackDepth())
+}
+
+func (s *jsonScanner) explain(err error) error {
+	syntax, malformed := errors.AsType[*jsontext.SyntacticError](err)
+	switch {
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return s.failAt(s.lineAt(s.decoder.InputOffset()), "the JSON ends too early; the file may be cut short")
+	case malformed && errors.Is(err, jsontext.ErrDuplicateName):
+		return s.failAt(s.lineAt(syntax.ByteOffset), "the key %s occurs twice in one object", quote(syntax.JSONPointer.LastToken()))
+	case malformed:
+		return s.failAt(s.lineAt(syntax.ByteOffset), "this is not valid JSON: %v", syntax.Err)
+	}
+	return err
+}
+
+func (s *jsonScanner) expect(kind jsontext.Kind, complaint string) error {
+	token, err := s.token()
+	if err == nil && token.Kind() != kind {
+		return s.fail("%s", complaint)
+	}
+	return err
+}
+
+// object reads an object. The function must read the value of each member.
+func (s *jsonScanner) object(complaint string, member func(key string) error) error {
+	if err := s.expect('{', complaint); err != nil {
+		return err
+	}
+	return s.members(member)
+}
+
+func (s *jsonScanner) members(member func(key string) error) error {
+	for {
+		key, err := s.token()
+		if err != nil || key.Kind() == '}' {
+			return err
+		}
+		if err := member(key.String()); err != nil {
+			return err
+		}
+	}
+}
+
+// records reads a list of objects, one at a time.
+func (s *jsonScanner) records(key string, each func(fields map[string]any) error) error {
+	if err := s.expect('[', quote(key)+" must be a list"); err != nil {
+		return err
+	}
+	for {
+		token, err := s.token()
+		if err != nil || token.Kind() == ']' {
+			return err
+		}
+		if token.Kind() != '{' {
+			return s.fail("each item of %s must be an object", quote(key))
+		}
+		s.record = s.decoder.InputOffset()
+		fields, err := s.fields()
+		if err == nil {
+			err = each(fields)
+		}
+		if s.record = 0; err != nil {
+			return err
+		}
+	}
+}
+
+func (s *jsonScanner) fields() (map[string]any, error) {
+	fields := map[string]any{}
+	return fields, s.members(func(key string) (err error) {
+		fields[key], err = s.value()
+		return err
+	})
+}
+
+// jsonNumber is a number as it was written, which an id keeps.
+type jsonNumber string
+
+// value reads nil, a bool, a string, a jsonNumber, an []any or a map[string]any.
+func (s *jsonScanner) value() (any, error) {
+	token, err := s.token()
+	if err != nil {
+		return nil, err
+	}
+	switch token.Kind() {
+	case '"':
+		return token.String(), nil
+	case '0':
+		return jsonNumber(token.String()), nil
+	case 't', 'f':
+		return token.Bool(), nil
+	case '{':
+		return s.fields()
+	case '[':
+		list := []any{}
+		for s.decoder.PeekKind() != ']' {
+			item, err := s.value()
+			if err != nil {
+				return nil, err
+			}
+			list = append(list, item)
+		}
+		_, err = s.token()
+		return list, err
+	}
+	return nil, nil
+}
+
+func (s *jsonScanner) skip() error {
+	for depth := s.decoder.StackDepth(); ; {
+		if _, err := s.token(); err != nil || s.decoder.StackDepth() == depth {
+			return err
+		}
+	}
+}
+
+// takeID removes from the fields a node id, which may be a string or a number.
+func (s *jsonScanner) takeID(fields map[string]any, key string) (string, error) {
+	value := fields[key]
+	delete(fields, key)
+	switch value := value.(type) {
+	case string:
+		return value, nil
+	case jsonNumber:
+		return string(value), nil
+	case nil:
+		return "", s.fail("%q is missing", key)
+	}
+	return "", s.fail("%q must be a string or a number", key)
+}
+
+var errUnstorable = errors.New("a value must be a string, a number, a boolean, a typed value such as " +
+	`{"date": "2024-05-01"}, or a list of one of these`)
+
+// propertyOf turns a JSON value into a property value, or nil for null.
+func propertyOf(value any) (any, error) {
+	switch value := value.(type) {
+	case jsonNumber:
+		return parseNumber(string(value))
+	case []any:
+		for i, item := range value {
+			var err error
+			if value[i], err = propertyOf(item); err != nil {
+				return nil, err
+			}
+		}
+		if !uniform(value) {
+			return nil, errUnstorable
+		}
+	case map[string]any:
+		for kind, text := range value {
+			text, isText := text.(string)
+			if isText && len(value) == 1 && (kind == "float" || graph.Kind(kind).Known()) {
+				return parserOf(kind)(strings.TrimSpace(text))
+			}
+		}
+		return nil, errUnstorable
+	}
+	return value, nil
+}

@@ -1,0 +1,164 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"collider/internal/graph"
+)
+
+// parser turns text into a property value. Its error is fit to show.
+type parser func(text string) (any, error)
+
+// parserOf returns the parser of a type, by its name in neo4j-admin's headers
+// or in GraphML, and nil for an unknown one.
+func parserOf(typeName string) parser {
+	switch kind := graph.Kind(strings.ToLower(typeName)); kind {
+	case "string", "char":
+		return parseString
+	case "int", "long", "short", "byte", "integer":
+		return parseInteger
+	case "float", "double":
+		return parseFloat
+	case "boolean":
+		return parseBoolean
+	default:
+		if !kind.Known() {
+			return nil
+		}
+		return func(text string) (any, error) { return graph.ParseTagged(kind, strings.TrimSpace(text)) }
+	}
+}
+
+func parseString(text string) (any, error) { return text, nil }
+
+func parseInteger(text string) (any, error) {
+	number, err := strconv.ParseInt(strings.TrimSpace(text), 10, 64)
+	if errors.Is(err, strconv.ErrRange) {
+		return nil, fmt.Errorf("%s does not fit in 64 bits; store it as text", quote(text))
+	} else if err != nil {
+		return nil, fmt.Errorf("%s is not an integer", quote(text))
+	}
+	return number, nil
+}
+
+func parseFloat(text string) (any, error) {
+	number, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if err != nil || strings.ContainsAny(text, "_xX") {
+		return nil, fmt.Errorf("%s is not a 64-bit number such as 1234.5", quote(text))
+	}
+	return number, nil
+}
+
+func parseBoolean(text string) (any, error) {
+	switch strings.ToLower(strings.TrimSpace(text)) {
+	case "true", "1":
+		return true, nil
+	case "false", "0":
+		return false, nil
+	}
+	return nil, fmt.Errorf("%s is neither true nor false", quote(text))
+}
+
+// parseNumber reads a literal: an integer unless it has a point or an exponent.
+func parseNumber(text string) (any, error) {
+	if strings.Trim(text, "+-0123456789") == "" {
+		return parseInteger(text)
+	}
+	return parseFloat(text)
+}
+
+// listOf returns the parser of a list with ; between its items.
+func listOf(item parser) parser {
+	return func(text string) (any, error) {
+		var list []any
+		for part := range strings.SplitSeq(text, ";") {
+			value, err := item(strings.TrimSpace(part))
+			if err != nil {
+				return nil, err
+			}
+			list = append(list, value)
+		}
+		return list, nil
+	}
+}
+
+// uniform makes the items of a list one type, as Neo4j demands. Integers among
+// floats become floats where that is exact. It reports whether it succeeded.
+func uniform(list []any) bool {
+	floats := false
+	for _, item := range list {
+		_, isFloat := item.(float64)
+		floats = floats || isFloat
+	}
+	for i, item := range list {
+		if number, isInteger := item.(int64); isInteger && floats && exactAsFloat(number) {
+			list[i] = float64(number)
+		}
+		if _, nested := item.([]any); nested || item == nil || typeName(list[i]) != typeName(list[0]) {
+			return false
+		}
+	}
+	return true
+}
+
+func exactAsFloat(number int64) bool { return -1<<53 <= number && number <= 1<<53 }
+
+// typeName names the type of a value as parserOf knows it, with [] for a list.
+func typeName(value any) string {
+	switch value := value.(type) {
+	case string:
+		return "string"
+	case int64:
+		return "long"
+	case float64:
+		return "double"
+	case bool:
+		return "boolean"
+	case graph.Tagged:
+		return string(value.Kind)
+	case []any:
+		if len(value) == 0 {
+			return "string[]"
+		}
+		return typeName(value[0]) + "[]"
+	}
+	return reflect.ValueOf(value).Kind().String()
+}
+
+// formatFloat writes the shortest text that reads back as this float, and never
+// as an integer.
+func formatFloat(number float64) string {
+	if math.IsInf(number, 0) {
+		return strings.TrimPrefix(fmt.Sprint(number), "+") + "inity"
+	}
+	if size := math.Abs(number); size != 0 && (size < 1e-4 || size >= 1e16) || math.IsNaN(number) {
+		return strconv.FormatFloat(number, 'e', -1, 64)
+	}
+	text := strconv.FormatFloat(number, 'f', -1, 64)
+	if !strings.Contains(text, ".") {
+		text += ".0"
+	}
+	return text
+}
+
+// losslessNumber returns the number that text spells, if writing that number
+// gives the text again: 7 and 1.5 do, 007 and 1.50 do not.
+func losslessNumber(text string) (any, bool) {
+	if text == "" || text[0] != '-' && (text[0] < '0' || text[0] > '9') {
+		return nil, false
+	}
+	if number, err := strconv.ParseInt(text, 10, 64); err == nil {
+		return number, strconv.FormatInt(number, 10) == text
+	}
+	number, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsInf(number, 0) || !strings.ContainsAny(text, ".e") {
+		return nil, false
+	}
+	return number, text == formatFloat(number) || text == strconv.FormatFloat(number, 'f', -1, 64) ||
+		text == strconv.FormatFloat(number, 'e', -1, 64)
+}
