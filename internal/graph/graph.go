@@ -88,3 +88,26 @@ func (g *Graph) Send(sink Sink) error {
 	}
 	return nil
 }
+
+// Tee returns a Sink that passes everything to each of the sinks in turn.
+func Tee(sinks ...Sink) Sink { return tee(sinks) }
+
+type tee []Sink
+
+func (t tee) AddNode(node Node) error {
+	for _, sink := range t {
+		if err := sink.AddNode(node); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t tee) AddEdge(edge Edge) error {
+	for _, sink := range t {
+		if err := sink.AddEdge(edge); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,127 @@
+// Package cache keeps what was derived from a graph, within a budget of bytes.
+package cache
+
+import (
+	"container/list"
+	"context"
+	"sync"
+)
+
+// Key names one derived value.
+type Key struct {
+	// Graph is the graph's name, and Stamp identifies its content.
+	Graph, Stamp string
+	// Item tells apart the values derived from that content.
+	Item string
+}
+
+// Cache evicts the least recently used values first. It is safe for concurrent use.
+type Cache struct {
+	budget int64
+
+	mu      sync.Mutex
+	used    int64
+	entries map[Key]*entry
+	recent  list.List // of the loaded entries, newest first
+}
+
+type entry struct {
+	key    Key
+	ready  chan struct{}
+	loaded bool
+	value  any
+	bytes  int64
+	place  *list.Element
+}
+
+// New returns a cache that holds at most budget bytes.
+func New(budget int64) *Cache {
+	return &Cache{budget: budget, entries: map[Key]*entry{}}
+}
+
+// Get returns the value under key, and calls load when there is none. Callers
+// that arrive during a load wait for it; if it fails, one of them loads in turn,
+// so nobody inherits another's cancellation. Keeping a value drops those of the
+// graph's other stamps. A value larger than the budget is returned but not kept.
+func Get[T any](ctx context.Context, c *Cache, key Key, load func() (value T, bytes int64, err error)) (T, error) {
+	for {
+		e, mine := c.claim(key)
+		if mine {
+			return fill(c, e, load)
+		}
+		select {
+		case <-e.ready:
+			if e.loaded {
+				return e.value.(T), nil
+			}
+		case <-ctx.Done():
+			var none T
+			return none, ctx.Err()
+		}
+	}
+}
+
+func fill[T any](c *Cache, e *entry, load func() (T, int64, error)) (T, error) {
+	defer c.finish(e)
+	value, bytes, err := load()
+	e.value, e.bytes, e.loaded = value, bytes, err == nil
+	return value, err
+}
+
+func (c *Cache) claim(key Key) (e *entry, mine bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if e, found := c.entries[key]; found {
+		if e.place != nil {
+			c.recent.MoveToFront(e.place)
+		}
+		return e, false
+	}
+	e = &entry{key: key, ready: make(chan struct{})}
+	c.entries[key] = e
+	return e, true
+}
+
+func (c *Cache) finish(e *entry) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	defer close(e.ready)
+	if !e.loaded || e.bytes > c.budget {
+		delete(c.entries, e.key)
+		return
+	}
+	c.evictWhere(func(key Key) bool { return key.Graph == e.key.Graph && key.Stamp != e.key.Stamp })
+	for c.used+e.bytes > c.budget {
+		c.evict(c.recent.Back().Value.(*entry))
+	}
+	e.place = c.recent.PushFront(e)
+	c.used += e.bytes
+}
+
+// Forget drops every value of a graph.
+func (c *Cache) Forget(graph string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.evictWhere(func(key Key) bool { return key.Graph == graph })
+}
+
+// Used returns the bytes held.
+func (c *Cache) Used() int64 {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.used
+}
+
+func (c *Cache) evictWhere(doomed func(Key) bool) {
+	for key, e := range c.entries {
+		if e.place != nil && doomed(key) {
+			c.evict(e)
+		}
+	}
+}
+
+func (c *Cache) evict(e *entry) {
+	c.recent.Remove(e.place)
+	delete(c.entries, e.key)
+	c.used -= e.bytes
+}

@@ -1,0 +1,156 @@
+package graph
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Summary is what is known of a graph without reading it again. Its JSON form
+// is stored in Neo4j.
+type Summary struct {
+	Nodes int `json:"nodes"`
+	Edges int `json:"edges"`
+	// NodeProperties counts, over all nodes, those that have each property.
+	NodeProperties map[string]int    `json:"node_properties"`
+	Labels         map[string]*Group `json:"labels"`
+	Types          map[string]*Group `json:"types"`
+	Links          []Link            `json:"links"`
+	// Marks lists, sorted, the nodes that have each of the Roles.
+	Marks map[string][]string `json:"marks"`
+	// Cycle is a directed cycle with its first node repeated last, or empty.
+	Cycle []string `json:"cycle"`
+}
+
+// Group counts the nodes of a label or the edges of a type, and those of them
+// that have each property.
+type Group struct {
+	Count      int            `json:"count"`
+	Properties map[string]int `json:"properties"`
+}
+
+// Link counts the edges of one type between two labels. A node with no label
+// counts under "".
+type Link struct {
+	From  string `json:"from" doc:"The label at the start; empty for nodes with none."`
+	Type  string `json:"type"`
+	To    string `json:"to" doc:"The label at the end; empty for nodes with none."`
+	Count int    `json:"count"`
+}
+
+// Survey is a Sink that works out a Summary, in about 12 bytes an edge.
+type Survey struct {
+	summary Summary
+	ids     Names // in the order of arrival, so only Of applies
+	arcs    []Arc
+
+	labelSets  [][]string
+	setNumbers map[string]int32
+	setOfNode  []int32
+	links      map[setLink]int
+}
+
+type setLink struct {
+	from, to int32
+	edgeType string
+}
+
+// NewSurvey returns a survey of the empty graph.
+func NewSurvey() *Survey {
+	return &Survey{
+		summary: Summary{
+			NodeProperties: map[string]int{},
+			Labels:         map[string]*Group{},
+			Types:          map[string]*Group{},
+			Marks:          map[string][]string{},
+		},
+		setNumbers: map[string]int32{},
+		links:      map[setLink]int{},
+	}
+}
+
+// AddNode implements Sink.
+func (s *Survey) AddNode(node Node) error {
+	s.summary.Nodes++
+	s.ids = append(s.ids, node.ID)
+	s.setOfNode = append(s.setOfNode, s.labelSet(node.Labels))
+	for name := range node.Properties {
+		s.summary.NodeProperties[name]++
+	}
+	for _, label := range node.Labels {
+		count(s.summary.Labels, label, node.Properties)
+	}
+	for _, role := range Roles {
+		if node.Properties[role] == true {
+			s.summary.Marks[role] = append(s.summary.Marks[role], node.ID)
+		}
+	}
+	return nil
+}
+
+// AddEdge implements Sink.
+func (s *Survey) AddEdge(edge Edge) error {
+	s.summary.Edges++
+	count(s.summary.Types, edge.Type, edge.Properties)
+	s.links[setLink{s.setOfNode[edge.From], s.setOfNode[edge.To], edge.Type}]++
+	if edge.Type != SharesCause {
+		s.arcs = append(s.arcs, Arc{edge.From, edge.To})
+	}
+	return nil
+}
+
+func count(groups map[string]*Group, name string, properties Properties) {
+	group := groups[name]
+	if group == nil {
+		group = &Group{Properties: map[string]int{}}
+		groups[name] = group
+	}
+	group.Count++
+	for property := range properties {
+		group.Properties[property]++
+	}
+}
+
+func (s *Survey) labelSet(labels []string) int32 {
+	if len(labels) == 0 {
+		labels = []string{""}
+	}
+	var key strings.Builder
+	for _, label := range labels {
+		key.WriteString(strconv.Itoa(len(label)) + ":" + label)
+	}
+	number, known := s.setNumbers[key.String()]
+	if !known {
+		number = int32(len(s.labelSets))
+		s.setNumbers[key.String()], s.labelSets = number, append(s.labelSets, labels)
+	}
+	return number
+}
+
+// Summary ends the survey and returns its result.
+func (s *Survey) Summary() *Summary {
+	summary := s.summary
+	summary.Cycle = s.ids.Of(NewAdjacency(len(s.ids), s.arcs).Cycle())
+	for _, nodes := range summary.Marks {
+		slices.Sort(nodes)
+	}
+
+	counts := map[Link]int{}
+	for link, n := range s.links {
+		for _, from := range s.labelSets[link.from] {
+			for _, to := range s.labelSets[link.to] {
+				counts[Link{From: from, Type: link.edgeType, To: to}] += n
+			}
+		}
+	}
+	summary.Links = make([]Link, 0, len(counts))
+	for link, n := range counts {
+		link.Count = n
+		summary.Links = append(summary.Links, link)
+	}
+	slices.SortFunc(summary.Links, func(a, b Link) int {
+		return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.Type, b.Type), cmp.Compare(a.To, b.To))
+	})
+	return &summary
+}
