@@ -1,7 +1,10 @@
 package distance
 
 import (
+	"cmp"
 	"math"
+	"slices"
+	"sort"
 
 	"collider/internal/graph"
 )
@@ -51,5 +54,24 @@ func difference(a, b quantity) (Length, bool) {
 		return Length{Value: math.Abs(float64(a.whole - b.whole))}, true
 	default:
 		return Length{math.Abs(a.position - b.position), Rounding*math.Abs(a.position) + Rounding*math.Abs(b.position)}, true
+	}
+}
+
+// bandFilter sorts the values, so that those near a probe are one run, found in
+// O(log n).
+func bandFilter(values []quantity, threshold float64) func([]int32, quantity) []int32 {
+	compare := func(value int32, kind graph.Kind, position float64) int {
+		return cmp.Or(cmp.Compare(values[value].kind, kind), cmp.Compare(values[value].position, position))
+	}
+	order := make([]int32, len(values))
+	for i := range order {
+		order[i] = int32(i)
+	}
+	slices.SortFunc(order, func(a, b int32) int { return compare(a, values[b].kind, values[b].position) })
+	return func(list []int32, probe quantity) []int32 {
+		reach := threshold*(1+filterMargin) + 16*Rounding*(1+math.Abs(probe.position))
+		low := sort.Search(len(order), func(i int) bool { return compare(order[i], probe.kind, probe.position-reach) >= 0 })
+		high := sort.Search(len(order), func(i int) bool { return compare(order[i], probe.kind, probe.position+reach) > 0 })
+		return append(list, order[low:high]...)
 	}
 }

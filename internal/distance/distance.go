@@ -9,12 +9,12 @@ import (
 
 // Measures holds each distance under its name in the rule language.
 var Measures = map[string]*Measure{
-	"levenshtein":  define(codePoints, levenshtein, nil),
-	"jaccard":      define(words, jaccard, nil),
-	"jaro_winkler": define(codePoints, jaroWinkler, nil),
-	Difference:     define(quantityOf, difference, nil),
-	"euclidean":    define(vector, euclidean, nil),
-	"cosine":       define(vector, cosine, nil),
+	"levenshtein":  define(codePoints, levenshtein, segmentFilter, math.Inf(1)),
+	"jaccard":      define(words, jaccard, prefixFilter, 1-filterMargin),
+	"jaro_winkler": define(codePoints, jaroWinkler, nil, math.Inf(-1)),
+	Difference:     define(quantityOf, difference, bandFilter, math.Inf(1)),
+	"euclidean":    define(vector, euclidean, nil, math.Inf(-1)),
+	"cosine":       define(vector, cosine, nil, math.Inf(-1)),
 }
 
 // Measure is a symmetric distance. It works on prepared values, so that a value
@@ -24,13 +24,14 @@ type Measure struct {
 	Prepare func(value any) Prepared
 	// Between reports false when the two have no distance.
 	Between func(a, b Prepared) (Length, bool)
-	// Index builds the filter of a similarity join. It is nil for a distance
-	// that has none.
+	// Index builds the filter of a similarity join, over values that are not nil.
 	Index func(values []Prepared, threshold float64) Filter
+	// FiltersBelow bounds the thresholds for which Index may be called.
+	FiltersBelow float64
 }
 
 // Prepared is a value in the form that one Measure works on.
-type Prepared any
+type Prepared = any
 
 // Filter appends to a list, once each, the positions of the indexed values that
 // may be within the threshold of the probe. It misses none. It is not safe for
@@ -42,8 +43,9 @@ func define[T any](
 	prepare func(any) (T, bool),
 	between func(a, b T) (Length, bool),
 	index func(values []T, threshold float64) func([]int32, T) []int32,
+	filtersBelow float64,
 ) *Measure {
-	m := &Measure{
+	return &Measure{
 		Prepare: func(value any) Prepared {
 			if prepared, ok := prepare(value); ok {
 				return prepared
@@ -56,18 +58,37 @@ func define[T any](
 			}
 			return between(a.(T), b.(T))
 		},
-	}
-	if index != nil {
-		m.Index = func(values []Prepared, threshold float64) Filter {
+		Index: func(values []Prepared, threshold float64) Filter {
 			typed := make([]T, len(values))
 			for i, value := range values {
 				typed[i] = value.(T)
 			}
-			filter := index(typed, threshold)
+			filter := index(typed, max(0, threshold))
 			return func(list []int32, probe Prepared) []int32 { return filter(list, probe.(T)) }
-		}
+		},
+		FiltersBelow: filtersBelow,
 	}
-	return m
+}
+
+// marks remembers which values the current probe of a filter has met.
+type marks struct {
+	probeOf []int
+	probe   int
+}
+
+func newMarks(values int) *marks {
+	return &marks{probeOf: make([]int, values)}
+}
+
+func (m *marks) clear() {
+	m.probe++
+}
+
+// first marks a value, and reports whether it had no mark.
+func (m *marks) first(value int32) bool {
+	unmarked := m.probeOf[value] != m.probe
+	m.probeOf[value] = m.probe
+	return unmarked
 }
 
 const (
@@ -75,6 +96,8 @@ const (
 	Rounding = 0x1p-53
 	// ratioError bounds the error of a distance that is computed from ratios near 1.
 	ratioError = 1e-13
+	// filterMargin widens each filter by far more than any rounding.
+	filterMargin = 1e-11
 )
 
 // Length is a computed distance, and how far rounding may have moved it.

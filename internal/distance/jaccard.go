@@ -1,6 +1,8 @@
 package distance
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -29,4 +31,80 @@ func jaccard(a, b []string) (Length, bool) {
 		}
 	}
 	return Length{1 - float64(shared)/float64(max(1, len(a)+len(b)-shared)), ratioError}, true
+}
+
+// posting is a word's place in the prefix of a set.
+type posting struct {
+	value int32
+	// size is that of the set, and rest counts its words from this one on.
+	size, rest int32
+}
+
+// prefixFilter orders all words from rare to common. Two sets that share k
+// words share one among the first size-k+1 of each, and the words that follow
+// it bound their overlap, which also rules out sets of very unlike size (Xiao,
+// Wang, Lin and Yu, "Efficient similarity joins for near duplicate detection", 2008).
+func prefixFilter(sets [][]string, threshold float64) func([]int32, []string) []int32 {
+	similarity := 1 - threshold - filterMargin
+	prefix := func(size int) int { return min(size, size-int(math.Ceil(similarity*float64(size)))+1) }
+	ranks := rankWords(sets)
+	postings := make([][]posting, len(ranks)+1)
+	var ranked []int32
+	for value, set := range sets {
+		ranked = ranks.sort(ranked, set)
+		for i, word := range ranked[:prefix(len(set))] {
+			postings[word] = append(postings[word], posting{int32(value), int32(len(set)), int32(len(set) - i)})
+		}
+	}
+	met := newMarks(len(sets))
+	share := similarity / (1 + similarity)
+	return func(list []int32, probe []string) []int32 {
+		met.clear()
+		ranked = ranks.sort(ranked, probe)
+		size := int32(len(probe))
+		for i, word := range ranked[:prefix(len(probe))] {
+			for _, p := range postings[word] {
+				if float64(min(p.rest, size-int32(i))) >= share*float64(p.size+size) && met.first(p.value) {
+					list = append(list, p.value)
+				}
+			}
+		}
+		return list
+	}
+}
+
+// wordRanks numbers words from 1, the rarest. An unknown word has rank 0.
+type wordRanks map[string]int32
+
+func rankWords(sets [][]string) wordRanks {
+	type tally struct {
+		word  string
+		count int
+	}
+	ranks, tallies := wordRanks{}, []tally{}
+	for _, set := range sets {
+		for _, word := range set {
+			i, known := ranks[word]
+			if !known {
+				i, tallies = int32(len(tallies)), append(tallies, tally{word: word})
+				ranks[word] = i
+			}
+			tallies[i].count++
+		}
+	}
+	slices.SortFunc(tallies, func(a, b tally) int { return cmp.Compare(a.count, b.count) })
+	for i, t := range tallies {
+		ranks[t.word] = int32(i + 1)
+	}
+	return ranks
+}
+
+// sort returns the rising ranks of a set, in the memory of buffer.
+func (r wordRanks) sort(buffer []int32, set []string) []int32 {
+	buffer = buffer[:0]
+	for _, word := range set {
+		buffer = append(buffer, r[word])
+	}
+	slices.Sort(buffer)
+	return buffer
 }

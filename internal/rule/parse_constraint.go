@@ -160,7 +160,10 @@ func (p *parser) parseList() []any {
 	p.Expect("[")
 	items := []any{}
 	for more := !p.Peek().Is("]"); more; more = p.Accept(",") {
-		items = append(items, p.parseScalar())
+		start := p.Peek()
+		if items = append(items, p.parseScalar()); kindOf(items[0]) != kindOf(items[len(items)-1]) {
+			p.Fail(start, "the items of a list must be of one kind, as in a property")
+		}
 	}
 	p.Expect("]")
 	return items

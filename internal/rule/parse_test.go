@@ -33,8 +33,8 @@ var printed = []struct{ text, want string }{
 		"RULE `a b`\nFOR (p:`Pe``rson`:B)-[]->(p)<-[]-()\nREQUIRE false;",
 	},
 	{
-		`FOR (date)-[w]->(` + "`true`" + `) WHERE w.n<-1 AND date.at != date("2024-05-01") REQUIRE true = w.ok AND w.v = [1, 2.0, 'it\'s', 1e21]`,
-		"RULE rule_1\nFOR (date)-[w]->(`true`) WHERE w.n < -1 AND date.at <> date(\"2024-05-01\")\nREQUIRE true = w.ok AND w.v = [1, 2.0, \"it's\", 1e+21];",
+		`FOR (date)-[w]->(` + "`true`" + `) WHERE w.n<-1 AND date.at != date("2024-05-01") REQUIRE true = w.ok AND w.v = [1, 2.0, 1e21] AND w.s = 'it\'s'`,
+		"RULE rule_1\nFOR (date)-[w]->(`true`) WHERE w.n < -1 AND date.at <> date(\"2024-05-01\")\nREQUIRE true = w.ok AND w.v = [1, 2.0, 1e+21] AND w.s = \"it's\";",
 	},
 	{"FOR (Zoe\u0308) REQUIRE true", "RULE rule_1\nFOR (Zoë)\nREQUIRE true;"},
 }
@@ -103,6 +103,7 @@ func TestParseErrors(t *testing.T) {
 		"FOR (`a) REQUIRE false":                                   `column 6: this name has no closing backtick`,
 		"FOR (``) REQUIRE false":                                   `column 6: a name cannot be empty`,
 		"FOR (a) REQUIRE a.x = 9223372036854775808":                `column 23: the number "9223372036854775808" does not fit`,
+		"FOR (a) REQUIRE a.x = [1, 'a']":                           `column 27: the items of a list must be of one kind`,
 		"FOR (a) REQUIRE a.x = date('1 May')":                      `column 28: "1 May" is not a date`,
 		"RULE r FOR (a) REQUIRE true\nRULE r FOR (a) REQUIRE true": `line 2, column 1: the rule on line 1 is also called "r"`,
 	} {
