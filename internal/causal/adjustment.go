@@ -1,10 +1,6 @@
 package causal
 
-import (
-	"context"
-
-	"collider/internal/graph"
-)
+import "context"
 
 // Effect is the causal effect that an adjustment is to identify.
 type Effect string
@@ -35,7 +31,7 @@ func (d *DAG) adjustmentFor(effect Effect, x, y []int32) adjustment {
 		carries, selected = d.closure(d.parents, y, inX), d.Marks.Selected
 	}
 	return adjustment{
-		biasing:   d.without(func(arc graph.Arc) bool { return inX[arc.From] && carries[arc.To] }),
+		biasing:   d.without(inX, carries),
 		forbidden: d.descendants(d.where(func(v int32) bool { return affected[v] && carries[v] })),
 		selected:  selected,
 	}

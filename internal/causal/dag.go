@@ -20,32 +20,58 @@ type Marks struct {
 }
 
 // DAG is an immutable causal graph, safe for concurrent use. It takes 8 bytes an
-// edge and 8 a node, and 9 more a node for each search that runs at one time.
+// edge and 16 a node, and 13 more a node for each search that runs at one time.
 type DAG struct {
 	Marks Marks
 
 	// visible counts the graph's own nodes. The numbers from there on are hidden
 	// common causes, one for each <-> edge, which appear in no answer.
-	visible           int32
-	parents, children graph.Adjacency
-	idle              chan *scratch
+	visible int32
+	// order lists the nodes with causes first, and rank gives each one's place in it.
+	order, rank []int32
+	// The rows of parents lie in that order, so a sweep reads memory in sequence.
+	parentsByRank, childrenByNode graph.Adjacency
+	idle                          chan *scratch
 }
 
-// New builds a DAG on the nodes 0 to nodes-1. A repeated edge counts once. The
-// answers mean nothing unless Cycle returns nil.
+// New builds a DAG on the nodes 0 to nodes-1, in O(nodes + edges). A repeated
+// edge counts once. The answers mean nothing unless Cycle returns nil.
 func New(nodes int, directed, bidirected []graph.Arc, marks Marks) *DAG {
 	arcs, total := slices.Clip(directed), nodes
 	for _, pair := range distinctPairs(bidirected) {
 		arcs = append(arcs, graph.Arc{From: int32(total), To: pair.From}, graph.Arc{From: int32(total), To: pair.To})
 		total++
 	}
-	parents := graph.NewAdjacency(total, arcs).Reverse()
-	previous := graph.Arc{From: -1}
-	return (&DAG{Marks: marks, visible: int32(nodes), parents: parents}).without(func(arc graph.Arc) bool {
-		repeated := arc == previous
-		previous = arc
-		return repeated
-	})
+	children := graph.NewAdjacency(total, arcs)
+	parents := children.Reverse()
+	d := &DAG{Marks: marks, visible: int32(nodes), order: causesFirst(parents, children), rank: make([]int32, total)}
+	for i, v := range d.order {
+		d.rank[v] = int32(i)
+	}
+	return d.withParents(len(arcs), func(row []int32, v int32) []int32 { return append(row, slices.Compact(parents.Of(v))...) })
+}
+
+// causesFirst is Kahn's topological order. The nodes that a cycle holds up come last.
+func causesFirst(parents, children graph.Adjacency) []int32 {
+	waiting, order := make([]int32, parents.Len()), make([]int32, 0, parents.Len())
+	for v := range int32(len(waiting)) {
+		if waiting[v] = int32(len(parents.Of(v))); waiting[v] == 0 {
+			order = append(order, v)
+		}
+	}
+	for i := 0; i < len(order); i++ {
+		for _, child := range children.Of(order[i]) {
+			if waiting[child]--; waiting[child] == 0 {
+				order = append(order, child)
+			}
+		}
+	}
+	for v, count := range waiting {
+		if count > 0 {
+			order = append(order, int32(v))
+		}
+	}
+	return order
 }
 
 func distinctPairs(arcs []graph.Arc) []graph.Arc {
@@ -59,33 +85,48 @@ func distinctPairs(arcs []graph.Arc) []graph.Arc {
 	return slices.Compact(pairs)
 }
 
-// without returns a copy that lacks some edges. It offers them to drop in order.
-func (d *DAG) without(drop func(graph.Arc) bool) *DAG {
-	parents := graph.Adjacency{Offsets: make([]uint32, d.size()+1), Targets: make([]int32, 0, len(d.parents.Targets))}
-	for v := range int32(d.size()) {
-		for _, parent := range d.parents.Of(v) {
-			if !drop(graph.Arc{From: parent, To: v}) {
-				parents.Targets = append(parents.Targets, parent)
-			}
-		}
-		parents.Offsets[v+1] = uint32(len(parents.Targets))
+// withParents returns a DAG on the same nodes, in the same order, with the
+// parents that appendParents adds to a list for each.
+func (d *DAG) withParents(edges int, appendParents func(list []int32, v int32) []int32) *DAG {
+	rows := graph.Adjacency{Offsets: make([]uint32, d.size()+1), Targets: make([]int32, 0, edges)}
+	for i, v := range d.order {
+		rows.Targets = appendParents(rows.Targets, v)
+		rows.Offsets[i+1] = uint32(len(rows.Targets))
+	}
+	children := rows.Reverse()
+	for i, rank := range children.Targets {
+		children.Targets[i] = d.order[rank]
 	}
 	return &DAG{
-		Marks: d.Marks, visible: d.visible, parents: parents, children: parents.Reverse(),
-		idle: make(chan *scratch, runtime.GOMAXPROCS(0)),
+		Marks: d.Marks, visible: d.visible, order: d.order, rank: d.rank,
+		parentsByRank: rows, childrenByNode: children, idle: make(chan *scratch, runtime.GOMAXPROCS(0)),
 	}
+}
+
+// without returns a copy that lacks the edges from one set into another.
+func (d *DAG) without(from, to nodeSet) *DAG {
+	return d.withParents(len(d.parentsByRank.Targets), func(list []int32, v int32) []int32 {
+		if to[v] {
+			return append(list, from.outside(d.parents(v))...)
+		}
+		return append(list, d.parents(v)...)
+	})
 }
 
 // Cycle returns a directed cycle, with its first node repeated last, or nil.
-func (d *DAG) Cycle() []int32 { return d.children.Cycle() }
+func (d *DAG) Cycle() []int32 { return d.childrenByNode.Cycle() }
 
 // Bytes returns the most memory that the DAG holds while no query runs.
 func (d *DAG) Bytes() int64 {
-	return d.parents.Bytes() + d.children.Bytes() + int64(cap(d.idle)*d.size())*scratchBytesPerNode
+	perNode := 2*4 + cap(d.idle)*scratchBytesPerNode
+	return d.parentsByRank.Bytes() + d.childrenByNode.Bytes() + int64(perNode)*int64(d.size())
 }
 
 // size counts the nodes, hidden ones too.
-func (d *DAG) size() int { return d.parents.Len() }
+func (d *DAG) size() int { return len(d.order) }
+
+func (d *DAG) parents(v int32) []int32  { return d.parentsByRank.Of(d.rank[v]) }
+func (d *DAG) children(v int32) []int32 { return d.childrenByNode.Of(v) }
 
 // nodeSet holds a flag for each node, hidden ones too.
 type nodeSet []bool
@@ -130,10 +171,10 @@ func (d *DAG) descendants(nodes []int32) nodeSet {
 
 // closure returns the sources and all that steps lead to from them without
 // entering a barred node.
-func (d *DAG) closure(steps graph.Adjacency, sources []int32, barred nodeSet) nodeSet {
+func (d *DAG) closure(steps func(v int32) []int32, sources []int32, barred nodeSet) nodeSet {
 	reached := d.setOf(sources)
 	for queue := slices.Clone(sources); len(queue) > 0; queue = queue[1:] {
-		for _, w := range steps.Of(queue[0]) {
+		for _, w := range steps(queue[0]) {
 			if !reached[w] && (barred == nil || !barred[w]) {
 				reached[w], queue = true, append(queue, w)
 			}

@@ -33,7 +33,7 @@ func (d *DAG) PairIndependencies(ctx context.Context, limit Limit) (Independenci
 	observed := d.where(m.cuttable)
 	for i, a := range observed {
 		trace.Advance(ctx, int64(i), int64(len(observed)))
-		adjacent := d.setOf(d.parents.Of(a), d.children.Of(a))
+		adjacent := d.setOf(d.parents(a), d.children(a))
 		for _, b := range adjacent.outside(observed[i+1:]) {
 			if err := ctx.Err(); err != nil {
 				return Independencies{}, err

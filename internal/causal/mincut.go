@@ -21,7 +21,7 @@ func (m *moral) smallestCut(ctx context.Context, x, y []int32) ([]int32, error) 
 		if !m.within[v] {
 			continue
 		}
-		for _, member := range append([]int32{v}, m.parents.Of(v)...) {
+		for _, member := range append([]int32{v}, m.parents(v)...) {
 			net.add(point(member, exit), point(v, family), unbounded)
 			net.add(point(v, family), point(member, entrance), unbounded)
 		}

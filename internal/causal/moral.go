@@ -52,7 +52,7 @@ func (m *moral) resume(sources []int32, stops func(v int32) bool) (border []int3
 		if m.within[family] && !m.entered[family] {
 			m.entered[family] = true
 			visit(family)
-			for _, parent := range m.parents.Of(family) {
+			for _, parent := range m.parents(family) {
 				visit(parent)
 			}
 		}
@@ -61,7 +61,7 @@ func (m *moral) resume(sources []int32, stops func(v int32) bool) (border []int3
 		v := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		enter(v)
-		for _, child := range m.children.Of(v) {
+		for _, child := range m.children(v) {
 			enter(child)
 		}
 	}

@@ -51,10 +51,10 @@ func (d *DAG) OpenPath(x, y, z []int32) *Path {
 			return d.retrace(state, previous, opener)
 		}
 		if fell && opener[v] != none || !fell && !inZ[v] {
-			step(state, d.parents.Of(v), 0)
+			step(state, d.parents(v), 0)
 		}
 		if !inZ[v] {
-			step(state, d.children.Of(v), 1)
+			step(state, d.children(v), 1)
 		}
 	}
 	return nil
@@ -67,7 +67,7 @@ func (d *DAG) openers(z []int32) []int32 {
 		opener[v] = v
 	}
 	for queue := slices.Clone(z); len(queue) > 0; queue = queue[1:] {
-		for _, parent := range d.parents.Of(queue[0]) {
+		for _, parent := range d.parents(queue[0]) {
 			if opener[parent] == none {
 				opener[parent], queue = opener[queue[0]], append(queue, parent)
 			}

@@ -1,12 +1,30 @@
 package causal
 
-// scratch is the working memory of one search. Its flags are zero between searches.
+// An open walk is a chain of treks x <- .. -> z1 <- .. -> z2 <- .. -> y, whose
+// colliders are in Z and whose other nodes are not. So the searches here only
+// climb. X, Y and each node of Z start a group, which claims the ancestors that
+// it reaches without passing Z; groups that claim one node merge. X and Y are
+// d-connected exactly when their groups do.
+
+// The groups. Those of the nodes of Z follow.
+const (
+	unclaimed = iota
+	groupOfX
+	groupOfY
+	firstOfZ
+)
+
+// scratch is the working memory of one search.
 type scratch struct {
-	flags  []uint8
-	queues [2][]int32
+	// flags and group are zero between searches. A node of Z has its group negated.
+	flags []uint8
+	group []int32
+	// leader is the union-find forest of the groups, in which the least is the root.
+	leader []int32
+	queue  []int32
 }
 
-const scratchBytesPerNode = 1 + 2*4
+const scratchBytesPerNode = 1 + 3*4
 
 func (d *DAG) borrow() *scratch {
 	select {
@@ -14,7 +32,7 @@ func (d *DAG) borrow() *scratch {
 		return s
 	default:
 		n := d.size()
-		return &scratch{make([]uint8, n), [2][]int32{make([]int32, n+1), make([]int32, n+1)}}
+		return &scratch{make([]uint8, n), make([]int32, n), make([]int32, n+firstOfZ), make([]int32, n+1)}
 	}
 }
 
@@ -25,156 +43,117 @@ func (d *DAG) giveBack(s *scratch) {
 	}
 }
 
-// The flags of a node. A search is rising at a node that it came to from a
-// child, and falling at one that it came to from a parent. The search from the
-// other end of a test uses the same two bits, shifted by otherEnd.
-const (
-	rising      = 1 << 0
-	falling     = 1 << 1
-	otherEnd    = 2
-	conditioned = 1 << 4
-)
-
-// SeparatedNodes returns the nodes outside x and z that z d-separates from x.
-// It follows Shachter's Bayes-Ball, in O(nodes + edges), and allocates nothing
-// but its answer.
-func (d *DAG) SeparatedNodes(x, z []int32) []int32 {
-	s := d.borrow()
-	defer d.giveBack(s)
-	d.reach(s, x, z)
-	defer clear(s.flags)
-
-	// The queue is free again, and takes the answer until its length is known.
-	found, count := s.queues[0][:d.visible+1], 0
-	for v, flags := range s.flags[:d.visible] {
-		found[count] = int32(v)
-		if flags == 0 {
-			count++
-		}
+func (s *scratch) startGroups(x, y, z []int32) {
+	for g := range int32(firstOfZ + len(z)) {
+		s.leader[g] = g
 	}
-	return append(make([]int32, 0, count), found[:count]...)
-}
-
-// reach flags z, and every node that is d-connected to x.
-func (d *DAG) reach(s *scratch, x, z []int32) {
-	flags, up, down := s.flags, s.queues[0], s.queues[1]
-	for _, v := range z {
-		// Looking as if it has risen already stops a search that comes from a child.
-		flags[v] = conditioned | rising
+	for _, v := range x {
+		s.group[v] = groupOfX
 	}
-	ups, downs := enqueue(up, 0, x, flags, 0), 0
-	for risen, fallen := 0, 0; risen < ups; {
-		first := risen
-		for ; risen < ups; risen++ {
-			ups = enqueue(up, ups, d.parents.Of(up[risen]), flags, 0)
-		}
-		downs = enqueue(down, downs, up[first:ups], flags, 1)
-		for ; fallen < downs; fallen++ {
-			if v := down[fallen]; flags[v]&conditioned != 0 {
-				ups = enqueue(up, ups, d.parents.Of(v), flags, 0)
-			} else {
-				downs = enqueue(down, downs, d.children.Of(v), flags, 1)
-			}
-		}
+	for _, v := range y {
+		s.group[v] = groupOfY
+	}
+	for i, v := range z {
+		s.group[v] = -int32(firstOfZ + i)
 	}
 }
 
-// enqueue sets a bit in the flags of the nodes, appends those that lacked it to
-// queue[:length], and returns the new length. It does so without a branch, which
-// the processor would mispredict about once a node.
-func enqueue(queue []int32, length int, nodes []int32, flags []uint8, bit uint8) int {
-	for _, v := range nodes {
-		had := flags[v]
-		flags[v], queue[length] = had|1<<bit, v
-		length += int(^had >> bit & 1)
+func (s *scratch) root(g int32) int32 {
+	for s.leader[g] != g {
+		s.leader[g] = s.leader[s.leader[g]]
+		g = s.leader[g]
 	}
-	return length
+	return g
 }
 
-// Separated reports whether z d-separates x from y. It searches from both ends
-// and always grows the smaller frontier, so it stops as soon as the two meet or
-// either runs dry: mostly after a small part of the graph, and at worst in
-// O(nodes + edges). It allocates nothing.
+// climb claims the parents of v for its group, and appends those that nobody had
+// claimed to the queue.
+func (s *scratch) climb(v int32, parents, queue []int32) []int32 {
+	mine := s.root(max(s.group[v], -s.group[v]))
+	for _, parent := range parents {
+		if theirs := s.group[parent]; theirs == unclaimed {
+			s.group[parent], queue = mine, append(queue, parent)
+		} else if theirs > 0 && s.leader[theirs] != mine {
+			theirs = s.root(theirs)
+			s.leader[max(mine, theirs)] = min(mine, theirs)
+			mine = min(mine, theirs)
+		}
+	}
+	return queue
+}
+
+// Separated reports whether z d-separates x from y. It looks near both ends
+// first, and then at no more than the ancestors of the three sets, until it
+// finds a connection. It allocates nothing.
 func (d *DAG) Separated(x, y, z []int32) bool {
 	s := d.borrow()
 	defer d.giveBack(s)
+	if met, settled := d.meet(s, x, y, z); settled {
+		return !met
+	}
+	s.startGroups(x, y, z)
+	queue := append(append(append(s.queue[:0], x...), y...), z...)
+	for i := 0; i < len(queue) && s.leader[groupOfY] != groupOfX; i++ {
+		queue = s.climb(queue[i], d.parents(queue[i]), queue)
+	}
+	for _, v := range queue {
+		s.group[v] = unclaimed
+	}
+	return s.leader[groupOfY] != groupOfX
+}
+
+// SeparatedNodes returns the nodes outside x and z that z d-separates from x.
+// One sweep against the causal order forms the groups, and one along it passes
+// the connection from the group of x down to its descendants. That takes
+// O(nodes + edges), and allocates nothing but the answer.
+func (d *DAG) SeparatedNodes(x, z []int32) []int32 {
+	s := d.borrow()
+	defer d.giveBack(s)
+	s.startGroups(x, nil, z)
+	for i := int32(d.size()) - 1; i >= 0; i-- {
+		if v := d.order[i]; s.group[v] != unclaimed {
+			s.climb(v, d.parentsByRank.Of(i), s.queue[:0])
+		}
+	}
+	d.descend(s, z)
+
+	found, count := s.queue, 0
+	for v, flags := range s.flags[:d.visible] {
+		// Writing first and counting after compiles to no branch.
+		if found[count] = int32(v); flags == 0 {
+			count++
+		}
+	}
+	clear(s.flags)
+	clear(s.group)
+	return append(make([]int32, 0, count), found[:count]...)
+}
+
+// descend flags z as conditioned, and every node that is connected to x as falling.
+func (d *DAG) descend(s *scratch, z []int32) {
+	flags := s.flags
+	for g := range int32(firstOfZ + len(z)) {
+		s.leader[g] = s.root(g)
+	}
+	for v, g := range s.group {
+		var connected uint8
+		if s.leader[max(g, unclaimed)] == groupOfX {
+			connected = falling
+		}
+		flags[v] = connected
+	}
 	for _, v := range z {
-		s.flags[v] = conditioned
+		flags[v] = conditioned
 	}
-	near := frontier{flags: s.flags, states: s.queues[0][:0]}
-	far := frontier{flags: s.flags, states: s.queues[1][:0], shift: otherEnd}
-	met := near.rise(x) || far.rise(y)
-	for !met && near.waiting() > 0 && far.waiting() > 0 {
-		if near.waiting() <= far.waiting() {
-			met = near.grow(d)
-		} else {
-			met = far.grow(d)
+	for i, v := range d.order {
+		if flags[v] != 0 {
+			continue
 		}
-	}
-	near.erase()
-	far.erase()
-	for _, v := range z {
-		s.flags[v] = 0
-	}
-	return !met
-}
-
-// frontier is the search from one end of a test.
-type frontier struct {
-	flags []uint8
-	shift uint8
-	// states holds v where the search rose to v and ^v where it fell to v.
-	states []int32
-	grown  int
-}
-
-func (f *frontier) waiting() int { return len(f.states) - f.grown }
-
-// grow takes the steps from the oldest waiting state, and reports whether one
-// of them met the other end's search.
-func (f *frontier) grow(d *DAG) bool {
-	v := f.states[f.grown]
-	f.grown++
-	switch {
-	case v >= 0:
-		return f.rise(d.parents.Of(v)) || f.fall(d.children.Of(v))
-	case f.flags[^v]&conditioned != 0:
-		return f.rise(d.parents.Of(^v))
-	default:
-		return f.fall(d.children.Of(^v))
-	}
-}
-
-func (f *frontier) rise(nodes []int32) (met bool) {
-	var mine, theirs uint8 = rising << f.shift, (rising | falling) << (otherEnd - f.shift)
-	for _, v := range nodes {
-		if flags := f.flags[v]; flags&(mine|conditioned) == 0 {
-			if flags&theirs != 0 {
-				return true
-			}
-			// To rise to a node opens every step that to fall to it would.
-			f.flags[v], f.states = flags|mine|falling<<f.shift, append(f.states, v)
+		var above uint8
+		for _, parent := range d.parentsByRank.Of(int32(i)) {
+			above |= flags[parent]
 		}
-	}
-	return false
-}
-
-func (f *frontier) fall(nodes []int32) (met bool) {
-	var mine, theyRose, theyCollide uint8 = falling << f.shift, rising << (otherEnd - f.shift), falling<<(otherEnd-f.shift) | conditioned
-	for _, v := range nodes {
-		if flags := f.flags[v]; flags&mine == 0 {
-			if flags&theyRose != 0 || flags&theyCollide == theyCollide {
-				return true
-			}
-			f.flags[v], f.states = flags|mine, append(f.states, ^v)
-		}
-	}
-	return false
-}
-
-func (f *frontier) erase() {
-	for _, v := range f.states {
-		f.flags[max(v, ^v)] = 0
+		flags[v] = above & falling
 	}
 }
 
@@ -183,5 +162,5 @@ func (f *frontier) erase() {
 // more parents outside it. A hidden cause counts as a parent.
 func (d *DAG) UnconditionedColliders(z []int32) []int32 {
 	opened, inZ := d.ancestors(z), d.setOf(z)
-	return d.where(func(v int32) bool { return !opened[v] && len(inZ.outside(d.parents.Of(v))) >= 2 })
+	return d.where(func(v int32) bool { return !opened[v] && len(inZ.outside(d.parents(v))) >= 2 })
 }

@@ -35,6 +35,37 @@ func TestSearchesAgreeWithBayesBall(t *testing.T) {
 	}
 }
 
+// On graphs this large, the search from both ends leaves many tests unsettled.
+func TestDistantEndsAgreeWithBayesBall(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for _, g := range []synth.DAG{synth.Chain(1500), synth.TR(1500, 1), synth.ER(1500, 0.0015, 1), synth.BA(1500, 2, 1), synth.LF(1500, 1)} {
+		dag, oracle := causal.New(g.Nodes, g.Arcs, nil, causal.Marks{}), causaltest.Graph{Nodes: g.Nodes, Directed: g.Arcs}
+		for i := range 30 {
+			sets := causaltest.Draw(random, g.Nodes, 1, i*i/3, 100)
+			x, z := sets[0], sets[1]
+			want := oracle.SeparatedNodes(x, z)
+			if !slices.Equal(dag.SeparatedNodes(x, z), want) || !dag.Separated(x, want, z) {
+				t.Fatalf("%d edges, x %v, z %v: the separated nodes differ", len(g.Arcs), x, z)
+			}
+			for _, y := range sets[2] {
+				if got := dag.Separated(x, []int32{y}, z); got != slices.Contains(want, y) {
+					t.Fatalf("%d edges, x %v, y %v, z %v: separated is %v", len(g.Arcs), x, y, z, got)
+				}
+			}
+		}
+	}
+}
+
+func TestACycleIsFound(t *testing.T) {
+	arcs := []graph.Arc{{From: 0, To: 1}, {From: 1, To: 2}, {From: 2, To: 1}, {From: 2, To: 3}}
+	if got := causal.New(4, arcs, nil, causal.Marks{}).Cycle(); !slices.Equal(got, []int32{1, 2, 1}) {
+		t.Errorf("got the cycle %v", got)
+	}
+	if got := causal.New(4, arcs[:2], arcs[2:], causal.Marks{}).Cycle(); got != nil {
+		t.Errorf("<-> closed the cycle %v", got)
+	}
+}
+
 func TestUnconditionedColliders(t *testing.T) {
 	// 0 -> 2 <- 1, 2 -> 3 twice, and 1 -> 4 <-> 5 in both directions.
 	directed := []graph.Arc{{From: 0, To: 2}, {From: 1, To: 2}, {From: 2, To: 3}, {From: 2, To: 3}, {From: 1, To: 4}}

@@ -1,0 +1,71 @@
+package causaltest
+
+import (
+	"io"
+	"os"
+	"slices"
+	"testing"
+	"time"
+
+	"collider/internal/dataset"
+	"collider/internal/format"
+	"collider/internal/graph"
+	"collider/internal/peer"
+	"collider/internal/settings"
+	"collider/internal/synth"
+)
+
+// PaperGraph reads one of the paper's own synthetic graphs, such as "BA2".
+func PaperGraph(t testing.TB, name string) synth.DAG {
+	t.Helper()
+	path := dataset.Path(t, "causal/synthetic/"+name+".csv.gz")
+	files := []format.File{{Name: path, Open: func() (io.ReadCloser, error) { return os.Open(path) }}}
+	var g graph.Graph
+	if _, err := format.Read(t.Context(), files, format.Options{}, settings.Defaults[format.Limits](), &g); err != nil {
+		t.Fatal(err)
+	}
+	dag := synth.DAG{Nodes: len(g.Nodes)}
+	for _, edge := range g.Edges {
+		dag.Arcs = append(dag.Arcs, graph.Arc{From: edge.From, To: edge.To})
+	}
+	return dag
+}
+
+// Question is a test of one node in Y, or without Y a search for the whole
+// separated set.
+type Question struct {
+	X []int32 `json:"x"`
+	Y []int32 `json:"y"`
+	Z []int32 `json:"z"`
+}
+
+// TimePeer returns the mean time that CIfly, networkx or pgmpy takes over as many
+// of the questions as it starts within the limit. It fails unless the peer finds
+// the separated nodes that want has for each: for a test, Y or nothing.
+func TimePeer(t testing.TB, library string, dag synth.DAG, questions []Question, want [][]int32, limit time.Duration) time.Duration {
+	t.Helper()
+	got := peer.Run[struct {
+		Seconds float64
+		Answers [][]int32
+	}](t, "dseparation.py", map[string]any{
+		"library": library, "nodes": dag.Nodes, "arcs": dag.Arcs, "questions": questions, "seconds": limit.Seconds(),
+	})
+	for i, answer := range got.Answers {
+		if !slices.Equal(answer, want[i]) {
+			t.Fatalf("question %d: %s separates %d nodes, and Collider %d", i, library, len(answer), len(want[i]))
+		}
+	}
+	return time.Duration(got.Seconds / float64(len(got.Answers)) * float64(time.Second))
+}
+
+// MedianTime returns the median time of several runs.
+func MedianTime(runs int, run func()) time.Duration {
+	times := make([]time.Duration, runs)
+	for i := range times {
+		started := time.Now()
+		run()
+		times[i] = time.Since(started)
+	}
+	slices.Sort(times)
+	return times[runs/2]
+}
