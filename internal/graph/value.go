@@ -1,9 +1,9 @@
 package graph
 
 import (
+	"encoding/base64"
 	"encoding/json"
 	"fmt"
-	"time"
 )
 
 // Kind names a Neo4j type for which JSON has no literal.
@@ -21,31 +21,15 @@ const (
 	ByteArray     Kind = "bytes"
 )
 
-var layouts = map[Kind]string{
-	Date:          time.DateOnly,
-	DateTime:      time.RFC3339Nano,
-	LocalDateTime: "2006-01-02T15:04:05.999999999",
-	Time:          "15:04:05.999999999Z07:00",
-	LocalTime:     "15:04:05.999999999",
-}
-
 // Tagged is a value of one of those kinds, as canonical text. It is comparable.
 type Tagged struct {
 	Kind Kind
 	Text string
 }
 
-// FromTime returns t as a value of one of the five date and time kinds.
-func FromTime(kind Kind, t time.Time) Tagged {
-	return Tagged{kind, t.Format(layouts[kind])}
-}
-
-// Time returns the moment that a date or time value stands for, in UTC where it
-// has no zone. It reports false for the other kinds.
-func (v Tagged) Time() (time.Time, bool) {
-	layout, temporal := layouts[v.Kind]
-	t, err := time.Parse(layout, v.Text)
-	return t, temporal && err == nil
+// Known reports whether k is one of the kinds above.
+func (k Kind) Known() bool {
+	return layouts[k] != "" || k == Duration || k == Point || k == ByteArray
 }
 
 // MarshalJSON writes {"date": "2024-05-01"}. No property is a map, so the form
@@ -54,16 +38,46 @@ func (v Tagged) MarshalJSON() ([]byte, error) {
 	return json.Marshal(map[Kind]string{v.Kind: v.Text})
 }
 
-// ParseTagged reads the ISO 8601 text of a date or time value.
+// ParseTagged reads a value as neo4j-admin does: ISO 8601 for dates, times and
+// durations, a map such as {x: 1, y: 2} for a point; and base64 for bytes.
 func ParseTagged(kind Kind, text string) (Tagged, error) {
-	t, ok := Tagged{kind, text}.Time()
-	if !ok {
-		return Tagged{}, fmt.Errorf("%q is not a %s in ISO 8601 form", text, kind)
+	given := Tagged{kind, text}
+	if t, ok := given.Time(); ok {
+		return FromTime(kind, t), nil
 	}
-	return FromTime(kind, t), nil
+	if span, ok := given.Span(); ok {
+		return FromSpan(span), nil
+	}
+	if place, ok := given.Place(); ok {
+		return FromPlace(place), nil
+	}
+	if data, ok := given.Bytes(); ok {
+		return FromBytes(data), nil
+	}
+	return Tagged{}, fmt.Errorf("%.60q is not a %s value such as %s", text, kind, examples[kind])
 }
 
-// Known reports whether k is one of the kinds above.
-func (k Kind) Known() bool {
-	return layouts[k] != "" || k == Duration || k == Point || k == ByteArray
+var examples = map[Kind]string{
+	Date:          "2024-05-31",
+	DateTime:      "2024-05-31T14:30:00+02:00",
+	LocalDateTime: "2024-05-31T14:30:00",
+	Time:          "14:30:00+02:00",
+	LocalTime:     "14:30:00",
+	Duration:      "P1M2DT3H",
+	Point:         "{latitude: 55.6, longitude: 12.9}",
+	ByteArray:     "AQID (base64)",
+}
+
+// FromBytes returns a value of the kind ByteArray.
+func FromBytes(data []byte) Tagged {
+	return Tagged{ByteArray, base64.StdEncoding.EncodeToString(data)}
+}
+
+// Bytes returns the content of a ByteArray, and reports false for other kinds.
+func (v Tagged) Bytes() ([]byte, bool) {
+	if v.Kind != ByteArray {
+		return nil, false
+	}
+	data, err := base64.StdEncoding.DecodeString(v.Text)
+	return data, err == nil
 }

@@ -1,0 +1,127 @@
+package graph
+
+import (
+	"fmt"
+	"math/big"
+	"regexp"
+	"strings"
+	"time"
+	_ "time/tzdata" // A named zone must not depend on the files of the host.
+)
+
+var layouts = map[Kind]string{
+	Date:          time.DateOnly,
+	DateTime:      time.RFC3339Nano,
+	LocalDateTime: "2006-01-02T15:04:05.999999999",
+	Time:          "15:04:05.999999999Z07:00",
+	LocalTime:     "15:04:05.999999999",
+}
+
+// otherLayouts are the further spellings that are read. Without a zone, a
+// datetime or a time is in UTC, as it is for neo4j-admin.
+var otherLayouts = map[Kind][]string{
+	Date:          {"20060102"},
+	DateTime:      append(clockLayouts("2006-01-02T", "Z07:00", "Z0700", "Z07", ""), time.DateOnly),
+	LocalDateTime: append(clockLayouts("2006-01-02T", ""), time.DateOnly),
+	Time:          clockLayouts("", "Z07:00", "Z0700", "Z07", ""),
+	LocalTime:     clockLayouts("", ""),
+}
+
+func clockLayouts(date string, zones ...string) (all []string) {
+	for _, zone := range zones {
+		all = append(all, date+"15:04:05"+zone, date+"15:04"+zone)
+	}
+	return all
+}
+
+// FromTime returns t as a value of one of the five date and time kinds. A
+// datetime keeps the name of its zone, as in ...+02:00[Europe/Berlin].
+func FromTime(kind Kind, t time.Time) Tagged {
+	text := t.Format(layouts[kind])
+	if zone := t.Location().String(); kind == DateTime && strings.Contains(zone, "/") {
+		text += "[" + zone + "]"
+	}
+	return Tagged{kind, text}
+}
+
+// Time returns the moment that a date or time value stands for, in UTC where it
+// has no zone. It reports false for the other kinds.
+func (v Tagged) Time() (time.Time, bool) {
+	layout, temporal := layouts[v.Kind]
+	if !temporal {
+		return time.Time{}, false
+	}
+	text, zone, named := strings.Cut(strings.Replace(v.Text, " ", "T", 1), "[")
+	location := time.UTC
+	if named {
+		var err error
+		zone, closed := strings.CutSuffix(zone, "]")
+		if location, err = time.LoadLocation(zone); err != nil || !closed || zone == "Local" || v.Kind != DateTime {
+			return time.Time{}, false
+		}
+	}
+	t, err := time.ParseInLocation(layout, text, location)
+	for i := 0; err != nil && i < len(otherLayouts[v.Kind]); i++ {
+		t, err = time.ParseInLocation(otherLayouts[v.Kind][i], text, location)
+	}
+	if named {
+		t = t.In(location)
+	}
+	_, offset := t.Zone()
+	return t, err == nil && max(offset, -offset) <= 18*60*60
+}
+
+// Span is a duration in Neo4j's four units, of which no two convert exactly.
+// Nanos is from 0 to 999,999,999.
+type Span struct {
+	Months, Days, Seconds int64
+	Nanos                 int
+}
+
+var billion = big.NewInt(1e9)
+
+// FromSpan returns a value of the kind Duration, such as P14M3DT4.5S.
+func FromSpan(span Span) Tagged {
+	text := "P"
+	if span.Months != 0 {
+		text += fmt.Sprint(span.Months, "M")
+	}
+	if span.Days != 0 {
+		text += fmt.Sprint(span.Days, "D")
+	}
+	seconds := new(big.Rat).Add(big.NewRat(span.Seconds, 1), big.NewRat(int64(span.Nanos), 1e9))
+	if seconds.Sign() != 0 || text == "P" {
+		text += "T" + strings.TrimSuffix(strings.TrimRight(seconds.FloatString(9), "0"), ".") + "S"
+	}
+	return Tagged{Duration, text}
+}
+
+var spanText = regexp.MustCompile(strings.ReplaceAll(
+	`^(-)?P(?:(#)Y)?(?:(#)M)?(?:(#)W)?(?:(#)D)?(?:T(?:(#)H)?(?:(#)M)?(?:(#(?:\.\d{1,9})?)S)?)?$`, "#", `-?\d{1,19}`))
+
+// Span returns the parts of a Duration, and reports false for other kinds.
+func (v Tagged) Span() (Span, bool) {
+	if v.Kind != Duration || strings.HasSuffix(v.Text, "P") || strings.HasSuffix(v.Text, "T") {
+		return Span{}, false
+	}
+	match := spanText.FindStringSubmatch(v.Text)
+	if match == nil {
+		return Span{}, false
+	}
+	sum := func(parts []string, units ...int64) *big.Int {
+		total := new(big.Rat)
+		for i, unit := range units {
+			if count, given := new(big.Rat).SetString(parts[i]); given {
+				total.Add(total, count.Mul(count, big.NewRat(unit, 1)))
+			}
+		}
+		if match[1] == "-" {
+			total.Neg(total)
+		}
+		return total.Num()
+	}
+	months, days := sum(match[2:], 12, 1), sum(match[4:], 7, 1)
+	seconds, nanos := new(big.Int).DivMod(sum(match[6:], 3600e9, 60e9, 1e9), billion, new(big.Int))
+	return Span{months.Int64(), days.Int64(), seconds.Int64(), int(nanos.Int64())},
+		months.IsInt64() && days.IsInt64() && seconds.IsInt64()
+}
