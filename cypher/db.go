@@ -1,0 +1,182 @@
+// Package cypher holds every statement that Collider runs, and is the only
+// package that calls the Neo4j driver. Values reach a statement as parameters,
+// and names through Quote.
+package cypher
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"time"
+
+	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
+	"github.com/neo4j/neo4j-go-driver/v5/neo4j/config"
+	"github.com/neo4j/neo4j-go-driver/v5/neo4j/notifications"
+)
+
+const (
+	connectTimeout = 3 * time.Second
+	// writeAttempts bounds the retries of a transaction that lost a race.
+	writeAttempts = 8
+	// unboundedWork is the deadline of work that has none: without one the
+	// driver does not notice cancellation.
+	unboundedWork = 24 * time.Hour
+)
+
+// Config says which database to use.
+type Config struct {
+	URI, Username, Password, Database string
+	// Observe, if set, is told of each statement that has run.
+	Observe func(Statement, time.Duration)
+}
+
+// DB is a pool of connections to one Neo4j database. It reads its own writes,
+// on a cluster too.
+type DB struct {
+	config    Config
+	driver    neo4j.DriverWithContext
+	bookmarks neo4j.BookmarkManager
+}
+
+// Open prepares the pool. It does not connect.
+func Open(c Config) (*DB, error) {
+	driver, err := neo4j.NewDriverWithContext(c.URI, neo4j.BasicAuth(c.Username, c.Password, ""), func(d *config.Config) {
+		d.UserAgent = "collider"
+		d.FetchSize = neo4j.FetchAll
+		d.SocketConnectTimeout = connectTimeout
+		d.NotificationsMinSeverity = notifications.DisabledLevel
+		d.TelemetryDisabled = true
+	})
+	if err != nil {
+		return nil, fmt.Errorf("the Neo4j address must look like neo4j://localhost:7687: %w", err)
+	}
+	return &DB{config: c, driver: driver, bookmarks: neo4j.NewBookmarkManager(neo4j.BookmarkManagerConfig{})}, nil
+}
+
+// Close closes the connections.
+func (db *DB) Close(ctx context.Context) error {
+	return db.driver.Close(ctx)
+}
+
+// Runner runs statements: a DB runs each in a read-only transaction of its own,
+// and a Tx runs them in one that writes.
+type Runner interface {
+	// Run calls each, unless it is nil, for every row as it arrives.
+	Run(ctx context.Context, statement Statement, each func(Row) error) error
+}
+
+// Run implements Runner. Neo4j refuses a statement that writes.
+func (db *DB) Run(ctx context.Context, statement Statement, each func(Row) error) error {
+	return db.inSession(ctx, neo4j.AccessModeRead, func(ctx context.Context, session neo4j.SessionWithContext) error {
+		return db.stream(ctx, statement, each, func() (neo4j.ResultWithContext, error) {
+			return session.Run(ctx, statement.Text, statement.Params, transactionConfig(ctx, statement.Name))
+		})
+	})
+}
+
+// Tx is a transaction that writes.
+type Tx struct {
+	db *DB
+	tx neo4j.ExplicitTransaction
+}
+
+// Run implements Runner.
+func (tx *Tx) Run(ctx context.Context, statement Statement, each func(Row) error) error {
+	ctx, cancel := withDeadline(ctx)
+	defer cancel()
+	return tx.db.stream(ctx, statement, each, func() (neo4j.ResultWithContext, error) {
+		return tx.tx.Run(ctx, statement.Text, statement.Params)
+	})
+}
+
+// Write runs work in one named transaction, and commits unless work fails. Work
+// is run again after a deadlock, so it must have no effect outside the transaction.
+func (db *DB) Write(ctx context.Context, name string, work func(*Tx) error) error {
+	for attempt := 1; ; attempt++ {
+		err := db.inSession(ctx, neo4j.AccessModeWrite, func(ctx context.Context, session neo4j.SessionWithContext) error {
+			tx, err := session.BeginTransaction(ctx, transactionConfig(ctx, name))
+			if err != nil {
+				return translate(ctx, err)
+			}
+			if err := work(&Tx{db, tx}); err != nil {
+				return err
+			}
+			return translate(ctx, tx.Commit(ctx))
+		})
+		if !LostRace(err) || attempt == writeAttempts {
+			return err
+		}
+		select {
+		case <-time.After(rand.N(5 * time.Millisecond << attempt)):
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+// writeOne runs a statement in a transaction of its own, and returns its last
+// row, or nil.
+func (db *DB) writeOne(ctx context.Context, statement Statement) (row Row, err error) {
+	err = db.Write(ctx, statement.Name, func(tx *Tx) error {
+		row, err = one(ctx, tx, statement)
+		return err
+	})
+	return row, err
+}
+
+// Bookmark returns a text that changes whenever anything is written to the database.
+func (db *DB) Bookmark(ctx context.Context) (bookmark string, err error) {
+	statement := render("schema/ping", nil, nil)
+	err = db.inSession(ctx, neo4j.AccessModeWrite, func(ctx context.Context, session neo4j.SessionWithContext) error {
+		err := db.stream(ctx, statement, nil, func() (neo4j.ResultWithContext, error) {
+			return session.Run(ctx, statement.Text, nil, transactionConfig(ctx, statement.Name))
+		})
+		bookmark = fmt.Sprint(session.LastBookmarks())
+		return err
+	})
+	return bookmark, err
+}
+
+// inSession closes the session after use, which rolls back what was not committed.
+func (db *DB) inSession(ctx context.Context, mode neo4j.AccessMode, use func(context.Context, neo4j.SessionWithContext) error) error {
+	ctx, cancel := withDeadline(ctx)
+	defer cancel()
+	session := db.driver.NewSession(ctx, neo4j.SessionConfig{
+		AccessMode: mode, DatabaseName: db.config.Database, BookmarkManager: db.bookmarks,
+	})
+	defer func() { _ = session.Close(ctx) }()
+	return use(ctx, session)
+}
+
+func (db *DB) stream(ctx context.Context, statement Statement, each func(Row) error, start func() (neo4j.ResultWithContext, error)) error {
+	if db.config.Observe != nil {
+		defer func(started time.Time) { db.config.Observe(statement, time.Since(started)) }(time.Now())
+	}
+	result, err := start()
+	for err == nil && each != nil && result.Next(ctx) {
+		if err := each(result.Record().Values); err != nil {
+			return err
+		}
+	}
+	if err == nil {
+		_, err = result.Consume(ctx)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", statement.Name, translate(ctx, err))
+	}
+	return nil
+}
+
+func withDeadline(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(ctx, unboundedWork)
+}
+
+// transactionConfig names the transaction, and passes on the context's deadline,
+// which the driver does not send by itself.
+func transactionConfig(ctx context.Context, name string) func(*neo4j.TransactionConfig) {
+	return func(c *neo4j.TransactionConfig) {
+		deadline, _ := ctx.Deadline()
+		c.Timeout = max(time.Until(deadline), time.Millisecond)
+		c.Metadata = map[string]any{"app": "collider", "query": name}
+	}
+}

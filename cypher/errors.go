@@ -1,0 +1,68 @@
+package cypher
+
+import (
+	"context"
+	"errors"
+
+	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
+
+	"collider/internal/fault"
+)
+
+// ErrChanged says that data changed under a statement, which may be tried again.
+var ErrChanged = fault.New(fault.Conflict, "the graph kept changing while it was in use; try again")
+
+// ErrCredentials says that Neo4j refused the user name or the password.
+var ErrCredentials = fault.New(fault.DatabaseUnavailable, "Neo4j refused the credentials; check NEO4J_USERNAME and NEO4J_PASSWORD")
+
+// LostRace reports whether err comes from a concurrent write, so that the same
+// work may succeed at once.
+func LostRace(err error) bool {
+	return errors.Is(err, ErrChanged)
+}
+
+// translate turns the driver's errors into those that a user can act on.
+func translate(ctx context.Context, err error) error {
+	if err == nil {
+		return nil
+	}
+	// The driver's errors do not wrap the context's.
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if server, ok := errors.AsType[*neo4j.Neo4jError](err); ok {
+		return translateServer(server)
+	}
+	if _, ok := errors.AsType[*neo4j.ConnectivityError](err); ok {
+		return unavailable(err)
+	}
+	return err
+}
+
+func translateServer(err *neo4j.Neo4jError) error {
+	switch err.Code {
+	case "Neo.TransientError.Transaction.DeadlockDetected", "Neo.TransientError.Transaction.Outdated",
+		"Neo.ClientError.Statement.EntityNotFound",
+		"Neo.ClientError.Schema.EquivalentSchemaRuleAlreadyExists", "Neo.ClientError.Schema.ConstraintAlreadyExists":
+		return errors.Join(ErrChanged, err)
+	case "Neo.ClientError.Transaction.TransactionTimedOut", "Neo.ClientError.Transaction.TransactionTimedOutClientConfiguration":
+		return context.DeadlineExceeded
+	case "Neo.ClientError.Security.Unauthorized", "Neo.ClientError.Security.AuthenticationRateLimit":
+		return ErrCredentials
+	case "Neo.ClientError.Database.DatabaseNotFound":
+		return fault.New(fault.DatabaseUnavailable, "Neo4j has no such database; check NEO4J_DATABASE").Because(err)
+	case "Neo.ClientError.Schema.ConstraintValidationFailed":
+		return fault.New(fault.Conflict, "a constraint in your Neo4j database refuses this data: %s", err.Msg).Because(err)
+	case "Neo.TransientError.General.MemoryPoolOutOfMemoryError", "Neo.TransientError.General.TransactionMemoryLimit",
+		"Neo.ClientError.General.TransactionOutOfMemoryError", "Neo.TransientError.General.OutOfMemoryError":
+		return fault.Limit("dbms.memory.transaction.total.max", "Neo4j ran out of memory for this request; give it more").Because(err)
+	}
+	if err.Classification() == "TransientError" {
+		return unavailable(err)
+	}
+	return err
+}
+
+func unavailable(cause error) error {
+	return fault.New(fault.DatabaseUnavailable, "Neo4j does not answer; check that it is running, and try again").Because(cause)
+}

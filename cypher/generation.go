@@ -1,0 +1,104 @@
+package cypher
+
+import (
+	"context"
+	"math/rand/v2"
+	"time"
+
+	"collider/internal/fault"
+)
+
+// The size of one transaction of the collector, which holds locks while it runs.
+const (
+	nodesPerDelete = 2000
+	edgesPerDelete = 20000
+)
+
+// ErrLeaseLost says that unfinished work was taken for abandoned, and collected.
+var ErrLeaseLost = fault.New(fault.Conflict, "the work stalled for so long that its data was discarded; try again")
+
+// NewGeneration creates the record that owns a set of nodes. They are collected
+// when its lease runs out, unless it has been published by then.
+func (db *DB) NewGeneration(ctx context.Context, lease time.Duration) (int64, error) {
+	// 53 bits survive JavaScript, and so Neo4j Browser.
+	generation := 1 + rand.Int64N(1<<53-1)
+	return generation, db.Write(ctx, "generation/lease", func(tx *Tx) error {
+		return tx.Expire(ctx, generation, lease)
+	})
+}
+
+// Expire lets a generation be collected after a delay.
+func (tx *Tx) Expire(ctx context.Context, generation int64, delay time.Duration) error {
+	return tx.Run(ctx, leaseStatement("generation/lease", generation, delay), nil)
+}
+
+// Renew extends the lease on a generation, or returns ErrLeaseLost.
+func (db *DB) Renew(ctx context.Context, generation int64, lease time.Duration) error {
+	row, err := db.writeOne(ctx, leaseStatement("generation/renew", generation, lease))
+	if err == nil && row == nil {
+		return ErrLeaseLost
+	}
+	return err
+}
+
+// Abandon ends the lease on a generation that was not published.
+func (db *DB) Abandon(ctx context.Context, generation int64) error {
+	_, err := db.writeOne(ctx, render("generation/abandon", nil, Params{"generation": generation}))
+	return err
+}
+
+func leaseStatement(template string, generation int64, lease time.Duration) Statement {
+	return render(template, nil, Params{"generation": generation, "milliseconds": lease.Milliseconds()})
+}
+
+// ExpiredGenerations lists the generations that may be collected.
+func (db *DB) ExpiredGenerations(ctx context.Context) (generations []int64, err error) {
+	err = db.Run(ctx, render("generation/expired", nil, nil), func(row Row) error {
+		generations = append(generations, row.integer(0))
+		return nil
+	})
+	return generations, err
+}
+
+// Collect deletes an expired generation in small transactions, and does nothing
+// to one that is in use or that another server is collecting. If it stops
+// halfway, the generation expires again after the lease.
+func (db *DB) Collect(ctx context.Context, generation int64, lease time.Duration) error {
+	claimed, err := db.writeOne(ctx, leaseStatement("generation/claim", generation, lease))
+	if claimed == nil {
+		return err
+	}
+	scope := Scope{Generation: generation}
+	for {
+		row, err := db.writeOne(ctx, render("generation/some_nodes", scope, scope.params(Params{"limit": nodesPerDelete})))
+		if err != nil {
+			return err
+		}
+		if len(row.list(0)) == 0 {
+			_, err := db.writeOne(ctx, render("generation/delete", nil, scope.params(nil)))
+			return err
+		}
+		if err := db.deleteNodes(ctx, scope, row.list(0), lease); err != nil {
+			return err
+		}
+	}
+}
+
+func (db *DB) deleteNodes(ctx context.Context, scope Scope, refs []any, lease time.Duration) error {
+	params := scope.params(Params{"refs": refs, "limit": edgesPerDelete})
+	for {
+		row, err := db.writeOne(ctx, render("generation/delete_edges", scope, params))
+		if err != nil {
+			return err
+		}
+		if row.integer(0) < edgesPerDelete {
+			break
+		}
+	}
+	return db.Write(ctx, "generation/delete_nodes", func(tx *Tx) error {
+		if err := tx.Run(ctx, render("generation/delete_nodes", scope, params), nil); err != nil {
+			return err
+		}
+		return tx.Expire(ctx, scope.Generation, lease)
+	})
+}

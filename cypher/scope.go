@@ -1,0 +1,121 @@
+package cypher
+
+import (
+	"strconv"
+	"strings"
+)
+
+// Attachment names data that is in Neo4j already. Its JSON form is stored.
+type Attachment struct {
+	Labels     []string `json:"labels"`
+	EdgeTypes  []string `json:"edge_types"`
+	IDProperty string   `json:"id_property"`
+	Writable   bool     `json:"writable"`
+}
+
+// Scope says which nodes and edges of the database make up one graph. Its
+// methods spell pieces of Cypher that work for imported and attached graphs
+// alike; their arguments v are variables of the statement.
+type Scope struct {
+	// Generation is the key that the nodes of an imported graph carry. For an
+	// attached graph it only identifies the attachment.
+	Generation int64
+	// Attachment is nil for an imported graph.
+	Attachment *Attachment
+}
+
+// Nodes is a MATCH … WHERE that binds v to each node, and reads no other graph.
+func (s Scope) Nodes(v string) string {
+	if s.Attachment != nil {
+		return "MATCH (" + v + s.anyOf(s.Attachment.Labels) + ") WHERE NOT " + v + ":_ColliderNode"
+	}
+	// Without the condition on the id, Neo4j cannot use the composite index.
+	return "MATCH (" + v + ":_ColliderNode) WHERE " + s.Owns(v) + " AND " + s.ID(v) + " IS NOT NULL"
+}
+
+// Owns is a condition that holds when the node v belongs to the graph.
+func (s Scope) Owns(v string) string {
+	if s.Attachment != nil {
+		return "(" + v + s.anyOf(s.Attachment.Labels) + " AND NOT " + v + ":_ColliderNode)"
+	}
+	return v + "._collider_generation = $generation"
+}
+
+// Inside is Owns for a node that was reached over an edge from one of the
+// graph's nodes. No edge leaves an imported graph, so there it costs nothing.
+func (s Scope) Inside(v string) string {
+	if s.Attachment != nil {
+		return s.Owns(v)
+	}
+	return "true"
+}
+
+// ID is the stored id of the node v. Read its value with idText.
+func (s Scope) ID(v string) string {
+	if s.Attachment != nil {
+		return v + "." + Quote(s.Attachment.IDProperty)
+	}
+	return v + "._collider_id"
+}
+
+// Name spells a user's label, edge type or property name.
+func (s Scope) Name(name string) string {
+	return Quote(s.stored(name))
+}
+
+// Types spells ":A|B" for an edge of any of these types, or with none given, of
+// any type in the graph. The types must be the graph's own.
+func (s Scope) Types(types ...string) string {
+	if len(types) == 0 && s.Attachment != nil {
+		types = s.Attachment.EdgeTypes
+	}
+	return s.anyOf(types)
+}
+
+func (s Scope) anyOf(names []string) string {
+	var text strings.Builder
+	separator := ":"
+	for _, name := range names {
+		text.WriteString(separator + s.Name(name))
+		separator = "|"
+	}
+	return text.String()
+}
+
+// stored returns the name in Neo4j of a user's label, edge type or property.
+func (s Scope) stored(name string) string {
+	if s.Attachment != nil {
+		return name
+	}
+	return escape(name)
+}
+
+// shown undoes stored. It reports false for a name of Collider's own.
+func (s Scope) shown(stored string) (string, bool) {
+	if s.Attachment != nil {
+		return stored, !reserved(stored)
+	}
+	return unescape(stored)
+}
+
+// storedIDs returns every value that ID may have for these ids, since the ids
+// of an attached graph may be integers.
+func (s Scope) storedIDs(ids []string) []any {
+	values := make([]any, 0, len(ids))
+	for _, id := range ids {
+		values = append(values, id)
+		if n, err := strconv.ParseInt(id, 10, 64); s.Attachment != nil && err == nil && strconv.FormatInt(n, 10) == id {
+			values = append(values, n)
+		}
+	}
+	return values
+}
+
+// params adds the parameter that the scope's pieces of Cypher use.
+func (s Scope) params(params Params) Params {
+	if params == nil {
+		params = Params{}
+	}
+	params["generation"] = s.Generation
+	return params
+}

@@ -1,0 +1,79 @@
+package cypher
+
+import (
+	"context"
+	"embed"
+	"fmt"
+	"io/fs"
+	"strings"
+	"text/template"
+)
+
+// Params are the parameters of a statement.
+type Params = map[string]any
+
+// Statement is a piece of Cypher with its parameters. Its name shows in errors,
+// metrics and Neo4j's list of transactions.
+type Statement struct {
+	Name   string
+	Text   string
+	Params Params
+}
+
+// Row is one row of a result. Its methods read a column, and give the zero
+// value for null.
+type Row []any
+
+func (r Row) text(i int) string   { return as[string](r[i]) }
+func (r Row) integer(i int) int64 { return as[int64](r[i]) }
+func (r Row) flag(i int) bool     { return as[bool](r[i]) }
+func (r Row) list(i int) []any    { return as[[]any](r[i]) }
+
+func as[T any](value any) T {
+	typed, _ := value.(T)
+	return typed
+}
+
+// listOf reads a list whose items are all of one type.
+func listOf[T any](value any) []T {
+	items := as[[]any](value)
+	typed := make([]T, len(items))
+	for i, item := range items {
+		typed[i] = as[T](item)
+	}
+	return typed
+}
+
+// one returns the last row of a statement, or nil when it has none.
+func one(ctx context.Context, runner Runner, statement Statement) (last Row, err error) {
+	err = runner.Run(ctx, statement, func(row Row) error {
+		last = row
+		return nil
+	})
+	return last, err
+}
+
+//go:embed templates
+var templateFiles embed.FS
+
+// templates holds each file of templates/ under its path, less the extension.
+var templates = func() *template.Template {
+	all := template.New("").Option("missingkey=error")
+	paths, _ := fs.Glob(templateFiles, "templates/*/*.cypher")
+	for _, path := range paths {
+		text, _ := templateFiles.ReadFile(path)
+		name := strings.TrimSuffix(strings.TrimPrefix(path, "templates/"), ".cypher")
+		template.Must(all.New(name).Parse(string(text)))
+	}
+	return all
+}()
+
+// render fills in a template. Its data is a Scope, or a struct around one, whose
+// every text is Cypher made by this package; it never holds a user's text.
+func render(name string, data any, params Params) Statement {
+	var text strings.Builder
+	if err := templates.ExecuteTemplate(&text, name, data); err != nil {
+		panic(fmt.Sprintf("template %s: %v", name, err))
+	}
+	return Statement{Name: name, Text: text.String(), Params: params}
+}

@@ -1,0 +1,4 @@
+// Removes a graph's name.
+//   $name  the graph
+MATCH (g:_ColliderGraph {name: $name})
+DELETE g

@@ -1,0 +1,3 @@
+// Makes sure that a graph has a catalog node to lock.
+//   $name  the graph
+MERGE (:_ColliderGraph {name: $name})

@@ -1,0 +1,4 @@
+// Deletes the record of an emptied generation.
+//   $generation
+MATCH (v:_ColliderGeneration {id: $generation})
+DETACH DELETE v

@@ -1,0 +1,3 @@
+// The generations that may be collected.
+MATCH (v:_ColliderGeneration) WHERE v.expires <= datetime()
+RETURN v.id

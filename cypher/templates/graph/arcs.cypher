@@ -1,0 +1,5 @@
+// The children of nodes, over edges of some types.
+//   $refs  the nodes
+UNWIND $refs AS ref
+MATCH (n) WHERE id(n) = ref
+RETURN ref, [(n)-[{{.Edge}}]->(m) WHERE {{.Inside "m"}} | id(m)]

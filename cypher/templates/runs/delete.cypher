@@ -1,0 +1,4 @@
+// Deletes the record of a run.
+//   $id
+MATCH (r:_ColliderRun {id: $id})
+DETACH DELETE r

@@ -1,0 +1,3 @@
+// The number of the last migration applied, or null.
+MATCH (m:_ColliderMigration)
+RETURN max(m.version)
