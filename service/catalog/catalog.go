@@ -1,0 +1,136 @@
+// Package catalog keeps the named graphs: it imports, attaches, replaces and
+// deletes them, and gives the other services a consistent view of one.
+package catalog
+
+import (
+	"context"
+	"regexp"
+	"slices"
+	"time"
+
+	"collider/cypher"
+	"collider/internal/cache"
+	"collider/internal/fault"
+	"collider/internal/format"
+	"collider/internal/graph"
+	"collider/internal/settings"
+	"collider/internal/suggest"
+)
+
+// Limits are the settings of the catalog.
+type Limits struct {
+	CacheSize    settings.Bytes `name:"cache-size" default:"1GiB" help:"Memory for the copies of graphs that analyses keep."`
+	ReadAttempts int            `name:"read-attempts" default:"5" help:"How often an analysis starts again when its graph changes under it."`
+	Lease        time.Duration  `name:"lease" default:"1m" help:"How long the unfinished work of a server that has died is left alone."`
+	RetireAfter  time.Duration  `name:"retire-after" default:"1m" help:"How long a replaced or deleted graph stays for the requests that are reading it."`
+
+	Format format.Limits `embed:""`
+}
+
+// Catalog is the set of graphs in one database.
+type Catalog struct {
+	db     *cypher.DB
+	limits Limits
+	cache  *cache.Cache
+}
+
+// New returns the catalog of db.
+func New(db *cypher.DB, limits Limits) *Catalog {
+	return &Catalog{db: db, limits: limits, cache: cache.New(int64(limits.CacheSize))}
+}
+
+// Info describes one version of a graph.
+type Info struct {
+	*cypher.Entry
+	*graph.Summary
+}
+
+// Get describes a graph as it is now.
+func (c *Catalog) Get(ctx context.Context, name string) (Info, error) {
+	return Read(ctx, c, name, func(view *View) (Info, error) {
+		summary, err := view.Summary(ctx)
+		return Info{view.Entry, summary}, err
+	})
+}
+
+// List describes all graphs, by name. It reads no attached graph, and so gives
+// the counts that one had when it was attached or last repaired.
+func (c *Catalog) List(ctx context.Context) ([]Info, error) {
+	entries, err := c.db.ListEntries(ctx)
+	if err != nil {
+		return nil, err
+	}
+	infos := make([]Info, 0, len(entries))
+	for _, entry := range entries {
+		info, err := c.listed(ctx, entry)
+		if fault.CodeOf(err) == fault.NotFound || cypher.LostRace(err) {
+			continue // deleted meanwhile
+		}
+		if err != nil {
+			return nil, err
+		}
+		infos = append(infos, info)
+	}
+	return infos, nil
+}
+
+func (c *Catalog) listed(ctx context.Context, entry *cypher.Entry) (Info, error) {
+	summary, current, err := c.db.LoadSummary(ctx, entry)
+	if err == nil && !current && entry.Scope.Attachment == nil {
+		return c.Get(ctx, entry.Name)
+	}
+	return Info{entry, summary}, err
+}
+
+// Delete removes a graph's name at once, and leaves its nodes to Collect. The
+// data of an attached graph stays.
+func (c *Catalog) Delete(ctx context.Context, name string) error {
+	defer c.cache.Forget(name)
+	return c.db.Write(ctx, "catalog/delete", func(tx *cypher.Tx) error {
+		entry, err := c.lock(ctx, tx, name)
+		if err != nil {
+			return err
+		}
+		if err := tx.Expire(ctx, entry.Scope.Generation, c.limits.RetireAfter); err != nil {
+			return err
+		}
+		return tx.RemoveEntry(ctx, name)
+	})
+}
+
+func (c *Catalog) lock(ctx context.Context, tx *cypher.Tx, name string) (*cypher.Entry, error) {
+	entry, err := tx.LockEntry(ctx, name)
+	if err == nil && entry == nil {
+		err = c.notFound(ctx, name)
+	}
+	return entry, err
+}
+
+func (c *Catalog) notFound(ctx context.Context, name string) error {
+	entries, err := c.db.ListEntries(ctx)
+	if err != nil {
+		return err
+	}
+	names := make([]string, len(entries))
+	for i, entry := range entries {
+		names[i] = entry.Name
+	}
+	nearest := suggest.Nearest(name, slices.Values(names))
+	missing := fault.New(fault.NotFound, "there is no graph %q%s", name, suggest.Hint(nearest))
+	if nearest == "" {
+		missing.Detail += "; import it first"
+	}
+	missing.Suggestion = nearest
+	return missing
+}
+
+var validName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$`)
+
+// CheckName refuses a name that no graph may have.
+func CheckName(name string) error {
+	if validName.MatchString(name) {
+		return nil
+	}
+	return fault.New(fault.InvalidRequest,
+		"%q cannot name a graph: use up to 64 letters, digits, '_', '.' and '-', starting with a letter or digit", name)
+}

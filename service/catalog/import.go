@@ -1,0 +1,71 @@
+package catalog
+
+import (
+	"context"
+
+	"collider/cypher"
+	"collider/internal/fault"
+	"collider/internal/format"
+	"collider/internal/graph"
+	"collider/internal/trace"
+)
+
+// Stored is the outcome of storing a graph.
+type Stored struct {
+	Info
+	Replaced bool
+	// Format is the format that the files turned out to have.
+	Format string
+}
+
+// Import reads files into the graph with this name. Readers see the graph that
+// had the name until the new one is whole, and it stays if anything fails.
+func (c *Catalog) Import(ctx context.Context, name string, files []format.File, options format.Options) (Stored, error) {
+	var detected string
+	stored, err := c.store(ctx, name, true, func(sink graph.Sink) (err error) {
+		detected, err = format.Read(ctx, files, options, c.limits.Format, sink)
+		return err
+	})
+	stored.Format = detected
+	return stored, err
+}
+
+// Create stores a graph under a name that no graph has.
+func (c *Catalog) Create(ctx context.Context, name string, source graph.Source) (Stored, error) {
+	entry, err := cypher.GetEntry(ctx, c.db, name)
+	if err != nil {
+		return Stored{}, err
+	}
+	if entry != nil {
+		return Stored{}, taken(name)
+	}
+	return c.store(ctx, name, false, source)
+}
+
+func (c *Catalog) store(ctx context.Context, name string, replace bool, source graph.Source) (stored Stored, err error) {
+	if err := CheckName(name); err != nil {
+		return Stored{}, err
+	}
+	err = c.Lease(ctx, func(ctx context.Context, generation int64) error {
+		endLoad := trace.Phase(ctx, "load")
+		survey := graph.NewSurvey()
+		err := c.db.Load(ctx, generation, func(sink graph.Sink) error { return source(graph.Tee(survey, sink)) })
+		endLoad()
+		if err != nil {
+			return err
+		}
+		defer trace.Phase(ctx, "publish")()
+		stored, err = c.publish(ctx, name, cypher.Scope{Generation: generation}, survey.Summary(), replace)
+		return err
+	})
+	if err == nil {
+		warnOfCycle(ctx, stored.Summary)
+	}
+	return stored, err
+}
+
+func warnOfCycle(ctx context.Context, summary *graph.Summary) {
+	if len(summary.Cycle) > 0 {
+		trace.Warn(ctx, "the graph has a cycle, so causal queries over all its edges are refused: %s", fault.Chain(summary.Cycle))
+	}
+}

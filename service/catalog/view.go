@@ -1,0 +1,219 @@
+package catalog
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"sync/atomic"
+
+	"collider/cypher"
+	"collider/internal/cache"
+	"collider/internal/fault"
+	"collider/internal/graph"
+	"collider/internal/suggest"
+	"collider/internal/trace"
+)
+
+// View is one version of a graph, for the length of a Read or an Edit.
+type View struct {
+	*cypher.Entry
+	catalog *Catalog
+	// stamp changes whenever the nodes or edges may have.
+	stamp string
+	// unchecked is set once Neo4j has been read outside the cache.
+	unchecked atomic.Bool
+}
+
+// Read calls read with the current version of a graph. Neo4j has no snapshots,
+// so it checks afterwards that the version stayed whole, and otherwise calls read
+// again with the next. Writes to an attached graph by other programs show at the
+// next Read; during one they have Neo4j's own read-committed isolation.
+func Read[T any](ctx context.Context, c *Catalog, name string, read func(*View) (T, error)) (result T, err error) {
+	for range max(c.limits.ReadAttempts, 1) {
+		var view *View
+		if view, err = c.current(ctx, name); err != nil {
+			return result, err
+		}
+		result, err = read(view)
+		if view.unchecked.Load() && ctx.Err() == nil {
+			err = view.check(ctx, err)
+		}
+		if !cypher.LostRace(err) {
+			break
+		}
+	}
+	return result, err
+}
+
+// Edit changes a graph in place, all or nothing, while no other change to it can
+// run. The view is the graph before the edit: call its methods before writing,
+// and read the edit's own writes through tx. The version rises if edit reports a
+// change; an error rolls everything back. After a deadlock edit is called again.
+func (c *Catalog) Edit(ctx context.Context, name string, edit func(*View, *cypher.Tx) (changed bool, err error)) error {
+	return c.db.Write(ctx, "catalog/edit", func(tx *cypher.Tx) error {
+		entry, err := c.lock(ctx, tx, name)
+		if err != nil {
+			return err
+		}
+		view, err := c.view(ctx, entry)
+		if err != nil {
+			return err
+		}
+		if changed, err := edit(view, tx); err != nil || !changed {
+			return err
+		}
+		return tx.AdvanceVersion(ctx, entry.Scope)
+	})
+}
+
+func (c *Catalog) current(ctx context.Context, name string) (*View, error) {
+	defer trace.Phase(ctx, "catalog")()
+	entry, err := cypher.GetEntry(ctx, c.db, name)
+	if entry != nil && !entry.Settled {
+		entry, err = c.db.Settle(ctx, name)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if entry == nil {
+		return nil, c.notFound(ctx, name)
+	}
+	return c.view(ctx, entry)
+}
+
+func (c *Catalog) view(ctx context.Context, entry *cypher.Entry) (*View, error) {
+	var bookmark string
+	var err error
+	if entry.Scope.Attachment != nil {
+		bookmark, err = c.db.Bookmark(ctx)
+	}
+	return &View{Entry: entry, catalog: c, stamp: fmt.Sprint(entry.Scope.Generation, entry.Version, bookmark)}, err
+}
+
+// check returns the outcome of some reading, or ErrChanged if it cannot be trusted.
+func (v *View) check(ctx context.Context, outcome error) error {
+	intact, err := v.catalog.db.Intact(ctx, v.Entry)
+	switch {
+	case err != nil:
+		return err
+	case !intact:
+		return cypher.ErrChanged
+	}
+	return outcome
+}
+
+// Check returns ErrChanged unless all that was read so far is of one whole
+// version. Read then leaves out its own check, unless DB is called again; so work
+// that ends with a write calls Check first, and is never repeated after writing.
+func (v *View) Check(ctx context.Context) error {
+	v.unchecked.Store(false)
+	return v.check(ctx, nil)
+}
+
+// DB returns the database, for statements within the view's Scope.
+func (v *View) DB() *cypher.DB {
+	v.unchecked.Store(true)
+	return v.catalog.db
+}
+
+// Cached returns what load derives from this version of the graph, and calls it
+// only if the cache lacks it. item names the value; load also gives its size.
+func Cached[T any](ctx context.Context, v *View, item string, load func() (value T, bytes int64, err error)) (T, error) {
+	return cache.Get(ctx, v.catalog.cache, cache.Key{Graph: v.Name, Stamp: v.stamp, Item: item}, func() (T, int64, error) {
+		value, bytes, err := load()
+		return value, bytes, v.check(ctx, err)
+	})
+}
+
+func (v *View) directory(ctx context.Context) (*cypher.Directory, error) {
+	return Cached(ctx, v, "directory", func() (*cypher.Directory, int64, error) {
+		defer trace.Phase(ctx, "directory")()
+		directory, err := cypher.ReadDirectory(ctx, v.catalog.db, v.Scope)
+		if err != nil {
+			return nil, 0, err
+		}
+		return directory, directory.Bytes(), nil
+	})
+}
+
+// Names returns the ids of all nodes, from the cache.
+func (v *View) Names(ctx context.Context) (graph.Names, error) {
+	directory, err := v.directory(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return directory.Names, nil
+}
+
+// Graph returns the reader of nodes and edges, numbered as in Names.
+func (v *View) Graph(ctx context.Context) (cypher.Graph, error) {
+	directory, err := v.directory(ctx)
+	return cypher.Graph{Runner: v.DB(), Scope: v.Scope, Directory: directory}, err
+}
+
+// Source returns the whole graph as a stream, numbered as in Names.
+func (v *View) Source(ctx context.Context) graph.Source {
+	return func(sink graph.Sink) error {
+		g, err := v.Graph(ctx)
+		if err != nil {
+			return err
+		}
+		return g.Send(ctx, sink)
+	}
+}
+
+// Summary returns the counts, names, marks and a cycle of the graph. It reads the
+// whole graph if that has changed in place, and otherwise costs next to nothing.
+func (v *View) Summary(ctx context.Context) (*graph.Summary, error) {
+	return Cached(ctx, v, "summary", func() (*graph.Summary, int64, error) {
+		summary, err := v.summarize(ctx)
+		if err != nil {
+			return nil, 0, err
+		}
+		return summary, summary.Bytes(), nil
+	})
+}
+
+func (v *View) summarize(ctx context.Context) (*graph.Summary, error) {
+	stored, current, err := v.catalog.db.LoadSummary(ctx, v.Entry)
+	if err != nil || (current && v.Scope.Attachment == nil) {
+		return stored, err
+	}
+	defer trace.Phase(ctx, "survey")()
+	survey := graph.NewSurvey()
+	if err := v.check(ctx, v.Source(ctx)(survey)); err != nil {
+		return nil, err
+	}
+	summary := survey.Summary()
+	if !current {
+		err = v.catalog.db.SaveSummary(ctx, v.Entry, summary)
+	}
+	return summary, err
+}
+
+// EdgeTypes checks the types that a request names, and returns those of them that
+// have edges, sorted. A request that names none means all.
+func (v *View) EdgeTypes(ctx context.Context, requested []string) ([]string, error) {
+	summary, err := v.Summary(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if len(requested) == 0 {
+		return slices.Sorted(maps.Keys(summary.Types)), nil
+	}
+	var types []string
+	for _, name := range requested {
+		name = graph.Normalize(name)
+		if summary.Types[name] != nil {
+			types = append(types, name)
+		} else if v.Scope.Attachment == nil || !slices.Contains(v.Scope.Attachment.EdgeTypes, name) {
+			nearest := suggest.Nearest(name, maps.Keys(summary.Types))
+			unknown := fault.New(fault.InvalidRequest, "the graph has no edge of type %q%s", name, suggest.Hint(nearest))
+			unknown.Suggestion = nearest
+			return nil, unknown
+		}
+	}
+	slices.Sort(types)
+	return slices.Compact(types), nil
+}

@@ -1,0 +1,77 @@
+// Package service wires the services together.
+package service
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"collider/cypher"
+	"collider/migrations"
+	"collider/service/catalog"
+	"collider/service/discovery"
+	"collider/service/dsep"
+	"collider/service/rules"
+	"collider/service/runs"
+	"collider/service/similarity"
+)
+
+// Limits gathers the settings of all services.
+type Limits struct {
+	CollectEvery time.Duration `name:"collect-every" default:"15s" help:"How often the server looks for expired data to delete." group:"Graphs"`
+
+	Catalog    catalog.Limits    `embed:"" group:"Graphs"`
+	Runs       runs.Limits       `embed:"" group:"Runs"`
+	Dsep       dsep.Limits       `embed:"" group:"Causal queries"`
+	Rules      rules.Limits      `embed:"" group:"Rules"`
+	Discovery  discovery.Limits  `embed:"" group:"Discovery"`
+	Similarity similarity.Limits `embed:"" group:"Similarity"`
+}
+
+// Services is all that the API calls.
+type Services struct {
+	Schema     *migrations.Schema
+	Catalog    *catalog.Catalog
+	Runs       *runs.Service
+	Dsep       *dsep.Service
+	Rules      *rules.Service
+	Discovery  *discovery.Service
+	Similarity *similarity.Service
+
+	collectEvery time.Duration
+}
+
+// New builds the services on one database.
+func New(db *cypher.DB, limits Limits) *Services {
+	graphs := catalog.New(db, limits.Catalog)
+	records := runs.New(db, graphs, limits.Runs)
+	return &Services{
+		Schema:       migrations.New(db),
+		Catalog:      graphs,
+		Runs:         records,
+		Dsep:         dsep.New(graphs, records, limits.Dsep),
+		Rules:        rules.New(graphs, records, limits.Rules),
+		Discovery:    discovery.New(graphs, limits.Discovery),
+		Similarity:   similarity.New(graphs, limits.Similarity),
+		collectEvery: limits.CollectEvery,
+	}
+}
+
+// Maintain deletes expired data, again and again, until the context ends.
+func (s *Services) Maintain(ctx context.Context, log *slog.Logger) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(s.collectEvery):
+		}
+		err := s.Schema.Apply(ctx)
+		if err == nil {
+			err = errors.Join(s.Runs.Collect(ctx), s.Catalog.Collect(ctx))
+		}
+		if err != nil && ctx.Err() == nil {
+			log.Warn("could not collect expired data", "error", err)
+		}
+	}
+}
