@@ -23,6 +23,16 @@ type Summary struct {
 	Cycle []string `json:"cycle"`
 }
 
+// Bytes estimates the memory that the summary takes.
+func (s *Summary) Bytes() int64 {
+	const perItem = 128
+	items := 4 + 2*len(s.NodeProperties) + len(s.Labels) + len(s.Types) + len(s.Links) + len(s.Cycle)
+	for _, nodes := range s.Marks {
+		items += len(nodes)
+	}
+	return int64(items) * perItem
+}
+
 // Group counts the nodes of a label or the edges of a type, and those of them
 // that have each property.
 type Group struct {

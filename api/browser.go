@@ -1,0 +1,26 @@
+package api
+
+import (
+	"net/url"
+	"strings"
+)
+
+// Browser says how an analyst reaches Neo4j Browser, and it the database.
+type Browser struct {
+	// URL is the page, such as http://localhost:7474/browser/.
+	URL string
+	// Bolt is the database's address as the analyst's machine sees it.
+	Bolt               string
+	Username, Database string
+}
+
+// link returns the address that opens Neo4j Browser with a query in its editor.
+func (b Browser) link(query string) string {
+	dbms := b.Bolt
+	if address, err := url.Parse(b.Bolt); err == nil {
+		address.User = url.User(b.Username)
+		dbms = address.String()
+	}
+	params := url.Values{"dbms": {dbms}, "db": {b.Database}, "cmd": {"edit"}, "arg": {query}}
+	return b.URL + "?" + strings.ReplaceAll(params.Encode(), "+", "%20")
+}

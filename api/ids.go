@@ -1,0 +1,48 @@
+package api
+
+import (
+	"encoding/json"
+
+	"github.com/danielgtaylor/huma/v2"
+)
+
+// ID is a node id in a request. A JSON number stands for its own digits.
+type ID string
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (id *ID) UnmarshalJSON(text []byte) error {
+	if text[0] == '-' || ('0' <= text[0] && text[0] <= '9') {
+		*id = ID(text)
+		return nil
+	}
+	return json.Unmarshal(text, (*string)(id))
+}
+
+// Schema implements huma.SchemaProvider.
+func (ID) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{AnyOf: []*huma.Schema{{Type: huma.TypeString}, {Type: huma.TypeNumber}}}
+}
+
+// IDs is a set of node ids in a request.
+type IDs []string
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (ids *IDs) UnmarshalJSON(text []byte) error {
+	if json.Unmarshal(text, (*[]string)(ids)) == nil {
+		return nil
+	}
+	var mixed []ID
+	if err := json.Unmarshal(text, &mixed); err != nil {
+		return err
+	}
+	*ids = make(IDs, len(mixed))
+	for i, id := range mixed {
+		(*ids)[i] = string(id)
+	}
+	return nil
+}
+
+// Schema implements huma.SchemaProvider.
+func (IDs) Schema(registry huma.Registry) *huma.Schema {
+	return &huma.Schema{Type: huma.TypeArray, Items: ID("").Schema(registry)}
+}

@@ -1,0 +1,158 @@
+package api
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"maps"
+	"net/http"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/go-chi/chi/v5"
+
+	"collider/internal/fault"
+)
+
+const problemType = "application/problem+json"
+
+// statusClientGone is logged for a client that hung up before its reply.
+const statusClientGone = 499
+
+var statuses = map[fault.Code]int{
+	fault.InvalidRequest:      http.StatusBadRequest,
+	fault.InvalidFile:         http.StatusUnprocessableEntity,
+	fault.InvalidRule:         http.StatusUnprocessableEntity,
+	fault.InvalidPattern:      http.StatusUnprocessableEntity,
+	fault.UnknownNode:         http.StatusUnprocessableEntity,
+	fault.OverlappingSets:     http.StatusUnprocessableEntity,
+	fault.CyclicGraph:         http.StatusUnprocessableEntity,
+	fault.LimitExceeded:       http.StatusUnprocessableEntity,
+	fault.Unauthorized:        http.StatusUnauthorized,
+	fault.ReadOnly:            http.StatusForbidden,
+	fault.NotFound:            http.StatusNotFound,
+	fault.Conflict:            http.StatusConflict,
+	fault.TooLarge:            http.StatusRequestEntityTooLarge,
+	fault.Busy:                http.StatusTooManyRequests,
+	fault.Internal:            http.StatusInternalServerError,
+	fault.DatabaseUnavailable: http.StatusServiceUnavailable,
+	fault.Timeout:             http.StatusGatewayTimeout,
+}
+
+// Problem is an error reply, after RFC 9457.
+type Problem struct {
+	Title  string     `json:"title" doc:"The name of the HTTP status."`
+	Status int        `json:"status"`
+	Code   fault.Code `json:"code" doc:"The stable name of the kind of error." example:"unknown_node"`
+	Detail string     `json:"detail" doc:"The cause, and what to do about it."`
+	fault.Evidence
+}
+
+func (p *Problem) Error() string { return p.Detail }
+
+// GetStatus implements huma.StatusError.
+func (p *Problem) GetStatus() int { return p.Status }
+
+// ContentType implements huma.ContentTypeFilter.
+func (p *Problem) ContentType(string) string { return problemType }
+
+// GetHeaders implements huma.HeadersError.
+func (p *Problem) GetHeaders() http.Header {
+	if p.Code == fault.Busy || p.Code == fault.DatabaseUnavailable {
+		return http.Header{"Retry-After": {"1"}}
+	}
+	return http.Header{}
+}
+
+func newProblem(err *fault.Error) *Problem {
+	status := statuses[err.Code]
+	return &Problem{Title: http.StatusText(status), Status: status, Code: err.Code, Detail: err.Error(), Evidence: err.Evidence}
+}
+
+// problem turns any error into a reply. The text of an unforeseen one goes to
+// the log alone.
+func (s *server) problem(ctx context.Context, err error) *Problem {
+	if errors.Is(err, context.DeadlineExceeded) {
+		timeout := fault.New(fault.Timeout, "the work did not finish in time; send Prefer: respond-async, or raise --timeout")
+		timeout.Setting = "--timeout"
+		return newProblem(timeout)
+	}
+	if errors.Is(err, context.Canceled) {
+		return &Problem{Title: "Cancelled", Status: statusClientGone, Code: fault.Timeout, Detail: "the request was cancelled"}
+	}
+	known, ok := errors.AsType[*fault.Error](err)
+	if !ok {
+		s.config.Log.ErrorContext(ctx, "request failed", "error", err)
+		return newProblem(fault.New(fault.Internal, "Collider failed unexpectedly; the server's log has the cause"))
+	}
+	if known.Cause != nil {
+		s.config.Log.WarnContext(ctx, "request failed", "code", known.Code, "error", known.Cause)
+	}
+	return newProblem(known)
+}
+
+// fail answers with an error from outside a registered operation.
+func (s *server) fail(w http.ResponseWriter, r *http.Request, err error) {
+	writeProblem(w, s.problem(r.Context(), err))
+}
+
+func writeProblem(w http.ResponseWriter, problem *Problem) {
+	maps.Copy(w.Header(), problem.GetHeaders())
+	w.Header().Set("Content-Type", problemType)
+	w.WriteHeader(problem.Status)
+	_ = json.NewEncoder(w).Encode(problem)
+}
+
+func (s *server) refuseMethod(w http.ResponseWriter, r *http.Request) {
+	var allowed []string
+	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete} {
+		if s.router.Match(chi.NewRouteContext(), method, r.URL.EscapedPath()) {
+			allowed = append(allowed, method)
+		}
+	}
+	w.Header().Set("Allow", strings.Join(allowed, ", "))
+	problem := newProblem(fault.New(fault.InvalidRequest, "this route takes %s", strings.Join(allowed, " or ")))
+	problem.Status, problem.Title = http.StatusMethodNotAllowed, http.StatusText(http.StatusMethodNotAllowed)
+	writeProblem(w, problem)
+}
+
+// Huma takes these two settings only as variables.
+func init() {
+	huma.NewError = requestProblem
+	huma.DefaultArrayNullable = false
+}
+
+// requestProblem words the errors that Huma finds in a request.
+func requestProblem(status int, message string, causes ...error) huma.StatusError {
+	const causesShown = 5
+	if status == http.StatusRequestEntityTooLarge {
+		return newProblem(tooLarge("--max-request-size", message))
+	}
+	var details []string
+	for _, cause := range causes[:min(len(causes), causesShown)] {
+		details = append(details, describe(cause))
+	}
+	if len(details) > 0 {
+		message = strings.Join(details, "; ")
+	}
+	return newProblem(fault.New(fault.InvalidRequest, "%s", message))
+}
+
+// describe words one of Huma's findings, without the value, which may be huge.
+func describe(cause error) string {
+	detail, ok := errors.AsType[*huma.ErrorDetail](cause)
+	if !ok {
+		return cause.Error()
+	}
+	field := strings.TrimPrefix(detail.Location, "body.")
+	if detail.Message == "unexpected property" {
+		return field + ": no such field; /docs lists the fields of each route"
+	}
+	return field + ": " + detail.Message
+}
+
+func tooLarge(setting, message string) *fault.Error {
+	err := fault.Limit(setting, "%s", message)
+	err.Code = fault.TooLarge
+	return err
+}

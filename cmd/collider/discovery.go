@@ -1,0 +1,5 @@
+package main
+
+type discoveryCommands struct{}
+
+type discoveryBench struct{}

@@ -1,0 +1,5 @@
+package main
+
+type similarityCommands struct{}
+
+type similarityBench struct{}
