@@ -77,7 +77,7 @@ func readBIFVariable(x *lexer) {
 	declared := x.last
 	properties := skipBIFBlock(x)
 	if x.last = declared; x.err == nil {
-		x.check(x.addNode(x.variable(name, properties)))
+		x.check(x.addNode(variable(name, properties)))
 	}
 }
 

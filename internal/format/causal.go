@@ -18,16 +18,14 @@ func isCausal(edgeType string) bool {
 }
 
 // variable returns a causal node. The properties, which it keeps, may be nil.
-func (l *loader) variable(name string, properties graph.Properties) graph.Node {
+func variable(name string, properties graph.Properties) graph.Node {
 	name = graph.Normalize(name)
 	if properties == nil {
 		properties = graph.Properties{}
 	}
-	if other, named := properties[graph.Name]; named && graph.Normalize(fmt.Sprint(other)) != name {
-		properties["given_name"] = other
-		l.warn("a variable's name is its id, so the attribute name was kept as given_name")
+	if properties[graph.Name] == nil {
+		properties[graph.Name] = name
 	}
-	properties[graph.Name] = name
 	if position, ok := positionOf(properties[graph.Position]); ok {
 		properties[graph.Position] = position
 	}
@@ -62,7 +60,7 @@ func (l *loader) mention(name string) error {
 	if _, known := l.nodes[graph.Normalize(name)]; known {
 		return nil
 	}
-	return l.addNode(l.variable(name, nil))
+	return l.addNode(variable(name, nil))
 }
 
 // repeated records a causal edge, and reports whether the graph had it already.
@@ -89,55 +87,4 @@ func (l *loader) addArc(from, to, edgeType string, properties graph.Properties) 
 		return err
 	}
 	return l.addEdge(edge)
-}
-
-// diagram holds a causal graph until its file ends, for the formats in which a
-// node can gain attributes after an edge has named it.
-type diagram struct {
-	*loader
-	graph.Graph
-}
-
-// node returns the number of the variable of this name, which may be new.
-func (d *diagram) node(name string) (node int32, isNew bool, err error) {
-	if name, err = d.name("node name", name); err != nil {
-		return 0, false, err
-	}
-	if node, known := d.nodes[name]; known {
-		return node, false, nil
-	}
-	d.Nodes = append(d.Nodes, graph.Node{ID: name})
-	node, err = d.number(name)
-	return node, true, err
-}
-
-// set gives a node a property.
-func (d *diagram) set(node int32, name string, value any) error {
-	if d.Nodes[node].Properties == nil {
-		d.Nodes[node].Properties = graph.Properties{}
-	}
-	name, err := d.schemaName("property name", name)
-	d.Nodes[node].Properties[name] = value
-	return err
-}
-
-func (d *diagram) arc(edge graph.Edge) error {
-	if !isCausal(edge.Type) || !d.repeated(edge) {
-		d.Edges = append(d.Edges, edge)
-	}
-	return d.checkEdges(len(d.Edges))
-}
-
-func (d *diagram) send() error {
-	for _, node := range d.Nodes {
-		if err := d.sendNode(d.variable(node.ID, node.Properties)); err != nil {
-			return err
-		}
-	}
-	for _, edge := range d.Edges {
-		if err := d.addEdge(edge); err != nil {
-			return err
-		}
-	}
-	return nil
 }

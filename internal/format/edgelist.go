@@ -118,19 +118,26 @@ func (t *table) addListedEdge(from, to, edgeType string, properties graph.Proper
 	if from == "" || to == "" {
 		return t.fail("the edge lacks one of its ends")
 	}
-	// Tables from dagitty and ggdag draw each edge in a column of its own.
-	for _, value := range properties {
-		switch value {
-		case "<->":
-			edgeType = cmp.Or(edgeType, graph.SharesCause)
-		case "<-":
-			return t.fail(`the row has the arrow "<-"; swap its ends, so that the cause comes first`)
+	for name, value := range properties {
+		switch {
+		case edgeType != "" || !isDrawnArrow(value):
+		case value == "<->":
+			edgeType = graph.SharesCause
+		default:
+			return t.fail("the column %s draws the edge as %s; Collider reads -> and <->, with the cause first", quote(name), value)
 		}
 	}
 	if err := cmp.Or(t.mention(from), t.mention(to)); err != nil {
 		return err
 	}
 	return t.addArc(from, to, cmp.Or(edgeType, graph.Causes), properties)
+}
+
+// isDrawnArrow recognizes an edge other than -> in the tables of dagitty, ggdag
+// and Tetrad, which draw each in a column of its own.
+func isDrawnArrow(value any) bool {
+	text, _ := value.(string)
+	return slices.Contains([]string{"<->", "<-", "<--", "o->", "o-o"}, text)
 }
 
 // startsFormula reports whether a spreadsheet would run the cell, or would once

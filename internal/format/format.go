@@ -56,11 +56,17 @@ type Options struct {
 }
 
 var readers = map[string]func(*loader) error{
-	"bif":      readBIF,
-	"csv":      readCSV,
-	"json":     readJSON,
-	"matrix":   readMatrix,
-	"nodelink": readNodeLink,
+	"bif":         readBIF,
+	"csv":         readCSV,
+	"dagitty":     readDagitty,
+	"dot":         readDOT,
+	"gml":         readGML,
+	"graphml":     readGraphML,
+	"json":        readJSON,
+	"matrix":      readMatrix,
+	"modelstring": readModelString,
+	"nodelink":    readNodeLink,
+	"xmlbif":      readXMLBIF,
 }
 
 // Readable lists the formats that Read takes.
@@ -134,7 +140,11 @@ type Output struct {
 }
 
 var outputs = map[string]Output{
-	"json": {"application/json", ".json", writeJSON},
+	"csv":     {"text/csv; charset=utf-8", ".csv", whole(writeCSV)},
+	"dagitty": {"text/plain; charset=utf-8", ".dagitty", whole(diagramWriter{dagitty: true}.write)},
+	"dot":     {"text/vnd.graphviz; charset=utf-8", ".dot", whole(diagramWriter{}.write)},
+	"graphml": {"application/graphml+xml", ".graphml", whole(writeGraphML)},
+	"json":    {"application/json", ".json", writeJSON},
 }
 
 // Writable lists the formats that Write produces.

@@ -183,7 +183,7 @@ func readLinkedNode(s *jsonScanner, fields map[string]any) error {
 	if err != nil {
 		return err
 	}
-	return s.addNode(s.variable(name, fields))
+	return s.addNode(variable(name, fields))
 }
 
 func readLink(s *jsonScanner, fields map[string]any) error {

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"io"
 	"strings"
@@ -150,10 +151,7 @@ func (s *jsonScanner) fields() (map[string]any, error) {
 	})
 }
 
-// jsonNumber is a number as it was written, which an id keeps.
-type jsonNumber string
-
-// value reads nil, a bool, a string, a jsonNumber, an []any or a map[string]any.
+// value reads nil, a bool, a string, a json.Number, an []any or a map[string]any.
 func (s *jsonScanner) value() (any, error) {
 	token, err := s.token()
 	if err != nil {
@@ -163,7 +161,7 @@ func (s *jsonScanner) value() (any, error) {
 	case '"':
 		return token.String(), nil
 	case '0':
-		return jsonNumber(token.String()), nil
+		return json.Number(token.String()), nil
 	case 't', 'f':
 		return token.Bool(), nil
 	case '{':
@@ -198,7 +196,7 @@ func (s *jsonScanner) takeID(fields map[string]any, key string) (string, error) 
 	switch value := value.(type) {
 	case string:
 		return value, nil
-	case jsonNumber:
+	case json.Number:
 		return string(value), nil
 	case nil:
 		return "", s.fail("%q is missing", key)
@@ -212,7 +210,7 @@ var errUnstorable = errors.New("a value must be a string, a number, a boolean, a
 // propertyOf turns a JSON value into a property value, or nil for null.
 func propertyOf(value any) (any, error) {
 	switch value := value.(type) {
-	case jsonNumber:
+	case json.Number:
 		return parseNumber(string(value))
 	case []any:
 		for i, item := range value {

@@ -3,6 +3,7 @@ package format
 import (
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -12,7 +13,8 @@ type syntax struct {
 	// symbols are tried in order, so a longer one comes before its prefix.
 	symbols []string
 	inWord  func(rune) bool
-	// lineComments begin a comment that runs to the end of the line.
+	// lineComments begin a comment that runs to the end of the line. Where //
+	// is one, /* */ is a comment too.
 	lineComments []string
 	// escapes maps the character after a backslash in quotes to the text that
 	// the pair stands for. Any other backslash stands for itself.
@@ -178,7 +180,7 @@ func (x *lexer) scan() token {
 		t.kind, t.text = quoted, x.scanMarkup()
 	case x.syntax.inWord(r):
 		var text strings.Builder
-		for r != 0 && x.syntax.inWord(r) && (r != '/' || !x.text.hasPrefix("//") && !x.text.hasPrefix("/*")) {
+		for r != 0 && x.syntax.inWord(r) && (r != '/' || !x.atLineComment(r) && !x.atBlockComment()) {
 			text.WriteRune(x.read())
 			r = x.peek()
 		}
@@ -195,7 +197,8 @@ func (x *lexer) skipSpace() (skipped bool) {
 		switch r := x.peek(); {
 		case unicode.IsSpace(r):
 			x.read()
-		case r == '/' && x.text.skipPrefix("/*"):
+		case r == '/' && x.atBlockComment():
+			x.text.skipPrefix("/*")
 			for start := x.reached; x.err == nil && !x.text.skipPrefix("*/"); {
 				if x.read() == 0 {
 					x.check(x.failAt(start, "a comment opens here and is never closed"))
@@ -210,6 +213,10 @@ func (x *lexer) skipSpace() (skipped bool) {
 		}
 	}
 	return skipped
+}
+
+func (x *lexer) atBlockComment() bool {
+	return x.text.hasPrefix("/*") && slices.Contains(x.syntax.lineComments, "//")
 }
 
 func (x *lexer) atLineComment(r rune) bool {

@@ -81,7 +81,7 @@ func readMatrix(l *loader) error {
 	}
 	m := t.asMatrix()
 	for _, name := range m.variables {
-		if err := l.addNode(l.variable(name, nil)); err != nil {
+		if err := l.addNode(variable(name, nil)); err != nil {
 			return err
 		}
 	}

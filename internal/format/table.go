@@ -127,16 +127,22 @@ func (t *table) arrange(rows []row, isHeader func([]string) bool) {
 
 // merit orders the readings of a file under different separators.
 func (t *table) merit() []int {
-	width, agreeing, known := len(t.header.cells), 0, 0
-	for _, r := range t.sample {
-		if len(r.cells) == width || len(r.cells) == width+1 && len(r.cells) == len(t.sample[0].cells) {
-			agreeing++
-		}
-	}
+	width, known := len(t.header.cells), 0
 	if t.known {
 		known = 1
 	}
-	return []int{min(width, 2), known, agreeing, width}
+	return []int{min(width, 2), known, t.agreeing(), width}
+}
+
+// agreeing counts the sampled rows that fit the header, with or without row names.
+func (t *table) agreeing() (count int) {
+	width := len(t.header.cells)
+	for _, r := range t.sample {
+		if len(r.cells) == width || len(r.cells) == width+1 && len(r.cells) == len(t.sample[0].cells) {
+			count++
+		}
+	}
+	return count
 }
 
 // each passes over the rows from a line on. Each must have the given width, but

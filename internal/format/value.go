@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"reflect"
 	"strconv"
 	"strings"
 
@@ -99,7 +98,7 @@ func uniform(list []any) bool {
 		if number, isInteger := item.(int64); isInteger && floats && exactAsFloat(number) {
 			list[i] = float64(number)
 		}
-		if _, nested := item.([]any); nested || item == nil || typeName(list[i]) != typeName(list[0]) {
+		if _, nested := item.([]any); nested || typeName(item) == "" || typeName(list[i]) != typeName(list[0]) {
 			return false
 		}
 	}
@@ -109,6 +108,7 @@ func uniform(list []any) bool {
 func exactAsFloat(number int64) bool { return -1<<53 <= number && number <= 1<<53 }
 
 // typeName names the type of a value as parserOf knows it, with [] for a list.
+// It is empty for what is no property value.
 func typeName(value any) string {
 	switch value := value.(type) {
 	case string:
@@ -127,7 +127,7 @@ func typeName(value any) string {
 		}
 		return typeName(value[0]) + "[]"
 	}
-	return reflect.ValueOf(value).Kind().String()
+	return ""
 }
 
 // formatFloat writes the shortest text that reads back as this float, and never

@@ -1,0 +1,173 @@
+package format
+
+import (
+	"fmt"
+	"html"
+	"regexp"
+
+	"collider/internal/graph"
+)
+
+var gmlSyntax = syntax{inWord: wordsExcept(`[]"`), lineComments: []string{"#"}}
+
+// gmlRecord is a list in brackets. A key that is repeated has an []any.
+type gmlRecord = map[string]any
+
+type gmlEdge struct {
+	fields gmlRecord
+	line   int
+}
+
+type gmlParser struct {
+	*lexer
+	// names maps the ids, which only serve the edges, to the nodes' names.
+	names map[string]string
+	links []gmlEdge
+}
+
+// readGML reads the Graph Modelling Language.
+func readGML(l *loader) error {
+	p := &gmlParser{names: map[string]string{}}
+	err := l.lex(gmlSyntax, func(x *lexer) {
+		for p.lexer = x; x.more() && !x.next.is("graph"); p.value(0) {
+			x.takeName("a key")
+		}
+		x.expect("graph")
+		p.graph()
+	})
+	for i := 0; err == nil && i < len(p.links); i++ {
+		err = p.addLink(p.links[i])
+	}
+	return err
+}
+
+func (p *gmlParser) graph() {
+	p.expect("[")
+	opened, directed := p.last.line, false
+	for p.until("]") {
+		key := p.takeName("a key")
+		start := p.last
+		value := p.value(1)
+		fields, isRecord := value.(gmlRecord)
+		switch p.last = start; {
+		case p.err != nil:
+		case key == "directed":
+			directed = value == int64(1)
+		case (key == "node" || key == "edge") && !isRecord:
+			p.check(p.fail("%s must be followed by a list in brackets", key))
+		case key == "node":
+			p.check(p.addVertex(fields))
+		case key == "edge":
+			p.links = append(p.links, gmlEdge{fields, start.line})
+			p.check(p.checkEdges(len(p.links)))
+		}
+	}
+	if !directed {
+		p.check(p.failAt(opened, `the graph is undirected, as it lacks "directed 1"; %s`, needsDirections))
+	}
+}
+
+var characterReference = regexp.MustCompile(`&#?\w+;`)
+
+func (p *gmlParser) value(depth int) any {
+	if !p.accept("[") {
+		text := p.takeName("a value")
+		if p.last.kind == quoted {
+			return characterReference.ReplaceAllStringFunc(text, html.UnescapeString)
+		}
+		if number, err := parseNumber(text); err == nil {
+			return number
+		}
+		return text
+	}
+	p.check(p.checkNesting(depth + 1))
+	fields := gmlRecord{}
+	for p.until("]") {
+		key := p.takeName("a key")
+		value := p.value(depth + 1)
+		switch before := fields[key].(type) {
+		case nil:
+			fields[key] = value
+		case []any:
+			fields[key] = append(before, value)
+		default:
+			fields[key] = []any{before, value}
+		}
+	}
+	return fields
+}
+
+// takeText removes a field that names something.
+func (p *gmlParser) takeText(fields gmlRecord, key string) (string, error) {
+	defer delete(fields, key)
+	switch value := fields[key].(type) {
+	case string, int64:
+		return fmt.Sprint(value), nil
+	case float64:
+		return formatFloat(value), nil
+	}
+	return "", p.fail("expected one %s, a number or a string", key)
+}
+
+func (p *gmlParser) addVertex(fields gmlRecord) error {
+	id, err := p.takeText(fields, "id")
+	name := id
+	if fields["label"] != nil && err == nil {
+		name, err = p.takeText(fields, "label")
+	} else if fields["name"] != nil && err == nil {
+		name, err = p.takeText(fields, "name")
+	}
+	if err != nil {
+		return err
+	}
+	if _, repeated := p.names[id]; repeated {
+		return p.fail("the node id %s is used twice; give each node its own", quote(id))
+	}
+	p.names[id] = name
+	if drawn, ok := fields["graphics"].(gmlRecord); ok && drawn["x"] != nil && drawn["y"] != nil {
+		fields[graph.Position] = fmt.Sprint(drawn["x"], ",", drawn["y"])
+	}
+	if err := p.keepPlain(fields); err != nil {
+		return err
+	}
+	return p.addNode(variable(name, fields))
+}
+
+func (p *gmlParser) addLink(edge gmlEdge) error {
+	p.stayAt(edge.line)
+	var ends [2]string
+	for i, key := range []string{"source", "target"} {
+		id, err := p.takeText(edge.fields, key)
+		if err != nil {
+			return err
+		}
+		if ends[i] = p.names[id]; ends[i] == "" {
+			return p.fail("an edge has the %s %s, which is the id of no node", key, quote(id)).About(id)
+		}
+	}
+	if err := p.keepPlain(edge.fields); err != nil {
+		return err
+	}
+	return p.addArc(ends[0], ends[1], graph.Causes, edge.fields)
+}
+
+// keepPlain removes the fields that no property can hold.
+func (p *gmlParser) keepPlain(fields gmlRecord) error {
+	delete(fields, "graphics")
+	delete(fields, "LabelGraphics")
+	for key, value := range fields {
+		list, isList := value.([]any)
+		// networkx puts this before the only item of a list.
+		if isList && list[0] == "_networkx_list_start" {
+			list = list[1:]
+			fields[key] = list
+		}
+		if _, nested := value.(gmlRecord); nested || isList && !uniform(list) {
+			delete(fields, key)
+			if err := p.leaveOut(key); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
