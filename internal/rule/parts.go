@@ -75,6 +75,11 @@ func (p Pattern) induced(keep func(node int) bool) Pattern {
 	return part
 }
 
+// Touches reports whether one of the pattern's nodes is among these variables.
+func (p Pattern) Touches(variables []string) bool {
+	return slices.ContainsFunc(p.Nodes, func(n Node) bool { return slices.Contains(variables, n.Var) })
+}
+
 // Within reports whether the constraint uses no variable but these.
 func (c Constraint) Within(variables []string) bool {
 	return c.Left.Within(variables) && c.Right.Within(variables)

@@ -3,7 +3,13 @@
 // syntax tree, its parser and its printer.
 package rule
 
-import "slices"
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"collider/internal/fault"
+)
 
 // Rule says that every match of Source extends to a match of Target. A variable
 // that is in both stands for the same node in both.
@@ -134,4 +140,12 @@ func (p Pattern) Variables() []string {
 		names = append(names, edge.Var)
 	}
 	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
+}
+
+// Blame names the rule in an error that says it went past a limit.
+func Blame(r Rule, err error) error {
+	if refusal, ok := errors.AsType[*fault.Error](err); ok && refusal.Code == fault.LimitExceeded {
+		refusal.Detail = fmt.Sprintf("rule %q: %s", r.Name, refusal.Detail)
+	}
+	return err
 }
