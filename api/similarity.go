@@ -1,3 +1,129 @@
 package api
 
-func (s *server) routeSimilarity() {}
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"collider/internal/graph"
+	measures "collider/internal/similarity"
+	"collider/service/similarity"
+)
+
+const tagSimilarity = "Similarity"
+
+// What a SimilarRequest means by leaving a field out.
+const (
+	defaultResults = 10
+	defaultRepeats = 3
+)
+
+// SimilarRequest asks for the nodes that are most like one.
+type SimilarRequest struct {
+	Node        ID     `json:"node" doc:"The id of the node to start from."`
+	Pattern     string `json:"pattern,omitempty" doc:"What relates two nodes: edge types joined by /, with ^ to go backwards, | for alternatives, *n to repeat, [p] to nest and skip(p) to count once. Only rwr and simrank can do without."`
+	Measure     string `json:"measure,omitempty" enum:"relsim,pathsim,hetesim,rwr,simrank" doc:"The score; by default relsim."`
+	K           int    `json:"k,omitempty" minimum:"1" doc:"The most results to return; by default 10."`
+	Label       string `json:"label,omitempty" doc:"Return only nodes with this label."`
+	Constraints string `json:"constraints,omitempty" doc:"Rules that the graph obeys. The patterns that they relate to the given one have their scores added."`
+	MaxRepeats  *int   `json:"max_repeats,omitempty" minimum:"0" doc:"The repeats of a * that has no number; by default 3."`
+	Seed        uint64 `json:"seed,omitempty" doc:"Seeds the estimate of simrank on a large graph."`
+}
+
+// NamedNode is a node, and what people call it.
+type NamedNode struct {
+	ID         string           `json:"id"`
+	Name       string           `json:"name,omitempty" doc:"The property name, or else title, if it is a text."`
+	Labels     []string         `json:"labels"`
+	Properties graph.Properties `json:"properties"`
+}
+
+// SimilarNode is one result of a similarity query.
+type SimilarNode struct {
+	NamedNode
+	Score float64 `json:"score"`
+}
+
+// SimilarReply is a ranking.
+type SimilarReply struct {
+	Node       NamedNode     `json:"node" doc:"The node that was asked about."`
+	Measure    string        `json:"measure"`
+	Results    []SimilarNode `json:"results" doc:"By falling score, then id; without the node itself and scores of 0."`
+	Patterns   []string      `json:"patterns" doc:"The patterns whose scores were added, the given one first."`
+	ErrorBound float64       `json:"error_bound,omitempty" doc:"Present if the scores are estimates: with probability 0.99 for each pattern, all are within it of the exact ones."`
+	Report
+}
+
+// TranslateRequest asks for a pattern in the terms of another schema.
+type TranslateRequest struct {
+	Pattern string `json:"pattern" doc:"A pattern for the original schema."`
+	Inverse string `json:"inverse" doc:"The rules that lead from the new schema back to the original."`
+}
+
+// TranslateReply is a translated pattern.
+type TranslateReply struct {
+	Pattern string `json:"pattern" doc:"The pattern for the new schema."`
+	Report
+}
+
+func (s *server) routeSimilarity() {
+	analyze(s, analysis{
+		name: "similar", tag: tagSimilarity, summary: "Rank the nodes that are most like one",
+		example: `{"node": "rain", "pattern": "CAUSES/^CAUSES"}`,
+	}, s.similar)
+	analyze(s, analysis{
+		name: "translate", tag: tagSimilarity, summary: "Rewrite a pattern for a transformed graph",
+		description: "The graph may be the one before or the one after the transformation; it serves to check the pattern's types.",
+		example:     `{"pattern": "CAUSES/^CAUSES", "inverse": "FOR (b)-[:FOLLOWS_FROM]->(a) REQUIRE (a)-[:CAUSES]->(b)"}`,
+	}, s.translate)
+}
+
+func (s *server) similar(ctx context.Context, name string, request *SimilarRequest) (*SimilarReply, error) {
+	measure := cmp.Or(measures.Measure(request.Measure), measures.RelSim)
+	answer, err := s.Similarity.Similar(ctx, name, similarity.Request{
+		Node: string(request.Node), Measure: measure, K: cmp.Or(request.K, defaultResults), Label: request.Label,
+		Pattern: request.Pattern, Repeats: *cmp.Or(request.MaxRepeats, new(defaultRepeats)),
+		Constraints: request.Constraints, Seed: request.Seed,
+	})
+	if err != nil {
+		return nil, err
+	}
+	reply := &SimilarReply{
+		Node: newNamedNode(answer.Node), Measure: string(measure), Results: make([]SimilarNode, len(answer.Results)),
+		Patterns: orEmpty(answer.Patterns), ErrorBound: answer.ErrorBound,
+	}
+	for i, result := range answer.Results {
+		reply.Results[i] = SimilarNode{newNamedNode(result.Node), result.Score}
+	}
+	return reply, nil
+}
+
+func newNamedNode(node graph.Node) NamedNode {
+	properties := make(graph.Properties, len(node.Properties))
+	for name, value := range node.Properties {
+		properties[name] = tagNonFinite(value)
+	}
+	return NamedNode{ID: node.ID, Name: similarity.Caption(node), Labels: orEmpty(node.Labels), Properties: properties}
+}
+
+// tagNonFinite spells the numbers that JSON lacks as an export does.
+func tagNonFinite(value any) any {
+	switch value := value.(type) {
+	case []any:
+		items := make([]any, len(value))
+		for i, item := range value {
+			items[i] = tagNonFinite(item)
+		}
+		return items
+	case float64:
+		if text, special := map[string]string{"NaN": "NaN", "+Inf": "Infinity", "-Inf": "-Infinity"}[fmt.Sprint(value)]; special {
+			return map[string]string{"float": text}
+		}
+	}
+	return value
+}
+
+func (s *server) translate(ctx context.Context, name string, request *TranslateRequest) (*TranslateReply, error) {
+	translated, err := s.Similarity.Translate(ctx, name, request.Pattern, request.Inverse)
+	return &TranslateReply{Pattern: translated}, err
+}

@@ -1,0 +1,71 @@
+package similarity
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"collider/internal/fault"
+	"collider/internal/graph"
+	"collider/internal/pattern"
+	"collider/internal/rule"
+	"collider/internal/similarity"
+	"collider/internal/trace"
+)
+
+// Translate rewrites a pattern for the schema that a transformation leads to,
+// given the rules that lead back. The graph, which is the one before or the one
+// after the transformation, serves only to check the names.
+func (s *Service) Translate(ctx context.Context, name, text, inverseText string) (string, error) {
+	info, err := s.catalog.Get(ctx, name)
+	if err != nil {
+		return "", err
+	}
+	defer trace.Phase(ctx, "translate")()
+	p, err := pattern.Parse(text, s.limits.Pattern)
+	if err != nil {
+		return "", err
+	}
+	inverse, err := s.parseRules("inverse", inverseText)
+	if err != nil {
+		return "", err
+	}
+	types := maps.Clone(info.Types)
+	for _, r := range inverse {
+		for _, edge := range r.Target.Edges {
+			types[edge.Type] = nil
+		}
+		warnOfLabels(ctx, r, info.Links)
+	}
+	for _, step := range p.Steps() {
+		if _, known := types[step.Type]; !known {
+			return "", similarity.UnknownType(fault.InvalidPattern, step.Type, slices.Sorted(maps.Keys(types))).At("", step.Line, step.Column)
+		}
+	}
+	translated, err := pattern.Translate(p, inverse, s.limits.Pattern)
+	if err != nil {
+		return "", err
+	}
+	return translated.String(), nil
+}
+
+// warnOfLabels warns of a label in a rule's source that its edge's type does not
+// imply, since a pattern has no way to ask for it.
+func warnOfLabels(ctx context.Context, r rule.Rule, links []graph.Link) {
+	check := func(node rule.Node, edgeType, found string) {
+		for _, label := range node.Labels {
+			if label != found {
+				trace.Warn(ctx, "rule %q asks for the label %q, which a pattern cannot; edges of type %q also touch other labels there, so the scores may differ",
+					r.Name, label, edgeType)
+			}
+		}
+	}
+	for _, edge := range r.Source.Edges {
+		for _, link := range links {
+			if link.Type == edge.Type {
+				check(r.Source.Nodes[edge.From], edge.Type, link.From)
+				check(r.Source.Nodes[edge.To], edge.Type, link.To)
+			}
+		}
+	}
+}
