@@ -8,6 +8,11 @@ import (
 
 const tagCausal = "Causal queries"
 
+// Arrows is the part that all causal requests share.
+type Arrows struct {
+	EdgeTypes []string `json:"edge_types,omitempty" doc:"The edge types that are causal arrows; by default all. SHARES_CAUSE stands for <->."`
+}
+
 // DsepQuestion is one d-separation question.
 type DsepQuestion struct {
 	X IDs `json:"x" doc:"The nodes to ask about: at least one."`
@@ -18,9 +23,10 @@ type DsepQuestion struct {
 // DsepRequest is a question, and the way to answer it.
 type DsepRequest struct {
 	DsepQuestion
-	EdgeTypes   []string `json:"edge_types,omitempty" doc:"The edge types that are causal arrows; by default all."`
-	Engine      string   `json:"engine,omitempty" enum:"cypher" doc:"What searches the graph."`
-	Materialize bool     `json:"materialize,omitempty" doc:"Write the d-collision graph and its marks on a copy, for Neo4j Browser."`
+	Arrows
+	Engine      dsep.Engine `json:"engine,omitempty" enum:"cypher,memory" doc:"What searches the graph: Neo4j (the default), or a copy in the server's memory."`
+	Explain     bool        `json:"explain,omitempty" doc:"Give an open path if x and y are connected."`
+	Materialize bool        `json:"materialize,omitempty" doc:"Write the d-collision graph and its marks on a copy, for Neo4j Browser."`
 }
 
 // DsepAnswer is the answer to one question.
@@ -33,31 +39,64 @@ type DsepAnswer struct {
 // DsepReply is an answer, and how it was found.
 type DsepReply struct {
 	DsepAnswer
-	Engine       string `json:"engine"`
-	Run          string `json:"run,omitempty" doc:"The run that owns the materialized copy."`
-	BrowserURL   string `json:"browser_url,omitempty" doc:"Opens Neo4j Browser with browser_query in its editor."`
-	BrowserQuery string `json:"browser_query,omitempty" doc:"The Cypher that draws the copy."`
+	OpenPath     *dsep.OpenPath `json:"open_path,omitempty" doc:"On explain: a shortest open path from x to y."`
+	Engine       dsep.Engine    `json:"engine" enum:"cypher,memory"`
+	Run          string         `json:"run,omitempty" doc:"The run that owns the materialized copy."`
+	BrowserURL   string         `json:"browser_url,omitempty" doc:"Opens Neo4j Browser with browser_query in its editor."`
+	BrowserQuery string         `json:"browser_query,omitempty" doc:"The Cypher that draws the copy."`
+	Report
+}
+
+// DsepBatchRequest is many questions about one version of a graph.
+type DsepBatchRequest struct {
+	Queries []DsepQuestion `json:"queries"`
+	Arrows
+	Engine dsep.Engine `json:"engine,omitempty" enum:"cypher,memory" doc:"What searches the graph: a copy in the server's memory (the default), or Neo4j."`
+}
+
+// DsepBatchReply is the answers to a batch.
+type DsepBatchReply struct {
+	Results []DsepAnswer `json:"results" doc:"In the order of the queries."`
+	Engine  dsep.Engine  `json:"engine" enum:"cypher,memory"`
 	Report
 }
 
 func (s *server) routeDsep() {
 	analyze(s, analysis{
 		name: "dsep", tag: tagCausal, summary: "Test d-separation, or list what is separated",
-		example: `{"x": ["rain"], "z": ["wet_road"]}`,
+		example: `{"x": ["rain"], "y": ["roadworks"], "z": ["late"], "explain": true}`,
 	}, s.dsep)
+	analyze(s, analysis{
+		name: "dsep/batch", tag: tagCausal, summary: "Answer many d-separation questions",
+		description: "All are answered on one version of the graph. One bad question fails the request, and the error gives its index.",
+		example:     `{"queries": [{"x": ["rain"], "y": ["roadworks"]}, {"x": ["rain"], "z": ["wet_road"]}]}`,
+	}, s.dsepBatch)
 }
 
 func (s *server) dsep(ctx context.Context, graph string, request *DsepRequest) (*DsepReply, error) {
-	answer, err := s.Dsep.Ask(ctx, graph, dsep.Request{
-		Question: request.question(), EdgeTypes: request.EdgeTypes, Materialize: request.Materialize,
+	answer, engine, err := s.Dsep.Ask(ctx, graph, dsep.Request{
+		Question: request.question(), EdgeTypes: request.EdgeTypes,
+		Engine: request.Engine, Explain: request.Explain, Materialize: request.Materialize,
 	})
 	if err != nil {
 		return nil, err
 	}
-	reply := &DsepReply{DsepAnswer: newDsepAnswer(answer), Engine: "cypher"}
+	reply := &DsepReply{DsepAnswer: newDsepAnswer(&answer), OpenPath: answer.OpenPath, Engine: engine}
 	if answer.Copy != nil {
 		reply.Run, reply.BrowserQuery = answer.Copy.Run, answer.Copy.BrowserQuery
 		reply.BrowserURL = s.config.Browser.link(reply.BrowserQuery)
+	}
+	return reply, nil
+}
+
+func (s *server) dsepBatch(ctx context.Context, graph string, request *DsepBatchRequest) (*DsepBatchReply, error) {
+	answers, engine, err := s.Dsep.AskAll(ctx, graph, dsep.Batch{Questions: questions(request.Queries), EdgeTypes: request.EdgeTypes, Engine: request.Engine})
+	if err != nil {
+		return nil, err
+	}
+	reply := &DsepBatchReply{Results: make([]DsepAnswer, len(answers)), Engine: engine}
+	for i := range answers {
+		reply.Results[i] = newDsepAnswer(&answers[i])
 	}
 	return reply, nil
 }
@@ -66,7 +105,15 @@ func (q DsepQuestion) question() dsep.Question {
 	return dsep.Question{X: q.X, Y: q.Y, Z: q.Z}
 }
 
-func newDsepAnswer(answer dsep.Answer) DsepAnswer {
+func questions(queries []DsepQuestion) []dsep.Question {
+	converted := make([]dsep.Question, len(queries))
+	for i, query := range queries {
+		converted[i] = query.question()
+	}
+	return converted
+}
+
+func newDsepAnswer(answer *dsep.Answer) DsepAnswer {
 	if answer.SeparatedNodes != nil {
 		return DsepAnswer{SeparatedNodes: answer.SeparatedNodes, Z: answer.Z}
 	}

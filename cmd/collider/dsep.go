@@ -18,7 +18,7 @@ type dsepCommand struct {
 }
 
 func (d *dsepCommand) Run(ctx context.Context, c *console) error {
-	question := api.DsepRequest{DsepQuestion: api.DsepQuestion{X: d.X, Y: d.Y, Z: d.Z}, EdgeTypes: d.EdgeTypes, Materialize: d.Materialize}
+	question := api.DsepRequest{DsepQuestion: api.DsepQuestion{X: d.X, Y: d.Y, Z: d.Z}, Arrows: api.Arrows{EdgeTypes: d.EdgeTypes}, Materialize: d.Materialize}
 	_, err := show(ctx, c, d.client, analysis(d.Graph, "dsep", question), func(reply *api.DsepReply) {
 		switch {
 		case reply.Separated == nil:

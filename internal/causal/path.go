@@ -22,6 +22,19 @@ type Collider struct {
 	Node, OpenedBy int32
 }
 
+// NonColliders returns the nodes between the ends that would block the path if
+// they were conditioned on.
+func (p *Path) NonColliders() (nodes []int32) {
+	for i := 1; i < len(p.Edges); i++ {
+		if !p.collides(i) {
+			nodes = append(nodes, p.Nodes[i])
+		}
+	}
+	return nodes
+}
+
+func (p *Path) collides(i int) bool { return p.Edges[i-1] != Backward && p.Edges[i] != Forward }
+
 const none = -1
 
 // OpenPath returns a shortest path from x to y that z leaves open, where <->
@@ -89,7 +102,7 @@ func (d *DAG) retrace(state int32, previous, opener []int32) *Path {
 	slices.Reverse(path.Nodes)
 	slices.Reverse(path.Edges)
 	for i := 1; i < len(path.Edges); i++ {
-		if v := path.Nodes[i]; path.Edges[i-1] != Backward && path.Edges[i] != Forward {
+		if v := path.Nodes[i]; path.collides(i) {
 			path.Colliders = append(path.Colliders, Collider{v, opener[v]})
 		}
 	}

@@ -124,11 +124,7 @@ func (d *DAG) refuse(members []int32, forbidden nodeSet) *Obstacle {
 
 // blame says why each node that would close an open path is not to be had.
 func (d *DAG) blame(path *Path, exclude []int32, forbidden nodeSet) *Obstacle {
-	colliders := d.setOf()
-	for _, collider := range path.Colliders {
-		colliders[collider.Node] = true
-	}
-	closers := colliders.outside(path.Nodes[1 : len(path.Nodes)-1])
+	closers := path.NonColliders()
 	obstacle := cmp.Or(d.refuse(closers, forbidden), &Obstacle{})
 	obstacle.Path = path
 	obstacle.Excluded = d.setOf(obstacle.Latent, obstacle.Forbidden).outside(d.setOf(exclude).among(closers))

@@ -18,46 +18,52 @@ type question struct {
 	x, y, z []int32
 }
 
-func (q Question) resolve(names graph.Names) (resolved question, err error) {
-	if len(q.X) == 0 {
-		return resolved, fault.New(fault.InvalidRequest, "x must name at least one node")
+func (q Question) resolve(names graph.Names) (question, error) {
+	sets, err := resolveSets(names, field{"x", q.X, true}, field{"y", q.Y, false}, field{"z", q.Z, false})
+	if err != nil {
+		return question{}, err
 	}
-	if resolved.x, err = names.Resolve(q.X...); err != nil {
-		return resolved, err
-	}
-	if resolved.y, err = names.Resolve(q.Y...); err != nil {
-		return resolved, err
-	}
-	if resolved.z, err = names.Resolve(q.Z...); err != nil {
-		return resolved, err
-	}
-	return resolved, disjoint(names, namedSet{"x", resolved.x}, namedSet{"y", resolved.y}, namedSet{"z", resolved.z})
+	return question{sets[0], sets[1], sets[2]}, nil
 }
 
-// namedSet is a field of a request, as rising node numbers.
-type namedSet struct {
-	name  string
-	nodes []int32
+// field is a set of nodes as a request gives it.
+type field struct {
+	name     string
+	ids      []string
+	required bool
 }
 
-// disjoint returns an error that names the first overlap between two of the sets.
-func disjoint(names graph.Names, sets ...namedSet) error {
-	for i, a := range sets {
-		for _, b := range sets[i+1:] {
-			var shared []int32
-			for _, v := range a.nodes {
-				if _, found := slices.BinarySearch(b.nodes, v); found {
-					shared = append(shared, v)
-				}
-			}
-			if len(shared) > 0 {
-				ids := names.Of(shared)
-				return fault.New(fault.OverlappingSets, "%s and %s both hold %s; a node can be in only one of them",
-					a.name, b.name, fault.List(ids)).About(ids...)
+// resolveSets returns the fields as rising node numbers. They must be disjoint.
+func resolveSets(names graph.Names, fields ...field) (sets [][]int32, err error) {
+	sets = make([][]int32, len(fields))
+	for i, f := range fields {
+		if f.required && len(f.ids) == 0 {
+			return nil, fault.New(fault.InvalidRequest, "%s must name at least one node", f.name)
+		}
+		if sets[i], err = names.Resolve(f.ids...); err != nil {
+			return nil, err
+		}
+	}
+	for i := range sets {
+		for j := range i {
+			if both := shared(sets[j], sets[i]); len(both) > 0 {
+				ids := names.Of(both)
+				return nil, fault.New(fault.OverlappingSets, "%s and %s both hold %s; a node can be in only one of them",
+					fields[j].name, fields[i].name, fault.List(ids)).About(ids...)
 			}
 		}
 	}
-	return nil
+	return sets, nil
+}
+
+// shared returns those of the nodes that are in a rising set.
+func shared(nodes, rising []int32) (both []int32) {
+	for _, v := range nodes {
+		if _, found := slices.BinarySearch(rising, v); found {
+			both = append(both, v)
+		}
+	}
+	return both
 }
 
 // answer reads the answer off the marks, and adds Z to them. The marked nodes are

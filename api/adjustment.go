@@ -1,0 +1,107 @@
+package api
+
+import (
+	"context"
+
+	"collider/internal/causal"
+	"collider/service/dsep"
+)
+
+// Ends are the cause and the effect that a request is about.
+type Ends struct {
+	Exposure IDs `json:"exposure,omitempty" doc:"By default, the nodes that the graph marks as exposure."`
+	Outcome  IDs `json:"outcome,omitempty" doc:"By default, the nodes that the graph marks as outcome."`
+}
+
+// Study repeats what a reply is about, with the defaults filled in.
+type Study struct {
+	Exposure []string      `json:"exposure"`
+	Outcome  []string      `json:"outcome"`
+	Effect   causal.Effect `json:"effect" enum:"total,direct"`
+}
+
+// AdjustmentRequest asks what to adjust for.
+type AdjustmentRequest struct {
+	Ends
+	Effect  causal.Effect `json:"effect,omitempty" enum:"total,direct" doc:"By default, total."`
+	Kind    causal.Kind   `json:"kind,omitempty" enum:"all,smallest,canonical" doc:"All minimal sets (the default), one with the fewest nodes, or every ancestor that a set may hold."`
+	Include IDs           `json:"include,omitzero" required:"false" doc:"Nodes that every set must hold. By default, those that the graph marks as adjusted."`
+	Exclude IDs           `json:"exclude,omitempty" doc:"Nodes that no set may hold."`
+	Limit   int           `json:"limit,omitempty" minimum:"1" doc:"The most sets to list."`
+	Arrows
+}
+
+// AdjustmentReply is the adjustment sets that were found.
+type AdjustmentReply struct {
+	NodeSets
+	Study
+	Report
+}
+
+// AdjustmentCheckRequest proposes z as an adjustment set.
+type AdjustmentCheckRequest struct {
+	Ends
+	Effect causal.Effect `json:"effect,omitempty" enum:"total,direct" doc:"By default, total."`
+	Z      IDs           `json:"z,omitempty" doc:"The nodes to adjust for."`
+	Arrows
+}
+
+// AdjustmentCheckReply is the verdict on an adjustment set.
+type AdjustmentCheckReply struct {
+	Valid    bool           `json:"valid"`
+	Reason   string         `json:"reason,omitempty" doc:"Why z fails."`
+	OpenPath *dsep.OpenPath `json:"open_path,omitempty" doc:"The path that the reason speaks of."`
+	Study
+	Report
+}
+
+// InstrumentsRequest asks for the instruments for one exposure and one outcome.
+type InstrumentsRequest struct {
+	Ends
+	Limit int `json:"limit,omitempty" minimum:"1" doc:"The most instruments to list."`
+	Arrows
+}
+
+// InstrumentsReply is the instruments that were found.
+type InstrumentsReply struct {
+	Instruments []dsep.Instrument `json:"instruments"`
+	Truncated   bool              `json:"truncated" doc:"Whether there are more."`
+	Study
+	Report
+}
+
+func (s *server) routeAdjustment() {
+	analyze(s, analysis{
+		name: "adjustment-sets", tag: tagCausal, summary: "Find what to adjust for",
+		description: "No set holds a latent node. For the total effect, selected nodes count as conditioned on.",
+		example:     `{"exposure": ["traffic"], "outcome": ["late"]}`,
+	}, s.adjustmentSets)
+	analyze(s, analysis{
+		name: "adjustment-sets/check", tag: tagCausal, summary: "Check an adjustment set",
+		example: `{"exposure": ["traffic"], "outcome": ["late"], "z": ["umbrellas"]}`,
+	}, s.checkAdjustment)
+	analyze(s, analysis{
+		name: "instruments", tag: tagCausal, summary: "Find instruments, each with its conditioning set",
+		example: `{"exposure": ["traffic"], "outcome": ["late"]}`, heavy: true,
+	}, s.instruments)
+}
+
+func (e Ends) study(effect causal.Effect) dsep.Study {
+	return dsep.Study{Exposure: e.Exposure, Outcome: e.Outcome, Effect: effect}
+}
+
+func (s *server) adjustmentSets(ctx context.Context, graph string, request *AdjustmentRequest) (*AdjustmentReply, error) {
+	choice := dsep.Choice{Kind: request.Kind, Include: request.Include, Exclude: request.Exclude, Limit: request.Limit}
+	found, err := s.Dsep.AdjustmentSets(ctx, graph, request.EdgeTypes, request.study(request.Effect), choice)
+	return &AdjustmentReply{NodeSets: newNodeSets(found.Sets), Study: Study(found.Study)}, err
+}
+
+func (s *server) checkAdjustment(ctx context.Context, graph string, request *AdjustmentCheckRequest) (*AdjustmentCheckReply, error) {
+	study, verdict, err := s.Dsep.CheckAdjustment(ctx, graph, request.EdgeTypes, request.study(request.Effect), request.Z)
+	return &AdjustmentCheckReply{Valid: verdict.Valid, Reason: verdict.Reason, OpenPath: verdict.OpenPath, Study: Study(study)}, err
+}
+
+func (s *server) instruments(ctx context.Context, graph string, request *InstrumentsRequest) (*InstrumentsReply, error) {
+	found, err := s.Dsep.Instruments(ctx, graph, request.EdgeTypes, request.study(causal.Total), request.Limit)
+	return &InstrumentsReply{Instruments: found.List, Truncated: found.Truncated, Study: Study(found.Study)}, err
+}

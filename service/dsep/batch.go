@@ -1,0 +1,106 @@
+package dsep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"collider/internal/fault"
+	"collider/internal/trace"
+	"collider/service/catalog"
+)
+
+// Batch is many questions about one version of a graph.
+type Batch struct {
+	Questions []Question
+	EdgeTypes []string
+	// Engine is Memory unless set.
+	Engine Engine
+}
+
+// AskAll answers a batch in order, on all cores, and says which engine did. One
+// bad question fails them all.
+func (s *Service) AskAll(ctx context.Context, name string, batch Batch) ([]Answer, Engine, error) {
+	engine := cmp.Or(batch.Engine, Memory)
+	answers, err := catalog.Read(ctx, s.catalog, name, func(view *catalog.View) ([]Answer, error) {
+		d, err := openDAG(ctx, view, batch.EdgeTypes)
+		if err != nil {
+			return nil, err
+		}
+		questions, err := s.resolveAll(ctx, d, batch.Questions)
+		if err != nil {
+			return nil, err
+		}
+		if engine == Cypher {
+			return s.answerAll(ctx, questions, func(ctx context.Context, q question) (Answer, error) {
+				// The phases of questions that overlap in time would add up to nothing useful.
+				ctx, _ = trace.Start(ctx)
+				return answerInCypher(ctx, d, q)
+			})
+		}
+		m, err := d.model(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return s.answerAll(ctx, questions, func(_ context.Context, q question) (Answer, error) { return m.answer(q), nil })
+	})
+	return answers, engine, err
+}
+
+// resolveAll returns the questions, or the error of the first bad one.
+func (s *Service) resolveAll(ctx context.Context, d *dag, asked []Question) ([]question, error) {
+	if len(asked) > s.limits.MaxBatch {
+		return nil, fault.Limit("--max-batch", "a request takes %d queries, not %d; send them in parts", s.limits.MaxBatch, len(asked))
+	}
+	defer trace.Phase(ctx, "names")()
+	questions := make([]question, len(asked))
+	for i := range asked {
+		q, err := asked[i].resolve(d.names)
+		if bad, ok := errors.AsType[*fault.Error](err); ok {
+			bad.Detail = fmt.Sprintf("queries[%d]: %s", i, bad.Detail)
+		}
+		if err != nil {
+			return nil, err
+		}
+		d.warnOfMarks(ctx, q)
+		questions[i] = q
+	}
+	return questions, nil
+}
+
+func (s *Service) answerAll(ctx context.Context, questions []question, answer func(context.Context, question) (Answer, error)) ([]Answer, error) {
+	defer trace.Phase(ctx, "search")()
+	answers := make([]Answer, len(questions))
+	var taken, listed atomic.Int64
+	workers, ctx := errgroup.WithContext(ctx)
+	for range min(runtime.GOMAXPROCS(0), len(questions)) {
+		workers.Go(func() (err error) {
+			for i := taken.Add(1) - 1; i < int64(len(questions)); i = taken.Add(1) - 1 {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				trace.Advance(ctx, i, int64(len(questions)))
+				if answers[i], err = answer(ctx, questions[i]); err != nil {
+					return err
+				}
+				if err := s.checkListed(listed.Add(int64(len(answers[i].SeparatedNodes)))); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}
+	return answers, workers.Wait()
+}
+
+func (s *Service) checkListed(nodes int64) error {
+	if nodes <= int64(s.limits.MaxAnswerNodes) {
+		return nil
+	}
+	return fault.Limit("--max-answer-nodes", "the answers list more than %d nodes; send fewer queries without y at a time", s.limits.MaxAnswerNodes)
+}
