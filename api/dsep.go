@@ -24,9 +24,10 @@ type DsepQuestion struct {
 type DsepRequest struct {
 	DsepQuestion
 	Arrows
-	Engine      dsep.Engine `json:"engine,omitempty" enum:"cypher,memory" doc:"What searches the graph: Neo4j (the default), or a copy in the server's memory."`
-	Explain     bool        `json:"explain,omitempty" doc:"Give an open path if x and y are connected."`
-	Materialize bool        `json:"materialize,omitempty" doc:"Write the d-collision graph and its marks on a copy, for Neo4j Browser."`
+	Engine         dsep.Engine `json:"engine,omitempty" enum:"cypher,memory" doc:"What searches the graph: Neo4j (the default), or a copy in the server's memory."`
+	Explain        bool        `json:"explain,omitempty" doc:"Give an open path if x and y are connected."`
+	CollisionGraph bool        `json:"collision_graph,omitempty" doc:"Describe the d-collision graph in the reply, and write nothing."`
+	Materialize    bool        `json:"materialize,omitempty" doc:"Write the d-collision graph and its marks on a copy, for Neo4j Browser."`
 }
 
 // DsepAnswer is the answer to one question.
@@ -39,11 +40,12 @@ type DsepAnswer struct {
 // DsepReply is an answer, and how it was found.
 type DsepReply struct {
 	DsepAnswer
-	OpenPath     *dsep.OpenPath `json:"open_path,omitempty" doc:"On explain: a shortest open path from x to y."`
-	Engine       dsep.Engine    `json:"engine" enum:"cypher,memory"`
-	Run          string         `json:"run,omitempty" doc:"The run that owns the materialized copy."`
-	BrowserURL   string         `json:"browser_url,omitempty" doc:"Opens Neo4j Browser with browser_query in its editor."`
-	BrowserQuery string         `json:"browser_query,omitempty" doc:"The Cypher that draws the copy."`
+	OpenPath       *dsep.OpenPath       `json:"open_path,omitempty" doc:"On explain: a shortest open path from x to y."`
+	CollisionGraph *dsep.CollisionGraph `json:"collision_graph,omitempty"`
+	Engine         dsep.Engine          `json:"engine" enum:"cypher,memory"`
+	Run            string               `json:"run,omitempty" doc:"The run that owns the materialized copy."`
+	BrowserURL     string               `json:"browser_url,omitempty" doc:"Opens Neo4j Browser with browser_query in its editor."`
+	BrowserQuery   string               `json:"browser_query,omitempty" doc:"The Cypher that draws the copy."`
 	Report
 }
 
@@ -76,12 +78,12 @@ func (s *server) routeDsep() {
 func (s *server) dsep(ctx context.Context, graph string, request *DsepRequest) (*DsepReply, error) {
 	answer, engine, err := s.Dsep.Ask(ctx, graph, dsep.Request{
 		Question: request.question(), EdgeTypes: request.EdgeTypes,
-		Engine: request.Engine, Explain: request.Explain, Materialize: request.Materialize,
+		Engine: request.Engine, Explain: request.Explain, CollisionGraph: request.CollisionGraph, Materialize: request.Materialize,
 	})
 	if err != nil {
 		return nil, err
 	}
-	reply := &DsepReply{DsepAnswer: newDsepAnswer(&answer), OpenPath: answer.OpenPath, Engine: engine}
+	reply := &DsepReply{DsepAnswer: newDsepAnswer(&answer), OpenPath: answer.OpenPath, CollisionGraph: answer.CollisionGraph, Engine: engine}
 	if answer.Copy != nil {
 		reply.Run, reply.BrowserQuery = answer.Copy.Run, answer.Copy.BrowserQuery
 		reply.BrowserURL = s.config.Browser.link(reply.BrowserQuery)
@@ -99,6 +101,13 @@ func (s *server) dsepBatch(ctx context.Context, graph string, request *DsepBatch
 		reply.Results[i] = newDsepAnswer(&answers[i])
 	}
 	return reply, nil
+}
+
+func (r *DsepRequest) heavy() bool { return r.Materialize }
+
+func (r *DsepBatchRequest) heavy() bool {
+	const quickInMemory, quickInCypher = 1000, 10
+	return len(r.Queries) > quickInMemory || r.Engine == dsep.Cypher && len(r.Queries) > quickInCypher
 }
 
 func (q DsepQuestion) question() dsep.Question {

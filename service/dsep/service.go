@@ -45,8 +45,9 @@ type Request struct {
 	Question
 	EdgeTypes []string
 	// Engine is Cypher unless set.
-	Engine               Engine
-	Explain, Materialize bool
+	Engine Engine
+
+	Explain, CollisionGraph, Materialize bool
 }
 
 // Answer is the answer to a Question.
@@ -56,8 +57,7 @@ type Answer struct {
 	// Separated answers a question with Y, and SeparatedNodes one without.
 	Separated      bool
 	SeparatedNodes []string
-	// OpenPath is set when a connection was to be explained.
-	OpenPath *OpenPath
+	Explanation
 	// Copy is set when the answer was materialized.
 	Copy *Copy
 }
@@ -79,15 +79,13 @@ func (s *Service) Ask(ctx context.Context, name string, request Request) (Answer
 			return Answer{}, err
 		}
 		d.warnOfMarks(ctx, q)
-		// The path comes first, since nothing may fail once a copy has been written.
-		var path *OpenPath
-		if request.Explain {
-			if path, err = explain(ctx, d, q); err != nil {
-				return Answer{}, err
-			}
+		// This comes first, since nothing may fail once a copy has been written.
+		explanation, err := explain(ctx, d, q, request)
+		if err != nil {
+			return Answer{}, err
 		}
 		answer, err := s.answer(ctx, d, q, engine, request.Materialize)
-		answer.OpenPath = path
+		answer.Explanation = explanation
 		return answer, err
 	})
 	return answer, engine, err
