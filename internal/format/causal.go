@@ -2,8 +2,6 @@ package format
 
 import (
 	"fmt"
-	"math"
-	"strconv"
 	"strings"
 
 	"collider/internal/graph"
@@ -45,11 +43,10 @@ func positionOf(value any) (string, bool) {
 	}
 	for i := range parts {
 		parts[i] = strings.TrimSpace(parts[i])
-		if number, err := strconv.ParseFloat(parts[i], 64); err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
-			return "", false
-		}
 	}
-	return strings.Join(parts, ","), len(parts) == 2
+	position := strings.Join(parts, ",")
+	_, _, ok := graph.Coordinates(position)
+	return position, ok
 }
 
 // mention adds the variable of this name unless the graph has it.

@@ -1,0 +1,100 @@
+package draw
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/goccy/go-graphviz"
+)
+
+const pointsPerInch = 72
+
+// A process has one Graphviz, a WebAssembly module that serves one call at a time.
+var (
+	engineTurn = make(chan struct{}, 1)
+	engine     = sync.OnceValues(func() (*graphviz.Graphviz, error) { return graphviz.NewWithPlugins(context.Background()) })
+)
+
+// arrangeByGraphviz asks dot for the places alone. It sees numbers and sizes,
+// and none of the user's text.
+func (p *picture) arrangeByGraphviz(ctx context.Context, work int) error {
+	select {
+	case engineTurn <- struct{}{}:
+		defer func() { <-engineTurn }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	dot, err := engine()
+	if err != nil {
+		return err
+	}
+	outline, err := graphviz.ParseBytes(p.outline(work))
+	if err != nil {
+		return err
+	}
+	var plain bytes.Buffer
+	if err := errors.Join(dot.Render(ctx, outline, "plain", &plain), outline.Close()); err != nil {
+		return err
+	}
+	return p.readPlain(plain.String())
+}
+
+// outline numbers each edge by its colour, the one attribute that comes back.
+func (p *picture) outline(work int) []byte {
+	text := fmt.Appendf(nil, "digraph{nodesep=0.3;ranksep=0.45;node[shape=box,fixedsize=true,fontsize=1,height=%.3f];edge[fontsize=%g];",
+		boxHeight/pointsPerInch, edgeFont)
+	if work > graphvizBudget/10 {
+		text = append(text, "nslimit=1;nslimit1=1;mclimit=0.2;"...)
+	}
+	for i, b := range p.boxes {
+		text = fmt.Appendf(text, "%d[width=%.3f];", i, b.width/pointsPerInch)
+	}
+	for i, edge := range p.Edges {
+		text = fmt.Appendf(text, `%d->%d[color="#%06d"`, edge.From, edge.To, i)
+		if bidirected(edge) {
+			text = append(text, ",dir=both,constraint=false"...)
+		}
+		if caption := p.curves[i].caption; caption != "" {
+			// Graphviz measures in Times, where an x is half as wide as the font is high.
+			text = append(text, ",label="+strings.Repeat("x", 1+int(math.Ceil(2*textWidth(caption, 1))))...)
+		}
+		text = append(text, "];"...)
+	}
+	return append(text, '}')
+}
+
+// readPlain reads the lines "node name x y …" and
+// "edge tail head n x1 y1 … xn yn [label x y] style color".
+func (p *picture) readPlain(plain string) error {
+	for line := range strings.Lines(strings.ReplaceAll(plain, "\\\n", "")) {
+		fields := strings.Fields(line)
+		number := func(i int) float64 {
+			value, _ := strconv.ParseFloat(strings.Trim(fields[i], `"#`), 64)
+			return value
+		}
+		at := func(i int) point { return point{number(i), -number(i + 1)}.times(pointsPerInch) }
+		switch {
+		case strings.HasPrefix(line, "node "):
+			p.boxes[int(number(1))].centre = at(2)
+		case strings.HasPrefix(line, "edge "):
+			c := &p.curves[int(number(len(fields)-1))]
+			for i := range int(number(3)) {
+				c.points = append(c.points, at(4+2*i))
+			}
+			if c.caption != "" {
+				c.captionAt = at(len(fields) - 4)
+			}
+		}
+	}
+	if slices.ContainsFunc(p.curves, func(c curve) bool { return len(c.points) < 4 }) {
+		return errors.New("an edge has no route")
+	}
+	return nil
+}

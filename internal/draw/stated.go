@@ -1,0 +1,86 @@
+package draw
+
+import (
+	"math"
+
+	"collider/internal/graph"
+)
+
+// placeAsStated puts the nodes where their file had them, and reports false if
+// one has no position or two have the same. Files use any unit, so it takes the
+// smallest scale at which the boxes are clear of each other, in O(n²).
+func (p *picture) placeAsStated() bool {
+	stated, bounds := make([]point, len(p.Nodes)), emptyExtent()
+	for i, node := range p.Nodes {
+		var ok bool
+		if stated[i].x, stated[i].y, ok = graph.Coordinates(node.Properties[graph.Position]); !ok {
+			return false
+		}
+		bounds.include(stated[i], 0, 0)
+	}
+	const clearance = 2 * arrowLength
+	scale := 0.0
+	for i := range stated {
+		for j := range i {
+			apart := stated[i].minus(stated[j])
+			across := ((p.boxes[i].width+p.boxes[j].width)/2 + clearance) / math.Abs(apart.x)
+			scale = max(scale, min(across, (boxHeight+clearance)/math.Abs(apart.y)))
+		}
+	}
+	// Few nodes get room for their edges, and one close pair does not blow up the rest.
+	side, room := max(bounds.size().x, bounds.size().y), math.Sqrt(float64(len(stated)))
+	if math.IsInf(scale, 0) || !(side > 1e-9 && side < 1e15) {
+		return false
+	}
+	scale = min(max(scale, 130*room/side), 600*room/side)
+	place := func(at point) point { return at.minus(bounds.low).times(scale) }
+	for i := range stated {
+		p.boxes[i].centre = place(stated[i])
+	}
+	p.connect(func(edge graph.Edge) (point, bool) {
+		x, y, ok := graph.Coordinates(edge.Properties[graph.Position])
+		return place(point{x, y}), ok && (point{x, y}).minus(bounds.low).length() < 4*side
+	})
+	return true
+}
+
+// connect joins boxes that have their places. An edge is straight unless it has
+// a control point, is bidirected, or shares both its ends with an earlier one.
+func (p *picture) connect(control func(graph.Edge) (point, bool)) {
+	const bend = 36
+	earlier := map[[2]int32]int{}
+	for i, edge := range p.Edges {
+		pair := [2]int32{min(edge.From, edge.To), max(edge.From, edge.To)}
+		turn := earlier[pair]
+		earlier[pair]++
+		from, to := p.boxes[edge.From], p.boxes[edge.To]
+		if edge.From == edge.To {
+			p.curves[i].loop(from, float64(turn))
+			continue
+		}
+		via, stated := control(edge)
+		if !stated {
+			if bidirected(edge) {
+				turn++
+			}
+			aside := p.boxes[pair[1]].centre.minus(p.boxes[pair[0]].centre).unit().turned()
+			via = from.centre.towards(to.centre, 0.5).plus(aside.times(float64(bend * ((turn + 1) / 2) * (turn%2*2 - 1))))
+		}
+		start, end := from.exit(via, 0), to.exit(via, arrowLength)
+		if bidirected(edge) {
+			start = from.exit(via, arrowLength)
+		}
+		// Between close boxes the middle may lie beyond an end, which would turn its arrow round.
+		if !stated && turn == 0 {
+			via = start.towards(end, 0.5)
+		}
+		p.curves[i].points = []point{start, start.towards(via, 2.0/3), end.towards(via, 2.0/3), end}
+		p.curves[i].captionAt = start.towards(end, 0.5).towards(via, 0.5)
+	}
+}
+
+func (c *curve) loop(b box, turn float64) {
+	side, reach := b.centre.plus(point{b.width / 2, 0}), 36+14*turn
+	c.points = []point{side.plus(point{0, -7}), side.plus(point{reach, -20}), side.plus(point{reach, 20}), side.plus(point{arrowLength, 9})}
+	c.captionAt = side.plus(point{reach + textWidth(c.caption, edgeFont)/2, 14 * turn})
+}

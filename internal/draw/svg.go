@@ -1,0 +1,112 @@
+package draw
+
+import (
+	"bytes"
+	"encoding/xml"
+	"fmt"
+	"slices"
+	"strings"
+
+	"collider/internal/graph"
+)
+
+const (
+	ink    = "#1f2933"
+	line   = "#52606d"
+	margin = 12
+)
+
+// roleFills colour a picture that no page restyles. The first role wins.
+var roleFills = [][2]string{
+	{graph.Exposure, "#d3f0d0"}, {graph.Outcome, "#cfe3fb"}, {graph.Adjusted, "#d9dde3"}, {graph.Selected, "#fdeec2"},
+}
+
+func (p point) String() string { return fmt.Sprintf("%.1f,%.1f", p.x, p.y) }
+
+func (p *picture) svg() []byte {
+	var out bytes.Buffer
+	bounds := p.bounds()
+	size := bounds.size()
+	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" class="graph" width="%.0f" height="%.0f" viewBox="%.0f %.0f %.0[1]f %.0[2]f"`+
+		` font-family="Helvetica, Arial, sans-serif" font-size="%[5]g" text-anchor="middle">`+"\n", size.x, size.y, bounds.low.x, bounds.low.y, nodeFont)
+	fmt.Fprintf(&out, `<rect class="background" x="%.0f" y="%.0f" width="%.0f" height="%.0f" fill="#fff"/>`+"\n", bounds.low.x, bounds.low.y, size.x, size.y)
+	for i, edge := range p.Edges {
+		p.writeEdge(&out, edge, p.curves[i])
+	}
+	for i, node := range p.Nodes {
+		writeNode(&out, node, p.boxes[i])
+	}
+	out.WriteString("</svg>\n")
+	return out.Bytes()
+}
+
+func (p *picture) bounds() extent {
+	bounds := emptyExtent()
+	if len(p.boxes) == 0 {
+		bounds.include(point{}, 2*margin, 2*margin)
+	}
+	for _, b := range p.boxes {
+		bounds.include(b.centre, b.width+2*margin, boxHeight+2*margin)
+	}
+	for _, c := range p.curves {
+		for _, at := range c.points {
+			bounds.include(at, margin, margin)
+		}
+		if c.caption != "" {
+			bounds.include(c.captionAt, textWidth(c.caption, edgeFont)+margin, edgeFont+margin)
+		}
+	}
+	return bounds
+}
+
+func writeNode(out *bytes.Buffer, node graph.Node, b box) {
+	roles := slices.DeleteFunc(slices.Clone(graph.Roles), func(role string) bool { return node.Properties[role] != true })
+	fill, dashes, title := "#fff", "", Caption(node)
+	if i := slices.IndexFunc(roleFills, func(pair [2]string) bool { return slices.Contains(roles, pair[0]) }); i >= 0 {
+		fill = roleFills[i][1]
+	}
+	if slices.Contains(roles, graph.Latent) {
+		dashes = ` stroke-dasharray="4 3"`
+	}
+	if len(roles) > 0 {
+		title += " (" + strings.Join(roles, ", ") + ")"
+	}
+	fmt.Fprintf(out, `<g class="%s" data-id="%s"><title>%s</title>`, strings.Join(append([]string{"node"}, roles...), " "), escape(node.ID), escape(title))
+	fmt.Fprintf(out, `<rect x="%.1f" y="%.1f" width="%.1f" height="%g" rx="8" fill="%s" stroke="%s"%s/>`,
+		b.centre.x-b.width/2, b.centre.y-boxHeight/2, b.width, boxHeight, fill, line, dashes)
+	fmt.Fprintf(out, `<text x="%.1f" y="%.1f" fill="%s">%s</text></g>`+"\n", b.centre.x, b.centre.y+0.35*nodeFont, ink, escape(b.caption))
+}
+
+func (p *picture) writeEdge(out *bytes.Buffer, edge graph.Edge, c curve) {
+	from, to := p.Nodes[edge.From], p.Nodes[edge.To]
+	class, arrow, dashes := "edge", " → ", ""
+	if bidirected(edge) {
+		class, arrow, dashes = "edge bidirected", " ↔ ", ` stroke-dasharray="5 4"`
+	}
+	fmt.Fprintf(out, `<g class="%s" data-from="%s" data-to="%s" data-type="%s"><title>%s</title>`,
+		class, escape(from.ID), escape(to.ID), escape(edge.Type), escape(Caption(from)+arrow+Caption(to)))
+	fmt.Fprintf(out, `<path d="M%v C%s" fill="none" stroke="%s"%s/>`, c.points[0], strings.Trim(fmt.Sprint(c.points[1:]), "[]"), line, dashes)
+	last := len(c.points) - 1
+	writeArrowhead(out, c.points[last-1], c.points[last])
+	if bidirected(edge) {
+		writeArrowhead(out, c.points[1], c.points[0])
+	}
+	if c.caption != "" {
+		fmt.Fprintf(out, `<text x="%.1f" y="%.1f" font-size="%g" fill="%s">%s</text>`, c.captionAt.x, c.captionAt.y+0.35*edgeFont, edgeFont, line, escape(c.caption))
+	}
+	out.WriteString("</g>\n")
+}
+
+// writeArrowhead draws a shape of the edge's own, since a shared marker could
+// not take each edge's colour.
+func writeArrowhead(out *bytes.Buffer, before, base point) {
+	way := base.minus(before).unit()
+	wing := way.turned().times(0.35 * arrowLength)
+	fmt.Fprintf(out, `<polygon points="%v %v %v" fill="%s"/>`, base.plus(wing), base.plus(way.times(arrowLength)), base.minus(wing), line)
+}
+
+func escape(text string) string {
+	var escaped strings.Builder
+	_ = xml.EscapeText(&escaped, []byte(text))
+	return escaped.String()
+}
