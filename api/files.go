@@ -2,26 +2,24 @@ package api
 
 import (
 	"context"
-	"errors"
-	"io"
+	"encoding/json"
+	"mime"
 	"net/http"
-	"os"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humachi"
 
-	"collider/cypher"
-	"collider/internal/fault"
 	"collider/internal/format"
+	"collider/service/catalog"
 )
 
 type importInput struct {
 	Graph       string `path:"graph" doc:"The graph's name." example:"example"`
-	Format      string `query:"format" doc:"Overrides the format that the content suggests."`
-	Header      string `query:"header" enum:"true,false" doc:"Whether the first row of a two-column edge list is a header."`
-	Orientation string `query:"orientation" enum:"row,column" doc:"Whether a matrix's edges start at its rows or its columns."`
-	Filename    string `query:"filename" doc:"What errors call the file."`
+	Format      string `query:"format" enum:"bif,csv,dagitty,dot,gml,graphml,json,matrix,modelstring,nodelink,xmlbif" doc:"Overrides the format that the content suggests."`
+	Header      string `query:"header" enum:"true,false" doc:"Whether the first row of an edge list is a header, where its names leave that open."`
+	Orientation string `query:"orientation" enum:"row,column" doc:"Whether a matrix's edges start at its rows (the default) or its columns."`
+	Filename    string `query:"filename" maxLength:"255" doc:"What errors call the file."`
 
 	request *http.Request
 }
@@ -34,35 +32,50 @@ func (in *importInput) Resolve(ctx huma.Context) []error {
 
 type exportInput struct {
 	Graph  string `path:"graph" doc:"The graph's name." example:"example"`
-	Format string `query:"format" default:"json" doc:"The format of the file."`
+	Format string `query:"format" enum:"json,dagitty,dot,graphml,csv,svg" default:"json" doc:"The format of the file. Only json and graphml hold all of a property graph."`
 }
 
-// AttachRequest names data that is in Neo4j already.
-type AttachRequest struct {
+// Attachment names data that is in Neo4j already.
+type Attachment struct {
 	Labels     []string `json:"labels" minItems:"1" doc:"A node with any of these labels belongs to the graph."`
-	EdgeTypes  []string `json:"edge_types" minItems:"1" doc:"The types of its edges."`
-	IDProperty string   `json:"id_property" minLength:"1" doc:"The property that identifies a node."`
-	Writable   bool     `json:"writable,omitempty" doc:"Whether a repair may write to it."`
+	EdgeTypes  []string `json:"edge_types" minItems:"1" doc:"An edge of any of these types belongs to it, if both its nodes do."`
+	IDProperty string   `json:"id_property" minLength:"1" doc:"The property that identifies a node: a string or an integer, unique in the graph."`
+	Writable   bool     `json:"writable" required:"false" doc:"Whether a repair may write to it."`
 }
 
 type attachInput struct {
 	Graph string `path:"graph" doc:"The graph's name." example:"example"`
-	Body  AttachRequest
+	Body  Attachment
 }
 
 func (s *server) routeFiles() {
-	file := map[string]*huma.MediaType{"application/octet-stream": {Schema: &huma.Schema{Type: huma.TypeString, Format: "binary"}}}
+	file := &huma.Schema{Type: huma.TypeString, Format: "binary"}
 	route(s, huma.Operation{
 		OperationID: "import", Method: http.MethodPut, Path: "/v1/graphs/{graph}", Tags: []string{tagGraphs},
-		Summary:     "Import a graph, or replace one",
-		RequestBody: &huma.RequestBody{Required: true, Content: file}, Responses: s.storedReplies(),
+		Summary: "Import a graph, or replace one",
+		Description: "The body is one file under any content type, gzipped or not. For tables of a property graph it is a form " +
+			"with a part for each, named `nodes`, `nodes:Label`, `relationships` or `relationships:TYPE`; the role of a part " +
+			"named `file` is read from its content. A failed import leaves the stored graph as it was.",
+		RequestBody: &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{
+			"text/plain":               {Schema: &huma.Schema{Type: huma.TypeString}, Example: "dag { rain -> traffic -> late <- alarm }"},
+			"application/octet-stream": {Schema: file},
+			"multipart/form-data": {Schema: &huma.Schema{
+				Type: huma.TypeObject, Properties: map[string]*huma.Schema{"nodes": file, "relationships": file}, AdditionalProperties: file,
+			}},
+		}},
+		Responses: s.storedReplies(),
 	}, s.importGraph)
 	route(s, huma.Operation{
 		OperationID: "attach", Method: http.MethodPut, Path: "/v1/graphs/{graph}/attachment", Tags: []string{tagGraphs},
-		Summary: "Use data that is in Neo4j already", Responses: s.storedReplies(),
+		Summary:     "Use data that is in Neo4j already",
+		Description: "Nothing is copied or written. Analyses see later writes to the data, and deleting the graph leaves it.",
+		RequestBody: &huma.RequestBody{Content: map[string]*huma.MediaType{"application/json": {
+			Example: json.RawMessage(`{"labels": ["Service"], "edge_types": ["CALLS"], "id_property": "name"}`),
+		}}},
+		Responses: s.storedReplies(),
 	}, func(ctx context.Context, in *attachInput) (*performed, error) {
 		return s.perform(ctx, job{kind: "attach", graph: in.Graph, heavy: true}, func(ctx context.Context) (reply, error) {
-			return newStoredGraph(s.Catalog.Attach(ctx, in.Graph, cypher.Attachment(in.Body)))
+			return newStoredGraph(s.Catalog.Attach(ctx, in.Graph, catalog.Attachment(in.Body)))
 		})
 	})
 	route(s, huma.Operation{
@@ -73,54 +86,40 @@ func (s *server) routeFiles() {
 }
 
 func (s *server) importGraph(ctx context.Context, in *importInput) (*performed, error) {
-	spool, err := os.CreateTemp("", "collider-upload-")
+	if err := catalog.CheckName(in.Graph); err != nil {
+		return nil, err
+	}
+	upload, err := s.receive(in.request, in.Filename)
 	if err != nil {
 		return nil, err
 	}
-	size, err := io.Copy(spool, http.MaxBytesReader(nil, in.request.Body, int64(s.config.Limits.MaxUploadSize)))
-	defer discard(spool)
-	if _, over := errors.AsType[*http.MaxBytesError](err); over {
-		return nil, tooLarge("--max-upload-size", "the upload is larger than "+s.config.Limits.MaxUploadSize.String())
-	}
-	if err != nil {
-		return nil, fault.New(fault.InvalidRequest, "the upload broke off; send it again").Because(err)
-	}
-	files := []format.File{{Name: in.Filename, Open: func() (io.ReadCloser, error) {
-		return io.NopCloser(io.NewSectionReader(spool, 0, size)), nil
-	}}}
+	defer upload.discard()
 	options := format.Options{Format: in.Format, Orientation: in.Orientation}
 	if in.Header != "" {
 		options.Header = new(in.Header == "true")
 	}
 	return s.perform(ctx, job{kind: "import", graph: in.Graph, heavy: true}, func(ctx context.Context) (reply, error) {
-		return newStoredGraph(s.Catalog.Import(ctx, in.Graph, files, options))
+		return newStoredGraph(s.Catalog.Import(ctx, in.Graph, upload.files, options))
 	})
 }
 
 // exportGraph writes the file before it answers, so that a failure is an error
 // reply and never half a file.
 func (s *server) exportGraph(ctx context.Context, in *exportInput) (*huma.StreamResponse, error) {
-	output, err := format.OutputOf(in.Format)
+	file, err := newSpool()
 	if err != nil {
 		return nil, err
 	}
-	spool, err := os.CreateTemp("", "collider-export-")
+	output, err := s.Catalog.Export(ctx, in.Graph, in.Format, file.File)
 	if err != nil {
-		return nil, err
-	}
-	if err := s.Catalog.Export(ctx, in.Graph, in.Format, spool); err != nil {
-		discard(spool)
+		file.discard()
 		return nil, err
 	}
 	return &huma.StreamResponse{Body: func(ctx huma.Context) {
-		defer discard(spool)
+		defer file.discard()
 		r, w := humachi.Unwrap(ctx)
 		w.Header().Set("Content-Type", output.MediaType)
-		http.ServeContent(w, r, "", time.Time{}, spool)
+		w.Header().Set("Content-Disposition", mime.FormatMediaType("inline", map[string]string{"filename": in.Graph + output.Extension}))
+		http.ServeContent(w, r, "", time.Time{}, file)
 	}}, nil
-}
-
-func discard(spool *os.File) {
-	_ = spool.Close()
-	_ = os.Remove(spool.Name())
 }

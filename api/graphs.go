@@ -8,7 +8,6 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"collider/cypher"
 	"collider/internal/graph"
 	"collider/service/catalog"
 )
@@ -35,7 +34,7 @@ type GraphDetail struct {
 	Links          []graph.Link        `json:"links" doc:"Which edge types join which labels."`
 	Marks          map[string][]string `json:"marks" doc:"The nodes marked exposure, outcome, adjusted, latent and selected."`
 	Cycle          []string            `json:"cycle,omitempty" doc:"A cycle, if there is one."`
-	Attachment     *cypher.Attachment  `json:"attachment,omitempty" doc:"What an attached graph consists of."`
+	Attachment     *Attachment  `json:"attachment,omitempty" doc:"What an attached graph consists of."`
 }
 
 // GraphList is the list of all graphs.
@@ -109,7 +108,7 @@ func (s *server) getGraph(ctx context.Context, in *graphPath) (*body[GraphDetail
 	if err != nil {
 		return nil, err
 	}
-	detail := GraphDetail{Graph: newGraph(info), Links: info.Links, Marks: info.Marks, Cycle: info.Cycle, Attachment: info.Scope.Attachment}
+	detail := GraphDetail{Graph: newGraph(info), Links: info.Links, Marks: info.Marks, Cycle: info.Cycle, Attachment: (*Attachment)(info.Scope.Attachment)}
 	detail.Labels, detail.NodeProperties = splitGroups(info.Labels)
 	detail.EdgeTypes, detail.EdgeProperties = splitGroups(info.Types)
 	return &body[GraphDetail]{detail}, nil

@@ -39,24 +39,42 @@ func toDriver(value any) any {
 	case []any:
 		return mapItems(v, toDriver)
 	case graph.Tagged:
-		t, _ := v.Time()
-		switch v.Kind {
-		case graph.Date:
-			return dbtype.Date(t)
-		case graph.DateTime:
-			_, offset := t.Zone()
-			return t.In(time.FixedZone("Offset", offset))
-		case graph.LocalDateTime:
-			return dbtype.LocalDateTime(t)
-		case graph.Time:
-			return dbtype.Time(t)
-		case graph.LocalTime:
-			return dbtype.LocalTime(t)
-		default:
-			return v.Text
-		}
+		return taggedToDriver(v)
 	}
 	return value
+}
+
+func taggedToDriver(v graph.Tagged) any {
+	if span, ok := v.Span(); ok {
+		return dbtype.Duration(span)
+	}
+	if data, ok := v.Bytes(); ok {
+		return data
+	}
+	if place, ok := v.Place(); ok {
+		at := place.Coordinates
+		if len(at) == 2 {
+			return dbtype.Point2D{X: at[0], Y: at[1], SpatialRefId: place.SRID}
+		}
+		return dbtype.Point3D{X: at[0], Y: at[1], Z: at[2], SpatialRefId: place.SRID}
+	}
+	switch t, _ := v.Time(); v.Kind {
+	case graph.Date:
+		return dbtype.Date(t)
+	case graph.LocalDateTime:
+		return dbtype.LocalDateTime(t)
+	case graph.Time:
+		return dbtype.Time(t)
+	case graph.LocalTime:
+		return dbtype.LocalTime(t)
+	default:
+		if graph.HasNamedZone(t) {
+			return t
+		}
+		// The driver sends an offset only for a zone of this name.
+		_, offset := t.Zone()
+		return t.In(time.FixedZone("Offset", offset))
+	}
 }
 
 // fromDriver turns a property's value into one of package graph.
@@ -76,6 +94,14 @@ func fromDriver(value any) any {
 		return graph.FromTime(graph.Time, v.Time())
 	case dbtype.LocalTime:
 		return graph.FromTime(graph.LocalTime, v.Time())
+	case dbtype.Duration:
+		return graph.FromSpan(graph.Span(v))
+	case dbtype.Point2D:
+		return graph.FromPlace(graph.Place{SRID: v.SpatialRefId, Coordinates: []float64{v.X, v.Y}})
+	case dbtype.Point3D:
+		return graph.FromPlace(graph.Place{SRID: v.SpatialRefId, Coordinates: []float64{v.X, v.Y, v.Z}})
+	case []byte:
+		return graph.FromBytes(v)
 	}
 	return fmt.Sprint(value)
 }

@@ -22,6 +22,7 @@ import (
 // Limits bounds what one import may hold.
 type Limits struct {
 	MaxTextSize    settings.Bytes `name:"max-text-size" default:"4GiB" help:"Largest size of the files of one import, after decompression."`
+	MaxFiles       int            `name:"max-import-files" default:"1000" help:"Most files in one import."`
 	MaxExpansion   int            `name:"max-gzip-expansion" default:"200" help:"Most times that gzip may expand a file, once its text is past --max-record-size."`
 	MaxRecordSize  settings.Bytes `name:"max-record-size" default:"16MiB" help:"Largest single row, element or value in a file."`
 	MaxNesting     int            `name:"max-file-nesting" default:"100" help:"Deepest nesting of groups, lists or elements in a file."`
@@ -37,8 +38,8 @@ type Limits struct {
 type File struct {
 	// Name is what errors call the file.
 	Name string
-	// Role is empty for a lone file. For a table of a property graph it is
-	// nodes, nodes:Label, relationships or relationships:TYPE.
+	// Role marks a table of a property graph: nodes, nodes:Label, relationships
+	// or relationships:TYPE. Where it is empty, the content decides.
 	Role string
 	// Open is called once for each pass over the file.
 	Open func() (io.ReadCloser, error)
@@ -85,7 +86,7 @@ func Read(ctx context.Context, files []File, options Options, limits Limits, sin
 		return "", err
 	}
 	name := "csv"
-	if files[0].Role == "" {
+	if isLone(files) {
 		name, err = l.readLone(inputs[0])
 	} else {
 		err = l.readTables(inputs)
@@ -95,6 +96,8 @@ func Read(ctx context.Context, files []File, options Options, limits Limits, sin
 	}
 	return name, err
 }
+
+func isLone(files []File) bool { return len(files) == 1 && files[0].Role == "" }
 
 func (l *loader) readLone(in *input) (name string, err error) {
 	l.begin(in)
@@ -107,15 +110,12 @@ func (l *loader) readLone(in *input) (name string, err error) {
 }
 
 func (o Options) check(files []File) error {
-	lone := slices.ContainsFunc(files, func(file File) bool { return file.Role == "" })
 	switch {
 	case len(files) == 0:
 		return fault.New(fault.InvalidRequest, "the request holds no file")
-	case lone && len(files) > 1:
-		return fault.New(fault.InvalidRequest, "with several files, name each as %s", roleNames)
 	case o.Format != "" && readers[o.Format] == nil:
 		return unknownFormat(o.Format, Readable())
-	case !lone && o.Format != "" && o.Format != "csv":
+	case !isLone(files) && o.Format != "" && o.Format != "csv":
 		return fault.New(fault.InvalidRequest, "tables of nodes and relationships are csv, not %s; leave the format out", o.Format)
 	case o.Orientation != "" && o.Orientation != "row" && o.Orientation != "column":
 		return fault.New(fault.InvalidRequest, "orientation is row or column, not %q", o.Orientation)

@@ -16,18 +16,23 @@ const roleNames = "nodes, nodes:Label, relationships or relationships:TYPE"
 func (l *loader) readTables(inputs []*input) error {
 	var nodes, relationships []*input
 	for _, in := range inputs {
-		switch kind, _, _ := strings.Cut(in.Role, ":"); kind {
+		kind, err := l.kindOf(in)
+		if err != nil {
+			return err
+		}
+		switch kind {
 		case "nodes":
 			nodes = append(nodes, in)
 		case "relationships":
 			relationships = append(relationships, in)
 		default:
-			return fault.New(fault.InvalidRequest, "a part is named %s; name each as %s", quote(in.Role), roleNames)
+			return fault.New(fault.InvalidRequest, "a part is named %s; name each as file, %s, and put options in the address", quote(in.Role), roleNames)
 		}
 	}
 	if len(nodes) == 0 {
 		return fault.New(fault.InvalidRequest, "relationships need their nodes: add a part named nodes, or send an edge list by itself")
 	}
+	l.done, l.in = 0, nil
 	for i, in := range slices.Concat(nodes, relationships) {
 		l.begin(in)
 		read := l.readNodeTable
@@ -40,6 +45,29 @@ func (l *loader) readTables(inputs []*input) error {
 		}
 	}
 	return nil
+}
+
+// kindOf says whether a table holds nodes or relationships: by its role, or else
+// by a header that allows only one of them.
+func (l *loader) kindOf(in *input) (string, error) {
+	if in.Role != "" {
+		kind, _, _ := strings.Cut(in.Role, ":")
+		return kind, nil
+	}
+	l.done, l.in = 0, in
+	t, err := l.findTable(func(cells []string) bool { return namesEnds(cells) || namesID(cells) })
+	if err != nil {
+		return "", err
+	}
+	header := columnsOf(t.header.cells)
+	hasID, hasEnds := header.named("id") >= 0, namesEnds(t.header.cells)
+	switch {
+	case header.find(fieldID) >= 0, hasID && !hasEnds:
+		return "nodes", nil
+	case header.find(fieldStart) >= 0, hasEnds && !hasID:
+		return "relationships", nil
+	}
+	return "", l.fail("several files must be tables, and this header does not show whether it has nodes or relationships; send it as %s", roleNames)
 }
 
 func namesID(cells []string) bool { return columnsOf(cells).find(fieldID) >= 0 }

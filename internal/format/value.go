@@ -82,6 +82,9 @@ func listOf(item parser) parser {
 			}
 			list = append(list, value)
 		}
+		if !uniform(list) {
+			return nil, errors.New("a list cannot hold bytes, or points of several reference systems")
+		}
 		return list, nil
 	}
 }
@@ -98,11 +101,24 @@ func uniform(list []any) bool {
 		if number, isInteger := item.(int64); isInteger && floats && exactAsFloat(number) {
 			list[i] = float64(number)
 		}
-		if _, nested := item.([]any); nested || typeName(item) == "" || typeName(list[i]) != typeName(list[0]) {
+		if kind := itemKind(list[i]); kind == "" || kind != itemKind(list[0]) {
 			return false
 		}
 	}
 	return true
+}
+
+// itemKind is equal for values that may share a list, and empty for one that no
+// list can hold.
+func itemKind(item any) string {
+	tagged, _ := item.(graph.Tagged)
+	if _, nested := item.([]any); nested || tagged.Kind == graph.ByteArray {
+		return ""
+	}
+	if place, ok := tagged.Place(); ok {
+		return fmt.Sprint(graph.Point, place.SRID)
+	}
+	return typeName(item)
 }
 
 func exactAsFloat(number int64) bool { return -1<<53 <= number && number <= 1<<53 }

@@ -38,11 +38,15 @@ func clockLayouts(date string, zones ...string) (all []string) {
 // datetime keeps the name of its zone, as in ...+02:00[Europe/Berlin].
 func FromTime(kind Kind, t time.Time) Tagged {
 	text := t.Format(layouts[kind])
-	if zone := t.Location().String(); kind == DateTime && strings.Contains(zone, "/") {
-		text += "[" + zone + "]"
+	if kind == DateTime && HasNamedZone(t) {
+		text += "[" + t.Location().String() + "]"
 	}
 	return Tagged{kind, text}
 }
+
+// HasNamedZone reports whether t is in a region, such as Europe/Berlin, and not
+// at a mere offset.
+func HasNamedZone(t time.Time) bool { return strings.Contains(t.Location().String(), "/") }
 
 // Time returns the moment that a date or time value stands for, in UTC where it
 // has no zone. It reports false for the other kinds.
@@ -122,6 +126,7 @@ func (v Tagged) Span() (Span, bool) {
 	}
 	months, days := sum(match[2:], 12, 1), sum(match[4:], 7, 1)
 	seconds, nanos := new(big.Int).DivMod(sum(match[6:], 3600e9, 60e9, 1e9), billion, new(big.Int))
+	// Neo4j refuses a duration whose mean length overflows 64 bits of seconds.
 	return Span{months.Int64(), days.Int64(), seconds.Int64(), int(nanos.Int64())},
-		months.IsInt64() && days.IsInt64() && seconds.IsInt64()
+		months.BitLen() <= 39 && days.BitLen() <= 44 && seconds.BitLen() <= 62
 }

@@ -2,23 +2,39 @@ package catalog
 
 import (
 	"context"
+	"slices"
 
 	"collider/cypher"
 	"collider/internal/graph"
+	"collider/internal/suggest"
 	"collider/internal/trace"
 )
 
+// Attachment names data that is in Neo4j already.
+type Attachment = cypher.Attachment
+
 // Attach gives a name to data that is in Neo4j already, and writes nothing on it.
-func (c *Catalog) Attach(ctx context.Context, name string, attachment cypher.Attachment) (stored Stored, err error) {
+func (c *Catalog) Attach(ctx context.Context, name string, attachment Attachment) (stored Stored, err error) {
 	if err := CheckName(name); err != nil {
 		return Stored{}, err
 	}
+	if err := attachment.Check(); err != nil {
+		return Stored{}, err
+	}
+	attachment.Labels = slices.Compact(slices.Sorted(slices.Values(attachment.Labels)))
+	attachment.EdgeTypes = slices.Compact(slices.Sorted(slices.Values(attachment.EdgeTypes)))
 	scope := cypher.Scope{Attachment: &attachment}
 	summary, err := c.survey(ctx, scope)
+	for attempt := 1; cypher.LostRace(err) && attempt < c.limits.ReadAttempts; attempt++ {
+		summary, err = c.survey(ctx, scope)
+	}
 	if err != nil {
 		return Stored{}, err
 	}
-	warnOfCycle(ctx, summary)
+	if err := c.advise(ctx, attachment, summary); err != nil {
+		return Stored{}, err
+	}
+	defer trace.Phase(ctx, "publish")()
 	err = c.Lease(ctx, func(ctx context.Context, generation int64) error {
 		scope.Generation = generation
 		stored, err = c.publish(ctx, name, scope, summary, true)
@@ -36,4 +52,37 @@ func (c *Catalog) survey(ctx context.Context, scope cypher.Scope) (*graph.Summar
 	survey := graph.NewSurvey()
 	err = cypher.Graph{Runner: c.db, Scope: scope, Directory: directory}.Send(ctx, survey)
 	return survey.Summary(), err
+}
+
+// advise warns of what is likely a mistake. A label or type with nothing in it
+// is no error, since the data may come later.
+func (c *Catalog) advise(ctx context.Context, attachment Attachment, summary *graph.Summary) error {
+	labels, types, err := c.db.NamesInUse(ctx)
+	if err != nil {
+		return err
+	}
+	hint := func(name string, known []string) string {
+		if slices.Contains(known, name) {
+			return ""
+		}
+		return suggest.Hint(suggest.Nearest(name, slices.Values(known)))
+	}
+	missing, err := c.db.MissingIndexes(ctx, attachment)
+	if err != nil {
+		return err
+	}
+	for _, label := range attachment.Labels {
+		if summary.Labels[label] == nil {
+			trace.Warn(ctx, "no node has the label %q, apart from any in imported graphs%s", label, hint(label, labels))
+		} else if statement := missing[label]; statement != "" {
+			trace.Warn(ctx, "no index finds a node of %q by its id; create one with: %s", label, statement)
+		}
+	}
+	for _, edgeType := range attachment.EdgeTypes {
+		if summary.Types[edgeType] == nil {
+			trace.Warn(ctx, "no edge of the type %q joins two of these nodes%s", edgeType, hint(edgeType, types))
+		}
+	}
+	warnOfCycle(ctx, summary)
+	return nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"collider/cypher"
 	"collider/internal/cache"
+	"collider/internal/draw"
 	"collider/internal/fault"
 	"collider/internal/format"
 	"collider/internal/graph"
@@ -25,6 +26,7 @@ type Limits struct {
 	RetireAfter  time.Duration  `name:"retire-after" default:"1m" help:"How long a replaced or deleted graph stays for the requests that are reading it."`
 
 	Format format.Limits `embed:""`
+	Draw   draw.Limits   `embed:""`
 }
 
 // Catalog is the set of graphs in one database.
@@ -38,6 +40,9 @@ type Catalog struct {
 func New(db *cypher.DB, limits Limits) *Catalog {
 	return &Catalog{db: db, limits: limits, cache: cache.New(int64(limits.CacheSize))}
 }
+
+// Limits returns the settings of the catalog.
+func (c *Catalog) Limits() Limits { return c.limits }
 
 // Info describes one version of a graph.
 type Info struct {
