@@ -73,6 +73,7 @@ func (s *server) routeDsep() {
 		description: "All are answered on one version of the graph. One bad question fails the request, and the error gives its index.",
 		example:     `{"queries": [{"x": ["rain"], "y": ["roadworks"]}, {"x": ["rain"], "z": ["wet_road"]}]}`,
 	}, s.dsepBatch)
+	s.routeBaseline()
 }
 
 func (s *server) dsep(ctx context.Context, graph string, request *DsepRequest) (*DsepReply, error) {

@@ -37,11 +37,7 @@ type DAG struct {
 // New builds a DAG on the nodes 0 to nodes-1, in O(nodes + edges). A repeated
 // edge counts once. The answers mean nothing unless Cycle returns nil.
 func New(nodes int, directed, bidirected []graph.Arc, marks Marks) *DAG {
-	arcs, total := slices.Clip(directed), nodes
-	for _, pair := range distinctPairs(bidirected) {
-		arcs = append(arcs, graph.Arc{From: int32(total), To: pair.From}, graph.Arc{From: int32(total), To: pair.To})
-		total++
-	}
+	total, arcs := WithHiddenCauses(nodes, directed, bidirected)
 	children := graph.NewAdjacency(total, arcs)
 	parents := children.Reverse()
 	d := &DAG{Marks: marks, visible: int32(nodes), order: causesFirst(parents, children), rank: make([]int32, total)}
@@ -49,6 +45,16 @@ func New(nodes int, directed, bidirected []graph.Arc, marks Marks) *DAG {
 		d.rank[v] = int32(i)
 	}
 	return d.withParents(len(arcs), func(row []int32, v int32) []int32 { return append(row, slices.Compact(parents.Of(v))...) })
+}
+
+// WithHiddenCauses replaces each <-> with a new node that causes both its ends.
+func WithHiddenCauses(nodes int, directed, bidirected []graph.Arc) (total int, arcs []graph.Arc) {
+	total, arcs = nodes, slices.Clip(directed)
+	for _, pair := range distinctPairs(bidirected) {
+		arcs = append(arcs, graph.Arc{From: int32(total), To: pair.From}, graph.Arc{From: int32(total), To: pair.To})
+		total++
+	}
+	return total, arcs
 }
 
 // causesFirst is Kahn's topological order. The nodes that a cycle holds up come last.

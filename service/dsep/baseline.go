@@ -1,0 +1,149 @@
+package dsep
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"collider/cypher"
+	"collider/internal/causal"
+	"collider/internal/graph"
+	"collider/internal/trace"
+	"collider/service/catalog"
+)
+
+// Baseline is a method that the engines are measured against.
+type Baseline string
+
+// InPlace is the d-collision method as its authors run it, with one search from
+// each node. PathEnumeration is their own baseline.
+const (
+	InPlace         Baseline = "in_place"
+	PathEnumeration Baseline = "path_enumeration"
+)
+
+// Trial is the outcome of one question to a baseline.
+type Trial struct {
+	// Answer is nil when the time ran out.
+	Answer *Answer
+	// Timings leave out the copying before and the reset after, as the paper does.
+	Timings []trace.Timing
+}
+
+// Experiment is a series of questions to a baseline.
+type Experiment struct {
+	Baseline  Baseline
+	Questions []Question
+	EdgeTypes []string
+	// TimeLimit is for each question.
+	TimeLimit time.Duration
+}
+
+// Try runs an experiment on a scratch copy of a graph, and deletes the copy. It
+// ends after the first question that runs out of time.
+func (s *Service) Try(ctx context.Context, name string, experiment Experiment) ([]Trial, error) {
+	return catalog.Read(ctx, s.catalog, name, func(view *catalog.View) (trials []Trial, err error) {
+		d, err := openDAG(ctx, view, experiment.EdgeTypes)
+		if err != nil {
+			return nil, err
+		}
+		questions, err := s.resolveAll(ctx, d, experiment.Questions)
+		if err != nil {
+			return nil, err
+		}
+		err = s.onScratch(ctx, d, func(ctx context.Context, scratch *cypher.Scratch) error {
+			defer trace.Phase(ctx, "trials")()
+			listed := 0
+			for i, q := range questions {
+				trace.Advance(ctx, int64(i), int64(len(questions)))
+				if i > 0 {
+					if err := scratch.Reset(ctx); err != nil {
+						return err
+					}
+				}
+				trial, err := experiment.try(ctx, scratch, d.names, q)
+				if trials = append(trials, trial); err != nil || trial.Answer == nil {
+					return err
+				}
+				listed += len(trial.Answer.SeparatedNodes)
+				if err := s.checkListed(int64(listed)); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+		return trials, err
+	})
+}
+
+// onScratch calls work with a scratch copy. It deletes the copy before it
+// returns, so that the deletion disturbs no later measurement.
+func (s *Service) onScratch(ctx context.Context, d *dag, work func(context.Context, *cypher.Scratch) error) error {
+	directed, bidirected, err := d.arcs(ctx)
+	if err != nil {
+		return err
+	}
+	nodes, arcs := causal.WithHiddenCauses(len(d.names), slices.Compact(directed), bidirected)
+	db := d.view.DB()
+	// From here on a change to the graph does not matter.
+	if err := d.view.Check(ctx); err != nil {
+		return err
+	}
+	var copied int64
+	err = s.catalog.Lease(ctx, func(ctx context.Context, generation int64) error {
+		copied = generation
+		endCopy := trace.Phase(ctx, "copy")
+		scratch, err := db.NewScratch(ctx, generation, nodes, arcs)
+		if endCopy(); err != nil {
+			return err
+		}
+		return work(ctx, scratch)
+	})
+	if err != nil {
+		return err
+	}
+	defer trace.Phase(ctx, "cleanup")()
+	if err := db.Abandon(ctx, copied); err != nil {
+		return err
+	}
+	return s.catalog.CollectOne(ctx, copied)
+}
+
+func (e Experiment) try(ctx context.Context, scratch *cypher.Scratch, names graph.Names, q question) (Trial, error) {
+	limited, cancel := context.WithTimeout(ctx, e.TimeLimit)
+	defer cancel()
+	limited, record := trace.Start(limited)
+	separated, err := e.Baseline.separate(limited, scratch, q)
+	trial := Trial{Timings: record.Timings()}
+	if errors.Is(err, context.DeadlineExceeded) {
+		return trial, ctx.Err()
+	}
+	if err != nil {
+		return trial, err
+	}
+	visible, _ := slices.BinarySearch(separated, int32(len(names)))
+	connected := graph.NewSet(len(names), separated[:visible]...).Complement(len(names))
+	trial.Answer = new(q.answer(names, graph.NewSet(len(names), connected...)))
+	return trial, nil
+}
+
+func (b Baseline) separate(ctx context.Context, scratch *cypher.Scratch, q question) ([]int32, error) {
+	if b == PathEnumeration {
+		defer trace.Phase(ctx, "search")()
+		if err := scratch.Condition(ctx, q.z); err != nil {
+			return nil, err
+		}
+		return scratch.Blocked(ctx, q.x)
+	}
+	endGeneration := trace.Phase(ctx, "generation")
+	err := scratch.Condition(ctx, q.z)
+	if err == nil {
+		err = scratch.Generate(ctx)
+	}
+	if endGeneration(); err != nil {
+		return nil, err
+	}
+	defer trace.Phase(ctx, "marking")()
+	return scratch.Unreached(ctx, q.x)
+}

@@ -1,0 +1,193 @@
+package dsep_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+
+	"collider/api"
+	"collider/api/apitest"
+	"collider/internal/causal/causaltest"
+	"collider/internal/synth"
+	"collider/service/dsep"
+)
+
+// timeAsk returns the median time of a question through HTTP, once the server is
+// warm. It fails unless the answer is Bayes-Ball's.
+func timeAsk(b *testing.B, s *apitest.Server, g subject, engine dsep.Engine, q causaltest.Question, runs int) time.Duration {
+	b.Helper()
+	request := api.DsepRequest{DsepQuestion: g.query(q), Engine: engine}
+	var reply api.DsepReply
+	ask := func() { reply = apitest.Decode[api.DsepReply](s.With(b).Post(g.name, "dsep", request)) }
+	ask()
+	ask()
+	median := causaltest.MedianTime(runs, ask)
+	if !reflect.DeepEqual(reply.DsepAnswer, g.want(q)) {
+		b.Fatal("the answer differs from Bayes-Ball's")
+	}
+	return median
+}
+
+// eachCell runs a benchmark on five of the paper's graphs, with X and Z of one
+// node, and of 1% and 10% of the nodes. Each question comes with a Y.
+func eachCell(b *testing.B, cell func(b *testing.B, s *apitest.Server, g subject, q causaltest.Question)) {
+	s := apitest.Start(b, func(c *apitest.Config) { c.API.Limits.Timeout = 10 * time.Minute })
+	for _, name := range []string{"BA0", "LF0", "BA1", "TR1", "ER1"} {
+		b.Run(name, func(b *testing.B) {
+			g := storeDAG(s.With(b), causaltest.PaperGraph(b, name))
+			for _, percent := range []int{0, 1, 10} {
+				size, label := g.share(percent)
+				sets := causaltest.Draw(rand.New(rand.NewPCG(1, uint64(percent))), g.Nodes, size, size, 1)
+				b.Run(label, func(b *testing.B) {
+					cell(b, s.With(b), g, causaltest.Question{X: sets[0], Z: sets[1], Y: sets[2]})
+				})
+			}
+		})
+	}
+}
+
+func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
+
+func geometricMean(values []float64) float64 {
+	sum := 0.0
+	for _, value := range values {
+		sum += math.Log(value)
+	}
+	return math.Exp(sum / float64(len(values)))
+}
+
+// summarize prints figures over a benchmark's cases, as one more case.
+func summarize(b *testing.B, unit string, values []float64) {
+	b.Run("all", func(b *testing.B) {
+		if len(values) == 0 {
+			b.Skip("no case has run")
+		}
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(geometricMean(values), unit+"-geomean")
+		b.ReportMetric(slices.Min(values), unit+"-least")
+		b.ReportMetric(slices.Max(values), unit+"-most")
+	})
+}
+
+// BenchmarkCellsInCypher times the cypher engine alone, without y and with one
+// that is drawn at random, and with one that is separated where there is any.
+func BenchmarkCellsInCypher(b *testing.B) {
+	var times []float64
+	eachCell(b, func(b *testing.B, s *apitest.Server, g subject, test causaltest.Question) {
+		whole := timeAsk(b, s, g, dsep.Cypher, causaltest.Question{X: test.X, Z: test.Z}, 9)
+		times = append(times, milliseconds(whole))
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(milliseconds(whole), "ms")
+		b.ReportMetric(milliseconds(timeAsk(b, s, g, dsep.Cypher, test, 9)), "ms-with-y")
+		if separated := g.SeparatedNodes(test.X, test.Z); len(separated) > 0 {
+			test.Y = separated[len(separated)/2:][:1]
+			b.ReportMetric(milliseconds(timeAsk(b, s, g, dsep.Cypher, test, 9)), "ms-with-separated-y")
+		}
+	})
+	summarize(b, "ms", times)
+}
+
+// BenchmarkCellsBesideInPlace times the cypher engine through HTTP beside the
+// in-place baseline, whose time is that of its two phases alone. Where the baseline
+// runs out of time, the ratio is a lower bound.
+func BenchmarkCellsBesideInPlace(b *testing.B) {
+	var ratios []float64
+	var warm bool
+	eachCell(b, func(b *testing.B, s *apitest.Server, g subject, test causaltest.Question) {
+		q := causaltest.Question{X: test.X, Z: test.Z}
+		request := api.BaselineRequest{Baseline: dsep.InPlace, Queries: []api.DsepQuestion{g.query(q)}, TimeLimitSeconds: 40}
+		if !warm {
+			request.Queries, warm = slices.Repeat(request.Queries, 5), true
+		}
+		trials := apitest.Decode[api.BaselineReply](s.Post(g.name, "dsep/baseline", request)).Results
+		trial := trials[len(trials)-1]
+		if trial.Answer == nil {
+			b.ReportMetric(1, "timed-out")
+		} else if !reflect.DeepEqual(*trial.Answer, g.want(q)) {
+			b.Fatal("the baseline's answer differs from Bayes-Ball's")
+		}
+		theirs, ours := trial.TimingsMS["total"], milliseconds(timeAsk(b, s, g, dsep.Cypher, q, 9))
+		ratios = append(ratios, theirs/ours)
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(ours, "ms")
+		b.ReportMetric(theirs, "ms-in-place")
+		b.ReportMetric(theirs/ours, "x")
+	})
+	summarize(b, "x", ratios)
+}
+
+// BenchmarkBatchBesidePeers times 400 tests in one request, from encoding it to
+// decoding its reply, beside libraries that are called in process. A test has one
+// node in x, one in y and up to nine in z.
+func BenchmarkBatchBesidePeers(b *testing.B) {
+	const tests = 400
+	s := apitest.Start(b)
+	var ratios []float64
+	for _, name := range []string{"BA2", "TR2", "ER1"} {
+		b.Run(name, func(b *testing.B) {
+			dag := causaltest.PaperGraph(b, name)
+			g, random := storeDAG(s.With(b), dag), rand.New(rand.NewPCG(1, 1))
+			questions := make([]causaltest.Question, tests)
+			for i := range questions {
+				sets := causaltest.Draw(random, g.Nodes, 1, 1, i%10)
+				questions[i] = causaltest.Question{X: sets[0], Y: sets[1], Z: sets[2]}
+			}
+			request := api.DsepBatchRequest{Queries: g.queries(questions)}
+			var reply api.DsepBatchReply
+			ours := causaltest.MedianTime(51, func() { reply = apitest.Decode[api.DsepBatchReply](s.With(b).Post(g.name, "dsep/batch", request)) })
+			separated := make([][]int32, tests)
+			for i, result := range reply.Results {
+				if *result.Separated {
+					separated[i] = questions[i].Y
+				}
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(milliseconds(ours), "ms")
+			for _, library := range []string{"CIfly", "networkx", "pgmpy"} {
+				theirs := tests * causaltest.TimePeer(b, library, dag, questions, separated, 5*time.Second)
+				b.ReportMetric(milliseconds(theirs), "ms-"+library)
+				b.ReportMetric(float64(theirs)/float64(ours), "x-"+library)
+				if library == "CIfly" {
+					ratios = append(ratios, float64(theirs)/float64(ours))
+				}
+			}
+		})
+	}
+	summarize(b, "x-CIfly", ratios)
+}
+
+// BenchmarkTenTimesTheEdges reports how much longer the same questions take
+// through HTTP, at the worst of three sizes of X and Z.
+func BenchmarkTenTimesTheEdges(b *testing.B) {
+	s := apitest.Start(b)
+	for _, family := range []struct {
+		name     string
+		generate func(nodes int) synth.DAG
+	}{
+		{"BA", func(nodes int) synth.DAG { return synth.BA(nodes, synth.PaperLinks, 1) }},
+		{"ER", func(nodes int) synth.DAG { return synth.ER(nodes, 10/float64(nodes), 1) }},
+		{"LF", func(nodes int) synth.DAG { return synth.LF(nodes, 1) }},
+		{"TR", func(nodes int) synth.DAG { return synth.TR(nodes, 1) }},
+	} {
+		b.Run(family.name, func(b *testing.B) {
+			small, large := storeDAG(s.With(b), family.generate(5000)), storeDAG(s.With(b), family.generate(50_000))
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(float64(len(large.Directed))/float64(len(small.Directed)), "x-edges")
+			for _, engine := range []dsep.Engine{dsep.Cypher, dsep.Memory} {
+				timeAt := func(g subject, percent int) float64 {
+					size, _ := g.share(percent)
+					sets := causaltest.Draw(rand.New(rand.NewPCG(1, 1)), g.Nodes, size, size)
+					return float64(timeAsk(b, s, g, engine, causaltest.Question{X: sets[0], Z: sets[1]}, 5))
+				}
+				worst := 0.0
+				for _, percent := range []int{0, 1, 10} {
+					worst = max(worst, timeAt(large, percent)/timeAt(small, percent))
+				}
+				b.ReportMetric(worst, "x-time-"+string(engine))
+			}
+		})
+	}
+}
