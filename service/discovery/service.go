@@ -2,20 +2,106 @@
 package discovery
 
 import (
+	"context"
+	"maps"
+
+	"collider/internal/fault"
+	"collider/internal/graph"
+	"collider/internal/mining"
+	"collider/internal/suggest"
+	"collider/internal/trace"
 	"collider/service/catalog"
 )
 
 // Limits are the settings of the service.
-type Limits struct{}
+type Limits = mining.Limits
 
 // Service answers for the graphs of one catalog.
 type Service struct {
 	catalog *catalog.Catalog
-
-	limits Limits
+	limits  Limits
 }
 
 // New returns the service.
 func New(graphs *catalog.Catalog, limits Limits) *Service {
 	return &Service{catalog: graphs, limits: limits}
+}
+
+// Patterns returns the frequent patterns of a graph, and how they were mined.
+func (s *Service) Patterns(ctx context.Context, name string, request mining.PatternOptions) ([]mining.Frequent, mining.Setup, error) {
+	g, options, err := s.open(ctx, name, mining.Options{PatternOptions: request})
+	if err != nil {
+		return nil, mining.Setup{}, err
+	}
+	return mining.Patterns(ctx, g, options.PatternOptions, s.limits)
+}
+
+// Discover returns the rules that a graph obeys.
+func (s *Service) Discover(ctx context.Context, name string, request mining.Options) (*mining.Result, error) {
+	g, options, err := s.open(ctx, name, request)
+	if err != nil {
+		return nil, err
+	}
+	return mining.Discover(ctx, g, options, s.limits)
+}
+
+// open checks a request, and returns one whole version of the graph in memory,
+// with the request's names as the graph spells them.
+func (s *Service) open(ctx context.Context, name string, request mining.Options) (*mining.Graph, mining.Options, error) {
+	if request.MaxEdges > s.limits.MaxPatternEdges {
+		return nil, request, fault.Limit("--max-mined-edges", "max_edges is %d, and the server allows %d", request.MaxEdges, s.limits.MaxPatternEdges)
+	}
+	options := request
+	g, err := catalog.Read(ctx, s.catalog, name, func(view *catalog.View) (*mining.Graph, error) {
+		summary, err := view.Summary(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if options.Labels, err = known(request.Labels, summary.Labels, "with the label"); err != nil {
+			return nil, err
+		}
+		if options.Properties, err = known(request.Properties, summary.NodeProperties, "with the property"); err != nil {
+			return nil, err
+		}
+		if _, err := view.EdgeTypes(ctx, request.EdgeTypes); err != nil {
+			return nil, err
+		}
+		options.EdgeTypes = normalized(request.EdgeTypes)
+		return load(ctx, view)
+	})
+	return g, options, err
+}
+
+func load(ctx context.Context, view *catalog.View) (*mining.Graph, error) {
+	return catalog.Cached(ctx, view, "mining", func() (*mining.Graph, int64, error) {
+		// The directory has a phase of its own, which is not to be counted twice.
+		if _, err := view.Names(ctx); err != nil {
+			return nil, 0, err
+		}
+		defer trace.Phase(ctx, "load")()
+		g, err := mining.Load(view.Source(ctx))
+		return g, g.Bytes(), err
+	})
+}
+
+// known returns the names in their normal form, if some node has each.
+func known[T any](names []string, present map[string]T, relation string) ([]string, error) {
+	names = normalized(names)
+	for _, name := range names {
+		if _, found := present[name]; !found {
+			nearest := suggest.Nearest(name, maps.Keys(present))
+			unknown := fault.New(fault.InvalidRequest, "the graph has no node %s %q%s", relation, name, suggest.Hint(nearest))
+			unknown.Suggestion = nearest
+			return nil, unknown
+		}
+	}
+	return names, nil
+}
+
+func normalized(names []string) []string {
+	normal := make([]string, len(names))
+	for i, name := range names {
+		normal[i] = graph.Normalize(name)
+	}
+	return normal
 }

@@ -1,0 +1,154 @@
+// Package mining finds the frequent patterns of a property graph and the rules
+// that it obeys, after Liu et al., "An Efficient Approach for Discovering Graph
+// Entity Dependencies (GEDs)". All results depend on the graph and the options
+// alone, however many cores do the work.
+package mining
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"collider/internal/graph"
+)
+
+// Graph is a property graph with every name and value replaced by a number.
+// Values that a rule holds equal have the same number. It keeps no properties
+// of edges, and never changes, so requests can share it.
+type Graph struct {
+	// labelSets are the distinct sets of labels, and setOf gives each node's.
+	labelSets [][]string
+	setOf     []int32
+
+	types []string
+	edges []edge
+
+	properties []string
+	values     []any
+	// The cells of node v are cells[firstCell[v]:firstCell[v+1]].
+	firstCell []int
+	cells     []cell
+	// informative holds the properties that, on some node with this set of labels,
+	// do more than repeat the node's id.
+	informative map[setProperty]bool
+
+	valueBytes int64
+}
+
+// edge is an edge of a graph or of a pattern. Its kind is the number of its type.
+type edge struct{ from, kind, to int32 }
+
+type cell struct{ property, value int32 }
+
+type setProperty struct{ set, property int32 }
+
+// Load reads a graph.
+func Load(source graph.Source) (*Graph, error) {
+	l := loader{
+		Graph: &Graph{firstCell: []int{0}, informative: map[setProperty]bool{}},
+		sets:  map[string]int32{}, typeNumbers: map[string]int32{}, propertyNumbers: map[string]int32{}, valueNumbers: map[any]int32{},
+	}
+	return l.Graph, source(&l)
+}
+
+// Bytes estimates the memory that the graph takes.
+func (g *Graph) Bytes() int64 {
+	return int64(12*cap(g.setOf)+12*cap(g.edges)+8*cap(g.cells)+32*cap(g.values)) + g.valueBytes
+}
+
+func (g *Graph) nodeCount() int { return len(g.setOf) }
+
+func (g *Graph) cellsOf(node int32) []cell { return g.cells[g.firstCell[node]:g.firstCell[node+1]] }
+
+type loader struct {
+	*Graph
+	sets, typeNumbers, propertyNumbers map[string]int32
+	valueNumbers                       map[any]int32
+}
+
+func (l *loader) AddNode(node graph.Node) error {
+	set := intern(l.sets, strings.Join(node.Labels, "\x00"), &l.labelSets, node.Labels)
+	l.setOf = append(l.setOf, set)
+	for _, name := range slices.Sorted(maps.Keys(node.Properties)) {
+		value := node.Properties[name]
+		key, equalsItself := valueKey(value)
+		if !equalsItself {
+			continue
+		}
+		known := len(l.values)
+		c := cell{intern(l.propertyNumbers, name, &l.properties, name), intern(l.valueNumbers, key, &l.values, value)}
+		if len(l.values) > known {
+			l.valueBytes += sizeOf(value)
+		}
+		l.cells = append(l.cells, c)
+		if at := (setProperty{set, c.property}); !l.informative[at] && !repeatsID(node.ID, value) {
+			l.informative[at] = true
+		}
+	}
+	l.firstCell = append(l.firstCell, len(l.cells))
+	return nil
+}
+
+func (l *loader) AddEdge(e graph.Edge) error {
+	l.edges = append(l.edges, edge{e.From, intern(l.typeNumbers, e.Type, &l.types, e.Type), e.To})
+	return nil
+}
+
+// intern returns the position in items of the item with this key, and adds it if it is new.
+func intern[K comparable, T any](numbers map[K]int32, key K, items *[]T, item T) int32 {
+	number, known := numbers[key]
+	if !known {
+		number = int32(len(*items))
+		numbers[key], *items = number, append(*items, item)
+	}
+	return number
+}
+
+// listKey keeps the key of a list apart from those of strings.
+type listKey string
+
+// valueKey returns a key that is the same for equal values, such as 1 and 1.0.
+// It reports false for one that equals nothing, and so counts as missing: NaN.
+func valueKey(value any) (key any, equalsItself bool) {
+	switch typed := value.(type) {
+	case float64:
+		if whole := int64(typed); typed < 0x1p63 && float64(whole) == typed {
+			return whole, true
+		}
+		return value, !math.IsNaN(typed)
+	case []any:
+		var text []byte
+		for _, item := range typed {
+			key, equalsItself := valueKey(item)
+			if !equalsItself {
+				return nil, false
+			}
+			text = fmt.Appendf(text, "%#v,", key)
+		}
+		return listKey(text), true
+	default:
+		return value, value != nil
+	}
+}
+
+func sizeOf(value any) (bytes int64) {
+	switch value := value.(type) {
+	case string:
+		return int64(len(value))
+	case graph.Tagged:
+		return int64(len(value.Text))
+	case []any:
+		for _, item := range value {
+			bytes += 32 + sizeOf(item)
+		}
+	}
+	return bytes
+}
+
+// repeatsID reports whether a value is the id, with or without an ID space before it.
+func repeatsID(id string, value any) bool {
+	text := fmt.Sprint(value)
+	return id == text || strings.HasSuffix(id, ":"+text)
+}

@@ -1,0 +1,145 @@
+package mining
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"collider/internal/graph"
+)
+
+// lattice finds the minimal rules of one scope. Its items are the scope's literals.
+type lattice struct {
+	*miner
+	scope *scope
+	// universe is the rows that count as matches.
+	universe graph.Set
+}
+
+func (m *miner) findDependencies(ctx context.Context, s *scope) error {
+	var identities, values []int32
+	for i := range int32(len(s.literals)) {
+		if int(i) < s.identities {
+			identities = append(identities, i)
+		} else {
+			values = append(values, i)
+		}
+	}
+	if m.Kind == Key {
+		for _, same := range identities {
+			if err := (lattice{m, s, m.universe(s, same)}).search(ctx, values, []int32{same}); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	premises, conclusions := values, values
+	if m.Kind == GED {
+		conclusions = slices.Concat(identities, values)
+	}
+	// The premise x = y only turns the pattern into another, which is mined in its own right.
+	if m.Exhaustive {
+		premises = conclusions
+	}
+	return lattice{m, s, m.universe(s, -1)}.search(ctx, premises, conclusions)
+}
+
+// universe returns the rows that count as matches: all for a GED, and otherwise
+// those that meet no identity but the one given.
+func (m *miner) universe(s *scope, allowed int32) graph.Set {
+	rows := s.all()
+	for same := range int32(s.identities) {
+		if m.Kind != GED && same != allowed {
+			rows = without(rows, s.meets[same])
+		}
+	}
+	return rows
+}
+
+func (l lattice) search(ctx context.Context, premises, conclusions []int32) error {
+	s := l.scope
+	conclusions = slices.DeleteFunc(slices.Clone(conclusions), func(w int32) bool {
+		return s.inside(l.universe, s.supports[w], l.MinMatches) < l.MinMatches
+	})
+	if len(conclusions) == 0 {
+		return nil
+	}
+	// Only for near rules does the allowance of exceptions need the whole count.
+	enough := l.MinMatches
+	if l.MinConfidence < 1 {
+		enough = math.MaxInt64
+	}
+	var rows graph.Set
+	return l.ascend(ctx, len(s.literals), premises, func(set *premiseSet) bool {
+		rows = s.meeting(rows, l.universe, set.members)
+		matches := s.inside(rows, rows, enough)
+		if matches < l.MinMatches || l.overwhelmed() {
+			return false
+		}
+		allowed := l.allowance(matches)
+		for _, w := range conclusions {
+			if !set.settled.Has(w) {
+				l.try(set, rows, w, allowed)
+			}
+		}
+		return true
+	})
+}
+
+// allowance is a bound on the exceptions of a rule whose premises this many matches meet.
+func (o Options) allowance(matches int64) int64 {
+	return int64(math.Ceil((1 - o.MinConfidence) * float64(matches)))
+}
+
+// try tests the rule from a set of premises, which these rows meet, to the literal w.
+func (l lattice) try(set *premiseSet, rows graph.Set, w int32, allowed int64) {
+	s := l.scope
+	exceptions := s.outside(rows, s.meets[w], allowed)
+	if exceptions > allowed {
+		return
+	}
+	support := s.inside(rows, s.supports[w], math.MaxInt64)
+	accepted := l.accepts(support, exceptions)
+	if accepted || exceptions == 0 {
+		set.conclude(w, exceptions)
+	}
+	if !accepted {
+		return
+	}
+	d := &dependency{conclusion: s.literals[w], support: support, exceptions: exceptions}
+	for _, member := range set.members {
+		d.premises = append(d.premises, s.literals[member])
+	}
+	switch {
+	case closureOf(d.premises).holds(d.conclusion):
+	case !l.Exhaustive && l.accidental(d, set.members, rows, w):
+		s.accidents++
+	default:
+		l.propose(s, d, float64(s.inside(rows, s.meets[w], math.MaxInt64))/float64(s.inside(l.universe, l.universe, math.MaxInt64)))
+	}
+}
+
+// propose ranks a rule by the paper's equation 4.1, and adds it to its scope's
+// candidates. As in the paper's table 1, a node's identity is one of its attributes.
+func (m *miner) propose(s *scope, d *dependency, coverage float64) {
+	used := map[term]bool{}
+	for _, l := range d.literals() {
+		if used[l.left] = true; !l.isConstant() {
+			used[l.right] = true
+		}
+	}
+	attributes := 0
+	for _, l := range m.labelsIn(s.pattern) {
+		attributes += len(l.columns) + 1
+	}
+	d.rank = m.rank(coverage, len(used), attributes)
+	s.candidates = append(s.candidates, d)
+	m.proposed.Add(1)
+}
+
+func (o Options) rank(coverage float64, used, attributes int) float64 {
+	const digits = 1e6
+	return math.Round(digits*(o.Alpha*(1-coverage)+(1-o.Alpha)*float64(used)/float64(attributes))) / digits
+}
+
+func (m *miner) overwhelmed() bool { return m.proposed.Load() > int64(m.limits.MaxCandidates) }

@@ -1,0 +1,30 @@
+package mining
+
+import (
+	"context"
+	"runtime"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"collider/internal/trace"
+)
+
+// inParallel calls work for each item, on all cores, until one call fails.
+func inParallel[T any](ctx context.Context, items []T, work func(context.Context, T) error) error {
+	group, ctx := errgroup.WithContext(ctx)
+	var begun, done atomic.Int64
+	total := int64(len(items))
+	for range min(runtime.GOMAXPROCS(0), len(items)) {
+		group.Go(func() error {
+			for i := begun.Add(1) - 1; i < total && ctx.Err() == nil; i = begun.Add(1) - 1 {
+				if err := work(ctx, items[i]); err != nil {
+					return err
+				}
+				trace.Advance(ctx, done.Add(1), total)
+			}
+			return ctx.Err()
+		})
+	}
+	return group.Wait()
+}
