@@ -21,6 +21,8 @@ demo: build
 
 test:
 	$(WITH_NEO4J) go test $(PACKAGES)
+	@[ -n "$$COLLIDER_TEST_BROWSER" ] || command -v chromium >/dev/null || command -v chromium-browser >/dev/null || \
+	  command -v google-chrome >/dev/null || echo 'SKIPPED the browser tests: install Chromium, or name one in COLLIDER_TEST_BROWSER'
 
 lint: lint-go lint-python lint-web
 

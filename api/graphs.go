@@ -34,7 +34,7 @@ type GraphDetail struct {
 	Links          []graph.Link        `json:"links" doc:"Which edge types join which labels."`
 	Marks          map[string][]string `json:"marks" doc:"The nodes marked exposure, outcome, adjusted, latent and selected."`
 	Cycle          []string            `json:"cycle,omitempty" doc:"A cycle, if there is one."`
-	Attachment     *Attachment  `json:"attachment,omitempty" doc:"What an attached graph consists of."`
+	Attachment     *Attachment         `json:"attachment,omitempty" doc:"What an attached graph consists of."`
 }
 
 // GraphList is the list of all graphs.

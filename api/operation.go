@@ -3,16 +3,12 @@ package api
 import (
 	"context"
 	"encoding/json"
-	"io"
 	"net/http"
 	"reflect"
 	"strconv"
 	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
-	"github.com/danielgtaylor/huma/v2/adapters/humachi"
-
-	"collider/internal/trace"
 )
 
 // Report is the part that all replies of analyses and imports share.
@@ -38,46 +34,65 @@ type body[T any] struct {
 	Body T
 }
 
-// performed is the output of an analysis or an import.
-type performed struct {
-	Status       int
-	ServerTiming string `header:"Server-Timing" doc:"The figures of timings_ms."`
-	Body         any
-}
+// heavyRoute is the Metadata of an operation that takes the heavy lane, though
+// it is not performed.
+var heavyRoute = map[string]any{"heavy": true}
 
-// route registers an operation that needs the database, and turns its errors into problems.
+// route registers an operation that needs the database, and turns its errors
+// into problems. An operation whose output is *performed is admitted by perform,
+// and may be asynchronous; any other is admitted here.
 func route[In, Out any](s *server, op huma.Operation, handle func(context.Context, *In) (*Out, error)) {
-	if op.Responses == nil {
-		op.Responses = map[string]*huma.Response{}
+	s.describeErrors(&op)
+	if _, hasJSON := reflect.TypeFor[In]().FieldByName("Body"); hasJSON {
+		// The body has been read, under Collider's own limits, by the time Huma gets it.
+		op.MaxBodyBytes, op.BodyReadTimeout = -1, -1
+		op.Middlewares = append(op.Middlewares, s.admitBody(s.readJSON))
+	} else if op.RequestBody != nil {
+		op.Middlewares = append(op.Middlewares, s.admitBody(s.awaitUpload))
 	}
-	op.Responses["default"] = s.response("An error.", problemType, reflect.TypeFor[Problem]())
-	op.MaxBodyBytes = int64(s.config.Limits.MaxRequestSize)
-	if _, hasBody := reflect.TypeFor[In]().FieldByName("Body"); hasBody {
-		op.Middlewares = append(op.Middlewares, assumeJSON)
+	_, isPerformed := any(new(Out)).(*performed)
+	if isPerformed {
+		s.describeAsync(&op)
+	}
+	lane := s.laneFor(op.Metadata["heavy"] == true)
+
+	attempt := func(ctx context.Context, in *In) (*Out, error) {
+		timeout := s.config.Limits.Timeout
+		if isPerformed && exchangeOf(ctx).async {
+			timeout = s.Runs.Timeout()
+		}
+		ctx, cancel := context.WithTimeout(ctx, timeout)
+		defer cancel()
+		if !isPerformed {
+			leave, err := s.enter(ctx, lane)
+			if err != nil {
+				return nil, err
+			}
+			defer leave()
+		}
+		if err := s.Schema.Ensure(ctx); err != nil {
+			return nil, err
+		}
+		return handle(ctx, in)
 	}
 	huma.Register(s.huma, op, func(ctx context.Context, in *In) (*Out, error) {
-		ctx, cancel := context.WithTimeout(ctx, s.config.Limits.Timeout)
-		defer cancel()
-		if err := s.Schema.Ensure(ctx); err != nil {
-			return nil, s.problem(ctx, err)
-		}
-		out, err := handle(ctx, in)
+		out, err := attempt(ctx, in)
 		if err != nil {
 			return nil, s.problem(ctx, err)
+		}
+		if bookmarks := s.Bookmarks(ctx); len(bookmarks) > 0 {
+			exchangeOf(ctx).header.Set(BookmarkHeader, strings.Join(bookmarks, ","))
 		}
 		return out, nil
 	})
 }
 
-// assumeJSON reads a body as JSON under any content type, so that curl -d works,
-// and no body as {}.
-func assumeJSON(ctx huma.Context, next func(huma.Context)) {
-	r, _ := humachi.Unwrap(ctx)
-	r.Header.Set("Content-Type", "application/json")
-	if r.ContentLength == 0 {
-		r.Body = io.NopCloser(strings.NewReader("{}"))
+// describeErrors documents the errors of an operation.
+func (s *server) describeErrors(op *huma.Operation) {
+	if op.Responses == nil {
+		op.Responses = map[string]*huma.Response{}
 	}
-	next(ctx)
+	op.Responses["default"] = s.response("An error.", problemType, reflect.TypeFor[Problem]())
 }
 
 func (s *server) response(description, mediaType string, of reflect.Type) *huma.Response {
@@ -90,7 +105,8 @@ type analysis struct {
 	name, tag, summary, description string
 	// example is a request, in JSON, for the reference page.
 	example string
-	// heavy marks work that may take seconds on an ordinary graph.
+	// heavy marks work that may take seconds on an ordinary graph. A request
+	// with a method heavy() bool can also say so for itself.
 	heavy bool
 }
 
@@ -108,7 +124,11 @@ func analyze[Request any, Reply reply](s *server, a analysis, answer func(ctx co
 		Responses:   replies[Reply](s, map[int]string{http.StatusOK: "The answer."}),
 	}
 	route(s, op, func(ctx context.Context, in *input) (*performed, error) {
-		return s.perform(ctx, job{kind: a.name, graph: in.Graph, heavy: a.heavy}, func(ctx context.Context) (reply, error) {
+		heavy := a.heavy
+		if request, ok := any(&in.Body).(interface{ heavy() bool }); ok {
+			heavy = heavy || request.heavy()
+		}
+		return s.perform(ctx, job{kind: a.name, graph: in.Graph, heavy: heavy}, func(ctx context.Context) (reply, error) {
 			return answer(ctx, in.Graph, &in.Body)
 		})
 	})
@@ -121,35 +141,6 @@ func replies[Reply reply](s *server, descriptions map[int]string) map[string]*hu
 		responses[strconv.Itoa(status)] = s.response(description, "application/json", reflect.TypeFor[Reply]())
 	}
 	return responses
-}
-
-// job says what a piece of work is.
-type job struct {
-	kind, graph string
-	heavy       bool
-}
-
-// perform does the work of an analysis or an import under a trace. A reply with
-// a method status() int chooses its own status.
-func (s *server) perform(ctx context.Context, _ job, work func(context.Context) (reply, error)) (*performed, error) {
-	ctx, record := trace.Start(ctx)
-	result, err := work(ctx)
-	if err != nil {
-		return nil, err
-	}
-	report := result.report()
-	report.Warnings, report.TimingsMS = orEmpty(record.Warnings()), map[string]float64{}
-	var metrics []string
-	for _, timing := range record.Timings() {
-		ms := float64(timing.Duration.Microseconds()) / 1000
-		report.TimingsMS[timing.Phase] = ms
-		metrics = append(metrics, timing.Phase+";dur="+strconv.FormatFloat(ms, 'f', -1, 64))
-	}
-	out := &performed{Status: http.StatusOK, ServerTiming: strings.Join(metrics, ", "), Body: result}
-	if chooser, ok := result.(interface{ status() int }); ok {
-		out.Status = chooser.status()
-	}
-	return out, nil
 }
 
 // orEmpty makes a nil list come out as [], not null.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"log/slog"
 	"maps"
 	"net/http"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"collider/internal/fault"
+	"collider/internal/trace"
 )
 
 const problemType = "application/problem+json"
@@ -58,8 +60,11 @@ func (p *Problem) ContentType(string) string { return problemType }
 
 // GetHeaders implements huma.HeadersError.
 func (p *Problem) GetHeaders() http.Header {
-	if p.Code == fault.Busy || p.Code == fault.DatabaseUnavailable {
+	switch p.Status {
+	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
 		return http.Header{"Retry-After": {"1"}}
+	case http.StatusUnauthorized:
+		return http.Header{"Www-Authenticate": {"Bearer"}}
 	}
 	return http.Header{}
 }
@@ -69,26 +74,35 @@ func newProblem(err *fault.Error) *Problem {
 	return &Problem{Title: http.StatusText(status), Status: status, Code: err.Code, Detail: err.Error(), Evidence: err.Evidence}
 }
 
-// problem turns any error into a reply. The text of an unforeseen one goes to
-// the log alone.
+// problem turns any error into a reply.
 func (s *server) problem(ctx context.Context, err error) *Problem {
+	// A handler sees a slow body only as one that broke off.
+	if exchangeOf(ctx).tooSlow.Load() {
+		limits := s.config.Limits
+		return newProblem(fault.Limit("--min-transfer-rate", "the request's body fell %v behind %v a second", limits.TransferGrace, limits.MinTransferRate))
+	}
 	if errors.Is(err, context.DeadlineExceeded) {
-		timeout := fault.New(fault.Timeout, "the work did not finish in time; send Prefer: respond-async, or raise --timeout")
+		timeout := fault.New(fault.Timeout, "the work did not finish in %v; send Prefer: respond-async, or raise --timeout", s.config.Limits.Timeout)
 		timeout.Setting = "--timeout"
 		return newProblem(timeout)
 	}
 	if errors.Is(err, context.Canceled) {
 		return &Problem{Title: "Cancelled", Status: statusClientGone, Code: fault.Timeout, Detail: "the request was cancelled"}
 	}
+	return newProblem(s.disclose(ctx, err))
+}
+
+// disclose returns what a client may know of an error, and logs the rest.
+func (s *server) disclose(ctx context.Context, err error) *fault.Error {
 	known, ok := errors.AsType[*fault.Error](err)
 	if !ok {
-		s.config.Log.ErrorContext(ctx, "request failed", "error", err)
-		return newProblem(fault.New(fault.Internal, "Collider failed unexpectedly; the server's log has the cause"))
+		s.log(ctx, slog.LevelError, "unexpected failure", "error", err)
+		return fault.New(fault.Internal, "Collider failed unexpectedly; the server's log has the cause under request %s", trace.RequestID(ctx))
 	}
 	if known.Cause != nil {
-		s.config.Log.WarnContext(ctx, "request failed", "code", known.Code, "error", known.Cause)
+		s.log(ctx, slog.LevelWarn, "failure", "code", known.Code, "error", known.Cause)
 	}
-	return newProblem(known)
+	return known
 }
 
 // fail answers with an error from outside a registered operation.
@@ -111,8 +125,13 @@ func (s *server) refuseMethod(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	w.Header().Set("Allow", strings.Join(allowed, ", "))
-	problem := newProblem(fault.New(fault.InvalidRequest, "this route takes %s", strings.Join(allowed, " or ")))
-	problem.Status, problem.Title = http.StatusMethodNotAllowed, http.StatusText(http.StatusMethodNotAllowed)
+	refuse(w, http.StatusMethodNotAllowed, fault.New(fault.InvalidRequest, "this route takes %s", strings.Join(allowed, " or ")))
+}
+
+// refuse answers with an error whose status is not its code's usual one.
+func refuse(w http.ResponseWriter, status int, err *fault.Error) {
+	problem := newProblem(err)
+	problem.Status, problem.Title = status, http.StatusText(status)
 	writeProblem(w, problem)
 }
 
@@ -123,11 +142,8 @@ func init() {
 }
 
 // requestProblem words the errors that Huma finds in a request.
-func requestProblem(status int, message string, causes ...error) huma.StatusError {
+func requestProblem(_ int, message string, causes ...error) huma.StatusError {
 	const causesShown = 5
-	if status == http.StatusRequestEntityTooLarge {
-		return newProblem(tooLarge("--max-request-size", message))
-	}
 	var details []string
 	for _, cause := range causes[:min(len(causes), causesShown)] {
 		details = append(details, describe(cause))
@@ -155,4 +171,9 @@ func tooLarge(setting, message string) *fault.Error {
 	err := fault.Limit(setting, "%s", message)
 	err.Code = fault.TooLarge
 	return err
+}
+
+// interrupted reports whether an error is that of a context.
+func interrupted(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }

@@ -17,9 +17,21 @@ import (
 
 // Limits are the settings of the HTTP interface.
 type Limits struct {
-	Timeout        time.Duration  `name:"timeout" default:"60s" help:"Longest that a synchronous request may take."`
-	MaxRequestSize settings.Bytes `name:"max-request-size" default:"16MiB" help:"Largest JSON body of a request."`
-	MaxUploadSize  settings.Bytes `name:"max-upload-size" default:"2GiB" help:"Largest upload of one import, as sent."`
+	Timeout time.Duration `name:"timeout" default:"60s" help:"Longest that a synchronous request may take."`
+
+	MaxRequestSize   settings.Bytes `name:"max-request-size" default:"16MiB" help:"Largest JSON body of a request."`
+	MaxRequestValues int            `name:"max-request-values" default:"1000000" help:"Most values, of any kind and at any depth, in the JSON body of a request."`
+	MaxUploadSize    settings.Bytes `name:"max-upload-size" default:"2GiB" help:"Largest upload of one import, as sent."`
+	MinTransferRate  settings.Bytes `name:"min-transfer-rate" default:"16KiB" help:"Fewest bytes a second at which a client may send a request or take a reply."`
+	TransferGrace    time.Duration  `name:"transfer-grace" default:"10s" help:"How far a client may fall behind that rate."`
+
+	MaxQuick       int            `name:"max-quick" default:"16" help:"Most quick requests at work at once."`
+	MaxQuickQueued int            `name:"max-quick-queued" default:"256" help:"Most quick requests that wait for their turn."`
+	MaxHeavy       int            `name:"max-heavy" default:"4" help:"Most imports, exports, heavy analyses and asynchronous runs at work at once."`
+	MaxHeavyQueued int            `name:"max-heavy-queued" default:"32" help:"Most of those that wait for their turn."`
+	LargeBody      settings.Bytes `name:"large-body" default:"256KiB" help:"Size from which a request's body waits for its turn to be read."`
+	MaxLargeBodies int            `name:"max-large-bodies" default:"4" help:"Most requests with a large body at once; as many may wait as for heavy work."`
+	QueueWait      time.Duration  `name:"queue-wait" default:"10s" help:"Longest that a synchronous request waits for its turn before it is told busy."`
 }
 
 // Config is what a server needs beside its services.
@@ -28,6 +40,11 @@ type Config struct {
 	Browser Browser
 	Version string
 	Log     *slog.Logger
+	// Token, unless empty, is what clients must present. A server without one
+	// answers under an IP address, localhost and AllowedHosts alone.
+	Token        string
+	AllowedHosts []string
+	Metrics      *Metrics
 }
 
 type server struct {
@@ -35,17 +52,20 @@ type server struct {
 	config Config
 	router chi.Router
 	huma   huma.API
+
+	quick, heavy, bodies lane
 }
 
 // New returns the handler of all routes.
 func New(services *service.Services, config Config) http.Handler {
 	s := &server{Services: services, config: config, router: chi.NewRouter()}
-	s.useMiddleware()
+	s.openLanes()
+	s.router.Use(s.observe, s.recoverPanics, s.pace, s.guard)
 	s.router.NotFound(func(w http.ResponseWriter, r *http.Request) {
 		s.fail(w, r, fault.New(fault.NotFound, "there is no route %s; /docs lists them", r.URL.Path))
 	})
 	s.router.MethodNotAllowed(s.refuseMethod)
-	s.huma = humachi.New(s.router, humaConfig(config.Version))
+	s.huma = humachi.New(s.router, humaConfig(config))
 
 	s.routeGraphs()
 	s.routeFiles()
@@ -60,8 +80,12 @@ func New(services *service.Services, config Config) http.Handler {
 	return s.router
 }
 
-func humaConfig(version string) huma.Config {
-	config := huma.DefaultConfig("Collider", version)
+func humaConfig(server Config) huma.Config {
+	config := huma.DefaultConfig("Collider", server.Version)
+	if server.Token != "" {
+		config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
+		config.Security = []map[string][]string{{"token": {}}}
+	}
 	config.Info.Description = "Structural questions about graphs in Neo4j: d-separation and causal queries, rules, their discovery, and similarity."
 	config.RejectUnknownQueryParameters = true
 	// Huma's own reference page loads scripts from outside, and its hooks add

@@ -10,53 +10,17 @@ import (
 	"time"
 
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
-	"github.com/neo4j/neo4j-go-driver/v5/neo4j/config"
-	"github.com/neo4j/neo4j-go-driver/v5/neo4j/notifications"
+
+	"collider/internal/trace"
 )
 
 const (
-	connectTimeout = 3 * time.Second
 	// writeAttempts bounds the retries of a transaction that lost a race.
 	writeAttempts = 8
 	// unboundedWork is the deadline of work that has none: without one the
 	// driver does not notice cancellation.
 	unboundedWork = 24 * time.Hour
 )
-
-// Config says which database to use.
-type Config struct {
-	URI, Username, Password, Database string
-	// Observe, if set, is told of each statement that has run.
-	Observe func(Statement, time.Duration)
-}
-
-// DB is a pool of connections to one Neo4j database. It reads its own writes,
-// on a cluster too.
-type DB struct {
-	config    Config
-	driver    neo4j.DriverWithContext
-	bookmarks neo4j.BookmarkManager
-}
-
-// Open prepares the pool. It does not connect.
-func Open(c Config) (*DB, error) {
-	driver, err := neo4j.NewDriverWithContext(c.URI, neo4j.BasicAuth(c.Username, c.Password, ""), func(d *config.Config) {
-		d.UserAgent = "collider"
-		d.FetchSize = neo4j.FetchAll
-		d.SocketConnectTimeout = connectTimeout
-		d.NotificationsMinSeverity = notifications.DisabledLevel
-		d.TelemetryDisabled = true
-	})
-	if err != nil {
-		return nil, fmt.Errorf("the Neo4j address must look like neo4j://localhost:7687: %w", err)
-	}
-	return &DB{config: c, driver: driver, bookmarks: neo4j.NewBookmarkManager(neo4j.BookmarkManagerConfig{})}, nil
-}
-
-// Close closes the connections.
-func (db *DB) Close(ctx context.Context) error {
-	return db.driver.Close(ctx)
-}
 
 // Runner runs statements: a DB runs each in a read-only transaction of its own,
 // and a Tx runs them in one that writes.
@@ -101,7 +65,7 @@ func (db *DB) Write(ctx context.Context, name string, work func(*Tx) error) erro
 			if err := work(&Tx{db, tx}); err != nil {
 				return err
 			}
-			return translate(ctx, tx.Commit(ctx))
+			return commit(ctx, tx)
 		})
 		if !LostRace(err) || attempt == writeAttempts {
 			return err
@@ -114,6 +78,17 @@ func (db *DB) Write(ctx context.Context, name string, work func(*Tx) error) erro
 	}
 }
 
+// commit does not let the context's end interrupt a commit that has begun, which
+// would leave its outcome unknown: a write that reports cancellation did nothing.
+func commit(ctx context.Context, tx neo4j.ExplicitTransaction) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	ctx, cancel := withDeadline(context.WithoutCancel(ctx))
+	defer cancel()
+	return translate(ctx, tx.Commit(ctx))
+}
+
 // writeOne runs a statement in a transaction of its own, and returns its last
 // row, or nil.
 func (db *DB) writeOne(ctx context.Context, statement Statement) (row Row, err error) {
@@ -124,25 +99,12 @@ func (db *DB) writeOne(ctx context.Context, statement Statement) (row Row, err e
 	return row, err
 }
 
-// Bookmark returns a text that changes whenever anything is written to the database.
-func (db *DB) Bookmark(ctx context.Context) (bookmark string, err error) {
-	statement := render("schema/ping", nil, nil)
-	err = db.inSession(ctx, neo4j.AccessModeWrite, func(ctx context.Context, session neo4j.SessionWithContext) error {
-		err := db.stream(ctx, statement, nil, func() (neo4j.ResultWithContext, error) {
-			return session.Run(ctx, statement.Text, nil, transactionConfig(ctx, statement.Name))
-		})
-		bookmark = fmt.Sprint(session.LastBookmarks())
-		return err
-	})
-	return bookmark, err
-}
-
 // inSession closes the session after use, which rolls back what was not committed.
 func (db *DB) inSession(ctx context.Context, mode neo4j.AccessMode, use func(context.Context, neo4j.SessionWithContext) error) error {
 	ctx, cancel := withDeadline(ctx)
 	defer cancel()
 	session := db.driver.NewSession(ctx, neo4j.SessionConfig{
-		AccessMode: mode, DatabaseName: db.config.Database, BookmarkManager: db.bookmarks,
+		AccessMode: mode, DatabaseName: db.config.Database, BookmarkManager: db.bookmarks, Bookmarks: awaited(ctx),
 	})
 	defer func() { _ = session.Close(ctx) }()
 	return use(ctx, session)
@@ -177,6 +139,6 @@ func transactionConfig(ctx context.Context, name string) func(*neo4j.Transaction
 	return func(c *neo4j.TransactionConfig) {
 		deadline, _ := ctx.Deadline()
 		c.Timeout = max(time.Until(deadline), time.Millisecond)
-		c.Metadata = map[string]any{"app": "collider", "query": name}
+		c.Metadata = map[string]any{"app": "collider", "query": name, "request": trace.RequestID(ctx)}
 	}
 }

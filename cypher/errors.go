@@ -43,11 +43,22 @@ func translateServer(err *neo4j.Neo4jError) error {
 	switch err.Code {
 	case "Neo.TransientError.Transaction.DeadlockDetected", "Neo.TransientError.Transaction.Outdated",
 		"Neo.ClientError.Statement.EntityNotFound",
+		// The driver has dropped the old leader, so another attempt finds the new one.
+		"Neo.ClientError.Cluster.NotALeader",
 		"Neo.ClientError.Schema.EquivalentSchemaRuleAlreadyExists", "Neo.ClientError.Schema.ConstraintAlreadyExists":
 		return errors.Join(ErrChanged, err)
 	case "Neo.ClientError.Transaction.TransactionTimedOut", "Neo.ClientError.Transaction.TransactionTimedOutClientConfiguration":
 		return context.DeadlineExceeded
 	case "Neo.ClientError.Security.Unauthorized", "Neo.ClientError.Security.AuthenticationRateLimit":
+		return ErrCredentials
+	case "Neo.ClientError.Transaction.InvalidBookmark", "Neo.ClientError.Transaction.InvalidBookmarkMixture":
+		return fault.New(fault.InvalidRequest, "the Collider-Bookmark header is not from this database; send it as a reply gave it, or leave it out")
+	case "Neo.ClientError.Transaction.Terminated", "Neo.ClientError.Transaction.LockClientStopped",
+		"Neo.TransientError.Transaction.Terminated", "Neo.TransientError.Transaction.LockClientStopped":
+		return fault.New(fault.DatabaseUnavailable, "Neo4j ended the transaction, at a shutdown or an administrator's command; try again").Because(err)
+	case "Neo.ClientError.Security.Forbidden", "Neo.ClientError.General.ForbiddenOnReadOnlyDatabase", "Neo.ClientError.General.WriteOnReadOnlyAccessDatabase":
+		return fault.New(fault.ReadOnly, "Neo4j does not let Collider do this; check the user's privileges, and that the database takes writes").Because(err)
+	case "Neo.ClientError.Security.CredentialsExpired":
 		return ErrCredentials
 	case "Neo.ClientError.Database.DatabaseNotFound":
 		return fault.New(fault.DatabaseUnavailable, "Neo4j has no such database; check NEO4J_DATABASE").Because(err)

@@ -3,62 +3,156 @@ package cypher
 import (
 	"context"
 	"encoding/json"
+	"errors"
+	"math"
 	"time"
+
+	"collider/internal/fault"
+	"collider/internal/trace"
 )
 
 // Run is the record of a piece of work that outlives its request.
 type Run struct {
 	ID, Kind, Graph, Status string
+	Progress                trace.Progress
 	Result                  json.RawMessage
+	Error                   *fault.Error
 	// Generation, unless 0, holds nodes that go when the run does.
-	Generation       int64
-	Created, Expires time.Time
+	Generation                 int64
+	Created, Finished, Expires time.Time
+	// Committed says that it has a result. Orphaned says that it is marked as
+	// running, but that its server has stopped renewing its lease.
+	Committed, Orphaned bool
 }
 
-// SaveRun creates or updates a run, to expire after ttl.
+// storedError is the form in which a run keeps its error.
+type storedError struct {
+	Code   fault.Code `json:"code"`
+	Detail string     `json:"detail"`
+	fault.Evidence
+}
+
+func (r *Run) params(ttl time.Duration) Params {
+	params := Params{
+		"id": r.ID, "kind": r.Kind, "graph": r.Graph, "status": r.Status, "generation": r.Generation, "ttl": ttl.Milliseconds(),
+		"result": nil, "result_bytes": nil, "error": nil,
+	}
+	if r.Result != nil {
+		params["result"], params["result_bytes"] = string(r.Result), len(r.Result)
+	}
+	if r.Error != nil {
+		params["error"] = toJSON(storedError{r.Error.Code, r.Error.Detail, r.Error.Evidence})
+	}
+	return params
+}
+
+// SaveRun creates or updates a run that has ended, to expire after ttl.
 func (tx *Tx) SaveRun(ctx context.Context, run *Run, ttl time.Duration) error {
-	return tx.Run(ctx, render("runs/save", nil, Params{
-		"id": run.ID, "kind": run.Kind, "graph": run.Graph, "status": run.Status, "result": string(run.Result),
-		"generation": run.Generation, "milliseconds": ttl.Milliseconds(),
-	}), nil)
+	return tx.Run(ctx, render("runs/save", nil, run.params(ttl)), nil)
 }
 
-// DeleteRun deletes a run, and lets its generation be collected.
-func (tx *Tx) DeleteRun(ctx context.Context, run *Run) error {
-	if run.Generation != 0 {
-		if err := tx.Expire(ctx, run.Generation, 0); err != nil {
+// BeginRun stores a run as running, under a lease, and fills in its times.
+func (db *DB) BeginRun(ctx context.Context, run *Run, lease, ttl time.Duration) error {
+	params := run.params(ttl)
+	params["lease"] = lease.Milliseconds()
+	row, err := db.writeOne(ctx, render("runs/begin", nil, params))
+	if err == nil {
+		run.Created, run.Expires = as[time.Time](row[0]), as[time.Time](row[1])
+	}
+	return err
+}
+
+// RenewRun extends a run's lease and stores its progress. It returns
+// context.Canceled for a run that was cancelled, and ErrLeaseLost for one that
+// was deleted or given up.
+func (db *DB) RenewRun(ctx context.Context, id string, progress trace.Progress, lease, ttl time.Duration) error {
+	row, err := db.writeOne(ctx, render("runs/renew", nil, Params{
+		"id": id, "progress": toJSON(progress), "lease": lease.Milliseconds(), "ttl": ttl.Milliseconds(),
+	}))
+	switch {
+	case err != nil:
+		return err
+	case row == nil:
+		return ErrLeaseLost
+	case row.flag(0):
+		return context.Canceled
+	}
+	return nil
+}
+
+// CommitRun stores the result and the generation of a running run, unless it
+// has been cancelled, deleted or given up.
+func (tx *Tx) CommitRun(ctx context.Context, run *Run, ttl time.Duration) (stored bool, err error) {
+	row, err := one(ctx, tx, render("runs/commit", nil, run.params(ttl)))
+	return row != nil, err
+}
+
+// FinishRun stores how a run ended, unless it has been deleted.
+func (db *DB) FinishRun(ctx context.Context, run *Run, ttl time.Duration) error {
+	_, err := db.writeOne(ctx, render("runs/finish", nil, run.params(ttl)))
+	return err
+}
+
+// CancelRun makes the next RenewRun and CommitRun of a running run fail.
+func (db *DB) CancelRun(ctx context.Context, id string) error {
+	_, err := db.writeOne(ctx, render("runs/cancel", nil, Params{"id": id}))
+	return err
+}
+
+// DeleteRun deletes a run, lets its generation be collected, and returns that, or 0.
+func (db *DB) DeleteRun(ctx context.Context, id string) (generation int64, err error) {
+	err = db.Write(ctx, "runs/delete", func(tx *Tx) error {
+		generation = 0
+		row, err := one(ctx, tx, render("runs/delete", nil, Params{"id": id}))
+		if err != nil || row == nil || row.integer(0) == 0 {
 			return err
 		}
-	}
-	return tx.Run(ctx, render("runs/delete", nil, Params{"id": run.ID}), nil)
+		generation = row.integer(0)
+		return tx.Expire(ctx, generation, 0)
+	})
+	return generation, err
 }
 
 // GetRun returns a run that has not expired, or nil.
 func GetRun(ctx context.Context, runner Runner, id string) (*Run, error) {
-	runs, err := readRuns(ctx, runner, render("runs/get", true, Params{"id": id, "limit": 1}))
+	runs, err := readRuns(ctx, runner, render("runs/get", true, Params{"id": id, "limit": 1, "longest": math.MaxInt}))
 	if len(runs) == 0 {
 		return nil, err
 	}
 	return runs[0], err
 }
 
-// ListRuns returns the newest runs.
-func (db *DB) ListRuns(ctx context.Context, limit int) ([]*Run, error) {
-	return readRuns(ctx, db, render("runs/get", false, Params{"limit": limit}))
+// ListRuns returns the newest runs, without the results that are longer than some bytes.
+func (db *DB) ListRuns(ctx context.Context, limit int, longestResult int64) ([]*Run, error) {
+	return readRuns(ctx, db, render("runs/get", false, Params{"limit": limit, "longest": longestResult}))
 }
 
-// ExpiredRuns returns the runs that are due for deletion.
-func (db *DB) ExpiredRuns(ctx context.Context) ([]*Run, error) {
-	return readRuns(ctx, db, render("runs/expired", nil, nil))
+// ExpiredRuns returns the ids of the runs that are due for deletion.
+func (db *DB) ExpiredRuns(ctx context.Context) (ids []string, err error) {
+	err = db.Run(ctx, render("runs/expired", nil, nil), func(row Row) error {
+		ids = append(ids, row.text(0))
+		return nil
+	})
+	return ids, err
 }
 
 func readRuns(ctx context.Context, runner Runner, statement Statement) (runs []*Run, err error) {
 	err = runner.Run(ctx, statement, func(row Row) error {
-		runs = append(runs, &Run{
-			ID: row.text(0), Kind: row.text(1), Graph: row.text(2), Status: row.text(3), Result: json.RawMessage(row.text(4)),
-			Generation: row.integer(5), Created: as[time.Time](row[6]), Expires: as[time.Time](row[7]),
-		})
-		return nil
+		run := &Run{
+			ID: row.text(0), Kind: row.text(1), Graph: row.text(2), Status: row.text(3), Generation: row.integer(5),
+			Created: as[time.Time](row[6]), Expires: as[time.Time](row[7]), Finished: as[time.Time](row[8]),
+			Committed: row.flag(11), Orphaned: row.flag(12),
+		}
+		if result := row.text(4); result != "" {
+			run.Result = json.RawMessage(result)
+		}
+		var failure *storedError
+		err := errors.Join(fromJSON(row.text(9), &run.Progress), fromJSON(row.text(10), &failure))
+		if failure != nil {
+			run.Error = &fault.Error{Code: failure.Code, Detail: failure.Detail, Evidence: failure.Evidence}
+		}
+		runs = append(runs, run)
+		return err
 	})
 	return runs, err
 }

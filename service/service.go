@@ -39,6 +39,7 @@ type Services struct {
 	Discovery  *discovery.Service
 	Similarity *similarity.Service
 
+	db           *cypher.DB
 	collectEvery time.Duration
 }
 
@@ -54,8 +55,17 @@ func New(db *cypher.DB, limits Limits) *Services {
 		Rules:        rules.New(graphs, records, limits.Rules),
 		Discovery:    discovery.New(graphs, limits.Discovery),
 		Similarity:   similarity.New(graphs, limits.Similarity),
+		db:           db,
 		collectEvery: limits.CollectEvery,
 	}
+}
+
+// Bookmarks returns Neo4j's bookmarks for all that this server has written or read.
+func (s *Services) Bookmarks(ctx context.Context) []string { return s.db.Seen(ctx) }
+
+// After returns a context whose work sees all that the bookmarks stand for.
+func After(ctx context.Context, bookmarks []string) context.Context {
+	return cypher.After(ctx, bookmarks)
 }
 
 // Maintain deletes expired data, again and again, until the context ends.

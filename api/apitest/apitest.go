@@ -53,6 +53,7 @@ func Start(t testing.TB, adjust ...func(*Config)) *Server {
 			Limits:  settings.Defaults[api.Limits](),
 			Browser: api.Browser{URL: neo4j.BrowserURL, Bolt: neo4j.URI, Username: neo4j.Username, Database: "neo4j"},
 			Version: "test",
+			Metrics: api.NewMetrics(),
 			Log:     slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelError})),
 		},
 	}
@@ -67,6 +68,7 @@ func Start(t testing.TB, adjust ...func(*Config)) *Server {
 	server := httptest.NewServer(api.New(services, config.API))
 	t.Cleanup(func() {
 		server.Close()
+		services.Runs.Drain(t.Context())
 		_ = db.Close(context.Background())
 	})
 	return &Server{URL: server.URL, DB: db, Services: services, t: t, client: server.Client()}

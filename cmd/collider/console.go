@@ -48,6 +48,15 @@ func (c *console) report(r api.Report) {
 	c.notef("Timings: %.1f ms (%s)\n", r.TimingsMS["total"], strings.Join(parts, ", "))
 }
 
+// printableLines is report.Printable for a text of several lines.
+func printableLines(text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		lines[i] = report.Printable(line)
+	}
+	return strings.Join(lines, "\n")
+}
+
 // set spells node ids as {a, b}.
 func set(ids []string) string {
 	printable := make([]string, len(ids))

@@ -25,6 +25,7 @@ var errViolations = errors.New("the graph breaks its rules")
 
 type commands struct {
 	Serve   serveCommand   `cmd:"" group:"Service" help:"Run the service, with a local Neo4j unless given another."`
+	Runs    runsCommand    `cmd:"" group:"Service" help:"List, show, cancel and delete runs."`
 	Version versionCommand `cmd:"" group:"Service" help:"Print the version."`
 
 	Graphs     graphCommands      `embed:"" group:"Graphs"`
@@ -72,7 +73,7 @@ func run(ctx context.Context, args []string, c *console) int {
 	case errors.Is(err, context.Canceled):
 		err = errors.New("cancelled")
 	}
-	c.notef("collider: %v\n", err)
+	c.notef("collider: %s\n", printableLines(err.Error()))
 	return exitError
 }
 

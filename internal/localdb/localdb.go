@@ -122,9 +122,6 @@ func (s *Server) Stop() {
 	_ = s.lock.Close() // the system releases it at exit in any case
 }
 
-// Exited is closed when Neo4j has ended, for whatever reason.
-func (s *Server) Exited() <-chan struct{} { return s.process.exited }
-
 // Kill ends Neo4j as a crash would, and keeps hold of the data folder.
 func (s *Server) Kill() { s.process.kill() }
 

@@ -1,4 +1,5 @@
-// Package runs keeps the records of work that outlives its request.
+// Package runs keeps the records of work that outlives its request, and does the
+// work that a client does not wait for.
 package runs
 
 import (
@@ -7,46 +8,79 @@ import (
 	"encoding/json"
 	"errors"
 	"strings"
+	"sync"
 	"time"
 
 	"collider/cypher"
 	"collider/internal/fault"
+	"collider/internal/settings"
 	"collider/service/catalog"
 )
 
 // Limits are the settings of runs.
 type Limits struct {
-	TTL       time.Duration `name:"run-ttl" default:"168h" help:"How long a run is kept, with its result, its materialized copy and its undo."`
-	MaxListed int           `name:"max-listed-runs" default:"200" help:"Most runs in a list, newest first."`
+	Timeout         time.Duration  `name:"run-timeout" default:"6h" help:"Longest that an asynchronous run may take."`
+	TTL             time.Duration  `name:"run-ttl" default:"168h" help:"How long a run is kept, with its result, its materialized copy and its undo."`
+	Heartbeat       time.Duration  `name:"run-heartbeat" default:"1s" help:"How often a run stores its progress, and so learns that another server was asked to cancel it."`
+	Lease           time.Duration  `name:"run-lease" default:"20s" help:"How long after its last heartbeat a run is reported as failed."`
+	MaxListed       int            `name:"max-listed-runs" default:"200" help:"Most runs in a list, newest first."`
+	MaxListedResult settings.Bytes `name:"max-listed-result" default:"4KiB" help:"Longest result that the list of runs includes."`
 }
 
-// Succeeded is the status of a run that has its result.
-const Succeeded = "succeeded"
+// Run is the record of one run.
+type Run = cypher.Run
+
+// The statuses of a run.
+const (
+	Running   = "running"
+	Succeeded = "succeeded"
+	Failed    = "failed"
+	Cancelled = "cancelled"
+)
 
 // removalWait is how long Delete waits for a copy to go. The rest of a large one
 // is collected in the background.
 const removalWait = 10 * time.Second
+
+// errOrphaned is the error of a run that its server did not see to the end.
+var errOrphaned = fault.New(fault.Internal,
+	"the run's server stopped, or lost its database, before the end; no graph is left half changed, so start the run again")
 
 // Service keeps runs in Neo4j, so that every server knows all of them.
 type Service struct {
 	db      *cypher.DB
 	catalog *catalog.Catalog
 	limits  Limits
+
+	mu sync.Mutex
+	// active holds the runs that this server is working on.
+	active   map[string]*job
+	draining bool
 }
 
 // New returns the service.
 func New(db *cypher.DB, graphs *catalog.Catalog, limits Limits) *Service {
-	return &Service{db: db, catalog: graphs, limits: limits}
+	return &Service{db: db, catalog: graphs, limits: limits, active: map[string]*job{}}
 }
 
-// ID returns the id for the run that records the work of this context.
-func ID(_ context.Context) string {
-	return strings.ToLower(rand.Text()[:16])
+// Timeout returns the longest that an asynchronous run may take.
+func (s *Service) Timeout() time.Duration { return s.limits.Timeout }
+
+// ID returns the id for the run that records the work of this context: that of
+// the asynchronous run, or else a new one at each call.
+func ID(ctx context.Context) string {
+	if j := jobOf(ctx); j != nil {
+		return j.id
+	}
+	return newID()
 }
 
-// Record stores a finished run in the transaction that completes its work. The
+func newID() string { return strings.ToLower(rand.Text()[:16]) }
+
+// Record stores a run's result in the transaction that completes its work, so
+// that no crash can part the two. It must be that transaction's last write. The
 // run's generation, if it has one, is kept for as long as the run.
-func (s *Service) Record(ctx context.Context, tx *cypher.Tx, run cypher.Run, result any) (err error) {
+func (s *Service) Record(ctx context.Context, tx *cypher.Tx, run Run, result any) (err error) {
 	run.Status = Succeeded
 	if run.Result, err = json.Marshal(result); err != nil {
 		return err
@@ -56,36 +90,90 @@ func (s *Service) Record(ctx context.Context, tx *cypher.Tx, run cypher.Run, res
 			return err
 		}
 	}
-	return tx.SaveRun(ctx, &run, s.limits.TTL)
+	if j := jobOf(ctx); j == nil || j.id != run.ID {
+		return tx.SaveRun(ctx, &run, s.limits.TTL)
+	}
+	if stored, err := tx.CommitRun(ctx, &run, s.limits.TTL); err != nil || stored {
+		return err
+	}
+	return context.Canceled
 }
 
 // Get returns a run.
-func (s *Service) Get(ctx context.Context, id string) (*cypher.Run, error) {
+func (s *Service) Get(ctx context.Context, id string) (*Run, error) {
+	// Looked up first, since the run may end between the two.
+	j := s.job(id)
 	run, err := cypher.GetRun(ctx, s.db, id)
-	if err == nil && run == nil {
-		err = fault.New(fault.NotFound, "there is no run %q; it may have expired or been deleted", id)
+	if err != nil {
+		return nil, err
 	}
-	return run, err
+	if run == nil {
+		return nil, fault.New(fault.NotFound, "there is no run %q; it may have expired or been deleted", id)
+	}
+	interpret(run, j)
+	return run, nil
 }
 
 // List returns the newest runs, and whether there are more.
-func (s *Service) List(ctx context.Context) (runs []*cypher.Run, truncated bool, err error) {
-	runs, err = s.db.ListRuns(ctx, s.limits.MaxListed+1)
+func (s *Service) List(ctx context.Context) (runs []*Run, truncated bool, err error) {
+	runs, err = s.db.ListRuns(ctx, s.limits.MaxListed+1, int64(s.limits.MaxListedResult))
+	for _, run := range runs {
+		interpret(run, s.job(run.ID))
+	}
 	return runs[:min(len(runs), s.limits.MaxListed)], len(runs) > s.limits.MaxListed, err
 }
 
-// Delete removes a run and the nodes that it owns.
+// interpret says what has become of a run that is stored as running. j is its
+// job, if this server has it.
+func interpret(run *Run, j *job) {
+	switch {
+	case run.Status != Running:
+	case j != nil:
+		run.Progress, run.Result = j.trace.Progress(), nil
+	case !run.Orphaned:
+		run.Result = nil
+	case run.Committed:
+		run.Status = Succeeded
+	default:
+		run.Status, run.Error = Failed, errOrphaned
+	}
+}
+
+// Cancel stops a run, waits for it to end, and returns its record. A run that
+// was too far along to be stopped has succeeded.
+func (s *Service) Cancel(ctx context.Context, id string) (*Run, error) {
+	if err := s.stop(ctx, id); err != nil {
+		return nil, err
+	}
+	if err := s.db.CancelRun(ctx, id); err != nil {
+		return nil, err
+	}
+	for deadline := time.Now().Add(s.limits.Lease); ; {
+		run, err := s.Get(ctx, id)
+		if err != nil || run.Status != Running || time.Now().After(deadline) {
+			return run, err
+		}
+		if err := sleep(ctx, s.limits.Heartbeat/4); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// Delete cancels a run, and removes it with the nodes that it owns.
 func (s *Service) Delete(ctx context.Context, id string) error {
-	run, err := s.Get(ctx, id)
-	if err != nil {
+	if _, err := s.Get(ctx, id); err != nil {
 		return err
 	}
-	if err := s.remove(ctx, run); err != nil || run.Generation == 0 {
+	if err := s.stop(ctx, id); err != nil {
+		return err
+	}
+	generation, err := s.db.DeleteRun(ctx, id)
+	if err != nil || generation == 0 {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(ctx, removalWait)
 	defer cancel()
-	if err := s.catalog.CollectOne(ctx, run.Generation); !errors.Is(err, context.DeadlineExceeded) {
+	if err := s.catalog.CollectOne(ctx, generation); !errors.Is(err, context.DeadlineExceeded) {
 		return err
 	}
 	return nil
@@ -95,11 +183,16 @@ func (s *Service) Delete(ctx context.Context, id string) error {
 func (s *Service) Collect(ctx context.Context) error {
 	expired, err := s.db.ExpiredRuns(ctx)
 	for i := 0; err == nil && i < len(expired); i++ {
-		err = s.remove(ctx, expired[i])
+		_, err = s.db.DeleteRun(ctx, expired[i])
 	}
 	return err
 }
 
-func (s *Service) remove(ctx context.Context, run *cypher.Run) error {
-	return s.db.Write(ctx, "runs/delete", func(tx *cypher.Tx) error { return tx.DeleteRun(ctx, run) })
+func sleep(ctx context.Context, duration time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(duration):
+		return nil
+	}
 }

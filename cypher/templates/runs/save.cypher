@@ -1,9 +1,9 @@
-// Creates or updates the record of a run.
+// Creates or updates the record of a run that has ended.
 //   $id, $kind, $graph, $status
-//   $result  JSON
-//   $generation  the nodes that the run owns, or null
-//   $milliseconds  until it expires
+//   $result, $result_bytes  JSON, and its length
+//   $generation  the nodes that the run owns, or 0
+//   $ttl  milliseconds until it expires
 MERGE (r:_ColliderRun {id: $id})
-ON CREATE SET r.created = datetime()
-SET r.kind = $kind, r.graph = $graph, r.status = $status, r.result = $result, r.generation = $generation,
-    r.expires = datetime() + duration({milliseconds: $milliseconds})
+ON CREATE SET r.created = datetime(), r.finished = datetime.realtime()
+SET r.kind = $kind, r.graph = $graph, r.status = $status, r.result = $result, r.result_bytes = $result_bytes,
+    r.generation = $generation, r.expires = datetime() + duration({milliseconds: $ttl})

@@ -1,0 +1,63 @@
+package api
+
+import (
+	"strconv"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+
+	"collider/internal/admission"
+)
+
+// Metrics are the figures that one server shows to Prometheus. No label takes a
+// value from a client, which could make their number grow without bound.
+type Metrics struct {
+	registry                      *prometheus.Registry
+	requests, runs                *prometheus.CounterVec
+	durations, phases, statements *prometheus.HistogramVec
+}
+
+// NewMetrics returns a server's metrics, with those of the Go runtime and the process.
+func NewMetrics() *Metrics {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
+		return promauto.With(registry).NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
+	}
+	histogram := func(name, help string, labels ...string) *prometheus.HistogramVec {
+		buckets := []float64{.001, .0025, .005, .01, .025, .05, .1, .25, .5, 1, 2.5, 10, 60, 600}
+		return promauto.With(registry).NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: buckets}, labels)
+	}
+	return &Metrics{
+		registry:   registry,
+		requests:   counter("collider_requests_total", "Requests answered.", "method", "route", "status"),
+		runs:       counter("collider_runs_total", "Asynchronous runs ended.", "kind", "outcome"),
+		durations:  histogram("collider_request_duration_seconds", "Time to answer a request.", "method", "route"),
+		phases:     histogram("collider_phase_duration_seconds", "Time in each phase of an analysis or import that succeeded.", "kind", "phase"),
+		statements: histogram("collider_statement_duration_seconds", "Time of a Cypher statement, to its last row.", "statement"),
+	}
+}
+
+// ObserveStatement counts a statement that Neo4j has run.
+func (m *Metrics) ObserveStatement(name string, took time.Duration) {
+	m.statements.WithLabelValues(name).Observe(took.Seconds())
+}
+
+func (m *Metrics) observeRequest(method, route string, status int, took time.Duration) {
+	if route == "" {
+		method, route = "other", "other"
+	}
+	m.requests.WithLabelValues(method, route, strconv.Itoa(status)).Inc()
+	m.durations.WithLabelValues(method, route).Observe(took.Seconds())
+}
+
+func (m *Metrics) watchLane(name string, lane *admission.Lane) {
+	gauge := func(metric, help string, pick func(working, waiting int) int) {
+		options := prometheus.GaugeOpts{Name: metric, Help: help, ConstLabels: prometheus.Labels{"lane": name}}
+		promauto.With(m.registry).NewGaugeFunc(options, func() float64 { return float64(pick(lane.Load())) })
+	}
+	gauge("collider_lane_working", "Requests and runs at work.", func(working, _ int) int { return working })
+	gauge("collider_lane_waiting", "Requests and runs that wait for their turn.", func(_, waiting int) int { return waiting })
+}

@@ -1,0 +1,7 @@
+// Creates the record of a run that is about to start.
+//   $id, $kind, $graph
+//   $lease  milliseconds for which it counts as running without news
+//   $ttl  milliseconds for which it is kept after that
+CREATE (r:_ColliderRun {id: $id, kind: $kind, graph: $graph, status: 'running', generation: 0, created: datetime()})
+SET r.lease = datetime() + duration({milliseconds: $lease}), r.expires = datetime() + duration({milliseconds: $lease + $ttl})
+RETURN r.created, r.expires
