@@ -49,6 +49,10 @@ func route[In, Out any](s *server, op huma.Operation, handle func(context.Contex
 		op.Middlewares = append(op.Middlewares, s.admitBody(s.readJSON))
 	} else if op.RequestBody != nil {
 		op.Middlewares = append(op.Middlewares, s.admitBody(s.awaitUpload))
+		// Huma would buffer and parse a form that it knew the schema of, so it
+		// learns of the body only for the document.
+		defer s.describeUpload(op)
+		op.RequestBody = nil
 	}
 	_, isPerformed := any(new(Out)).(*performed)
 	if isPerformed {
@@ -85,6 +89,16 @@ func route[In, Out any](s *server, op huma.Operation, handle func(context.Contex
 		}
 		return out, nil
 	})
+}
+
+// describeUpload adds its request body to an operation that is registered.
+func (s *server) describeUpload(op huma.Operation) {
+	item := s.huma.OpenAPI().Paths[op.Path]
+	registered := item.Post
+	if op.Method == http.MethodPut {
+		registered = item.Put
+	}
+	registered.RequestBody = op.RequestBody
 }
 
 // describeErrors documents the errors of an operation.
