@@ -2,22 +2,14 @@ package cypher
 
 import (
 	"context"
-	"strings"
 
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
 )
 
-// Plan returns the operators by which Neo4j would run a statement, such as
-// "NodeUniqueIndexSeek", without running it.
-func (db *DB) Plan(ctx context.Context, statement Statement) (operators []string, err error) {
-	var walk func(neo4j.Plan)
-	walk = func(plan neo4j.Plan) {
-		name, _, _ := strings.Cut(plan.Operator(), "@")
-		operators = append(operators, name)
-		for _, child := range plan.Children() {
-			walk(child)
-		}
-	}
+// Plan returns Neo4j's table of the operators by which it would run a statement,
+// without running it. The driver's tree of operators is no substitute: it repeats
+// an operator's last child in place of the others.
+func (db *DB) Plan(ctx context.Context, statement Statement) (table string, err error) {
 	err = db.inSession(ctx, neo4j.AccessModeWrite, func(ctx context.Context, session neo4j.SessionWithContext) error {
 		result, err := session.Run(ctx, "EXPLAIN "+statement.Text, statement.Params)
 		if err != nil {
@@ -25,9 +17,9 @@ func (db *DB) Plan(ctx context.Context, statement Statement) (operators []string
 		}
 		summary, err := result.Consume(ctx)
 		if err == nil {
-			walk(summary.Plan())
+			table = as[string](summary.Plan().Arguments()["string-representation"])
 		}
 		return translate(ctx, err)
 	})
-	return operators, err
+	return table, err
 }

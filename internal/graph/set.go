@@ -1,6 +1,9 @@
 package graph
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Set is a set of node numbers, at one bit a node.
 type Set []uint64
@@ -12,11 +15,56 @@ func NewSet(nodes int, members ...int32) Set {
 	return s
 }
 
+// FullSet returns the set of all the nodes of a graph.
+func FullSet(nodes int) Set {
+	s := Set(slices.Repeat([]uint64{^uint64(0)}, (nodes+63)/64))
+	if spare := len(s)*64 - nodes; spare > 0 {
+		s[len(s)-1] >>= spare
+	}
+	return s
+}
+
 // Add puts nodes in the set.
 func (s Set) Add(nodes ...int32) {
 	for _, v := range nodes {
 		s[v>>6] |= 1 << (v & 63)
 	}
+}
+
+// Remove takes nodes out of the set.
+func (s Set) Remove(nodes ...int32) {
+	for _, v := range nodes {
+		s[v>>6] &^= 1 << (v & 63)
+	}
+}
+
+// With returns the union, as a new set. Here and below, other is a set for the
+// same graph, or nil.
+func (s Set) With(other Set) Set {
+	union := slices.Clone(s)
+	for i, word := range other {
+		union[i] |= word
+	}
+	return union
+}
+
+// Without returns the difference, as a new set.
+func (s Set) Without(other Set) Set {
+	rest := slices.Clone(s)
+	for i, word := range other {
+		rest[i] &^= word
+	}
+	return rest
+}
+
+// Meets reports whether the sets share a node.
+func (s Set) Meets(other Set) bool {
+	for i, word := range other {
+		if s[i]&word != 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // Has reports whether v is in the set.

@@ -2,7 +2,6 @@ package dsep
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
 
 	"collider/cypher"
@@ -10,57 +9,87 @@ import (
 	"collider/internal/trace"
 )
 
-// markInCypher runs the d-collision method as read-only Cypher, and returns X
-// with the nodes that are d-connected to it.
+// markInCypher runs the d-collision method (Palmiotto, Bonifati and Mauri,
+// "Enabling d-separation in Graph Databases") as read-only Cypher, in time linear
+// in the graph. It returns X with the nodes that are d-connected to it; for a
+// question with Y, only enough to tell whether Y holds one.
 func markInCypher(ctx context.Context, d *dag, q question) (graph.Set, error) {
 	g, err := d.view.Graph(ctx)
 	if err != nil {
 		return nil, err
 	}
-	endGeneration := trace.Phase(ctx, "generation")
-	ancestors := graph.NewSet(len(d.names))
-	err = closeOver(ctx, g, cypher.Against, d.directed, slices.Concat(q.x, q.z), ancestors)
-	endGeneration()
-	if err != nil {
+	m := collision{dag: d, question: q, graph: g, all: graph.FullSet(len(d.names)), inZ: graph.NewSet(len(d.names), q.z...)}
+	if err := m.generate(ctx); err != nil {
 		return nil, err
 	}
+	if err := m.mark(ctx); err != nil {
+		return nil, err
+	}
+	if m.marked.Meets(m.aboveY) {
+		m.marked.Add(q.y...)
+	}
+	return m.marked, nil
+}
 
+// collision is one run of the method. The d-collision graph is never stored: among
+// the ancestors it is every edge but the arrows that leave Z, undirected, and an
+// unhindered path that has left the ancestors can only descend.
+type collision struct {
+	*dag
+	question
+	graph    cypher.Graph
+	all, inZ graph.Set
+
+	// ancestors are X, Y, Z and all above them. The paper takes only Z's; the others
+	// change no answer, and let the marking ignore direction.
+	ancestors graph.Set
+	// aboveY are Y and the nodes with a directed path to it that avoids Z. Marking
+	// any of them connects Y. It is nil for a question without Y.
+	aboveY graph.Set
+	marked graph.Set
+}
+
+// generate finds the ancestors. Those that X reaches past no node of Z are marked
+// already, and if Y reaches one of them too, the rest is not needed.
+func (m *collision) generate(ctx context.Context) (err error) {
+	defer trace.Phase(ctx, "generation")()
+	up, outsideZ := m.closure(m.graph, cypher.Against, m.directed), m.all.Without(m.inZ)
+	if m.marked, err = up.from(ctx, m.x, outsideZ); err != nil {
+		return err
+	}
+	if len(m.y) > 0 {
+		if m.aboveY, err = up.until(m.marked).from(ctx, m.y, outsideZ); err != nil || m.marked.Meets(m.aboveY) {
+			return err
+		}
+	}
+	known := m.marked.With(m.aboveY)
+	aboveZ, err := up.from(ctx, m.z, m.all.Without(known))
+	m.ancestors = known.With(aboveZ)
+	return err
+}
+
+// mark spreads the marks across the ancestors, and without Y then down from them.
+func (m *collision) mark(ctx context.Context) (err error) {
 	defer trace.Phase(ctx, "marking")()
-	marked := graph.NewSet(len(d.names))
-	err = inRounds(q.x, marked, func(sources []int32) ([]int32, error) {
-		return g.Mark(ctx, slices.Concat(d.directed, d.bidirected), sources, marked.Absent(ancestors.Members()), q.z)
-	})
-	if err != nil {
-		return nil, err
+	if m.marked.Meets(m.aboveY) {
+		return nil
 	}
-	children, err := g.Neighbours(ctx, cypher.Along, d.directed, graph.NewSet(len(d.names), q.z...).Absent(marked.Members()))
-	if err != nil {
-		return nil, err
+	across := m.closure(m.graph, cypher.Either, slices.Concat(m.directed, m.bidirected))
+	across.walk.Conditioned = m.z
+	if m.marked, err = across.until(m.aboveY).from(ctx, m.marked.Members(), m.ancestors); err != nil || len(m.y) > 0 {
+		return err
 	}
-	spouses, err := g.Neighbours(ctx, cypher.Either, d.bidirected, marked.Members())
-	if err != nil {
-		return nil, err
-	}
-	return marked, closeOver(ctx, g, cypher.Along, d.directed, ancestors.Absent(append(children, spouses...)), marked)
-}
 
-func closeOver(ctx context.Context, g cypher.Graph, direction cypher.Direction, types []string, sources []int32, seen graph.Set) error {
-	return inRounds(sources, seen, func(sources []int32) ([]int32, error) {
-		return g.Reach(ctx, direction, types, sources, seen)
-	})
-}
-
-func inRounds(sources []int32, seen graph.Set, search func([]int32) ([]int32, error)) error {
-	pending := seen.Absent(sources)
-	rand.New(rand.NewPCG(1, 1)).Shuffle(len(pending), func(i, j int) { pending[i], pending[j] = pending[j], pending[i] })
-	for size := 1; len(pending) > 0; size *= 8 {
-		size = min(size, len(pending))
-		reached, err := search(pending[:size])
+	sources, below := m.marked.Without(m.inZ), m.all.Without(m.ancestors)
+	if len(m.bidirected) > 0 {
+		// A hidden cause of a marked node is an ancestor too, and its other child is marked.
+		spouses, err := cypher.Walk{Graph: m.graph, Direction: cypher.Either, Types: m.bidirected}.Step(ctx, m.marked.Members())
 		if err != nil {
 			return err
 		}
-		seen.Add(reached...)
-		pending = seen.Absent(pending[size:])
+		sources.Add(m.ancestors.Absent(spouses)...)
 	}
-	return nil
+	descendants, err := m.closure(m.graph, cypher.Along, m.directed).from(ctx, sources.Members(), below)
+	m.marked = m.marked.With(descendants)
+	return err
 }

@@ -25,7 +25,7 @@ func (s *Service) materialize(ctx context.Context, d *dag, q question) (answer A
 		if err != nil {
 			return err
 		}
-		marked, err := markCopy(ctx, copied, q.x)
+		marked, err := markCopy(ctx, d, copied, q.x)
 		if err != nil {
 			return err
 		}
@@ -57,8 +57,8 @@ func generate(ctx context.Context, d *dag, q question, generation int64) (*cyphe
 	if err != nil {
 		return nil, nil, err
 	}
-	ancestors := graph.NewSet(len(d.names))
-	if err := closeOver(ctx, g, cypher.Against, d.directed, q.z, ancestors); err != nil {
+	ancestors, err := d.closure(g, cypher.Against, d.directed).from(ctx, q.z, graph.FullSet(len(d.names)))
+	if err != nil {
 		return nil, nil, err
 	}
 	copied, err := d.view.DB().CopyNodes(ctx, g, generation, len(d.bidirected) > 0)
@@ -73,7 +73,7 @@ func generate(ctx context.Context, d *dag, q question, generation int64) (*cyphe
 // undirected edges, then with arrows and along undirected edges. A Cypher search
 // has one direction for all its edges, so that takes three: up, across and down.
 // Nothing is missed, since a node that an undirected edge enters has no arrow in.
-func markCopy(ctx context.Context, copied *cypher.Copy, x []int32) (marked graph.Set, err error) {
+func markCopy(ctx context.Context, d *dag, copied *cypher.Copy, x []int32) (marked graph.Set, err error) {
 	defer trace.Phase(ctx, "marking")()
 	both := []string{cypher.DirectedEdge, cypher.UndirectedEdge}
 	sources := x
@@ -81,8 +81,8 @@ func markCopy(ctx context.Context, copied *cypher.Copy, x []int32) (marked graph
 		direction cypher.Direction
 		types     []string
 	}{{cypher.Against, both}, {cypher.Either, both[1:]}, {cypher.Along, both}} {
-		marked = graph.NewSet(len(copied.Directory.Names))
-		if err := closeOver(ctx, copied.Graph, step.direction, step.types, sources, marked); err != nil {
+		marked, err = d.closure(copied.Graph, step.direction, step.types).from(ctx, sources, graph.FullSet(len(copied.Directory.Names)))
+		if err != nil {
 			return nil, err
 		}
 		sources = marked.Members()

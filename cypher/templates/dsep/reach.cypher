@@ -1,10 +1,20 @@
-// One round of a search: everything that some sources reach, along or against
-// the edges, without entering a node that an earlier round reached. DISTINCT
-// right after the match makes Neo4j search breadth first, and list no paths.
-//   $sources, $seen  refs
+// Everything that some sources reach through open nodes, by one search for each.
+// DISTINCT right after the match makes Neo4j search breadth first, and list no paths.
+//   $sources  refs
+//   $nodes    the open nodes if $open is true, and otherwise all the others
+//   $z        the conditioning set, where the edges that leave it are dropped
+//   $limit    the most visits, if the search is limited
 UNWIND $sources AS ref
 MATCH (source) WHERE id(source) = ref
 MATCH path = (source){{.Left}}[{{.Edge}}*0..]{{.Right}}(n)
-WHERE all(m IN nodes(path) WHERE NOT id(m) IN $seen AND {{.Inside "m"}})
+WHERE all(m IN nodes(path) WHERE (id(m) IN $nodes) = $open AND {{.Inside "m"}} OR m = source)
+{{- if .Conditioned}}
+  AND all(e IN relationships(path) WHERE {{template "dsep/kept"}})
+{{- end}}
+{{- if .Limited}}
+WITH DISTINCT source, n LIMIT $limit
+RETURN collect(DISTINCT id(n)), count(*) < $limit
+{{- else}}
 WITH DISTINCT n
-RETURN collect(id(n))
+RETURN collect(id(n)), true
+{{- end}}

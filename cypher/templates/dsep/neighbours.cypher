@@ -1,6 +1,0 @@
-// The nodes one edge away from some sources.
-//   $sources  refs
-UNWIND $sources AS ref
-MATCH (source) WHERE id(source) = ref
-MATCH (source){{.Left}}[{{.Edge}}]{{.Right}}(n) WHERE {{.Inside "n"}}
-RETURN collect(DISTINCT id(n))
