@@ -62,7 +62,7 @@ func (s *Service) AdjustmentSets(ctx context.Context, name string, edgeTypes []s
 		if choice.Include == nil {
 			q.Include = graph.NewSet(len(m.names), slices.Concat(sets...)...).Absent(m.Marks.Adjusted)
 			if len(q.Include) > 0 {
-				trace.Warn(ctx, "every set must hold %s, which the graph marks as adjusted; an empty include lifts that", fault.List(m.names.Of(q.Include)))
+				trace.Warn(ctx, "every set must hold %s, which the graph marks as adjusted; include: [] or --ignore-adjusted lifts that", fault.List(m.names.Of(q.Include)))
 			}
 		}
 		m.warnOfStudy(ctx, study.Effect, q.X, q.Y)
