@@ -14,6 +14,12 @@ import (
 	"collider/internal/trace"
 )
 
+// The properties that say where a new node or edge came from.
+const (
+	RuleProperty = "generated_by_rule"
+	RunProperty  = "generated_by_run"
+)
+
 // Options say how far a chase may go, and what it may create.
 type Options struct {
 	MaxRounds, MaxChanges int
@@ -21,6 +27,8 @@ type Options struct {
 	MaxListed int
 	Join      join.Limits
 
+	// Run is the value of RunProperty.
+	Run string
 	// IDPrefix and a number make the id of a new node.
 	IDPrefix string
 	// IDProperty, if set, holds each node's id. A rule may then choose the id.

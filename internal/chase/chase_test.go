@@ -57,7 +57,7 @@ func describe(g *graph.Graph, result chase.Result) string {
 			name, properties = strings.Join(append([]string{node.ID}, node.Labels...), ":"), node.Properties
 		}
 		for _, key := range slices.Sorted(maps.Keys(properties)) {
-			if change.Kind == chase.Create || key == change.Name {
+			if (change.Kind == chase.Create || key == change.Name) && key != chase.RuleProperty && key != chase.RunProperty {
 				name += fmt.Sprintf(" %s=%v", key, properties[key])
 			}
 		}

@@ -113,7 +113,14 @@ func (m *mender) placeNode(p placement, next func() bool) bool {
 	case len(m.options.Labels) > 0 && !slices.ContainsFunc(p.node.Labels, func(l string) bool { return slices.Contains(m.options.Labels, l) }):
 		return m.fail("a new node %s would lie outside the graph, whose labels are %s", p.node.Var, fault.List(m.options.Labels))
 	}
-	return label(m.store.addNode(m.rule.Name))
+	return label(m.sign(m.store.addNode(m.rule.Name)))
+}
+
+// sign gives a new element its provenance, which later rules can then see.
+func (m *mender) sign(e Element) Element {
+	m.store.fill(m.rule.Name, e, RuleProperty, m.rule.Name)
+	m.store.fill(m.rule.Name, e, RunProperty, m.options.Run)
+	return e
 }
 
 // reuseNode tries only nodes for which there is evidence: the constraints
@@ -176,7 +183,7 @@ func (m *mender) placeEdge(p placement, next func() bool) bool {
 		return m.fail("a new %s edge would lie outside the graph, whose edge types are %s", l.Type, fault.List(m.options.Types))
 	}
 	edge := graph.Edge{From: m.bound[l.from.Var].Position, To: m.bound[l.to.Var].Position, Type: l.Type}
-	return m.with(l.Var, m.store.addEdge(m.rule.Name, edge), next)
+	return m.with(l.Var, m.sign(m.store.addEdge(m.rule.Name, edge)), next)
 }
 
 // reuseEdge tries the edges that have the wanted values, or else the others,

@@ -96,15 +96,20 @@ func New(ctx context.Context, outer []Column, tables []Table, where []rule.Const
 	return j, nil
 }
 
-// Extend yields the outer row followed by one row of each table, for every
+// extend yields the outer row followed by one row of each table, for every
 // choice that meets the constraints, until yield returns false. The row that it
 // yields is reused. It reports whether yield stopped it.
-func (j *Join) Extend(ctx context.Context, outer []any, yield func(row []any) bool) (stopped bool, err error) {
+func (j *Join) extend(ctx context.Context, outer []any, yield func(row []any) bool) (stopped bool, err error) {
 	if err := j.step(ctx); err != nil || !j.admit(outer) {
 		return false, err
 	}
 	copy(j.row, outer)
 	return j.descend(ctx, j.levels[1:], yield)
+}
+
+// Any reports whether the outer row has an extension.
+func (j *Join) Any(ctx context.Context, outer []any) (bool, error) {
+	return j.extend(ctx, outer, func([]any) bool { return false })
 }
 
 // admit makes a row the outer one, and checks the constraints on it alone.
@@ -167,7 +172,7 @@ func All(ctx context.Context, tables []Table, where []rule.Constraint, limits Li
 		return failure == nil
 	}
 	for _, row := range tables[0].Rows {
-		if _, err := j.Extend(ctx, row, accept); err != nil {
+		if _, err := j.extend(ctx, row, accept); err != nil {
 			return err
 		}
 		if failure != nil {

@@ -80,6 +80,15 @@ func (p Pattern) Touches(variables []string) bool {
 	return slices.ContainsFunc(p.Nodes, func(n Node) bool { return slices.Contains(variables, n.Var) })
 }
 
+// Uses returns those of these variables that are nodes of the pattern, or that
+// its constraints read.
+func (p Pattern) Uses(variables []string) []string {
+	read := Operands(p.Where)
+	return slices.DeleteFunc(slices.Clone(variables), func(variable string) bool {
+		return p.NodeIndex(variable) < 0 && !slices.ContainsFunc(read, func(o Operand) bool { return o.Var == variable })
+	})
+}
+
 // Within reports whether the constraint uses no variable but these.
 func (c Constraint) Within(variables []string) bool {
 	return c.Left.Within(variables) && c.Right.Within(variables)

@@ -2,12 +2,28 @@
 package rules
 
 import (
+	"context"
+	"errors"
+
+	"collider/cypher"
+	"collider/internal/graph"
+	"collider/internal/join"
+	"collider/internal/rule"
+	"collider/internal/trace"
 	"collider/service/catalog"
 	"collider/service/runs"
 )
 
 // Limits are the settings of the service.
-type Limits struct{}
+type Limits struct {
+	Language rule.Limits `embed:""`
+	Join     join.Limits `embed:""`
+
+	MaxExamples int `name:"max-examples" default:"100000" help:"Most violations or changes that a reply lists for one rule."`
+	MaxRounds   int `name:"max-repair-rounds" default:"10000" help:"Highest max_rounds that a repair may ask for."`
+	MaxChanges  int `name:"max-repair-changes" default:"500000" help:"Most nodes, edges, properties and labels that one repair may add."`
+	MaxElements int `name:"max-repair-elements" default:"5000000" help:"Most nodes and edges that a repair may read into memory."`
+}
 
 // Service answers for the graphs of one catalog.
 type Service struct {
@@ -19,4 +35,31 @@ type Service struct {
 // New returns the service.
 func New(graphs *catalog.Catalog, records *runs.Service, limits Limits) *Service {
 	return &Service{catalog: graphs, runs: records, limits: limits}
+}
+
+// Parse reads rules within the service's limits.
+func (s *Service) Parse(ctx context.Context, text string) ([]rule.Rule, error) {
+	defer trace.Phase(ctx, "parse")()
+	return rule.Parse(text, s.limits.Language)
+}
+
+// roughSummary returns a summary that may be out of date. An exact one of an
+// attached graph would cost a reading of all of it after every write.
+func roughSummary(ctx context.Context, view *catalog.View) (*graph.Summary, error) {
+	if view.Scope.Attachment == nil {
+		return view.Summary(ctx)
+	}
+	summary, _, err := view.DB().LoadSummary(ctx, view.Entry)
+	return summary, err
+}
+
+// explainNoID turns cypher.ErrNoID into an error that names the node.
+func explainNoID(ctx context.Context, view *catalog.View, err error) error {
+	if !errors.Is(err, cypher.ErrNoID) {
+		return err
+	}
+	if _, err := view.Names(ctx); err != nil {
+		return err
+	}
+	return cypher.ErrChanged
 }

@@ -1,0 +1,72 @@
+package cypher
+
+import (
+	"fmt"
+	"strconv"
+
+	"collider/internal/distance"
+	"collider/internal/rule"
+)
+
+// Native reports whether Neo4j can decide a constraint. It has no distances on
+// text or lists, and its toLower and trim differ from those of the rule language.
+func Native(c rule.Constraint) bool {
+	isPlain := func(o rule.Operand) bool { return o.Var == "" || len(o.Functions) == 0 }
+	return c.Within(nil) || (isPlain(c.Left) && isPlain(c.Right) && (c.Distance == "" || c.Distance == distance.Difference))
+}
+
+func (c *compiler) constraints(where []rule.Constraint) []string {
+	conditions := make([]string, len(where))
+	for i, w := range where {
+		conditions[i] = c.constraint(w)
+	}
+	return conditions
+}
+
+// constraint spells a native constraint. A missing property makes it null.
+func (c *compiler) constraint(w rule.Constraint) string {
+	if w.Within(nil) {
+		return strconv.FormatBool(w.Holds(w.Left.Value, w.Right.Value))
+	}
+	left, right := c.operand(w.Left), c.operand(w.Right)
+	if w.Distance == "" {
+		return left + " " + string(w.Op) + " " + right
+	}
+	// As in distance.Length.Compare, a gap that rounding could explain is no gap.
+	gap, slack := "d[0] - "+c.constant(w.Threshold), "(d[1] + "+c.constant(distance.Tolerance(w.Threshold))+")"
+	var test string
+	switch w.Op {
+	case rule.Equal:
+		test = "abs(" + gap + ") <= " + slack
+	case rule.NotEqual:
+		test = "abs(" + gap + ") > " + slack
+	case rule.Less, rule.GreaterOrEqual:
+		test = gap + " " + string(w.Op) + " -" + slack
+	default:
+		test = gap + " " + string(w.Op) + " " + slack
+	}
+	return render("rules/difference", map[string]string{
+		"Left": left, "Right": right, "Test": test,
+		"Rounding": c.constant(distance.Rounding), "Day": strconv.Itoa(distance.SecondsPerDay),
+	}, nil).Text
+}
+
+func (c *compiler) operand(o rule.Operand) string {
+	switch {
+	case o.Var == "":
+		return c.constant(o.Apply(o.Value))
+	case o.IsVariable():
+		return c.variables[o.Var]
+	default:
+		return c.variables[o.Var] + "." + c.Scope.Name(o.Property)
+	}
+}
+
+func (c *compiler) constant(value any) string {
+	if c.literal {
+		return literal(value)
+	}
+	name := fmt.Sprint("p", len(c.params))
+	c.params[name] = toDriver(value)
+	return "$" + name
+}

@@ -1,0 +1,191 @@
+package cypher
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"collider/internal/graph"
+	"collider/internal/join"
+	"collider/internal/rule"
+)
+
+// ErrNoID says that a node of an attached graph has no usable id. ReadDirectory
+// tells which.
+var ErrNoID = errors.New("a node has no id")
+
+// Matcher runs the Cypher of one rule on one graph. Each pattern that it is
+// given must be connected, and have only Native constraints. Where a method
+// takes refs of nodes, it keeps the matches that have one of them; nil keeps all.
+type Matcher struct {
+	Runner Runner
+	Scope  Scope
+	// Summary steers the plans, so one that is out of date costs only time.
+	Summary *graph.Summary
+	// Rule must be Named.
+	Rule rule.Rule
+}
+
+// IsNative reports whether Neo4j can validate the whole rule by itself.
+func (m Matcher) IsNative() bool {
+	source, target := m.Rule.Source, m.Rule.Target
+	return len(source.Parts()) == 1 &&
+		!slices.ContainsFunc(target.Parts(source.Variables()...), func(p rule.Pattern) bool { return !p.Touches(source.Variables()) }) &&
+		!slices.ContainsFunc(slices.Concat(source.Where, target.Where), func(c rule.Constraint) bool { return !Native(c) })
+}
+
+// Tally is the outcome of a rule.
+type Tally struct {
+	Matches, Violations int64
+	// culprits are the nodes at which the first violations begin.
+	culprits []int64
+}
+
+// Count validates a native rule, and prepares for this many Examples.
+func (m Matcher) Count(ctx context.Context, nodes []int64, examples int) (Tally, error) {
+	c := m.compiler()
+	c.params["limit"] = examples
+	row, err := one(ctx, m.Runner, render("rules/count", map[string]string{
+		"Source": c.touching(m.Rule.Source, nodes), "Holds": c.holds(m.Rule.Target), "FirstID": m.Scope.ID("n0"),
+	}, c.params))
+	if err != nil {
+		return Tally{}, err
+	}
+	return Tally{row.integer(0), row.integer(1), listOf[int64](row[2])}, nil
+}
+
+// Examples returns the first of the violations that Count found. The columns
+// begin with the ids of the source's nodes.
+func (m Matcher) Examples(ctx context.Context, nodes []int64, tally Tally, columns []join.Column, limit int) (rows [][]any, err error) {
+	c, source := m.compiler(), m.Rule.Source
+	c.params["limit"] = limit
+	data := map[string]string{"Holds": c.holds(m.Rule.Target), "Columns": c.columns(columns), "IDs": c.columns(columns[:len(source.Nodes)])}
+	if nodes == nil {
+		data["Source"] = c.startingAt(source, source.Nodes[0].Var, c.constant(tally.culprits))
+	} else {
+		data["Source"] = c.touching(source, nodes)
+	}
+	err = m.Runner.Run(ctx, render("rules/examples", data, c.params), func(row Row) error {
+		rows = append(rows, row.list(0))
+		return decode(row.list(0), columns)
+	})
+	return rows, err
+}
+
+// Selection is a pattern, and what to read of each of its matches.
+type Selection struct {
+	Pattern rule.Pattern
+	Columns []join.Column
+	// Distinct leaves out repeated rows.
+	Distinct bool
+}
+
+// Rows streams the matches of a part. If the target has nodes, each match comes
+// with the rows of its extensions, or with one empty row if there is an extension
+// and the target has no columns.
+func (m Matcher) Rows(ctx context.Context, part Selection, nodes []int64, target Selection, each func(row []any, extensions [][]any) error) error {
+	c := m.compiler()
+	statement := render("rules/rows", map[string]any{
+		"Source": c.touching(part.Pattern, nodes), "Columns": c.columns(part.Columns), "Distinct": part.Distinct, "Extensions": c.extensions(target),
+	}, c.params)
+	return m.Runner.Run(ctx, statement, func(row Row) error {
+		if err := decode(row.list(0), part.Columns); err != nil {
+			return err
+		}
+		if len(row) == 1 {
+			return each(row.list(0), nil)
+		}
+		return each(row.list(0), decodeExtensions(row[1]))
+	})
+}
+
+// Extend is Rows for matches that are known already. Their columns must identify
+// each variable of the source that the target uses.
+func (m Matcher) Extend(ctx context.Context, columns []join.Column, matches [][]any, target Selection, each func(row []any, extensions [][]any) error) error {
+	c := m.compiler()
+	var bindings []string
+	rows := make([][]any, len(matches))
+	for i := range rows {
+		rows[i] = []any{i}
+	}
+	for _, variable := range target.Pattern.Uses(m.Rule.Source.Variables()) {
+		v, form := c.variables[variable], "MATCH (%s) WHERE id(%[1]s) = row[%d]"
+		if m.Rule.Source.EdgeIndex(variable) >= 0 {
+			form = "MATCH ()-[%s]->() WHERE id(%[1]s) = row[%d]"
+		}
+		bindings = append(bindings, fmt.Sprintf(form, v, len(bindings)+1))
+		column := slices.Index(columns, join.Column{Var: variable})
+		for i, match := range matches {
+			rows[i] = append(rows[i], match[column])
+		}
+	}
+	c.params["rows"] = rows
+	statement := render("rules/extend", map[string]any{"Bindings": bindings, "Extensions": c.extensions(target)}, c.params)
+	return m.Runner.Run(ctx, statement, func(row Row) error {
+		return each(matches[row.integer(0)], decodeExtensions(row[1]))
+	})
+}
+
+func (c *compiler) extensions(target Selection) string {
+	switch {
+	case len(target.Pattern.Nodes) == 0:
+		return ""
+	case len(target.Columns) == 0:
+		return c.holds(target.Pattern)
+	}
+	return "COLLECT {\n" + indent(c.match(target.Pattern, c.Rule.Source.Variables())+"\nRETURN DISTINCT ["+c.columns(target.Columns)+"]") + "\n}"
+}
+
+func decodeExtensions(value any) [][]any {
+	if value == true {
+		return [][]any{nil}
+	}
+	rows := listOf[[]any](value)
+	for i, row := range rows {
+		rows[i] = mapItems(row, fromDriver)
+	}
+	return rows
+}
+
+// decode turns a row's values into those of package graph, in place.
+func decode(row []any, columns []join.Column) error {
+	for i, column := range columns {
+		if !column.ID {
+			row[i] = fromDriver(row[i])
+			continue
+		}
+		id, ok := idText(row[i])
+		if !ok {
+			return ErrNoID
+		}
+		if row[i] != id {
+			row[i] = id
+		}
+	}
+	return nil
+}
+
+// FindNodes returns the refs of the nodes with these ids, through an index if
+// there is one, and reports whether it found them all.
+func FindNodes(ctx context.Context, runner Runner, scope Scope, ids []string) (refs []int64, all bool, err error) {
+	normal, missing := make([]string, len(ids)), map[string]bool{}
+	for i, id := range ids {
+		normal[i] = graph.Normalize(id)
+		missing[normal[i]] = true
+	}
+	refs = []int64{}
+	err = runner.Run(ctx, render("rules/find", scope, scope.params(Params{"ids": scope.storedIDs(normal)})), func(row Row) error {
+		id, _ := idText(row[1])
+		delete(missing, id)
+		refs = append(refs, row.integer(0))
+		return nil
+	})
+	return refs, len(missing) == 0, err
+}
+
+// Refs is FindNodes by way of the directory. An unknown id is an error.
+func (d *Directory) Refs(ids []string) ([]int64, error) {
+	nodes, err := d.Names.Resolve(ids...)
+	return d.refsOf(nodes), err
+}

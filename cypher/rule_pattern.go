@@ -1,0 +1,206 @@
+package cypher
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"collider/internal/fault"
+	"collider/internal/join"
+	"collider/internal/rule"
+)
+
+// compiler spells the pieces of one statement about one rule. The rule's
+// variables become n0, n1, … and e0, e1, …, so that none of them reaches the
+// text, and rules of one shape share a plan.
+type compiler struct {
+	Matcher
+	variables map[string]string
+	params    Params
+	// literal writes constants into the text, which is then never run here.
+	literal bool
+}
+
+func (m Matcher) compiler() *compiler {
+	c := &compiler{Matcher: m, variables: map[string]string{}, params: m.Scope.params(nil)}
+	for i, node := range slices.Concat(m.Rule.Source.Nodes, m.Rule.Target.Nodes) {
+		if c.variables[node.Var] == "" {
+			c.variables[node.Var] = fmt.Sprint("n", i)
+		}
+	}
+	for i, edge := range slices.Concat(m.Rule.Source.Edges, m.Rule.Target.Edges) {
+		c.variables[edge.Var] = fmt.Sprint("e", i)
+	}
+	return c
+}
+
+// CheckNames refuses names that an attached graph cannot have, since nothing
+// would keep them apart from Collider's own.
+func (s Scope) CheckNames(names rule.Vocabulary) error {
+	for _, name := range slices.Concat(names.Labels, names.Types, names.Properties) {
+		if s.Attachment != nil && escape(name) != name {
+			return fault.New(fault.InvalidRule, "a rule on an attached graph cannot use the name %q, which Collider or Neo4j reserves", name)
+		}
+	}
+	return nil
+}
+
+// match spells a connected pattern, of which the variables in bound have their
+// values already. One MATCH never binds an edge twice, so each edge gets its own.
+func (c *compiler) match(p rule.Pattern, bound []string, conditions ...string) string {
+	labels := make([]string, len(p.Nodes))
+	start := -1
+	if !p.Touches(bound) {
+		start = c.start(p)
+	}
+	for i, node := range p.Nodes {
+		for _, label := range node.Labels {
+			labels[i] += ":" + c.Scope.Name(label)
+		}
+		if !slices.Contains(bound, node.Var) {
+			conditions = append(conditions, c.membership(node, i == start, &labels[i])...)
+		}
+	}
+	node := func(i int) string {
+		text := "(" + c.variables[p.Nodes[i].Var] + labels[i] + ")"
+		labels[i] = ""
+		return text
+	}
+	var lines []string
+	for _, edge := range p.Edges {
+		types, possible := c.types(edge)
+		if lines = append(lines, "MATCH "+node(edge.From)+"-["+c.variables[edge.Var]+types+"]->"+node(edge.To)); !possible {
+			conditions = append(conditions, "false")
+		}
+	}
+	for i := range p.Nodes {
+		if labels[i] != "" || len(lines) == 0 {
+			lines = append(lines, "MATCH "+node(i))
+		}
+	}
+	if conditions = append(conditions, c.constraints(p.Where)...); len(conditions) > 0 {
+		lines = append(lines, "WHERE "+strings.Join(conditions, " AND "))
+	}
+	return strings.Join(lines, "\n")
+}
+
+// membership returns the conditions that keep a node inside the graph. No edge
+// joins an imported node to anything outside its graph, so only the start of a
+// pattern has to prove which it is.
+func (c *compiler) membership(node rule.Node, isStart bool, labels *string) []string {
+	v, attachment := c.variables[node.Var], c.Scope.Attachment
+	switch {
+	case attachment != nil && !slices.ContainsFunc(node.Labels, func(l string) bool { return slices.Contains(attachment.Labels, l) }):
+		return []string{c.Scope.Owns(v)}
+	case !isStart:
+		return nil
+	case attachment != nil:
+		return []string{"NOT " + v + ":_ColliderNode"}
+	case len(node.Labels) > 0:
+		return []string{c.pin(c.Scope.Owns(v))}
+	}
+	*labels = ":_ColliderNode"
+	return []string{c.pin(c.Scope.Owns(v)), c.Scope.ID(v) + " IS NOT NULL"}
+}
+
+// start picks the node that seems to have the fewest candidates. Its test of
+// membership draws Neo4j's planner, whose own counts mix all graphs, to begin there.
+func (c *compiler) start(p rule.Pattern) int {
+	const equalitySelects = 0.1
+	best, fewest := 0, math.Inf(1)
+	for i, node := range p.Nodes {
+		candidates := float64(c.Summary.Nodes + 1)
+		for _, label := range node.Labels {
+			if group := c.Summary.Labels[label]; group != nil {
+				candidates = min(candidates, float64(group.Count))
+			} else {
+				candidates = 0
+			}
+		}
+		if slices.ContainsFunc(p.Where, func(w rule.Constraint) bool { return w.Op == rule.Equal && w.Within([]string{node.Var}) }) {
+			candidates *= equalitySelects
+		}
+		if candidates < fewest {
+			best, fewest = i, candidates
+		}
+	}
+	return best
+}
+
+// types spells an edge's type, and reports false for one outside an attached graph.
+func (c *compiler) types(edge rule.Edge) (text string, possible bool) {
+	if edge.Type == "" {
+		return c.Scope.Types(), true
+	}
+	attachment := c.Scope.Attachment
+	return c.Scope.Types(edge.Type), attachment == nil || len(attachment.EdgeTypes) == 0 || slices.Contains(attachment.EdgeTypes, edge.Type)
+}
+
+// touching spells the matches of a connected pattern that have one of the nodes
+// $nodes. Each comes once: from the first of its variables that has such a node.
+func (c *compiler) touching(p rule.Pattern, nodes []int64) string {
+	if nodes == nil {
+		return c.match(p, nil)
+	}
+	list := c.constant(nodes)
+	var branches, notEarlier []string
+	for _, node := range p.Nodes {
+		branches = append(branches, c.startingAt(p, node.Var, list, notEarlier...)+"\nRETURN "+c.list(p.Variables()))
+		notEarlier = append(notEarlier, "NOT id("+c.variables[node.Var]+") IN "+list)
+	}
+	return "CALL () {\n" + indent(strings.Join(branches, "\nUNION ALL\n")) + "\n}"
+}
+
+// startingAt spells the matches in which a variable has one of a list of refs.
+func (c *compiler) startingAt(p rule.Pattern, variable, refs string, conditions ...string) string {
+	v := c.variables[variable]
+	return "MATCH (" + v + ") WHERE id(" + v + ") IN " + refs + "\nWITH " + v + "\n" + c.match(p, []string{variable}, slices.Clone(conditions)...)
+}
+
+// holds spells a condition that is true when a match of the source extends to a
+// target that is attached to it, and otherwise false or null.
+func (c *compiler) holds(target rule.Pattern) string {
+	source := c.Rule.Source.Variables()
+	conditions := c.constraints(rule.Take(&target.Where, func(w rule.Constraint) bool { return w.Within(source) }))
+	switch {
+	case c.Rule.Denial:
+		return "false"
+	case len(target.Nodes) > 0:
+		conditions = append(conditions, "EXISTS {\n"+indent(c.match(target, source))+"\n}")
+	case len(conditions) == 0:
+		return "true"
+	}
+	return strings.Join(conditions, " AND ")
+}
+
+func (c *compiler) list(variables []string) string {
+	names := make([]string, len(variables))
+	for i, variable := range variables {
+		names[i] = c.variables[variable]
+	}
+	return strings.Join(names, ", ")
+}
+
+func (c *compiler) column(column join.Column) string {
+	switch v := c.variables[column.Var]; {
+	case column.ID:
+		return c.Scope.ID(v)
+	case column.Property == "":
+		return "id(" + v + ")"
+	default:
+		return v + "." + c.Scope.Name(column.Property)
+	}
+}
+
+func (c *compiler) columns(columns []join.Column) string {
+	texts := make([]string, len(columns))
+	for i, column := range columns {
+		texts[i] = c.column(column)
+	}
+	return strings.Join(texts, ", ")
+}
+
+func indent(text string) string {
+	return "  " + strings.ReplaceAll(text, "\n", "\n  ")
+}

@@ -1,0 +1,13 @@
+// The state of nodes or edges: [ref, identity, labels or type, properties, degree].
+//   $items  their refs
+UNWIND $items AS ref
+MATCH {{if .IsEdge}}(a)-[x]->(b){{else}}(x){{end}} WHERE id(x) = ref
+{{- if .Lock}}
+SET x._collider_lock = true
+REMOVE x._collider_lock
+{{- end}}
+{{if .IsEdge -}}
+RETURN ref, [{{.ID "a"}}, {{.ID "b"}}], [type(x)], properties(x), 0
+{{- else -}}
+RETURN ref, [{{.ID "x"}}], labels(x), properties(x), COUNT { (x)--() }
+{{- end}}

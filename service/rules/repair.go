@@ -1,0 +1,207 @@
+package rules
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"collider/cypher"
+	"collider/internal/chase"
+	"collider/internal/fault"
+	"collider/internal/graph"
+	"collider/internal/rule"
+	"collider/internal/trace"
+	"collider/service/catalog"
+	"collider/service/runs"
+)
+
+// repairKind is the kind of a repair's run.
+const repairKind = "repair"
+
+// Repair asks for what some rules require to be added to a graph.
+type Repair struct {
+	Rules     string
+	DryRun    bool
+	MaxRounds int
+	// Limit is how many changes and unrepairable violations are listed for each rule.
+	Limit int
+}
+
+// Repair runs the chase on a copy in memory, and writes the outcome in one
+// transaction, which also records the run and holds the graph's lock throughout.
+func (s *Service) Repair(ctx context.Context, graph string, request Repair) (*RepairReport, error) {
+	if request.MaxRounds > s.limits.MaxRounds {
+		return nil, fault.Limit("--max-repair-rounds", "max_rounds can be at most %d", s.limits.MaxRounds)
+	}
+	request.Limit = min(request.Limit, s.limits.MaxExamples)
+	rules, err := s.Parse(ctx, request.Rules)
+	if err != nil {
+		return nil, err
+	}
+	r := &repair{Service: s, request: request, rules: rules, seen: rule.VocabularyOf(rules...), run: runs.ID(ctx)}
+	if request.DryRun {
+		return catalog.Read(ctx, s.catalog, graph, func(view *catalog.View) (*RepairReport, error) {
+			err := r.plan(ctx, view, view.DB())
+			return r.report, err
+		})
+	}
+	err = s.edit(ctx, graph, func(view *catalog.View, tx *cypher.Tx) (bool, error) {
+		if err := r.plan(ctx, view, tx); err != nil {
+			return false, err
+		}
+		return len(r.result.Changes) > 0, r.write(ctx, view, tx)
+	})
+	return r.report, err
+}
+
+// edit is Catalog.Edit for a graph that must be writable. It times the wait for
+// the lock, and the commit.
+func (s *Service) edit(ctx context.Context, graph string, edit func(*catalog.View, *cypher.Tx) (bool, error)) error {
+	endPhase := trace.Phase(ctx, "lock")
+	defer func() { endPhase() }()
+	return s.catalog.Edit(ctx, graph, func(view *catalog.View, tx *cypher.Tx) (bool, error) {
+		if attachment := view.Scope.Attachment; attachment != nil && !attachment.Writable {
+			return false, fault.New(fault.ReadOnly, "%q was attached read-only; attach it again with writable: true, or ask for a dry run", graph)
+		} else if attachment != nil {
+			if err := tx.LockAttached(ctx); err != nil {
+				return false, err
+			}
+		}
+		endPhase()
+		defer func() { endPhase = trace.Phase(ctx, "commit") }()
+		return edit(view, tx)
+	})
+}
+
+// repair is the state of one request.
+type repair struct {
+	*Service
+	request Repair
+	rules   []rule.Rule
+	seen    rule.Vocabulary
+	run     string
+
+	excerpt *cypher.Excerpt
+	result  chase.Result
+	report  *RepairReport
+}
+
+// plan works out the repair and its report, and writes nothing on the graph.
+func (r *repair) plan(ctx context.Context, view *catalog.View, runner cypher.Runner) error {
+	ids, err := r.read(ctx, view, runner)
+	if err != nil {
+		return explainNoID(ctx, view, err)
+	}
+	options := chase.Options{
+		MaxRounds: r.request.MaxRounds, MaxChanges: r.limits.MaxChanges, MaxListed: r.request.Limit, Join: r.limits.Join,
+		Run: r.run, IDPrefix: freePrefix(ids),
+	}
+	if attachment := view.Scope.Attachment; attachment != nil {
+		options.IDProperty, options.Labels, options.Types = attachment.IDProperty, attachment.Labels, attachment.EdgeTypes
+	}
+	endChase := trace.Phase(ctx, "chase")
+	r.result, err = chase.Run(ctx, &r.excerpt.Graph, r.rules, options)
+	if endChase(); err != nil {
+		return err
+	}
+	if err := r.checkIDs(ids, options.IDProperty); err != nil {
+		return err
+	}
+	r.report = r.newReport()
+	return r.warn(ctx, view)
+}
+
+// read loads the excerpt, and returns the ids of all nodes of the graph.
+func (r *repair) read(ctx context.Context, view *catalog.View, runner cypher.Runner) (graph.Names, error) {
+	if err := view.Scope.CheckNames(r.seen); err != nil {
+		return nil, err
+	}
+	defer trace.Phase(ctx, "read")()
+	directory, err := cypher.ReadDirectory(ctx, runner, view.Scope)
+	if err != nil {
+		return nil, err
+	}
+	r.excerpt, err = cypher.ReadExcerpt(ctx, runner, view.Scope, r.seen, r.limits.MaxElements)
+	return directory.Names, err
+}
+
+// freePrefix returns the first of new1-, new2-, … with which no id begins. It owes
+// nothing to the run, so a dry run shows the ids that a repair will give.
+func freePrefix(ids graph.Names) string {
+	for n := 1; ; n++ {
+		prefix := fmt.Sprint("new", n, "-")
+		if at, _ := ids.Find(prefix); int(at) == len(ids) || !strings.HasPrefix(ids[at], prefix) {
+			return prefix
+		}
+	}
+}
+
+// checkIDs refuses a repair in which a rule gives a new node an id that it cannot have.
+func (r *repair) checkIDs(ids graph.Names, idProperty string) error {
+	given := map[string]bool{}
+	for _, change := range r.result.Changes {
+		if idProperty == "" || change.Kind != chase.Create || change.IsEdge {
+			continue
+		}
+		node := r.excerpt.Nodes[change.Position]
+		switch value := node.Properties[idProperty]; value.(type) {
+		case string, int64:
+		default:
+			return fault.New(fault.Conflict, "rule %q would give a new node the id %s, but an id is a text or an integer", change.Rule, rule.Constant(value))
+		}
+		if _, taken := ids.Find(node.ID); taken || given[graph.Normalize(node.ID)] {
+			return fault.New(fault.Conflict, "rule %q would give a new node the id %q, which another node has", change.Rule, node.ID).About(node.ID)
+		}
+		given[graph.Normalize(node.ID)] = true
+	}
+	return nil
+}
+
+// warn leaves alone a source that names what another rule has created.
+func (r *repair) warn(ctx context.Context, view *catalog.View) error {
+	rough, err := roughSummary(ctx, view)
+	if err != nil {
+		return err
+	}
+	for i, outcome := range r.result.Outcomes {
+		entry, isIdle := &r.report.Rules[i], outcome.Matches == 0 && r.result.Stop == nil
+		warnings, err := lacking(ctx, view, rough, r.rules[i], isIdle, isIdle || entry.Changes+entry.Unrepairable > 0)
+		if err != nil {
+			return err
+		}
+		if entry.Warnings = append(entry.Warnings, warnings...); isIdle {
+			entry.Warnings = append(entry.Warnings, matchedNothing(r.rules[i], false))
+		}
+	}
+	return nil
+}
+
+func (r *repair) write(ctx context.Context, view *catalog.View, tx *cypher.Tx) (err error) {
+	defer trace.Phase(ctx, "write")()
+	journal := &cypher.Journal{Run: r.run, Generation: view.Scope.Generation, Version: view.Version, Seen: r.seen, Added: r.added()}
+	if journal.Steps, err = tx.Apply(ctx, r.excerpt, r.result.Changes); err != nil {
+		return err
+	}
+	r.report.Run = &r.run
+	if err := r.runs.Record(ctx, tx, cypher.Run{ID: r.run, Kind: repairKind, Graph: view.Name}, r.report); err != nil {
+		return err
+	}
+	return tx.SaveJournal(ctx, journal)
+}
+
+// added returns the names by which a later rule could come upon the changes.
+func (r *repair) added() (names rule.Vocabulary) {
+	for _, change := range r.result.Changes {
+		switch {
+		case change.Kind == chase.Fill:
+			names.Properties = rule.Include(names.Properties, change.Name)
+		case change.Kind == chase.AddLabel:
+			names.Labels = rule.Include(names.Labels, change.Name)
+		case change.IsEdge:
+			names.Types = rule.Include(names.Types, r.excerpt.Edges[change.Position].Type)
+		default:
+			names.Labels = rule.Include(names.Labels, r.excerpt.Nodes[change.Position].Labels...)
+		}
+	}
+	return names
+}

@@ -1,0 +1,176 @@
+package rules
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"strconv"
+
+	"collider/internal/chase"
+	"collider/internal/fault"
+	"collider/internal/graph"
+)
+
+// RepairReport is the outcome of a repair. Its JSON form is the reply, and is
+// stored as the result of the run.
+type RepairReport struct {
+	Run       *string `json:"run" doc:"The run, by which the repair can be undone; null for a dry run."`
+	DryRun    bool    `json:"dry_run"`
+	Converged bool    `json:"converged" doc:"Whether the rules came to rest. If not, nothing is kept and the counts are 0."`
+	Reason    string  `json:"reason,omitempty" doc:"Why the repair was stopped, and which rules were still firing."`
+	Rounds    int     `json:"rounds" doc:"The passes over the rules that added something."`
+
+	CreatedNodes     int `json:"created_nodes"`
+	CreatedEdges     int `json:"created_edges"`
+	FilledProperties int `json:"filled_properties" doc:"Missing properties that were set on nodes and edges that existed."`
+	AddedLabels      int `json:"added_labels" doc:"Labels that were added to nodes that existed."`
+
+	Changes      []RepairChange  `json:"changes" doc:"The first changes of each rule, in the order in which they were made."`
+	Unrepairable []RepairFailure `json:"unrepairable" doc:"The first violations of each rule that no addition mends."`
+	Truncated    bool            `json:"truncated" doc:"Whether limit cut changes or unrepairable short. The counts are exact."`
+	Rules        []RepairedRule  `json:"rules"`
+}
+
+// RepairChange is one addition to a graph.
+type RepairChange struct {
+	Kind       string           `json:"kind" enum:"node,edge,property,label" doc:"A new node or edge, or a property or label for one that existed."`
+	Rule       string           `json:"rule"`
+	Node       string           `json:"node,omitempty" doc:"The id of the node, unless the change is to an edge."`
+	Edge       *RepairEdge      `json:"edge,omitempty"`
+	Labels     []string         `json:"labels,omitempty" doc:"The labels that are added."`
+	Properties graph.Properties `json:"properties,omitempty" doc:"The properties that are added, less generated_by_rule and generated_by_run."`
+}
+
+// RepairEdge is the edge of a change.
+type RepairEdge struct {
+	From string `json:"from"`
+	Type string `json:"type"`
+	To   string `json:"to"`
+}
+
+// RepairFailure is a violation that no addition mends.
+type RepairFailure struct {
+	Rule   string            `json:"rule"`
+	Match  map[string]string `json:"match" doc:"The id of each node of the source."`
+	Reason string            `json:"reason"`
+}
+
+// RepairedRule is the part that one rule had in a repair.
+type RepairedRule struct {
+	RuleOutline
+	Matches      int      `json:"matches" doc:"The matches of the source in the repaired graph."`
+	Changes      int      `json:"changes"`
+	Unrepairable int      `json:"unrepairable" doc:"The violations that remain."`
+	Firing       bool     `json:"firing" doc:"Whether the rule was still adding when the repair was stopped."`
+	Warnings     []string `json:"warnings"`
+}
+
+func (r *repair) newReport() *RepairReport {
+	report := &RepairReport{
+		DryRun: r.request.DryRun, Converged: r.result.Stop == nil, Rounds: r.result.Rounds,
+		Changes: []RepairChange{}, Unrepairable: []RepairFailure{}, Rules: make([]RepairedRule, len(r.rules)),
+	}
+	entries := map[string]*RepairedRule{}
+	var firing []string
+	for i, outcome := range r.result.Outcomes {
+		name := r.rules[i].Name
+		report.Rules[i] = RepairedRule{Outline(r.rules[i]), outcome.Matches, 0, outcome.Unrepairable, outcome.Firing, []string{}}
+		if entries[name] = &report.Rules[i]; outcome.Firing {
+			firing = append(firing, name)
+		}
+		for _, failure := range outcome.Failures {
+			report.Unrepairable = append(report.Unrepairable, RepairFailure{name, failure.Match, failure.Reason})
+		}
+		report.Truncated = report.Truncated || outcome.Unrepairable > len(outcome.Failures)
+	}
+	counts := tally{}
+	for _, change := range r.result.Changes {
+		counts[kindOf(change.Kind, change.IsEdge)]++
+		if entries[change.Rule].Changes++; entries[change.Rule].Changes <= r.request.Limit {
+			report.Changes = append(report.Changes, describe(&r.excerpt.Graph, change))
+		} else {
+			report.Truncated = true
+		}
+	}
+	report.CreatedNodes, report.CreatedEdges, report.FilledProperties, report.AddedLabels = counts.split()
+	if errors.Is(r.result.Stop, chase.ErrRounds) {
+		report.Reason = fmt.Sprintf("the limit on rounds, %d, was reached (see max_rounds); still firing: %s", r.request.MaxRounds, fault.List(firing))
+	} else if r.result.Stop != nil {
+		report.Reason = fmt.Sprintf("the limit on changes, %d, was reached (see --max-repair-changes); still firing: %s", r.limits.MaxChanges, fault.List(firing))
+	}
+	return report
+}
+
+// The kinds of a RepairChange.
+const (
+	nodeChange     = "node"
+	edgeChange     = "edge"
+	propertyChange = "property"
+	labelChange    = "label"
+)
+
+func kindOf(kind chase.Kind, isEdge bool) string {
+	switch {
+	case kind == chase.Fill:
+		return propertyChange
+	case kind == chase.AddLabel:
+		return labelChange
+	case isEdge:
+		return edgeChange
+	default:
+		return nodeChange
+	}
+}
+
+// tally counts changes by their kind.
+type tally map[string]int
+
+func (t tally) split() (nodes, edges, properties, labels int) {
+	return t[nodeChange], t[edgeChange], t[propertyChange], t[labelChange]
+}
+
+func describe(g *graph.Graph, change chase.Change) RepairChange {
+	described := RepairChange{Kind: kindOf(change.Kind, change.IsEdge), Rule: change.Rule}
+	var properties graph.Properties
+	if change.IsEdge {
+		edge := g.Edges[change.Position]
+		described.Edge, properties = &RepairEdge{g.Nodes[edge.From].ID, edge.Type, g.Nodes[edge.To].ID}, edge.Properties
+	} else {
+		node := g.Nodes[change.Position]
+		if described.Node, properties = node.ID, node.Properties; change.Kind == chase.Create {
+			described.Labels = node.Labels
+		}
+	}
+	switch change.Kind {
+	case chase.AddLabel:
+		described.Labels = []string{change.Name}
+	case chase.Fill:
+		described.Properties = graph.Properties{change.Name: forJSON(properties[change.Name])}
+	case chase.Create:
+		described.Properties = maps.Clone(properties)
+		delete(described.Properties, chase.RuleProperty)
+		delete(described.Properties, chase.RunProperty)
+		for name, value := range described.Properties {
+			described.Properties[name] = forJSON(value)
+		}
+	}
+	return described
+}
+
+// forJSON gives NaN and the infinities, which JSON cannot spell, the form of a typed value.
+func forJSON(value any) any {
+	switch value := value.(type) {
+	case float64:
+		if math.IsNaN(value) || math.IsInf(value, 0) {
+			return map[string]string{"float": strconv.FormatFloat(value, 'g', -1, 64)}
+		}
+	case []any:
+		items := make([]any, len(value))
+		for i, item := range value {
+			items[i] = forJSON(item)
+		}
+		return items
+	}
+	return value
+}

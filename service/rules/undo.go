@@ -1,0 +1,100 @@
+package rules
+
+import (
+	"context"
+	"fmt"
+
+	"collider/cypher"
+	"collider/internal/chase"
+	"collider/internal/fault"
+	"collider/internal/trace"
+	"collider/service/catalog"
+	"collider/service/runs"
+)
+
+// Undone counts what an undo took back.
+type Undone struct {
+	Nodes, Edges, Properties, Labels int
+}
+
+// Undo takes back the repair of a run, all or nothing. It is a conflict if that
+// could destroy a later change, or take away the grounds of a later repair.
+func (s *Service) Undo(ctx context.Context, run *cypher.Run) (undone Undone, err error) {
+	if run.Kind != repairKind {
+		return undone, fault.New(fault.Conflict, "only a repair can be undone, and run %s is of the kind %q", run.ID, run.Kind)
+	} else if run.Status != runs.Succeeded {
+		return undone, fault.New(fault.Conflict, "run %s has changed nothing: its status is %q", run.ID, run.Status)
+	}
+	err = s.edit(ctx, run.Graph, func(view *catalog.View, tx *cypher.Tx) (bool, error) {
+		journal, err := safeJournal(ctx, view, tx, run.ID)
+		if err != nil {
+			return false, err
+		}
+		defer trace.Phase(ctx, "write")()
+		steps, counts := journal.Steps, tally{}
+		if err := tx.Revert(ctx, view.Scope, steps); err != nil {
+			return false, err
+		}
+		for _, step := range steps {
+			counts[kindOf(step.Kind, step.IsEdge)]++
+		}
+		undone.Nodes, undone.Edges, undone.Properties, undone.Labels = counts.split()
+		journal.Steps, journal.Undone = nil, true
+		return len(steps) > 0, tx.SaveJournal(ctx, journal)
+	})
+	if fault.CodeOf(err) == fault.NotFound {
+		err = cannotUndo(run.ID, "the graph %q has been deleted", run.Graph)
+	}
+	return undone, err
+}
+
+func safeJournal(ctx context.Context, view *catalog.View, tx *cypher.Tx, run string) (*cypher.Journal, error) {
+	defer trace.Phase(ctx, "check")()
+	journal, later, err := tx.LoadJournal(ctx, run)
+	switch {
+	case err != nil:
+		return nil, err
+	case journal == nil:
+		return nil, cannotUndo(run, "it was a dry run, or has just been deleted")
+	case journal.Undone:
+		return nil, cannotUndo(run, "it has been undone already")
+	case journal.Generation != view.Scope.Generation:
+		return nil, cannotUndo(run, "the graph %q has been replaced since", view.Name)
+	}
+	for _, other := range later {
+		if other.Seen.Sees(journal.Added) {
+			return nil, cannotUndo(run, "the later repair %s may have built on it; undo that first", other.Run)
+		}
+	}
+	altered, err := tx.FindAltered(ctx, view.Scope, journal.Steps)
+	if err != nil || len(altered) == 0 {
+		return journal, err
+	}
+	refusal := cannotUndo(run, "%s", describeAltered(altered[0]))
+	if len(altered) > 1 {
+		refusal.Detail += fmt.Sprintf(" (%d of its changes are affected)", len(altered))
+	}
+	return nil, refusal.About(altered[0].IDs...)
+}
+
+func describeAltered(a cypher.Altered) string {
+	if len(a.IDs) == 0 {
+		return "something that it created or changed has been deleted since"
+	}
+	element := fmt.Sprintf("the node %q", a.IDs[0])
+	if a.IsEdge {
+		element = fmt.Sprintf("the edge from %q to %q", a.IDs[0], a.IDs[1])
+	}
+	switch {
+	case a.Kind != chase.Create:
+		return fmt.Sprintf("the %s %q of %s has changed since", kindOf(a.Kind, a.IsEdge), a.Name, element)
+	case a.IsEdge:
+		return element + " has changed since"
+	default:
+		return element + " or its edges have changed since"
+	}
+}
+
+func cannotUndo(run, format string, args ...any) *fault.Error {
+	return fault.New(fault.Conflict, "run %s cannot be undone: %s", run, fmt.Sprintf(format, args...))
+}
