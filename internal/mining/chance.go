@@ -19,6 +19,8 @@ const (
 	falseAlarms = 0.01
 	// evenOdds is the chance of a fact about which nothing else is known.
 	evenOdds = 0.5
+	// keyCollisions is the most that a nearly true key may have of the collisions to be expected.
+	keyCollisions = 0.2
 	// proseWords is the mean length from which a column is running text.
 	proseWords = 8
 )
@@ -41,10 +43,11 @@ func surpriseOfShare(trials, share, base float64) float64 {
 	return trials * divergence
 }
 
-// surpriseOfFew is for seeing so few collisions, where their number is Poisson.
+// surpriseOfFew is for seeing so few collisions, where their number is Poisson. A
+// key that has a good part of the collisions to be expected is no key.
 func surpriseOfFew(seen, expected float64) float64 {
 	switch {
-	case seen >= expected:
+	case seen >= keyCollisions*expected:
 		return 0
 	case seen == 0:
 		return expected
@@ -53,118 +56,49 @@ func surpriseOfFew(seen, expected float64) float64 {
 }
 
 // collisionRate is the chance that two different nodes agree in a column.
-func collisionRate(c *column) float64 {
-	_, pairs := overlap(c, c)
+func (c *column) collisionRate() float64 {
 	nodes := float64(len(c.values))
-	return float64(pairs-int64(c.present.Len())) / max(nodes*(nodes-1), 1)
+	return float64(c.collisions) / max(nodes*(nodes-1), 1)
 }
 
-// accidental reports whether chance explains a rule, whose premises these rows meet.
-// The trials are distinct nodes, since a join repeats one node in many matches. The
-// base is the best that the conclusion does with a premise or an edge less.
-func (l lattice) accidental(d *dependency, members []int32, rows graph.Set, w int32) bool {
-	s := l.scope
-	if d.conclusion.isIdentity() {
-		return l.surpriseOfKey(d, rows, w) < demanded(len(s.literals), len(members))
-	}
-	supporting := slices.DeleteFunc(rows.Members(), func(row int32) bool { return !s.supports[w].Has(row) })
-	ends := d.conclusion.variables()
-	trials := float64(max(s.distinctNodes(supporting, ends[0]), s.distinctNodes(supporting, ends[1])))
-	if ends[0] != ends[1] && s.labels[ends[0]] == s.labels[ends[1]] {
-		trials /= 2
-	}
-	explains := func(base float64) bool {
-		return surpriseOfShare(trials, confidence(d.support, d.exceptions), base) < demanded(len(s.literals), len(members))
-	}
-	return explains(l.prior(d)) ||
-		slices.ContainsFunc(lessOne(members), func(fewer []int32) bool { return explains(s.confidence(s.meeting(nil, l.universe, fewer), w)) }) ||
-		slices.ContainsFunc(s.parts, func(p part) bool { return explains(l.confidenceOn(p, d)) })
-}
-
-// prior is the chance that nodes drawn at random meet a rule's conclusion.
-func (l lattice) prior(d *dependency) float64 {
-	labels, w := l.labelsIn(l.scope.pattern), d.conclusion
-	left := labels[w.left.variable].column(w.left.property)
-	if !w.isConstant() {
-		right := labels[w.right.variable].column(w.right.property)
-		_, pairs := overlap(left, right)
-		return float64(pairs) / float64(len(left.values)) / float64(len(right.values))
-	}
-	if len(l.scope.edges) == 0 && len(d.premises) == 0 {
-		return evenOdds
-	}
-	code, _ := slices.BinarySearch(left.distinct, w.right.property)
-	return float64(left.counts[code]) / float64(len(left.values))
-}
-
-// fits reports whether the part has every variable of the rule.
-func (p part) fits(d *dependency) bool {
-	return !slices.ContainsFunc(d.literals(), func(l literal) bool {
-		ends := l.variables()
-		return p.numbers[ends[0]] < 0 || p.numbers[ends[1]] < 0
-	})
-}
-
-// confidenceOn returns the confidence of a rule on a part of its pattern, or 0 where it has none.
-func (l lattice) confidenceOn(p part, d *dependency) float64 {
-	smaller := l.scopes[p.key]
-	if smaller == nil || smaller.evidence == nil || !p.fits(d) {
-		return 0
-	}
-	var items []int32
-	for _, literal := range renumberAll(d.literals(), p.numbers) {
-		items = append(items, int32(slices.Index(smaller.literals, literal)))
-	}
-	if slices.Contains(items, -1) {
-		return 0
-	}
-	return smaller.confidence(smaller.meeting(nil, l.miner.universe(smaller, -1), items[1:]), items[0])
-}
-
-// surpriseOfKey is for a rule that concludes x = y. A key compares properties of x
-// and y, and has no edge to spare; it is surprising if they should have collided.
-func (l lattice) surpriseOfKey(d *dependency, rows graph.Set, w int32) float64 {
-	s, ends := l.scope, d.conclusion.variables()
-	if slices.ContainsFunc(s.parts, func(p part) bool { return p.fits(d) }) {
-		return 0
-	}
-	if len(d.premises) == 0 {
-		trials, members := 0, rows.Members()
-		for v := range s.size() {
-			trials = max(trials, s.distinctNodes(members, v))
+// collisionRateAmong is collisionRate for some of a label's nodes.
+func (c *column) collisionRateAmong(l *label, nodes []int32) float64 {
+	counts, collisions := make([]int64, len(c.distinct)), int64(0)
+	for _, node := range nodes {
+		if code := c.codes[l.position(node)]; code != missing {
+			collisions += 2 * counts[code]
+			counts[code]++
 		}
-		return surpriseOfShare(float64(trials), confidence(d.support, d.exceptions), evenOdds)
 	}
-	// Each pair of nodes is matched in both orders.
-	expected := float64(s.outside(l.universe, s.meets[w], math.MaxInt64)) / 2
-	for _, premise := range d.premises {
-		if !premise.isMirror() || premise.variables() != ends {
-			return 0
-		}
-		expected *= collisionRate(l.labels[s.labels[ends[0]]].column(premise.left.property))
-	}
-	return surpriseOfFew(float64(d.exceptions)/2, expected)
+	return float64(collisions) / float64(max(len(nodes)*(len(nodes)-1), 1))
 }
 
 // surpriseOfUnique is for one column as the key of a label. Ids are unique anyway,
-// and so are prose and widely scattered numbers, such as times in milliseconds.
+// and so are widely scattered numbers, such as times in milliseconds.
 func (m *miner) surpriseOfUnique(c *column, support, exceptions int64) float64 {
+	if !c.informative {
+		return 0
+	}
 	var numbers []float64
+	for _, value := range c.distinct {
+		number, ok := magnitude(m.values[value])
+		if !ok {
+			return surpriseOfShare(float64(support), confidence(support, exceptions), evenOdds)
+		}
+		numbers = append(numbers, number)
+	}
+	return surpriseOfFew(float64(exceptions)/2, expectedCollisions(numbers))
+}
+
+// isProse reports whether a column is running text, which identifies nothing however seldom it repeats.
+func (m *miner) isProse(c *column) bool {
 	words := 0
 	for _, value := range c.distinct {
-		if number, ok := magnitude(m.values[value]); ok {
-			numbers = append(numbers, number)
-		} else if text, ok := m.values[value].(string); ok {
+		if text, ok := m.values[value].(string); ok {
 			words += strings.Count(text, " ") + 1
 		}
 	}
-	switch {
-	case !c.informative || words >= proseWords*len(c.distinct):
-		return 0
-	case len(numbers) == len(c.distinct):
-		return surpriseOfFew(float64(exceptions)/2, expectedCollisions(numbers))
-	}
-	return surpriseOfShare(float64(support), confidence(support, exceptions), evenOdds)
+	return words >= proseWords*len(c.distinct)
 }
 
 // magnitude places a value on a line, if it is a number, a time or an IPv4 address.
@@ -186,10 +120,12 @@ func magnitude(value any) (float64, bool) {
 	return 0, false
 }
 
-// expectedCollisions estimates how many of some distinct numbers would coincide
-// if each moved a little: one whose neighbour is k steps away has a chance of 1/k.
-// A step is the greatest common divisor of the gaps, which fractions lack.
+// expectedCollisions estimates how many of some distinct numbers would coincide if
+// they were drawn at random, at the density that they have locally. The values to
+// draw from are a step apart: the greatest common divisor of the gaps, which
+// fractions lack.
 func expectedCollisions(numbers []float64) (expected float64) {
+	const window = 8
 	slices.Sort(numbers)
 	step := 0.0
 	for i := 1; i < len(numbers); i++ {
@@ -198,10 +134,11 @@ func expectedCollisions(numbers []float64) (expected float64) {
 			return 0
 		}
 		// Integers past 2^53 may have rounded to one float.
-		gap = max(gap, 1)
-		for expected += 1 / gap; gap > 0; {
+		for gap = max(gap, 1); gap > 0; {
 			step, gap = gap, math.Mod(step, gap)
 		}
+		steps := float64(min(i, window))
+		expected += steps / max(numbers[i]-numbers[max(i-window, 0)], steps) / 2
 	}
 	return expected * step
 }

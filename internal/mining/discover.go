@@ -22,7 +22,8 @@ type Result struct {
 	// Rules are by rising rank, so the best is first. No two have the same name.
 	Rules   []Found
 	Skipped []Skipped
-	// Patterns counts the frequent patterns, and Accidents the rules that hold but that chance explains.
+	// Patterns counts the frequent patterns, and Accidents the rules that hold but are
+	// explained by chance or by a more general rule.
 	Patterns, Accidents int
 }
 
@@ -96,6 +97,9 @@ func (m *miner) equalities(ctx context.Context, result *Result) error {
 	if err := m.cover(ctx, scopes); err != nil {
 		return err
 	}
+	if !m.Exhaustive {
+		dropVariations(scopes)
+	}
 	for _, s := range scopes {
 		m.report(s, result)
 	}
@@ -166,7 +170,7 @@ func (m *miner) mine(ctx context.Context, batch []*scope) error {
 	for _, s := range batch {
 		// The test for accidents looks back at the evidence of smaller patterns.
 		if s.evidence != nil && !m.Exhaustive && len(s.edges) < m.MaxEdges {
-			s.nodes = nil
+			s.nodes, s.bound = nil, nil
 		} else {
 			s.evidence = nil
 		}

@@ -23,6 +23,8 @@ type evidence struct {
 	meets, supports []graph.Set
 	// nodes has, for each row and then each variable, the nodes that it binds.
 	nodes []sketch
+	// bound has, for each variable, all the nodes that it may bind.
+	bound [][]int32
 }
 
 // sketch is a set of nodes that may merge some, and so never counts too many.
@@ -66,6 +68,7 @@ func (m *miner) gather(ctx context.Context, s *scope) (*evidence, error) {
 	if err != nil || len(e.weights) > m.limits.MaxEvidence {
 		return nil, err
 	}
+	e.bound = search.candidates
 	e.evaluate(s, tests, examples)
 	return e, nil
 }

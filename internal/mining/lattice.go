@@ -12,8 +12,8 @@ import (
 type lattice struct {
 	*miner
 	scope *scope
-	// universe is the rows that count as matches.
-	universe graph.Set
+	// universe is the rows that count as matches, and distinct those that bind no node twice.
+	universe, distinct graph.Set
 }
 
 func (m *miner) findDependencies(ctx context.Context, s *scope) error {
@@ -25,31 +25,32 @@ func (m *miner) findDependencies(ctx context.Context, s *scope) error {
 			values = append(values, i)
 		}
 	}
+	l := lattice{miner: m, scope: s, distinct: s.injective(-1)}
 	if m.Kind == Key {
 		for _, same := range identities {
-			if err := (lattice{m, s, m.universe(s, same)}).search(ctx, values, []int32{same}); err != nil {
+			l.universe = s.injective(same)
+			if err := l.search(ctx, values, []int32{same}); err != nil {
 				return err
 			}
 		}
 		return nil
 	}
 	premises, conclusions := values, values
-	if m.Kind == GED {
-		conclusions = slices.Concat(identities, values)
+	if l.universe = l.distinct; m.Kind == GED {
+		l.universe, conclusions = s.all(), slices.Concat(identities, values)
 	}
 	// The premise x = y only turns the pattern into another, which is mined in its own right.
 	if m.Exhaustive {
 		premises = conclusions
 	}
-	return lattice{m, s, m.universe(s, -1)}.search(ctx, premises, conclusions)
+	return l.search(ctx, premises, conclusions)
 }
 
-// universe returns the rows that count as matches: all for a GED, and otherwise
-// those that meet no identity but the one given.
-func (m *miner) universe(s *scope, allowed int32) graph.Set {
+// injective returns the rows that meet no identity but the one allowed.
+func (s *scope) injective(allowed int32) graph.Set {
 	rows := s.all()
 	for same := range int32(s.identities) {
-		if m.Kind != GED && same != allowed {
+		if same != allowed {
 			rows = without(rows, s.meets[same])
 		}
 	}
@@ -112,7 +113,7 @@ func (l lattice) try(set *premiseSet, rows graph.Set, w int32, allowed int64) {
 	}
 	switch {
 	case closureOf(d.premises).holds(d.conclusion):
-	case !l.Exhaustive && l.accidental(d, set.members, rows, w):
+	case !l.Exhaustive && l.accidental(d, set.members, w):
 		s.accidents++
 	default:
 		l.propose(s, d, float64(s.inside(rows, s.meets[w], math.MaxInt64))/float64(s.inside(l.universe, l.universe, math.MaxInt64)))
@@ -132,7 +133,7 @@ func (m *miner) propose(s *scope, d *dependency, coverage float64) {
 	for _, l := range m.labelsIn(s.pattern) {
 		attributes += len(l.columns) + 1
 	}
-	d.rank = m.rank(coverage, len(used), attributes)
+	d.coverage, d.rank = coverage, m.rank(coverage, len(used), attributes)
 	s.candidates = append(s.candidates, d)
 	m.proposed.Add(1)
 }

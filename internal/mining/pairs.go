@@ -147,13 +147,16 @@ func (p *pairMiner) tryKey(set *premiseSet, pairs int64) {
 	}
 	set.conclude(int32(len(p.label.columns)), pairs)
 	p.offer(set, d, d.support, func() float64 {
+		if slices.ContainsFunc(set.members, func(c int32) bool { return p.label.columns[c].prose }) {
+			return 0
+		}
 		if len(set.members) == 1 {
 			return p.surpriseOfUnique(p.label.columns[set.members[0]], d.support, pairs)
 		}
 		// The columns surprise only if, whichever is left out, it should have collided among the rest's pairs.
 		expected := math.Inf(1)
 		for i, others := range lessOne(set.members) {
-			expected = min(expected, float64(p.partitionBy(others).pairs())/2*collisionRate(p.label.columns[set.members[i]]))
+			expected = min(expected, float64(p.partitionBy(others).pairs())/2*p.label.columns[set.members[i]].collisionRate())
 		}
 		return surpriseOfFew(float64(pairs)/2, expected)
 	})
@@ -177,7 +180,7 @@ func (p *pairMiner) tryDependency(set *premiseSet, groups partition, column int3
 	set.conclude(column, d.exceptions)
 	agreeing := p.refine(groups, c)
 	p.offer(set, d, int64(agreeing.nodes()), func() float64 {
-		base := collisionRate(c)
+		base := c.collisionRate()
 		for _, fewer := range lessOne(set.members) {
 			if len(fewer) > 0 {
 				coarser := p.partitionBy(fewer)

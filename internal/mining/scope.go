@@ -36,7 +36,7 @@ type dependency struct {
 	premises            []literal
 	conclusion          literal
 	support, exceptions int64
-	rank                float64
+	coverage, rank      float64
 }
 
 // literals returns the conclusion, and then the premises.

@@ -46,6 +46,9 @@ func (x *index) speller(p pattern) speller {
 	for _, l := range x.labelsIn(s.pattern) {
 		name := variableFor(l.name)
 		if numbered[name]++; uses[name] > 1 {
+			if unicode.IsDigit(rune(name[len(name)-1])) {
+				name += "_"
+			}
 			name += strconv.Itoa(numbered[name])
 		}
 		s.variables = append(s.variables, taken.claim(name))

@@ -30,11 +30,11 @@ type column struct {
 	// distinct is in rising order, and counts says how many nodes have each.
 	distinct, counts []int32
 	present          graph.Set
+	// collisions counts the ordered pairs of different nodes that agree.
+	collisions int64
 	// informative is false for a column that only repeats the ids.
-	informative bool
+	informative, prose bool
 }
-
-func (c *column) unique() bool { return len(c.distinct) == c.present.Len() }
 
 func (t *table) column(property int32) *column {
 	return t.columns[slices.IndexFunc(t.columns, func(c *column) bool { return c.property == property })]
@@ -60,6 +60,7 @@ func (m *miner) tabulate(l *label) {
 	}
 	for _, c := range l.columns {
 		c.encode()
+		c.prose = m.isProse(c)
 	}
 	for i, c := range l.columns {
 		for _, value := range m.constants(c) {
@@ -103,6 +104,7 @@ func (c *column) encode() {
 			c.distinct, c.counts = append(c.distinct, int32(key>>32)), append(c.counts, 0)
 		}
 		c.codes[uint32(key)] = int32(len(c.distinct) - 1)
+		c.collisions += 2 * int64(c.counts[len(c.counts)-1])
 		c.counts[len(c.counts)-1]++
 	}
 }
@@ -137,7 +139,7 @@ func (m *miner) comparable(a, b *column) bool {
 	case m.Exhaustive || shared == 0:
 		return shared > 0
 	case a == b:
-		return !a.unique()
+		return a.collisions > 0
 	case !a.informative && !b.informative:
 		return false
 	}

@@ -1,0 +1,135 @@
+package mining
+
+import (
+	"math"
+	"slices"
+)
+
+// accidental reports whether chance explains the rule d, from the literals
+// numbered members to the literal w.
+func (l lattice) accidental(d *dependency, members []int32, w int32) bool {
+	s, needed := l.scope, demanded(len(l.scope.literals), len(members))
+	// An edge that leads to none of the rule's variables is a condition too, and
+	// one more way to hit on a lucky subset.
+	spare := slices.DeleteFunc(slices.Clone(s.parts), func(p part) bool { return !p.fits(d) })
+	if len(spare) > 0 && (len(members) > 0 || d.conclusion.isIdentity()) {
+		return true
+	}
+	if d.conclusion.isIdentity() {
+		return l.surpriseOfKey(d, w) < needed
+	}
+	// Matches that bind a node twice agree with themselves, so they are left out.
+	trials, share := l.trials(d, members, w), s.confidence(s.meeting(nil, l.distinct, members), w)
+	explains := func(base float64) bool { return surpriseOfShare(trials, share, base) < needed }
+	if share < l.MinConfidence || explains(l.prior(d)) || slices.ContainsFunc(spare, func(p part) bool { return explains(l.confidenceOn(p, d.conclusion)) }) {
+		return true
+	}
+	// The rule is no news if it does nearly as well with a premise less. That goes
+	// for any literal that, given the premises, says the same as the conclusion.
+	for _, fewer := range lessOne(members) {
+		rows := s.meeting(nil, l.distinct, fewer)
+		for i, other := range s.literals {
+			if closureOf(append(slices.Clip(d.premises), other)).holds(d.conclusion) && explains(s.confidence(rows, int32(i))) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// trials counts a rule's independent successes. A join repeats one node in many
+// matches, so they are distinct nodes: those of the conclusion, but no more than
+// those of any variable that may be the common cause of their values.
+func (l lattice) trials(d *dependency, members []int32, w int32) float64 {
+	s, ends := l.scope, d.conclusion.variables()
+	supporting := s.meeting(nil, l.distinct, append(slices.Clip(members), w))
+	rows := supporting.Members()
+	trials := max(s.distinctNodes(rows, ends[0]), s.distinctNodes(rows, ends[1]))
+	if ends[0] != ends[1] && s.labels[ends[0]] == s.labels[ends[1]] {
+		trials /= 2
+	}
+	for v := range s.size() {
+		if len(members) > 1 || len(members) == 1 && !d.names(v) {
+			trials = min(trials, s.distinctNodes(rows, v))
+		}
+	}
+	// A constant may be a copy of a neighbour's value.
+	for i := s.identities; i < s.binary && d.conclusion.isConstant(); i++ {
+		copied := s.literals[i]
+		if (copied.left == d.conclusion.left || copied.right == d.conclusion.left) && s.outside(supporting, s.meets[i], 0) == 0 {
+			trials = min(trials, s.distinctNodes(rows, copied.left.variable), s.distinctNodes(rows, copied.right.variable))
+		}
+	}
+	return float64(trials)
+}
+
+// prior is the chance that nodes drawn at random meet a rule's conclusion.
+func (l lattice) prior(d *dependency) float64 {
+	labels, w := l.labelsIn(l.scope.pattern), d.conclusion
+	left := labels[w.left.variable].column(w.left.property)
+	if !w.isConstant() {
+		right := labels[w.right.variable].column(w.right.property)
+		_, pairs := overlap(left, right)
+		return float64(pairs) / float64(len(left.values)) / float64(len(right.values))
+	}
+	if len(l.scope.edges) == 0 && len(d.premises) == 0 {
+		return evenOdds
+	}
+	code, _ := slices.BinarySearch(left.distinct, w.right.property)
+	return float64(left.counts[code]) / float64(len(left.values))
+}
+
+// names reports whether some literal of the rule is about a variable.
+func (d *dependency) names(v int32) bool {
+	return slices.ContainsFunc(d.literals(), func(l literal) bool { return l.left.variable == v || l.right.variable == v })
+}
+
+// fits reports whether the part has every variable of the rule.
+func (p part) fits(d *dependency) bool {
+	for v, number := range p.numbers {
+		if number < 0 && d.names(int32(v)) {
+			return false
+		}
+	}
+	return true
+}
+
+// confidenceOn returns how often a literal holds on a part of the pattern, or 0 if that is unknown.
+func (l lattice) confidenceOn(p part, w literal) float64 {
+	smaller := l.scopes[p.key]
+	if smaller == nil || smaller.evidence == nil {
+		return 0
+	}
+	i := slices.Index(smaller.literals, w.renumbered(p.numbers))
+	if i < 0 {
+		return 0
+	}
+	return smaller.confidence(smaller.injective(-1), int32(i))
+}
+
+// surpriseOfKey is for a rule that concludes x = y. With premises, it must compare
+// properties of x and y that should have collided.
+func (l lattice) surpriseOfKey(d *dependency, w int32) float64 {
+	s, ends := l.scope, d.conclusion.variables()
+	if len(d.premises) == 0 {
+		trials, rows := 0, l.universe.Members()
+		for v := range s.size() {
+			trials = max(trials, s.distinctNodes(rows, v))
+		}
+		return surpriseOfShare(float64(trials), confidence(d.support, d.exceptions), evenOdds)
+	}
+	// Each pair of nodes is matched in both orders.
+	expected := float64(s.outside(l.universe, s.meets[w], math.MaxInt64)) / 2
+	for _, premise := range d.premises {
+		if !premise.isMirror() || premise.variables() != ends {
+			return 0
+		}
+		label := l.labels[s.labels[ends[0]]]
+		c := label.column(premise.left.property)
+		if c.prose {
+			return 0
+		}
+		expected *= c.collisionRateAmong(label, s.bound[ends[0]])
+	}
+	return surpriseOfFew(float64(d.exceptions)/2, expected)
+}
