@@ -80,7 +80,7 @@ func (s *server) routeFiles() {
 	})
 	route(s, huma.Operation{
 		OperationID: "export", Method: http.MethodGet, Path: "/v1/graphs/{graph}/export", Tags: []string{tagGraphs},
-		Summary:   "Export a graph",
+		Summary: "Export a graph", Metadata: heavyRoute,
 		Responses: map[string]*huma.Response{"200": {Description: "The file.", Content: map[string]*huma.MediaType{"*/*": {}}}},
 	}, s.exportGraph)
 }
@@ -93,12 +93,11 @@ func (s *server) importGraph(ctx context.Context, in *importInput) (*performed, 
 	if err != nil {
 		return nil, err
 	}
-	defer upload.discard()
 	options := format.Options{Format: in.Format, Orientation: in.Orientation}
 	if in.Header != "" {
 		options.Header = new(in.Header == "true")
 	}
-	return s.perform(ctx, job{kind: "import", graph: in.Graph, heavy: true}, func(ctx context.Context) (reply, error) {
+	return s.perform(ctx, job{kind: "import", graph: in.Graph, heavy: true, cleanup: upload.discard}, func(ctx context.Context) (reply, error) {
 		return newStoredGraph(s.Catalog.Import(ctx, in.Graph, upload.files, options))
 	})
 }

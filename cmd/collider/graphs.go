@@ -1,39 +1,45 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"io"
+	"maps"
 	"net/http"
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"collider/api"
+	"collider/internal/fault"
+	"collider/internal/graph"
 	"collider/internal/report"
 )
 
 type graphCommands struct {
-	Import importCommand `cmd:"" help:"Import a graph from a file, or replace one."`
-	Graphs graphsCommand `cmd:"" help:"List the graphs."`
-	Export exportCommand `cmd:"" help:"Write a graph as a file."`
-	Delete deleteCommand `cmd:"" help:"Delete a graph."`
+	Import importCommand `cmd:"" help:"Import a graph from files, or replace one."`
+	Attach attachCommand `cmd:"" help:"Use labels and edge types that are in Neo4j already."`
+	Graphs graphsCommand `cmd:"" help:"List the graphs, or describe one."`
+	Export exportCommand `cmd:"" help:"Write a graph as a file or a picture."`
+	Delete deleteCommand `cmd:"" help:"Delete a graph. The data of an attached graph stays."`
 }
 
-type importCommand struct {
+type attachCommand struct {
 	client
-	Graph  string `arg:"" help:"Name for the graph."`
-	File   string `arg:"" help:"File to read."`
-	Format string `help:"Format of the file, if its content misleads."`
+	Graph      string   `arg:"" help:"Name for the graph."`
+	Labels     []string `required:"" placeholder:"LABEL" help:"Labels of its nodes."`
+	EdgeTypes  []string `required:"" placeholder:"TYPE" help:"Types of its edges."`
+	IDProperty string   `name:"id-property" default:"id" help:"Property that identifies a node."`
+	Writable   bool     `help:"Let repairs write to the data."`
 }
 
-func (i *importCommand) Run(ctx context.Context, c *console) error {
-	file, err := os.Open(i.File)
-	if err != nil {
-		return err
-	}
-	query := url.Values{"filename": {filepath.Base(i.File)}, "format": {i.Format}}
-	upload := request{method: http.MethodPut, path: graphPath(i.Graph, "?"+query.Encode()), body: file, long: true}
-	_, err = show(ctx, c, i.client, upload, func(g *api.StoredGraph) { printStored(c, g) })
+func (a *attachCommand) Run(ctx context.Context, c *console) error {
+	attachment := api.Attachment{Labels: a.Labels, EdgeTypes: a.EdgeTypes, IDProperty: a.IDProperty, Writable: a.Writable}
+	r := request{method: http.MethodPut, path: graphPath(a.Graph, "/attachment"), body: attachment, long: true}
+	_, err := show(ctx, c, a.client, r, func(g *api.StoredGraph) { printStored(c, g) })
 	return err
 }
 
@@ -44,9 +50,14 @@ func printStored(c *console, g *api.StoredGraph) {
 
 type graphsCommand struct {
 	client
+	Graph string `arg:"" optional:"" help:"Name of the graph to describe."`
 }
 
 func (g *graphsCommand) Run(ctx context.Context, c *console) error {
+	if g.Graph != "" {
+		_, err := show(ctx, c, g.client, request{method: http.MethodGet, path: graphPath(g.Graph, "")}, func(d *api.GraphDetail) { printDetail(c, d) })
+		return err
+	}
 	_, err := show(ctx, c, g.client, request{method: http.MethodGet, path: "/v1/graphs"}, func(list *api.GraphList) {
 		if len(list.Graphs) == 0 {
 			c.printf("No graphs yet. Add one with: collider import NAME FILE\n")
@@ -61,20 +72,54 @@ func (g *graphsCommand) Run(ctx context.Context, c *console) error {
 	return err
 }
 
+func printDetail(c *console, d *api.GraphDetail) {
+	c.printf("%s (%s, version %d): %s, %s\n", d.Name, d.Kind, d.Version, count(d.Nodes, "node"), count(d.Edges, "edge"))
+	for _, role := range graph.Roles {
+		if len(d.Marks[role]) > 0 {
+			c.printf("%s: %s\n", role, set(d.Marks[role]))
+		}
+	}
+	if !d.Acyclic {
+		c.printf("cycle: %s\n", report.Printable(fault.Chain(d.Cycle)))
+	}
+	printGroups := func(header []string, counts map[string]int, properties map[string][]string) {
+		table := report.Table{Header: header}
+		for _, name := range slices.Sorted(maps.Keys(counts)) {
+			table.Add(name, counts[name], strings.Join(properties[name], ", "))
+		}
+		if len(counts) > 0 {
+			c.printf("\n")
+			_ = table.WriteText(c.out)
+		}
+	}
+	printGroups([]string{"label", "nodes", "properties"}, d.Labels, d.NodeProperties)
+	printGroups([]string{"type", "edges", "properties"}, d.EdgeTypes, d.EdgeProperties)
+}
+
 type exportCommand struct {
 	client
 	Graph  string `arg:"" help:"Name of the graph."`
-	Format string `default:"json" help:"Format of the file."`
+	Format string `help:"json, dagitty, dot, graphml, csv or svg. By default the extension of --output, or json."`
+	Output string `short:"o" placeholder:"FILE" help:"File to write, in place of the standard output."`
 }
 
 func (e *exportCommand) Run(ctx context.Context, c *console) error {
-	response, err := e.send(ctx, request{method: http.MethodGet, path: graphPath(e.Graph, "/export?format="+url.QueryEscape(e.Format))})
+	format := cmp.Or(e.Format, strings.ToLower(strings.TrimPrefix(filepath.Ext(e.Output), ".")), "json")
+	response, err := e.send(ctx, request{method: http.MethodGet, path: graphPath(e.Graph, "/export?format="+url.QueryEscape(format))})
 	if err != nil {
 		return err
 	}
 	defer func() { _ = response.Body.Close() }()
-	_, err = io.Copy(c.out, response.Body)
-	return err
+	if e.Output == "" {
+		_, err = io.Copy(c.out, response.Body)
+		return err
+	}
+	file, err := os.Create(e.Output)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(file, response.Body)
+	return errors.Join(err, file.Close())
 }
 
 type deleteCommand struct {

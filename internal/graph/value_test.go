@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"math"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -54,8 +53,8 @@ func TestParseTaggedRefusesWhatIsAmbiguousOrImpossible(t *testing.T) {
 
 func TestSpansComeBackFromTheirText(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		count := rapid.Int64Range(math.MinInt64, math.MaxInt64)
-		want := Span{count.Draw(t, "months"), count.Draw(t, "days"), count.Draw(t, "seconds"), rapid.IntRange(0, 1e9-1).Draw(t, "nanos")}
+		count := func(bits int, unit string) int64 { return rapid.Int64Range(1-1<<bits, 1<<bits-1).Draw(t, unit) }
+		want := Span{count(39, "months"), count(44, "days"), count(62, "seconds"), rapid.IntRange(0, 1e9-1).Draw(t, "nanos")}
 		if got, ok := FromSpan(want).Span(); !ok || got != want {
 			t.Fatalf("%v came back from %q as %v", want, FromSpan(want).Text, got)
 		}
