@@ -1,7 +1,6 @@
 package format
 
 import (
-	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -39,7 +38,7 @@ type dotParser struct {
 	*lexer
 	drawn   *diagram
 	dagitty bool
-	// expanded counts the edges that have come from groups.
+	// expanded counts what groups and defaults have multiplied.
 	expanded  int
 	subgraphs map[string][]int32
 }
@@ -48,8 +47,11 @@ func readDOT(l *loader) error     { return l.readDiagram(false) }
 func readDagitty(l *loader) error { return l.readDiagram(true) }
 
 func (l *loader) readDiagram(dagitty bool) error {
-	drawn := &diagram{loader: l}
-	err := l.lex(dotSyntax, func(x *lexer) {
+	drawn, language := &diagram{loader: l}, dotSyntax
+	if dagitty {
+		language.blanks, language.markup = ";", false
+	}
+	err := l.lex(language, func(x *lexer) {
 		p := &dotParser{lexer: x, drawn: drawn, dagitty: dagitty, subgraphs: map[string][]int32{}}
 		if p.header() {
 			p.block(scope{})
@@ -117,9 +119,11 @@ func (p *dotParser) statement(s *scope) []int32 {
 	case p.accept(";"), p.dagitty && s.depth > 0 && p.accept(","):
 		return nil
 	case !p.dagitty && p.accept("node"):
+		p.expand(len(s.node))
 		s.node = merged(s.node, p.attributes())
 		return nil
 	case !p.dagitty && p.accept("edge"):
+		p.expand(len(s.edge))
 		s.edge = merged(s.edge, p.attributes())
 		return nil
 	}
@@ -128,6 +132,9 @@ func (p *dotParser) statement(s *scope) []int32 {
 		return p.chain(*s, first)
 	}
 	attributes := p.attributes()
+	if len(first) > 1 && !p.expand(len(first)*len(attributes)) {
+		return nil
+	}
 	for _, node := range first {
 		for name, value := range attributes {
 			if role, short := roleAliases[name]; short && p.dagitty && value == true {
@@ -139,19 +146,12 @@ func (p *dotParser) statement(s *scope) []int32 {
 	return first
 }
 
-var roleAliases = map[string]string{
-	"e": graph.Exposure, "source": graph.Exposure,
-	"o": graph.Outcome, "target": graph.Outcome,
-	"a": graph.Adjusted,
-	"l": graph.Latent, "u": graph.Latent, "unobserved": graph.Latent,
-	"s": graph.Selected,
-}
-
 // operand reads a node or a group. It also passes over what sets an attribute of
 // the whole graph, which begins in the same way.
 func (p *dotParser) operand(s scope) []int32 {
 	if !p.dagitty && p.accept("subgraph") && p.next.isName() {
 		name := p.identifier("the name of the subgraph")
+		p.expand(len(p.subgraphs[name]))
 		if p.next.is("{") {
 			members := p.block(s)
 			p.subgraphs[name] = asSet(append(members, p.subgraphs[name]...))
@@ -214,50 +214,4 @@ func (p *dotParser) identifier(what string) string {
 		p.check(p.fail("a name with %s in it needs double quotes, as in %s", p.last, quote(name)))
 	}
 	return text.String()
-}
-
-// merged returns the defaults with the attributes laid over them, and changes neither.
-func merged(defaults, attributes graph.Properties) graph.Properties {
-	if len(defaults) == 0 {
-		return attributes
-	}
-	all := maps.Clone(defaults)
-	maps.Copy(all, attributes)
-	return all
-}
-
-// attributes reads any number of lists such as [latent, pos="1,2"].
-func (p *dotParser) attributes() (attributes graph.Properties) {
-	for p.accept("[") {
-		for p.until("]") {
-			if p.accept(",") || p.accept(";") {
-				continue
-			}
-			name, err := p.schemaName("property name", p.identifier(`an attribute or "]"`))
-			p.check(err)
-			if attributes == nil {
-				attributes = graph.Properties{}
-			}
-			if attributes[name] = true; p.accept("=") {
-				attributes[name] = p.value(name)
-			}
-		}
-	}
-	return attributes
-}
-
-// value keeps quoted text as text, but for the attributes whose type is known.
-func (p *dotParser) value(name string) any {
-	text := p.identifier("a value")
-	bare := p.last.kind == word
-	if flag, err := parseBoolean(text); err == nil && (slices.Contains(graph.Roles, name) || bare && !isNumber(text)) {
-		return flag
-	}
-	if number, lossless := losslessNumber(text); lossless && bare {
-		return number
-	}
-	if number, err := parseNumber(text); err == nil && slices.Contains([]string{"beta", "eps", "weight"}, name) {
-		return number
-	}
-	return text
 }

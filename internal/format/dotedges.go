@@ -27,10 +27,7 @@ func (p *dotParser) chain(s scope, first []int32) []int32 {
 		}
 		nodes := p.operand(s)
 		if count := len(previous) * len(nodes); count > 1 {
-			p.expanded += count
-		}
-		if p.expanded > p.limits.MaxGroupEdges {
-			p.check(p.exceed("--max-group-edges", "the groups expand to more than %d edges", p.limits.MaxGroupEdges))
+			p.expand(count)
 		}
 		links, previous = append(links, link{arrow, nodes}), nodes
 		p.check(p.checkEdges(len(links)))
@@ -42,6 +39,15 @@ func (p *dotParser) chain(s scope, first []int32) []int32 {
 		members, previous = append(members, next.nodes...), next.nodes
 	}
 	return members
+}
+
+// expand accounts for copies that take a few bytes of the file to ask for, and
+// reports whether they are within the limit.
+func (p *dotParser) expand(count int) bool {
+	if p.expanded += count; p.expanded > p.limits.MaxGroupEdges {
+		p.check(p.exceed("--max-group-edges", "the groups and defaults expand to more than %d edges and attributes", p.limits.MaxGroupEdges))
+	}
+	return p.err == nil
 }
 
 func (p *dotParser) connect(tails []int32, next link, attributes, defaults graph.Properties) {
@@ -69,18 +75,33 @@ func (p *dotParser) direction(arrow token, attributes, defaults graph.Properties
 	if attribute("style") == "invis" {
 		p.warn("edges with style=invis were read as edges; remove those that only serve the layout")
 	}
-	switch dir := attribute(dirAttribute); {
-	case dir == "both":
+	if !arrow.is("->") {
+		return arrow.text
+	}
+	// causal-learn gives every edge dir=both, and says the rest in the shapes.
+	dir, head, tail := attribute("dir"), attribute("arrowhead"), attribute("arrowtail")
+	forward := dir != "back" && dir != "none" && head != "none"
+	backward := (dir == "back" || dir == "both") && tail != "none"
+	switch {
+	case dir == "both" && (head == "odot" || tail == "odot"):
+		p.check(p.failAt(arrow.line, "the edge has a circle at one end, as in a pag; %s", needsDirections))
+	case forward && backward:
 		return "<->"
-	case dir == "back" && arrow.is("->"):
+	case backward:
 		return "<-"
-	case dir == "none":
-		p.check(p.failAt(arrow.line, "the edge is undirected, as it has dir=none; %s", needsDirections))
+	case !forward:
+		p.check(p.failAt(arrow.line, "the edge is undirected, as it is drawn without an arrowhead; %s", needsDirections))
 	}
 	return arrow.text
 }
 
-const dirAttribute = "dir"
+// withoutDirection removes the attributes that say which way an edge points.
+func withoutDirection(attributes graph.Properties) graph.Properties {
+	for _, name := range []string{"dir", "arrowhead", "arrowtail"} {
+		delete(attributes, name)
+	}
+	return attributes
+}
 
 // diagram holds a causal graph until its file ends, since a node can gain
 // attributes after an edge has named it. Defaults are shared until then.
@@ -121,8 +142,7 @@ func (d *diagram) send() error {
 		}
 	}
 	for i, edge := range d.Edges {
-		edge.Properties = merged(d.edgeDefaults[i], edge.Properties)
-		delete(edge.Properties, dirAttribute)
+		edge.Properties = withoutDirection(merged(d.edgeDefaults[i], edge.Properties))
 		if err := d.addEdge(edge); err != nil {
 			return err
 		}

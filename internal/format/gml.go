@@ -81,6 +81,8 @@ func (p *gmlParser) value(depth int) any {
 		return text
 	}
 	p.check(p.checkNesting(depth + 1))
+	defer func(outer bool) { p.inRecord = outer }(p.inRecord)
+	p.inRecord = true
 	fields := gmlRecord{}
 	for p.until("]") {
 		key := p.takeName("a key")

@@ -109,8 +109,6 @@ func (l *loader) schemaName(what, text string) (string, error) {
 	switch {
 	case err != nil:
 		return "", err
-	case strings.ContainsRune(name, 0):
-		return "", l.fail("the %s %s holds a zero character, which Neo4j does not allow", what, quote(name))
 	case len(l.schema) >= l.limits.MaxSchemaNames:
 		return "", l.exceed("--max-schema-names", "the graph has more than %d labels, edge types and property names", l.limits.MaxSchemaNames)
 	}

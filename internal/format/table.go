@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"collider/internal/fault"
 )
 
 const (
@@ -61,7 +63,9 @@ func (l *loader) findTable(isHeader func(cells []string) bool) (*table, error) {
 	for _, separator := range []byte(candidates) {
 		t := &table{loader: l, separator: separator}
 		rows, rowErr := t.sampleOf(head, whole, skipped)
-		if len(rows) == 0 {
+		if len(rows) == 0 && fault.CodeOf(rowErr) == fault.LimitExceeded {
+			return nil, rowErr
+		} else if len(rows) == 0 {
 			err = rowErr
 			continue
 		}

@@ -89,14 +89,12 @@ func (w diagramWriter) write(out *bufio.Writer, g *graph.Graph) error {
 }
 
 func (w diagramWriter) arrowOf(edge graph.Edge) (string, graph.Properties) {
-	attributes := maps.Clone(edge.Properties)
-	// A property of this name would turn the edge round.
-	delete(attributes, dirAttribute)
+	attributes := withoutDirection(maps.Clone(edge.Properties))
 	switch {
 	case edge.Type == graph.SharesCause && w.dagitty:
 		return "<->", attributes
 	case edge.Type == graph.SharesCause:
-		return "->", merged(graph.Properties{dirAttribute: "both"}, attributes)
+		return "->", merged(graph.Properties{"dir": "both"}, attributes)
 	case edge.Type != graph.Causes:
 		return "->", merged(graph.Properties{"label": edge.Type}, attributes)
 	}
@@ -113,7 +111,7 @@ func (w diagramWriter) attributeList(attributes graph.Properties) string {
 		case w.dagitty && value == true && slices.Contains(graph.Roles, name):
 			items = append(items, name)
 			continue
-		case name == dirAttribute && value == "both", kind == "boolean" && roleAliases[name] == "":
+		case name == "dir" && value == "both", kind == "boolean" && roleAliases[name] == "":
 		case (kind == "long" || kind == "double") && isNumber && !strings.Contains(text, "e") && (!w.dagitty || text[0] != '-'):
 		default:
 			text = dotString(text)

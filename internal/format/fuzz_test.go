@@ -1,0 +1,80 @@
+package format
+
+import (
+	"testing"
+
+	"collider/internal/fault"
+	"collider/internal/graph"
+)
+
+func FuzzBIF(f *testing.F)         { fuzzReader(f, "bif") }
+func FuzzCSV(f *testing.F)         { fuzzReader(f, "csv") }
+func FuzzDagitty(f *testing.F)     { fuzzReader(f, "dagitty") }
+func FuzzDOT(f *testing.F)         { fuzzReader(f, "dot") }
+func FuzzGML(f *testing.F)         { fuzzReader(f, "gml") }
+func FuzzGraphML(f *testing.F)     { fuzzReader(f, "graphml") }
+func FuzzJSON(f *testing.F)        { fuzzReader(f, "json") }
+func FuzzMatrix(f *testing.F)      { fuzzReader(f, "matrix") }
+func FuzzModelString(f *testing.F) { fuzzReader(f, "modelstring") }
+func FuzzNodeLink(f *testing.F)    { fuzzReader(f, "nodelink") }
+func FuzzXMLBIF(f *testing.F)      { fuzzReader(f, "xmlbif") }
+
+// FuzzDetection starts from the files of all formats.
+func FuzzDetection(f *testing.F) {
+	for _, encode := range encodings {
+		f.Add(encode(samples["csv"]))
+	}
+	fuzzReader(f, "")
+}
+
+func FuzzTables(f *testing.F) {
+	f.Add("id:ID(A),:LABEL,n:int[],d:datetime\n1,X;Y,1;2,2024-05-31T14:30[Europe/Berlin]\n", ":START_ID(A),:END_ID(A),:TYPE,t:duration\n1,1,T,P1DT2.5S\n")
+	f.Add("Title\nname;x;p:point\na;0.5;{x:1,y:2}\nb;007;\n", "a\tb\nb\ta\n")
+	f.Fuzz(func(t *testing.T, nodes, relationships string) {
+		checkOutcome(t, read(t, tables("nodes", nodes, "relationships", relationships), Options{}, defaults))
+		checkOutcome(t, read(t, tables("", nodes, "", relationships), Options{Header: new(false)}, defaults))
+	})
+}
+
+func fuzzReader(f *testing.F, format string) {
+	seed := func(of, text string) {
+		if format == "" || of == format {
+			f.Add(text)
+		}
+	}
+	for of, text := range samples {
+		seed(of, text)
+	}
+	for _, c := range ordinaryFiles {
+		seed(c.format, c.text)
+	}
+	for _, c := range brokenFiles {
+		seed(c.format, c.text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		checkOutcome(t, read(t, lone(text), Options{Format: format}, defaults))
+	})
+}
+
+// checkOutcome wants an error that a user can act on, or a sound graph: one that
+// the strictest reader takes back unchanged.
+func checkOutcome(t *testing.T, got reading) {
+	if got.err != nil {
+		if code := fault.CodeOf(got.err); code != fault.InvalidFile && code != fault.LimitExceeded && code != fault.InvalidRequest {
+			t.Fatalf("%s: %v", code, got.err)
+		}
+		return
+	}
+	checkRoundTrip(t, t.Fatalf, "json", &got.Graph, &got.Graph)
+}
+
+func checkRoundTrip(t *testing.T, fail func(string, ...any), format string, g, want *graph.Graph) {
+	text, err := written(t, format, g)
+	if err != nil {
+		fail("writing %s: %v", format, err)
+	}
+	again := read(t, lone(text), Options{}, defaults)
+	if again.err != nil || again.format != format || describe(&again.Graph) != describe(want) {
+		fail("%s\nwas read as %s, error %v\ngot  %q\nwant %q", text, again.format, again.err, describe(&again.Graph), describe(want))
+	}
+}

@@ -1,0 +1,84 @@
+package format
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"testing"
+
+	"collider/internal/graph"
+	"collider/internal/settings"
+	"collider/internal/trace"
+)
+
+var defaults = settings.Defaults[Limits]()
+
+func fileOf(name, role, content string) File {
+	return File{Name: name, Role: role, Open: func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(content)), nil }}
+}
+
+func lone(content string) []File { return []File{fileOf("file", "", content)} }
+
+// tables takes roles and contents in turn. Each file is named by its place.
+func tables(pairs ...string) (files []File) {
+	for i := 0; i < len(pairs); i += 2 {
+		files = append(files, fileOf(fmt.Sprint("file", i/2+1), pairs[i], pairs[i+1]))
+	}
+	return files
+}
+
+type reading struct {
+	graph.Graph
+	format, warnings string
+	err              error
+}
+
+func read(t testing.TB, files []File, options Options, limits Limits) (r reading) {
+	ctx, record := trace.Start(t.Context())
+	r.format, r.err = Read(ctx, files, options, limits, &r.Graph)
+	r.warnings = strings.Join(record.Warnings(), "\n")
+	return r
+}
+
+func written(t testing.TB, format string, g *graph.Graph) (string, error) {
+	var out bytes.Buffer
+	err := Write(t.Context(), &out, format, g.Send)
+	return out.String(), err
+}
+
+// describe spells a graph in a fixed order: "a b{"latent": true} | a->b". It
+// leaves out the label and the name that every causal node has.
+func describe(g *graph.Graph) string {
+	spell := func(properties graph.Properties) string {
+		return strings.TrimPrefix(string(appendJSON(nil, properties)), "{}")
+	}
+	var nodes, edges []string
+	for _, node := range g.Nodes {
+		labels, properties := ":"+strings.Join(slices.Sorted(slices.Values(node.Labels)), ":"), graph.Properties{}
+		causal := labels == ":Variable" && node.Properties[graph.Name] == node.ID
+		for name, value := range node.Properties {
+			if !causal || name != graph.Name {
+				properties[name] = value
+			}
+		}
+		if causal {
+			labels = ""
+		}
+		nodes = append(nodes, node.ID+labels+spell(properties))
+	}
+	for _, edge := range g.Edges {
+		from, to, arrow := g.Nodes[edge.From].ID, g.Nodes[edge.To].ID, "-"+edge.Type+"->"
+		switch edge.Type {
+		case graph.Causes:
+			arrow = "->"
+		case graph.SharesCause:
+			from, to, arrow = min(from, to), max(from, to), "<->"
+		}
+		edges = append(edges, from+arrow+to+spell(edge.Properties))
+	}
+	slices.Sort(nodes)
+	slices.Sort(edges)
+	return strings.TrimSpace(strings.Join(nodes, " ") + " | " + strings.Join(edges, " "))
+}
