@@ -112,13 +112,10 @@ func (s *server) startRun(ctx context.Context, j job, work func(context.Context)
 		defer ticket.Leave()
 		started := time.Now()
 		result, err := s.execute(ctx, j, ticket, record, work)
-		outcome := runs.Succeeded
-		if err != nil {
-			outcome = runs.Cancelled
-		}
 		if err != nil && !interrupted(err) {
-			outcome, err = runs.Failed, s.disclose(ctx, err)
+			err = s.disclose(ctx, err)
 		}
+		outcome := runs.StatusOf(ctx, err)
 		s.config.Metrics.runs.WithLabelValues(j.kind, outcome).Inc()
 		s.log(ctx, slog.LevelInfo, "run", "run", runs.ID(ctx), "kind", j.kind, "outcome", outcome, "ms", milliseconds(time.Since(started)))
 		return result, err

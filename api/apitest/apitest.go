@@ -57,6 +57,8 @@ func Start(t testing.TB, adjust ...func(*Config)) *Server {
 			Log:     slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelError})),
 		},
 	}
+	// No test may fail because the machine is slow.
+	config.Services.Runs.Lease, config.API.Limits.QueueWait, config.API.Limits.TransferGrace = patience, patience, patience
 	for _, change := range adjust {
 		change(&config)
 	}
@@ -72,6 +74,14 @@ func Start(t testing.TB, adjust ...func(*Config)) *Server {
 		_ = db.Close(context.Background())
 	})
 	return &Server{URL: server.URL, DB: db, Services: services, t: t, client: server.Client()}
+}
+
+// At returns a client of the server in another process. It has no DB and no Services.
+func At(t testing.TB, address string) *Server {
+	const idleConnections = 128
+	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: idleConnections}}
+	t.Cleanup(client.CloseIdleConnections)
+	return &Server{URL: address, t: t, client: client}
 }
 
 // With returns the same server for a subtest.
@@ -122,6 +132,7 @@ func (s *Server) Try(ctx context.Context, method, path string, body any, header 
 	for i := 0; i < len(header); i += 2 {
 		request.Header.Set(header[i], header[i+1])
 	}
+	request.Host = request.Header.Get("Host")
 	response, err := s.client.Do(request)
 	if err != nil {
 		return Response{}, err

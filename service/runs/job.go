@@ -1,6 +1,7 @@
 package runs
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -87,18 +88,25 @@ func (s *Service) execute(ctx context.Context, j *job, work Work) *Run {
 	go s.keepAlive(ctx, j)
 
 	result, err := work(ctx, j.trace)
+	run := &Run{ID: j.id, Status: StatusOf(ctx, err), Result: result}
+	if run.Status == Failed {
+		var known bool
+		if run.Error, known = errors.AsType[*fault.Error](cmp.Or(context.Cause(ctx), err)); !known {
+			run.Error = tooLong // by Neo4j's clock
+		}
+	}
+	return run
+}
+
+// StatusOf returns the status of a run whose work, under this context, returned err.
+func StatusOf(ctx context.Context, err error) string {
 	switch {
 	case err == nil:
-		return &Run{ID: j.id, Status: Succeeded, Result: result}
-	case ctx.Err() != nil:
-		err = context.Cause(ctx)
-	case errors.Is(err, context.DeadlineExceeded):
-		err = tooLong
+		return Succeeded
+	case errors.Is(cmp.Or(context.Cause(ctx), err), context.Canceled):
+		return Cancelled
 	}
-	if failure, ok := errors.AsType[*fault.Error](err); ok {
-		return &Run{ID: j.id, Status: Failed, Error: failure}
-	}
-	return &Run{ID: j.id, Status: Cancelled}
+	return Failed
 }
 
 // keepAlive renews a run's lease until the context ends, and cancels the run
