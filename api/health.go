@@ -10,6 +10,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"collider/internal/fault"
+	"collider/service/runs"
 )
 
 const tagOperations = "Operations"
@@ -52,6 +53,9 @@ func (s *server) routeProbe(name, summary string, check func(context.Context) er
 }
 
 func (s *server) ready(ctx context.Context) error {
+	if s.Runs.Draining() {
+		return runs.ErrDraining
+	}
 	ctx, cancel := context.WithTimeout(ctx, readyWait)
 	defer cancel()
 	err := s.Schema.Apply(ctx)

@@ -14,6 +14,9 @@ import (
 // killed before, the next start recovers from the transaction log.
 const shutdownGrace = time.Minute
 
+// pidFile lets an operator find Neo4j for jstack or jcmd.
+const pidFile = "neo4j.pid"
+
 // process is one life of Neo4j.
 type process struct {
 	command *exec.Cmd
@@ -40,9 +43,13 @@ func (h home) launch(ctx context.Context) (*process, error) {
 	go func() {
 		_ = command.Wait() // the status stays in ProcessState
 		_ = tether.Close()
+		_ = os.Remove(h.path(pidFile))
 		close(p.exited)
 	}()
-	if err := p.awaitStart(ctx, console.Name()); err != nil {
+	if err = p.awaitStart(ctx, console.Name()); err == nil {
+		err = os.WriteFile(h.path(pidFile), fmt.Appendln(nil, command.Process.Pid), 0o600)
+	}
+	if err != nil {
 		p.kill()
 		return nil, err
 	}

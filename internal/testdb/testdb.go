@@ -16,6 +16,7 @@ import (
 
 const (
 	uriVariable      = "COLLIDER_TEST_NEO4J_URI"
+	scratchVariable  = "COLLIDER_TEST_SCRATCH_NEO4J_URI"
 	usernameVariable = "COLLIDER_TEST_NEO4J_USERNAME"
 	passwordVariable = "COLLIDER_TEST_NEO4J_PASSWORD"
 	browserVariable  = "COLLIDER_TEST_NEO4J_BROWSER_URL"
@@ -82,6 +83,15 @@ func Main(m *testing.M) {
 	if shared.stop != nil {
 		shared.stop()
 	}
+}
+
+// MainAlone is Main for a package whose tests empty the database. Get then gives
+// it a server of its own, or the one that $COLLIDER_TEST_SCRATCH_NEO4J_URI names.
+func MainAlone(m *testing.M) {
+	if err := os.Setenv(uriVariable, os.Getenv(scratchVariable)); err != nil {
+		panic(err)
+	}
+	Main(m)
 }
 
 // Private starts an empty local server for one test, which may kill it and

@@ -14,6 +14,9 @@ import (
 	"collider/internal/trace"
 )
 
+// ErrDraining says that a server takes no more runs.
+var ErrDraining = fault.New(fault.Busy, "this server is stopping; try again")
+
 // job is a run that this server is working on.
 type job struct {
 	id     string
@@ -48,7 +51,7 @@ func (s *Service) Start(ctx context.Context, kind, graph string, work Work) (*Ru
 	detached, j.trace = trace.Start(detached)
 	detached, j.cancel = context.WithCancelCause(detached)
 	if !s.add(j) {
-		return nil, fault.New(fault.Busy, "this server is stopping; try again")
+		return nil, ErrDraining
 	}
 	run := &Run{ID: j.id, Kind: kind, Graph: graph, Status: Running}
 	if err := s.db.BeginRun(ctx, run, s.limits.Lease, s.limits.TTL); err != nil {
@@ -131,13 +134,14 @@ func (s *Service) finish(ctx context.Context, run *Run) {
 	ctx, cancel := context.WithTimeout(ctx, s.limits.Lease)
 	defer cancel()
 	for s.db.FinishRun(ctx, run, s.limits.TTL) != nil {
-		if s.isDraining() || sleep(ctx, s.limits.Heartbeat) != nil {
+		if s.Draining() || sleep(ctx, s.limits.Heartbeat) != nil {
 			return
 		}
 	}
 }
 
-func (s *Service) isDraining() bool {
+// Draining reports whether Drain has been called.
+func (s *Service) Draining() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.draining

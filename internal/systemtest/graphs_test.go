@@ -1,0 +1,38 @@
+//go:build unix
+
+package systemtest
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+
+	"collider/api/apitest"
+	"collider/internal/graph"
+)
+
+// knowsCauses is broken once by each pair of a fan, and mended by an edge for each.
+const knowsCauses = `{"rules": "RULE knows_causes FOR (a)-[:KNOWS]->(b) REQUIRE (a)-[:CAUSES]->(b);"}`
+
+// fan returns a graph in which root causes some nodes, each of which knows one more.
+func fan(prefix string, pairs int) string {
+	var text strings.Builder
+	text.WriteString("from,to,type\n")
+	for i := range pairs {
+		fmt.Fprintf(&text, "root,%[1]s%[2]d,CAUSES\n%[1]s%[2]d,%[1]s%[2]d-known,KNOWS\n", prefix, i)
+	}
+	return text.String()
+}
+
+func put(s *apitest.Server, name, content string) {
+	s.Do(http.MethodPut, "/v1/graphs/"+name, content).OK()
+}
+
+// shape describes a graph well enough to tell apart those of these tests, and their parts.
+func shape(g *graph.Graph) string {
+	types := map[string]int{}
+	for _, edge := range g.Edges {
+		types[edge.Type]++
+	}
+	return fmt.Sprintf("%d nodes, edges %v", len(g.Nodes), types)
+}
