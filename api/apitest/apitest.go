@@ -84,6 +84,9 @@ func At(t testing.TB, address string) *Server {
 	return &Server{URL: address, t: t, client: client}
 }
 
+// CloseConnections closes the connections that are kept for later requests.
+func (s *Server) CloseConnections() { s.client.CloseIdleConnections() }
+
 // With returns the same server for a subtest.
 func (s *Server) With(t testing.TB) *Server {
 	other := *s
