@@ -56,7 +56,13 @@ func transactionsOf(s *apitest.Server, request string) (names []any) {
 func startHeldImport(t *testing.T, s *apitest.Server, name string) string {
 	t.Helper()
 	id := s.StartRun(http.MethodPut, "/v1/graphs/"+name, longChain).ID
-	apitest.Eventually(t, "the run is about to publish", func() bool { return s.Run(id).Progress.Phase == "publish" })
+	apitest.Eventually(t, "the run is about to publish", func() bool {
+		run := s.Run(id)
+		if run.Status != "running" {
+			t.Fatalf("the run ended: %+v, %v", run, run.Error)
+		}
+		return run.Progress.Phase == "publish"
+	})
 	return id
 }
 

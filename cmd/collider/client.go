@@ -74,9 +74,6 @@ func call[Reply any](ctx context.Context, c *console, server client, r request) 
 func exchange[Reply any](ctx context.Context, c *console, server client, r request) (*Reply, []byte, error) {
 	var text []byte
 	var err error
-	if _, isUpload := r.body.(io.Reader); isUpload {
-		r.long = false // until an upload outlives its request
-	}
 	if r.long {
 		text, err = server.perform(ctx, c, r)
 	} else {
