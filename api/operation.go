@@ -39,8 +39,8 @@ type body[T any] struct {
 var heavyRoute = map[string]any{"heavy": true}
 
 // route registers an operation that needs the database, and turns its errors
-// into problems. An operation whose output is *performed is admitted by perform,
-// and may be asynchronous; any other is admitted here.
+// into problems. An operation whose output is *performed gets its turn and its
+// deadline from perform, once its upload is in; any other gets them here.
 func route[In, Out any](s *server, op huma.Operation, handle func(context.Context, *In) (*Out, error)) {
 	s.describeErrors(&op)
 	if _, hasJSON := reflect.TypeFor[In]().FieldByName("Body"); hasJSON {
@@ -61,23 +61,20 @@ func route[In, Out any](s *server, op huma.Operation, handle func(context.Contex
 	lane := s.laneFor(op.Metadata["heavy"] == true)
 
 	attempt := func(ctx context.Context, in *In) (*Out, error) {
-		timeout := s.config.Limits.Timeout
-		if isPerformed && exchangeOf(ctx).async {
-			timeout = s.Runs.Timeout()
-		}
-		ctx, cancel := context.WithTimeout(ctx, timeout)
+		limited, cancel := context.WithTimeout(ctx, s.config.Limits.Timeout)
 		defer cancel()
-		if !isPerformed {
-			leave, err := s.enter(ctx, lane)
-			if err != nil {
-				return nil, err
-			}
-			defer leave()
-		}
-		if err := s.Schema.Ensure(ctx); err != nil {
+		if err := s.Schema.Ensure(limited); err != nil {
 			return nil, err
 		}
-		return handle(ctx, in)
+		if isPerformed {
+			return handle(ctx, in)
+		}
+		leave, err := s.enter(limited, lane)
+		if err != nil {
+			return nil, err
+		}
+		defer leave()
+		return handle(limited, in)
 	}
 	huma.Register(s.huma, op, func(ctx context.Context, in *In) (*Out, error) {
 		out, err := attempt(ctx, in)

@@ -63,6 +63,8 @@ func (s *server) describeAsync(op *huma.Operation) {
 // trace, and as a run if the client prefers. A reply with a method status() int
 // chooses its own status.
 func (s *server) perform(ctx context.Context, j job, work func(context.Context) (reply, error)) (*performed, error) {
+	ctx, cancel := context.WithTimeout(ctx, s.config.Limits.Timeout)
+	defer cancel()
 	if exchangeOf(ctx).async {
 		return s.startRun(ctx, j, work)
 	}

@@ -114,7 +114,7 @@ func TestCancellingAFinishedRunLeavesItsResult(t *testing.T) {
 func TestARunHasItsOwnDeadline(t *testing.T) {
 	patient := apitest.Start(t)
 	name := patient.Import(shortChain)
-	s := apitest.Start(t, func(c *apitest.Config) { c.Services.Runs.Timeout = 5 * time.Second })
+	s := apitest.Start(t, func(c *apitest.Config) { c.Services.Runs.Timeout = 200 * time.Millisecond })
 	defer holdLock(t, patient, name)()
 	if run := s.Await(s.StartRun(http.MethodPut, "/v1/graphs/"+name, longChain).ID); run.Error == nil || run.Error.Setting != "--run-timeout" {
 		t.Errorf("got %+v with %+v", run, run.Error)

@@ -17,7 +17,7 @@ import (
 
 // Limits are the settings of the HTTP interface.
 type Limits struct {
-	Timeout time.Duration `name:"timeout" default:"60s" help:"Longest that a synchronous request may take."`
+	Timeout time.Duration `name:"timeout" default:"60s" help:"Longest that a synchronous request may take, after its body has arrived."`
 
 	MaxRequestSize   settings.Bytes `name:"max-request-size" default:"16MiB" help:"Largest JSON body of a request."`
 	MaxRequestValues int            `name:"max-request-values" default:"1000000" help:"Most values, of any kind and at any depth, in the JSON body of a request."`

@@ -63,9 +63,6 @@ func New(db *cypher.DB, graphs *catalog.Catalog, limits Limits) *Service {
 	return &Service{db: db, catalog: graphs, limits: limits, active: map[string]*job{}}
 }
 
-// Timeout returns the longest that an asynchronous run may take.
-func (s *Service) Timeout() time.Duration { return s.limits.Timeout }
-
 // ID returns the id for the run that records the work of this context: that of
 // the asynchronous run, or else a new one at each call.
 func ID(ctx context.Context) string {
