@@ -99,19 +99,24 @@ func (h *heteSim) scores(ctx context.Context, x *index, q Query) (*sparse.Vector
 	if err != nil {
 		return nil, 0, err
 	}
-	err = h.rightNorms.fill(ctx, products.Nodes(), func(node int32) (float64, error) {
-		end, err := x.space.Row(ctx, h.right.walk, node)
-		if err != nil {
-			return 0, err
-		}
-		defer end.Release()
-		return h.right.norm(ctx, end)
-	})
 	products.Map(func(node int32, product float64) float64 {
-		if norms := leftNorm * h.rightNorms.at(node); norms > 0 {
+		rightNorm := 0.0
+		if err == nil {
+			rightNorm, err = h.rightNorms.get(node, func() (float64, error) { return h.right.normFrom(ctx, x, node) })
+		}
+		if norms := leftNorm * rightNorm; norms > 0 {
 			return product / norms
 		}
 		return 0
 	})
 	return products, 0, err
+}
+
+func (h half) normFrom(ctx context.Context, x *index, node int32) (float64, error) {
+	end, err := x.space.Row(ctx, h.walk, node)
+	if err != nil {
+		return 0, err
+	}
+	defer end.Release()
+	return h.norm(ctx, end)
 }

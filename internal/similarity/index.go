@@ -58,10 +58,12 @@ const entryBytes = 512
 func cached[T any](ctx context.Context, x *index, item string, build func() (T, int64, error)) (T, error) {
 	found, err := x.Cache(ctx, "similarity "+item, func() (any, int64, error) {
 		value, bytes, err := build()
-		return value, bytes + entryBytes + int64(len(item)), err
+		return &value, bytes + entryBytes + int64(len(item)), err
 	})
-	value, _ := found.(T)
-	return value, err
+	if err != nil {
+		return *new(T), err
+	}
+	return *found.(*T), nil
 }
 
 // matrix returns a cached matrix, which is nil if build gave nil.

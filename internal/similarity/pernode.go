@@ -1,11 +1,8 @@
 package similarity
 
 import (
-	"context"
 	"math"
 	"sync/atomic"
-
-	"collider/internal/trace"
 )
 
 // perNode keeps a number for each node, such as a diagonal, worked out when it is
@@ -15,25 +12,19 @@ type perNode []atomic.Uint64
 
 const signBit = 1 << 63
 
-// fill makes sure that the numbers of these nodes are known.
-func (p perNode) fill(ctx context.Context, nodes []int32, compute func(node int32) (float64, error)) error {
-	for i, node := range nodes {
-		if p[node].Load() != 0 {
-			continue
-		}
-		value, err := compute(node)
+// get returns a node's number, which must not be negative.
+func (p perNode) get(node int32, compute func() (float64, error)) (float64, error) {
+	if p[node].Load() == 0 {
+		value, err := compute()
 		if err != nil {
-			return err
-		}
-		if math.IsInf(value, 1) {
-			return overflow()
+			return 0, err
 		}
 		p[node].Store(math.Float64bits(value) | signBit)
-		trace.Advance(ctx, int64(i+1), int64(len(nodes)))
 	}
-	return nil
+	return p.at(node), nil
 }
 
+// at returns a node's number if it is known, and otherwise 0.
 func (p perNode) at(node int32) float64 { return math.Float64frombits(p[node].Load() &^ signBit) }
 
 func (p perNode) bytes() int64 { return 8 * int64(len(p)) }

@@ -70,33 +70,48 @@ func Rank(ctx context.Context, g Graph, q Query, limits Limits) (Ranking, error)
 	} else if err := x.check(ctx, patterns[0]); err != nil {
 		return Ranking{}, err
 	}
-	sum, errorBound, err := x.score(ctx, q, patterns[0])
-	if err != nil {
-		return Ranking{}, err
+	ranking, err := x.rank(ctx, q, patterns)
+	if err == nil && len(ranking.Results) == 0 && patterns[0] != nil {
+		err = x.warnOfNoStart(ctx, q.Node, patterns[0])
 	}
+	return ranking, err
+}
+
+func (x *index) rank(ctx context.Context, q Query, patterns []*pattern.Pattern) (ranking Ranking, err error) {
+	sum := x.space.Zero()
 	defer sum.Release()
-	for _, p := range patterns[1:] {
-		scores, bound, err := x.score(ctx, q, p)
+	for i, p := range patterns {
+		prepared, err := x.scorer(ctx, q, p)
+		if err != nil {
+			return Ranking{}, err
+		}
+		endScore := trace.Phase(ctx, "score")
+		if r, ok := prepared.(*relSim); ok && len(patterns) == 1 {
+			ranking.Results, err = r.best(ctx, x, q)
+			endScore()
+			return ranking, err
+		}
+		trace.Advance(ctx, int64(i), int64(len(patterns)))
+		scores, bound, err := prepared.scores(ctx, x, q)
+		endScore()
 		if err != nil {
 			return Ranking{}, err
 		}
 		sum.AddScaled(1, scores)
 		scores.Release()
-		errorBound += bound
+		ranking.ErrorBound += bound
 	}
-	if len(sum.Nodes()) == 0 && patterns[0] != nil {
-		if err := x.warnOfNoStart(ctx, q.Node, patterns[0]); err != nil {
-			return Ranking{}, err
-		}
-	}
-	defer trace.Phase(ctx, "rank")()
-	return Ranking{top(sum, q), errorBound}, nil
+	defer trace.Phase(ctx, "score")()
+	ranking.Results = top(sum, q)
+	return ranking, nil
 }
 
 func (q Query) validate(g Graph) error {
 	switch {
 	case !slices.Contains(Measures, q.Measure):
 		return fault.New(fault.InvalidRequest, "there is no measure %q; choose one of %q", q.Measure, Measures)
+	case q.K < 1:
+		return fault.New(fault.InvalidRequest, "k must be at least 1")
 	case len(q.Patterns) == 0 && q.Measure != RWR && q.Measure != SimRank:
 		return fault.New(fault.InvalidRequest, "%s needs a pattern, such as TYPE/^TYPE (rwr and simrank need none); the graph's edge types are %s",
 			q.Measure, cmp.Or(fault.List(g.Types), "none"))
@@ -106,7 +121,7 @@ func (q Query) validate(g Graph) error {
 	return nil
 }
 
-func (x *index) score(ctx context.Context, q Query, p *pattern.Pattern) (*sparse.Vector, float64, error) {
+func (x *index) scorer(ctx context.Context, q Query, p *pattern.Pattern) (scorer, error) {
 	measure, text := q.Measure, ""
 	if measure == PathSim {
 		measure = RelSim
@@ -125,16 +140,12 @@ func (x *index) score(ctx context.Context, q Query, p *pattern.Pattern) (*sparse
 		}
 		return prepared, prepared.bytes(), nil
 	})
-	if err != nil {
-		return nil, 0, err
-	}
 	if r, ok := prepared.(*relSim); ok && !r.returns && p == q.Patterns[0] {
-		return nil, 0, fault.New(fault.InvalidPattern,
+		return nil, fault.New(fault.InvalidPattern,
 			"no instance of the pattern returns to the node it started from, so %s is undefined; use the measure hetesim, or go there and back: %s",
 			q.Measure, p.ThereAndBack())
 	}
-	defer trace.Phase(ctx, "score")()
-	return prepared.scores(ctx, x, q)
+	return prepared, err
 }
 
 func (x *index) prepare(ctx context.Context, measure Measure, p *pattern.Pattern) (scorer, error) {

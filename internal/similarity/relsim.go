@@ -16,6 +16,8 @@ type relSim struct {
 	loops  perNode
 	// returns says that M(v,v) is above 0 for some v.
 	returns bool
+	// gram, unless nil, is a faster way to the top K.
+	gram *gram
 }
 
 func (x *index) newRelSim(ctx context.Context, p *pattern.Pattern) (*relSim, error) {
@@ -23,7 +25,7 @@ func (x *index) newRelSim(ctx context.Context, p *pattern.Pattern) (*relSim, err
 	if err != nil {
 		return nil, err
 	}
-	r := &relSim{counts: counts.Matrix, loops: make(perNode, x.Nodes)}
+	r := &relSim{counts: counts.Matrix, loops: make(perNode, x.Nodes), gram: newGram(counts.Matrix, x.Nodes)}
 	for node := int32(0); int(node) < x.Nodes && !r.returns; node++ {
 		loops, err := x.space.Loop(ctx, r.counts, node)
 		if err != nil {
@@ -34,32 +36,61 @@ func (x *index) newRelSim(ctx context.Context, p *pattern.Pattern) (*relSim, err
 	return r, nil
 }
 
-func (r *relSim) bytes() int64 { return sparse.Bytes(r.counts) + r.loops.bytes() }
+func (r *relSim) bytes() int64 { return sparse.Bytes(r.counts) + 2*r.loops.bytes() }
 
 func (r *relSim) scores(ctx context.Context, x *index, q Query) (*sparse.Vector, float64, error) {
-	row, err := x.space.Row(ctx, r.counts, q.Node)
+	row, own, err := r.row(ctx, x, q.Node)
 	if err != nil {
 		return nil, 0, err
 	}
-	loops := func(node int32) (float64, error) { return x.space.Loop(ctx, r.counts, node) }
-	if err := r.loops.fill(ctx, []int32{q.Node}, loops); err != nil {
-		return nil, 0, err
-	}
-	if err := r.loops.fill(ctx, row.Nodes(), loops); err != nil {
-		return nil, 0, err
-	}
-	own, known := r.loops.at(q.Node), r.loops
-	row.Map(func(node int32, count float64) float64 {
-		mean := own/2 + known.at(node)/2
-		if mean == 0 {
-			return 0
+	row.Map(func(node int32, count float64) (score float64) {
+		if err == nil {
+			score, err = r.score(ctx, x, node, count, own)
 		}
-		return count / mean
+		return score
 	})
+	return row, 0, err
+}
+
+// best is the top of scores, in one pass. Most nodes are ruled out without a
+// division, and many without their M(v,v), which counts as 0 until it is known.
+func (r *relSim) best(ctx context.Context, x *index, q Query) ([]Result, error) {
+	if r.gram != nil {
+		return r.gram.best(ctx, x, q)
+	}
+	row, own, err := r.row(ctx, x, q.Node)
+	if err != nil {
+		return nil, err
+	}
+	defer row.Release()
+	best := newSelection(&q, len(row.Nodes()))
 	for _, node := range row.Nodes() {
-		if math.IsInf(row.At(node), 1) {
-			return nil, 0, overflow()
+		if count := row.At(node); !(count < best.floor*(own/2+r.loops.at(node)/2)) && q.admits(node) {
+			score, err := r.score(ctx, x, node, count, own)
+			if err != nil {
+				return nil, err
+			}
+			best.offer(node, score)
 		}
 	}
-	return row, 0, nil
+	return best.results(), nil
+}
+
+// row returns the row of M at a node, and its entry on the diagonal.
+func (r *relSim) row(ctx context.Context, x *index, node int32) (*sparse.Vector, float64, error) {
+	row, err := x.space.Row(ctx, r.counts, node)
+	return row, row.At(node), err
+}
+
+func (r *relSim) score(ctx context.Context, x *index, node int32, count, own float64) (float64, error) {
+	loops, err := r.loops.get(node, func() (float64, error) { return x.space.Loop(ctx, r.counts, node) })
+	switch {
+	case err != nil:
+		return 0, err
+	case math.IsInf(max(count, own, loops), 1):
+		return 0, overflow()
+	case own == 0 && loops == 0:
+		return 0, nil
+	}
+	return count / (own/2 + loops/2), nil
 }
