@@ -66,11 +66,33 @@ type TranslateReply struct {
 	Report
 }
 
+// TransformRequest describes a new graph in terms of one that exists.
+type TransformRequest struct {
+	Into    string   `json:"into" doc:"The name of the new graph, which no graph may have."`
+	Rules   string   `json:"rules,omitempty" doc:"Rules whose targets give the new graph's edges."`
+	Keep    []string `json:"keep,omitempty" doc:"The edge types that are copied as they are; by default none."`
+	Inverse string   `json:"inverse,omitempty" doc:"Rules that should lead back to the original graph."`
+}
+
+// TransformReply is the new graph.
+type TransformReply struct {
+	Graph
+	Invertible *bool  `json:"invertible,omitempty" doc:"With inverse: whether it and the kept types restore the original exactly."`
+	Reason     string `json:"reason,omitempty" doc:"If not invertible: what differs."`
+	Report
+}
+
 func (s *server) routeSimilarity() {
 	analyze(s, analysis{
 		name: "similar", tag: tagSimilarity, summary: "Rank the nodes that are most like one",
 		example: `{"node": "rain", "pattern": "CAUSES/^CAUSES"}`,
 	}, s.similar)
+	analyze(s, analysis{
+		name: "transform", tag: tagSimilarity, summary: "Store the graph under another schema", heavy: true,
+		description: "The new graph has all the nodes, the edges of the kept types, and each edge that the rules' targets give, once.",
+		example: `{"into": "example-reversed", "rules": "FOR (a)-[:CAUSES]->(b) REQUIRE (b)-[:FOLLOWS_FROM]->(a)",
+			"inverse": "FOR (b)-[:FOLLOWS_FROM]->(a) REQUIRE (a)-[:CAUSES]->(b)"}`,
+	}, s.transform)
 	analyze(s, analysis{
 		name: "translate", tag: tagSimilarity, summary: "Rewrite a pattern for a transformed graph",
 		description: "The graph may be the one before or the one after the transformation; it serves to check the pattern's types.",
@@ -121,6 +143,16 @@ func tagNonFinite(value any) any {
 		}
 	}
 	return value
+}
+
+func (s *server) transform(ctx context.Context, name string, request *TransformRequest) (*TransformReply, error) {
+	created, err := s.Similarity.Transform(ctx, name, similarity.Transformation{
+		Into: request.Into, Rules: request.Rules, Keep: request.Keep, Inverse: request.Inverse,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &TransformReply{Graph: newGraph(created.Info), Invertible: created.Invertible, Reason: created.Reason}, nil
 }
 
 func (s *server) translate(ctx context.Context, name string, request *TranslateRequest) (*TranslateReply, error) {

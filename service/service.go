@@ -47,14 +47,15 @@ type Services struct {
 func New(db *cypher.DB, limits Limits) *Services {
 	graphs := catalog.New(db, limits.Catalog)
 	records := runs.New(db, graphs, limits.Runs)
+	matcher := rules.New(graphs, records, limits.Rules)
 	return &Services{
 		Schema:       migrations.New(db),
 		Catalog:      graphs,
 		Runs:         records,
 		Dsep:         dsep.New(graphs, records, limits.Dsep),
-		Rules:        rules.New(graphs, records, limits.Rules),
+		Rules:        matcher,
 		Discovery:    discovery.New(graphs, limits.Discovery),
-		Similarity:   similarity.New(graphs, limits.Similarity),
+		Similarity:   similarity.New(graphs, matcher, limits.Similarity),
 		db:           db,
 		collectEvery: limits.CollectEvery,
 	}

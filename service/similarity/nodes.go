@@ -2,7 +2,6 @@ package similarity
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"collider/internal/fault"
@@ -83,10 +82,7 @@ func labelled(ctx context.Context, view *catalog.View, label string) ([]int32, e
 		return nil, err
 	}
 	if summary.Labels[label] == nil {
-		nearest := suggest.Nearest(label, maps.Keys(summary.Labels))
-		unknown := fault.New(fault.InvalidRequest, "the graph has no node with the label %q%s", label, suggest.Hint(nearest))
-		unknown.Suggestion = nearest
-		return nil, unknown
+		return nil, unknownLabel(fault.InvalidRequest, label, summary)
 	}
 	return catalog.Cached(ctx, view, "labelled "+label, func() ([]int32, int64, error) {
 		g, err := view.Graph(ctx)

@@ -1,20 +1,25 @@
 package similarity
 
 import (
+	"context"
 	"errors"
+	"fmt"
+	"maps"
 	"slices"
 
 	"collider/internal/fault"
+	"collider/internal/graph"
 	"collider/internal/pattern"
 	"collider/internal/rule"
 	"collider/internal/similarity"
+	"collider/internal/suggest"
 )
 
 // parseRules reads the rules in one field of a request, whose targets must be
 // edges between variables of their sources. A request has several texts, so an
 // error names the field as its file.
-func (s *Service) parseRules(field, text string) ([]rule.Rule, error) {
-	rules, err := rule.Parse(text, s.ruleLimits)
+func (s *Service) parseRules(ctx context.Context, field, text string) ([]rule.Rule, error) {
+	rules, err := s.rules.Parse(ctx, text)
 	for i := 0; err == nil && i < len(rules); i++ {
 		_, err = pattern.Conclusions(rules[i])
 	}
@@ -24,16 +29,44 @@ func (s *Service) parseRules(field, text string) ([]rule.Rule, error) {
 	return rules, err
 }
 
-// checkTypes refuses a rule whose source has an edge of none of these types.
-func checkTypes(rules []rule.Rule, types []string) error {
+func (s *Service) parseOptionalRules(ctx context.Context, field, text string) ([]rule.Rule, error) {
+	if blank(text) {
+		return nil, nil
+	}
+	return s.parseRules(ctx, field, text)
+}
+
+// checkNames refuses a rule whose source names an edge type other than these, or
+// a label that no node has.
+func checkNames(field string, rules []rule.Rule, types []string, summary *graph.Summary) error {
 	for _, r := range rules {
-		for _, edge := range r.Source.Edges {
-			if edge.Type != "" && !slices.Contains(types, edge.Type) {
-				unknown := similarity.UnknownType(fault.InvalidRule, edge.Type, types)
-				unknown.Detail = "in rule " + fault.List([]string{r.Name}) + ": " + unknown.Detail
-				return unknown
+		if unknown := unknownName(r.Source, types, summary); unknown != nil {
+			unknown.Detail = fmt.Sprintf("in rule %q: %s", r.Name, unknown.Detail)
+			return unknown.At(field, 0, 0)
+		}
+	}
+	return nil
+}
+
+func unknownName(source rule.Pattern, types []string, summary *graph.Summary) *fault.Error {
+	for _, edge := range source.Edges {
+		if edge.Type != "" && !slices.Contains(types, edge.Type) {
+			return similarity.UnknownType(fault.InvalidRule, edge.Type, types)
+		}
+	}
+	for _, node := range source.Nodes {
+		for _, label := range node.Labels {
+			if summary.Labels[label] == nil {
+				return unknownLabel(fault.InvalidRule, label, summary)
 			}
 		}
 	}
 	return nil
+}
+
+func unknownLabel(code fault.Code, label string, summary *graph.Summary) *fault.Error {
+	nearest := suggest.Nearest(label, maps.Keys(summary.Labels))
+	unknown := fault.New(code, "the graph has no node with the label %q%s", label, suggest.Hint(nearest))
+	unknown.Suggestion = nearest
+	return unknown
 }

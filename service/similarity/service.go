@@ -3,10 +3,9 @@ package similarity
 
 import (
 	"collider/internal/pattern"
-	"collider/internal/rule"
-	"collider/internal/settings"
 	"collider/internal/similarity"
 	"collider/service/catalog"
+	"collider/service/rules"
 )
 
 // Limits are the settings of the service.
@@ -20,12 +19,12 @@ type Limits struct {
 
 // Service answers for the graphs of one catalog.
 type Service struct {
-	catalog    *catalog.Catalog
-	limits     Limits
-	ruleLimits rule.Limits
+	catalog *catalog.Catalog
+	rules   *rules.Service
+	limits  Limits
 }
 
 // New returns the service.
-func New(graphs *catalog.Catalog, limits Limits) *Service {
-	return &Service{catalog: graphs, limits: limits, ruleLimits: settings.Defaults[rule.Limits]()}
+func New(graphs *catalog.Catalog, matcher *rules.Service, limits Limits) *Service {
+	return &Service{catalog: graphs, rules: matcher, limits: limits}
 }

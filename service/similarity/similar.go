@@ -57,11 +57,15 @@ func (s *Service) Similar(ctx context.Context, name string, request Request) (An
 		return Answer{}, err
 	}
 	return catalog.Read(ctx, s.catalog, name, func(view *catalog.View) (Answer, error) {
-		g, err := matrices(ctx, view)
+		summary, err := view.Summary(ctx)
 		if err != nil {
 			return Answer{}, err
 		}
-		if err := checkTypes(constraints, g.Types); err != nil {
+		g, err := matrices(ctx, view, summary)
+		if err != nil {
+			return Answer{}, err
+		}
+		if err := checkNames("constraints", constraints, g.Types, summary); err != nil {
 			return Answer{}, err
 		}
 		query := similarity.Query{Measure: request.Measure, Patterns: patterns, K: request.K, Seed: request.Seed}
@@ -95,7 +99,7 @@ func (s *Service) patterns(ctx context.Context, request Request) ([]*pattern.Pat
 	if p, err = p.Bound(request.Repeats, s.limits.Pattern); err != nil || blank(request.Constraints) {
 		return []*pattern.Pattern{p}, nil, err
 	}
-	constraints, err := s.parseRules("constraints", request.Constraints)
+	constraints, err := s.parseRules(ctx, "constraints", request.Constraints)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -106,11 +110,7 @@ func (s *Service) patterns(ctx context.Context, request Request) ([]*pattern.Pat
 func blank(text string) bool { return strings.TrimSpace(text) == "" }
 
 // matrices lets the measures read a graph's edges, and keep what they derive.
-func matrices(ctx context.Context, view *catalog.View) (similarity.Graph, error) {
-	summary, err := view.Summary(ctx)
-	if err != nil {
-		return similarity.Graph{}, err
-	}
+func matrices(ctx context.Context, view *catalog.View, summary *graph.Summary) (similarity.Graph, error) {
 	names, err := view.Names(ctx)
 	return similarity.Graph{
 		Nodes: len(names),
@@ -120,10 +120,14 @@ func matrices(ctx context.Context, view *catalog.View) (similarity.Graph, error)
 			if err != nil {
 				return nil, err
 			}
-			return g.Arcs(ctx, types)
+			arcs, err := g.Arcs(ctx, types)
+			if err != nil {
+				return nil, err
+			}
+			return arcs, view.Check(ctx)
 		},
 		Cache: func(ctx context.Context, item string, build func() (any, int64, error)) (any, error) {
-			return catalog.Cached(ctx, view, item, build)
+			return catalog.Derived(ctx, view, item, build)
 		},
 	}, err
 }

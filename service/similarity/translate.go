@@ -26,21 +26,18 @@ func (s *Service) Translate(ctx context.Context, name, text, inverseText string)
 	if err != nil {
 		return "", err
 	}
-	inverse, err := s.parseRules("inverse", inverseText)
+	inverse, err := s.parseRules(ctx, "inverse", inverseText)
 	if err != nil {
 		return "", err
 	}
-	types := maps.Clone(info.Types)
-	for _, r := range inverse {
-		for _, edge := range r.Target.Edges {
-			types[edge.Type] = nil
-		}
-		warnOfLabels(ctx, r, info.Links)
-	}
+	types := slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(concludedTypes(inverse), maps.Keys(info.Types)))))
 	for _, step := range p.Steps() {
-		if _, known := types[step.Type]; !known {
-			return "", similarity.UnknownType(fault.InvalidPattern, step.Type, slices.Sorted(maps.Keys(types))).At("", step.Line, step.Column)
+		if !slices.Contains(types, step.Type) {
+			return "", similarity.UnknownType(fault.InvalidPattern, step.Type, types).At("", step.Line, step.Column)
 		}
+	}
+	for _, r := range inverse {
+		warnOfLabels(ctx, r, info.Links)
 	}
 	translated, err := pattern.Translate(p, inverse, s.limits.Pattern)
 	if err != nil {

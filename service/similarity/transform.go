@@ -1,0 +1,137 @@
+package similarity
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"collider/internal/fault"
+	"collider/internal/graph"
+	"collider/internal/rule"
+	"collider/internal/trace"
+	"collider/service/catalog"
+	"collider/service/rules"
+)
+
+// Transformation describes a new graph in terms of one that exists.
+type Transformation struct {
+	Into string
+	// Rules give the new edges, and Keep lists the types that are copied as they are.
+	Rules string
+	Keep  []string
+	// Inverse, unless blank, holds rules that should lead back to the original.
+	Inverse string
+}
+
+// Transformed is the outcome of a Transformation.
+type Transformed struct {
+	catalog.Stored
+	// Invertible is nil if no inverse was given. If it is false, Reason says why.
+	Invertible *bool
+	Reason     string
+}
+
+// Transform stores a new graph with all nodes of another, the edges of the kept
+// types, and each edge that the rules' targets give, once (Chodpathumwan et al.,
+// section 3.2). Rules see only the original graph, never each other's edges.
+func (s *Service) Transform(ctx context.Context, name string, t Transformation) (Transformed, error) {
+	if blank(t.Rules) && len(t.Keep) == 0 {
+		return Transformed{}, fault.New(fault.InvalidRequest, "the new graph would have no edges; give rules, or edge types to keep")
+	}
+	rules, err := s.parseOptionalRules(ctx, "rules", t.Rules)
+	if err != nil {
+		return Transformed{}, err
+	}
+	inverse, err := s.parseOptionalRules(ctx, "inverse", t.Inverse)
+	if err != nil {
+		return Transformed{}, err
+	}
+	return catalog.Read(ctx, s.catalog, name, func(view *catalog.View) (Transformed, error) {
+		if err := s.catalog.CheckFree(ctx, t.Into); err != nil {
+			return Transformed{}, err
+		}
+		keep, err := checkTransformation(ctx, view, t.Keep, rules, inverse)
+		if err != nil {
+			return Transformed{}, err
+		}
+		derived, err := s.conclude(ctx, view, rules, "match")
+		if err != nil {
+			return Transformed{}, err
+		}
+		return s.store(ctx, view, t.Into, &rewriter{keep: keep, added: derived}, inverse)
+	})
+}
+
+func (s *Service) store(ctx context.Context, original *catalog.View, into string, w *rewriter, inverse []rule.Rule) (result Transformed, err error) {
+	if len(inverse) > 0 {
+		w.original = []recorded{}
+	}
+	source := func(sink graph.Sink) error { return w.rewrite(original.Source(ctx), sink) }
+	result.Stored, err = s.catalog.CreateInspected(ctx, into, source, func(ctx context.Context, created *catalog.View) error {
+		if len(inverse) > 0 {
+			restored, err := s.conclude(ctx, created, inverse, "invert")
+			if err != nil {
+				return err
+			}
+			names, err := created.Names(ctx)
+			if err != nil {
+				return err
+			}
+			result.Reason = w.differences(restored, names)
+			result.Invertible = new(result.Reason == "")
+		}
+		return original.Check(ctx)
+	})
+	return result, err
+}
+
+// checkTransformation checks every name before any work is done, and returns the
+// types to keep.
+func checkTransformation(ctx context.Context, view *catalog.View, keep []string, rules, inverse []rule.Rule) ([]string, error) {
+	summary, err := view.Summary(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if len(keep) > 0 {
+		if keep, err = view.EdgeTypes(ctx, keep); err != nil {
+			return nil, err
+		}
+	}
+	types, newTypes := slices.Sorted(maps.Keys(summary.Types)), slices.Compact(slices.Sorted(slices.Values(slices.Concat(keep, concludedTypes(rules)))))
+	if err := checkNames("rules", rules, types, summary); err != nil {
+		return nil, err
+	}
+	intended := slices.Concat(newTypes, concludedTypes(inverse))
+	dropped := slices.DeleteFunc(types, func(name string) bool { return slices.Contains(intended, name) })
+	if len(dropped) > 0 {
+		trace.Warn(ctx, "the new graph has no edges of type %s; list a type in keep to copy it", fault.List(dropped))
+	}
+	for _, r := range rules {
+		warnOfRule(ctx, r, summary)
+	}
+	return keep, checkNames("inverse", inverse, newTypes, summary)
+}
+
+// concludedTypes returns the edge types in the targets of rules.
+func concludedTypes(rules []rule.Rule) (types []string) {
+	for _, r := range rules {
+		for _, edge := range r.Target.Edges {
+			types = append(types, edge.Type)
+		}
+	}
+	return types
+}
+
+// warnOfRule warns of what a rule's author may expect and will not get.
+func warnOfRule(ctx context.Context, r rule.Rule, summary *graph.Summary) {
+	for _, warning := range rules.Absent(summary, r.Source, rule.Pattern{}) {
+		trace.Warn(ctx, "in rule %q: %s", r.Name, warning)
+	}
+	for _, node := range r.Target.Nodes {
+		for _, label := range node.Labels {
+			if !slices.Contains(r.Source.Nodes[r.Source.NodeIndex(node.Var)].Labels, label) {
+				trace.Warn(ctx, "in rule %q: the target's label %q has no effect, since nodes are kept as they are", r.Name, label)
+			}
+		}
+	}
+}
