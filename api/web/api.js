@@ -1,0 +1,136 @@
+// Every request of the page goes through here, to the public API.
+
+import { askForToken, token } from "./token.js";
+
+/** @import { Preview, ProblemBody, Progress, Run } from "./types.js" */
+
+/** An error reply, or the lack of any reply. */
+export class Problem extends Error {
+  /** @param {ProblemBody} body */
+  constructor({ code, detail, file, line, column, nodes, cycle, suggestion }) {
+    super(detail);
+    this.code = code;
+    this.file = file;
+    this.line = line;
+    this.column = column;
+    this.nodes = nodes ?? [];
+    this.cycle = cycle;
+    this.suggestion = suggestion;
+  }
+}
+
+/**
+ * @typedef {object} Request
+ * @property {string} [method]
+ * @property {string} path Relative to the page, so that it works behind a proxy.
+ * @property {BodyInit} [body]
+ * @property {Record<string, string>} [headers]
+ */
+
+/**
+ * @param {string} graph
+ * @param {string} [route]
+ */
+export function graphPath(graph, route = "") {
+  return `v1/graphs/${encodeURIComponent(graph)}${route && "/"}${route}`;
+}
+
+/**
+ * @param {string} graph
+ * @param {string} route
+ * @param {object} question
+ * @returns {Request}
+ */
+export function analysis(graph, route, question) {
+  return { method: "POST", path: graphPath(graph, route), body: JSON.stringify(question) };
+}
+
+/**
+ * Sends a request, with the token if the server asks for one. An error reply is thrown.
+ * @param {Request} request
+ * @param {AbortSignal} [signal]
+ */
+export async function send({ method, path, body, headers }, signal) {
+  for (;;) {
+    const sent = token();
+    const authorized = { ...headers, ...(sent && { Authorization: `Bearer ${sent}` }) };
+    const response = await fetch(path, { method, body, headers: authorized, signal }).catch(() => {
+      throw new Problem({ code: "unreachable", detail: "the server does not answer; check that it is running, and try again" });
+    });
+    if (response.ok) return response;
+    if (response.status !== 401) {
+      const foreign = { code: "unreachable", detail: `the server answered with status ${response.status}` };
+      throw new Problem({ ...foreign, ...(await response.json().catch(() => ({}))) });
+    }
+    if (token() === sent) await askForToken();
+  }
+}
+
+/**
+ * Sends a request, and returns its JSON reply.
+ * @param {Request} request
+ * @param {AbortSignal} [signal]
+ */
+export async function call(request, signal) {
+  return (await send(request, signal)).json();
+}
+
+/**
+ * @param {string} graph
+ * @param {string} route
+ * @param {object} question
+ * @param {AbortSignal} signal
+ */
+export function analyze(graph, route, question, signal) {
+  return call(analysis(graph, route, question), signal);
+}
+
+/**
+ * Reads and draws the text of a file.
+ * @param {string} content
+ * @param {AbortSignal} signal
+ * @returns {Promise<Preview>}
+ */
+export function preview(content, signal) {
+  return call({ method: "POST", path: "v1/preview", body: JSON.stringify({ content }) }, signal);
+}
+
+/**
+ * Starts a request as a run, which has no time limit.
+ * @param {Request} request
+ * @returns {Promise<Run>}
+ */
+export function start(request) {
+  return call({ ...request, headers: { Prefer: "respond-async" } });
+}
+
+/**
+ * Waits for a run to end, and returns its result.
+ * @param {Run} run
+ * @param {(progress?: Progress) => void} report
+ * @param {AbortSignal} signal
+ */
+export async function follow(run, report, signal) {
+  for (let waitMs = 30; run.status === "running"; waitMs = Math.min(1.5 * waitMs, 500)) {
+    report(run.progress);
+    await new Promise((resolve) => setTimeout(resolve, waitMs));
+    run = await call({ path: runPath(run.id) }, signal);
+  }
+  if (run.status === "succeeded") return run.result;
+  throw new Problem(run.status === "failed" && run.error ? run.error : { code: "cancelled", detail: "the work was stopped" });
+}
+
+/** @param {string} id */
+export function runPath(id) {
+  return `v1/runs/${encodeURIComponent(id)}`;
+}
+
+/**
+ * Returns the shell command that sends an analysis.
+ * @param {Request} request
+ */
+export function curl({ path, body }) {
+  const quoted = (/** @type {unknown} */ text) => `'${String(text).replaceAll("'", `'\\''`)}'`;
+  const authorization = token() ? [`-H "Authorization: Bearer $COLLIDER_TOKEN"`] : [];
+  return [`curl ${quoted(new URL(path, location.href))}`, ...authorization, `-d ${quoted(body)}`].join(" \\\n  ");
+}

@@ -1,0 +1,155 @@
+package catalog
+
+import (
+	"context"
+	"io"
+	"slices"
+	"strings"
+
+	"collider/cypher"
+	"collider/internal/draw"
+	"collider/internal/fault"
+	"collider/internal/format"
+	"collider/internal/graph"
+	"collider/internal/trace"
+)
+
+// edgesPerNode bounds the edges of a part: any denser is a blot, and slow to lay out.
+const edgesPerNode = 4
+
+// Focus says which part of a graph to draw.
+type Focus struct {
+	// Nodes are always drawn. Their nearest neighbours follow, up to Size nodes in all.
+	Nodes     []string
+	Size      int
+	EdgeTypes []string
+}
+
+// Picture is a drawing of a graph, or of a part of it.
+type Picture struct {
+	SVG string
+	// Nodes are the ids of the drawn nodes, sorted.
+	Nodes     []string
+	Truncated bool
+}
+
+// Draw draws a graph whole if it has no more than focus.Size nodes, and otherwise
+// the part around the focus. It reads only that part and its neighbours.
+func (c *Catalog) Draw(ctx context.Context, name string, focus Focus) (Picture, error) {
+	if most := c.limits.Draw.MaxNodes; max(focus.Size, len(focus.Nodes)) > most {
+		return Picture{}, fault.Limit("--max-drawn-nodes", "a picture holds at most %d nodes", most)
+	}
+	var picture Picture
+	part, err := Read(ctx, c, name, func(view *View) (*graph.Graph, error) {
+		types, err := view.EdgeTypes(ctx, focus.EdgeTypes)
+		if err != nil {
+			return nil, err
+		}
+		g, err := view.Graph(ctx)
+		if err != nil {
+			return nil, err
+		}
+		defer trace.Phase(ctx, "read")()
+		part, err := readPart(ctx, g, types, focus)
+		picture.Truncated = err == nil && len(part.Nodes) < len(g.Directory.Names)
+		return part, err
+	})
+	if err != nil {
+		return Picture{}, err
+	}
+	for _, node := range part.Nodes {
+		picture.Nodes = append(picture.Nodes, node.ID)
+	}
+	slices.Sort(picture.Nodes)
+	picture.SVG, err = c.layOut(ctx, part)
+	return picture, err
+}
+
+func readPart(ctx context.Context, g cypher.Graph, types []string, focus Focus) (*graph.Graph, error) {
+	given, err := g.Directory.Names.Resolve(focus.Nodes...)
+	if err != nil {
+		return nil, err
+	}
+	if total := len(g.Directory.Names); total <= focus.Size {
+		return g.Part(ctx, types, graph.NewSet(total).Complement(total))
+	}
+	nodes, err := surround(ctx, g, types, given, focus.Size)
+	if err != nil {
+		return nil, err
+	}
+	part, err := g.Part(ctx, types, nodes)
+	if err != nil {
+		return nil, err
+	}
+	for len(part.Nodes) > max(len(given), 1) && len(part.Edges) > edgesPerNode*focus.Size {
+		last := int32(len(part.Nodes) - 1)
+		part.Nodes = part.Nodes[:last]
+		part.Edges = slices.DeleteFunc(part.Edges, func(edge graph.Edge) bool { return edge.From == last || edge.To == last })
+	}
+	return part, nil
+}
+
+// surround returns the given nodes and then the nearest others, up to size,
+// which is less than the graph's. The nodes of a ring take turns to add a
+// neighbour, so that a hub does not crowd out the rest. With none given, it
+// starts from the first node, and goes on to the next component when one ends.
+func surround(ctx context.Context, g cypher.Graph, types []string, given []int32, size int) ([]int32, error) {
+	nodes, taken := slices.Clone(given), graph.NewSet(len(g.Directory.Names), given...)
+	take := func(node int32) {
+		if len(nodes) < size && !taken.Has(node) {
+			taken.Add(node)
+			nodes = append(nodes, node)
+		}
+	}
+	for expanded, next := 0, int32(0); len(nodes) < size; {
+		if expanded == len(nodes) {
+			if len(given) > 0 {
+				break
+			}
+			take(next)
+			next++
+			continue
+		}
+		rows, err := g.Adjacent(ctx, types, nodes[expanded:])
+		if err != nil {
+			return nil, err
+		}
+		for expanded = len(nodes); len(rows) > 0 && len(nodes) < size; {
+			rows = slices.DeleteFunc(rows, func(row []int32) bool { return len(row) == 0 })
+			for i, row := range rows {
+				take(row[0])
+				rows[i] = row[1:]
+			}
+		}
+	}
+	return nodes, nil
+}
+
+// Sketch is a drawing of a file that is not stored.
+type Sketch struct {
+	*graph.Summary
+	SVG, Format string
+}
+
+// Sketch reads text as an import would, and draws it. Nothing reaches Neo4j.
+func (c *Catalog) Sketch(ctx context.Context, text string) (sketch Sketch, err error) {
+	file := format.File{Open: func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(text)), nil }}
+	g, survey := &graph.Graph{}, graph.NewSurvey()
+	endRead := trace.Phase(ctx, "read")
+	sketch.Format, err = format.Read(ctx, []format.File{file}, format.Options{}, c.limits.Format, graph.Tee(g, survey))
+	endRead()
+	if err != nil {
+		return sketch, err
+	}
+	sketch.Summary = survey.Summary()
+	warnOfCycle(ctx, sketch.Summary)
+	sketch.SVG, err = c.layOut(ctx, g)
+	return sketch, err
+}
+
+func (c *Catalog) layOut(ctx context.Context, g *graph.Graph) (string, error) {
+	defer trace.Phase(ctx, "layout")()
+	var svg strings.Builder
+	err := draw.SVG(ctx, &svg, g, c.limits.Draw)
+	return svg.String(), err
+}

@@ -1,0 +1,131 @@
+package catalog
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"collider/internal/graph"
+	"collider/internal/trace"
+)
+
+// Search asks for nodes by name, or by id.
+type Search struct {
+	// Text holds words that must all occur in a node's name or id, in any case
+	// and with or without accents.
+	Text string
+	// IDs, if there are any, are the only nodes that are searched.
+	IDs   []string
+	Limit int
+}
+
+// Found is the best matches of a search.
+type Found struct {
+	Nodes     []graph.Node
+	Truncated bool
+}
+
+// Search finds nodes: first those named as the text, then those whose name
+// begins with it, then the rest; and the shorter names first. It scans the names
+// in the cache, in O(their length).
+func (c *Catalog) Search(ctx context.Context, name string, search Search) (Found, error) {
+	return Read(ctx, c, name, func(view *View) (found Found, err error) {
+		g, err := view.Graph(ctx)
+		if err != nil {
+			return found, err
+		}
+		nodes, err := g.Directory.Names.Resolve(search.IDs...)
+		if err != nil {
+			return found, err
+		}
+		if total := len(g.Directory.Names); len(nodes) == 0 {
+			nodes = graph.NewSet(total).Complement(total)
+		}
+		if words := strings.Fields(fold(search.Text)); len(words) > 0 {
+			index, err := view.searchIndex(ctx)
+			if err != nil {
+				return found, err
+			}
+			nodes = rank(index, nodes, words)
+		}
+		defer trace.Phase(ctx, "read")()
+		found.Truncated = len(nodes) > search.Limit
+		found.Nodes, err = g.Nodes(ctx, nodes[:min(len(nodes), search.Limit)])
+		return found, err
+	})
+}
+
+// Captions returns what people call each node, numbered as in Names: its name,
+// else its title, else "".
+func (v *View) Captions(ctx context.Context) ([]string, error) {
+	return Cached(ctx, v, "captions", func() ([]string, int64, error) {
+		defer trace.Phase(ctx, "names")()
+		g, err := v.Graph(ctx)
+		if err != nil {
+			return nil, 0, err
+		}
+		captions, err := g.Captions(ctx, []string{graph.Name, "title"})
+		bytes := 16 * int64(len(captions))
+		for _, caption := range captions {
+			bytes += int64(len(caption))
+		}
+		return captions, bytes, err
+	})
+}
+
+// searchable is a node's id and name, folded.
+type searchable struct {
+	id, name string
+}
+
+func (v *View) searchIndex(ctx context.Context) ([]searchable, error) {
+	return Cached(ctx, v, "search index", func() ([]searchable, int64, error) {
+		ids, err := v.Names(ctx)
+		if err != nil {
+			return nil, 0, err
+		}
+		captions, err := v.Captions(ctx)
+		index, bytes := make([]searchable, len(captions)), 32*int64(len(captions))
+		for node, caption := range captions {
+			index[node] = searchable{fold(ids[node]), fold(cmp.Or(caption, ids[node]))}
+			bytes += int64(len(ids[node]) + len(caption))
+		}
+		return index, bytes, err
+	})
+}
+
+// rank returns those of the nodes that match, the best first.
+func rank(index []searchable, nodes []int32, words []string) []int32 {
+	phrase := strings.Join(words, " ")
+	var exact, begun, rest []int32
+	for _, node := range nodes {
+		entry := index[node]
+		lacks := func(word string) bool { return !strings.Contains(entry.name, word) && !strings.Contains(entry.id, word) }
+		switch {
+		case entry.name == phrase || entry.id == phrase:
+			exact = append(exact, node)
+		case strings.HasPrefix(entry.name, phrase):
+			begun = append(begun, node)
+		case !slices.ContainsFunc(words, lacks):
+			rest = append(rest, node)
+		}
+	}
+	for _, tier := range [][]int32{begun, rest} {
+		slices.SortFunc(tier, func(a, b int32) int { return cmp.Or(cmp.Compare(len(index[a].name), len(index[b].name)), cmp.Compare(a, b)) })
+	}
+	return slices.Concat(exact, begun, rest)
+}
+
+// fold drops case and accents.
+func fold(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Mn, r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFD.String(text))
+}
