@@ -3,7 +3,8 @@
 // Neo4j from looking up every source for every candidate instead.
 //   $candidates, $sources  refs
 //   $z                     the conditioning set, where the edges that leave it are dropped
-MATCH (n) WHERE id(n) IN $candidates AND EXISTS {
+UNWIND $candidates AS ref
+MATCH (n) WHERE id(n) = ref AND EXISTS {
   MATCH (source){{.Left}}[e{{.Edge}}]{{.Right}}(n) WHERE id(source) + 0 IN $sources
   {{- if .Conditioned}} AND {{template "dsep/kept"}}{{end}}
 }

@@ -1,0 +1,156 @@
+package dsep_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"reflect"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"collider/api"
+	"collider/api/apitest"
+	"collider/cypher"
+	"collider/internal/causal/causaltest"
+	"collider/internal/graph"
+	"collider/internal/synth"
+)
+
+// statementLog keeps one of each text that a server has run.
+type statementLog struct {
+	mutex  sync.Mutex
+	byText map[string]cypher.Statement
+	count  map[string]int
+}
+
+func startLogged(t testing.TB) (*apitest.Server, *statementLog) {
+	log := &statementLog{}
+	log.take()
+	return apitest.Start(t, func(c *apitest.Config) { c.Neo4j.Observe = log.observe }), log
+}
+
+func (l *statementLog) observe(statement cypher.Statement, _ time.Duration) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	l.byText[statement.Text] = statement
+	l.count[statement.Name]++
+}
+
+// take empties the log, and returns its statements and how many had each name.
+func (l *statementLog) take() (map[string]cypher.Statement, map[string]int) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	byText, count := l.byText, l.count
+	l.byText, l.count = map[string]cypher.Statement{}, map[string]int{}
+	return byText, count
+}
+
+// attachCopy writes a graph as another program would, and attaches it. Each node
+// has a parent outside the attachment, which would connect them all.
+func attachCopy(t *testing.T, s *apitest.Server, g subject) subject {
+	g.name = s.Name()
+	label := cypher.Quote(g.name)
+	pairs := func(arcs []graph.Arc) (ends [][]int32) {
+		for _, arc := range arcs {
+			ends = append(ends, []int32{arc.From, arc.To})
+		}
+		return ends
+	}
+	s.Cypher(`CREATE (outsider:`+cypher.Quote(g.name+"-outsider")+`) WITH outsider
+		UNWIND $ids AS id CREATE (outsider)-[:CAUSES]->(n:`+label+` {key: id}) WITH collect(n) AS nodes
+		CALL (nodes) { UNWIND $directed AS e WITH nodes[e[0]] AS a, nodes[e[1]] AS b CREATE (a)-[:CAUSES]->(b) }
+		CALL (nodes) { UNWIND $bidirected AS e WITH nodes[e[0]] AS a, nodes[e[1]] AS b CREATE (a)-[:SHARES_CAUSE]->(b) }`,
+		cypher.Params{"ids": []string(g.names), "directed": pairs(g.Directed), "bidirected": pairs(g.Bidirected)})
+	t.Cleanup(func() { s.Cypher("MATCH (n:"+label+"|"+cypher.Quote(g.name+"-outsider")+") DETACH DELETE n", nil) })
+	s.Do(http.MethodPut, "/v1/graphs/"+g.name+"/attachment", map[string]any{
+		"labels": []string{g.name}, "edge_types": []string{graph.Causes, graph.SharesCause}, "id_property": "key",
+	}).OK()
+	return g
+}
+
+// withHiddenCauses adds one <-> edge for every fifty nodes.
+func withHiddenCauses(random *rand.Rand, dag synth.DAG) causaltest.Graph {
+	g := causaltest.Graph{Nodes: dag.Nodes, Directed: dag.Arcs}
+	for range dag.Nodes / 50 {
+		ends := causaltest.Draw(random, dag.Nodes, 2)[0]
+		g.Bidirected = append(g.Bidirected, graph.Arc{From: ends[0], To: ends[1]})
+	}
+	return g
+}
+
+// Small graphs fit in one glance, so this takes graphs that need every move.
+func TestEveryMoveOfTheCypherSearchIsRightAndWellPlanned(t *testing.T) {
+	s, log := startLogged(t)
+	random := rand.New(rand.NewPCG(3, 3))
+	sparse := store(s, withHiddenCauses(random, synth.BA(4000, 2, 1)))
+	subjects := []subject{sparse, store(s, withHiddenCauses(random, synth.LF(2500, 1))), attachCopy(t, s, sparse)}
+	log.take()
+
+	for _, g := range subjects {
+		for _, sizes := range [][]int{{1, 0}, {1, 1}, {3, 40}, {40, 3}, {1, g.Nodes / 4}, {g.Nodes / 5, g.Nodes / 2}} {
+			sets := causaltest.Draw(random, g.Nodes, sizes[0], sizes[1], 1)
+			ys := [][]int32{nil, sets[2]}
+			if separated := g.SeparatedNodes(sets[0], sets[1]); len(separated) > 0 {
+				ys = append(ys, separated[:1], separated)
+			}
+			for _, y := range ys {
+				q := causaltest.Question{X: sets[0], Z: sets[1], Y: y}
+				got := apitest.Decode[api.DsepReply](s.Post(g.name, "dsep", g.query(q)))
+				if !reflect.DeepEqual(got.DsepAnswer, g.want(q)) {
+					t.Errorf("%d nodes, x and z of %v, y of %d: the answer differs from Bayes-Ball's", g.Nodes, sizes, len(y))
+				}
+			}
+		}
+	}
+
+	statements, count := log.take()
+	for _, move := range []string{"dsep/reach", "dsep/step", "dsep/step_into"} {
+		if count[move] == 0 {
+			t.Errorf("no question needed %s", move)
+		}
+	}
+	for _, statement := range statements {
+		checkPlan(t, s, statement)
+	}
+}
+
+// checkPlan fails a statement that would list paths, or read other graphs.
+func checkPlan(t *testing.T, s *apitest.Server, statement cypher.Statement) {
+	t.Helper()
+	plan, err := s.DB.Plan(t.Context(), statement)
+	if err != nil || !strings.Contains(plan, "ProduceResults") {
+		t.Fatalf("%s has no plan: %v", statement.Name, err)
+	}
+	if statement.Name == "dsep/reach" && !strings.Contains(plan, "VarLengthExpand(Pruning,BFS,All)") {
+		t.Errorf("%s does not search breadth first:\n%s", statement.Name, plan)
+	}
+	for line := range strings.Lines(plan) {
+		// An attached graph is all that has its label, so that label may be scanned.
+		if strings.Contains(line, "Scan") && !strings.Contains(line, ":`test-") {
+			t.Errorf("%s scans beyond its graph:\n%s", statement.Name, plan)
+		}
+	}
+}
+
+func TestStatementsDoNotGrowWithDepthOrSources(t *testing.T) {
+	const most = 40
+	s, log := startLogged(t)
+	g := storeDAG(s, synth.Chain(15_000))
+	random := rand.New(rand.NewPCG(4, 4))
+	for _, sizes := range [][]int{{1, 0}, {2, 2}, {150, 1}, {150, 150}, {1, 7500}, {3000, 7500}} {
+		t.Run(fmt.Sprint(sizes), func(t *testing.T) {
+			sets := causaltest.Draw(random, g.Nodes, sizes...)
+			q := causaltest.Question{X: sets[0], Z: sets[1]}
+			log.take()
+			if got := apitest.Decode[api.DsepReply](s.With(t).Post(g.name, "dsep", g.query(q))); !reflect.DeepEqual(got.DsepAnswer, g.want(q)) {
+				t.Error("the answer differs from Bayes-Ball's")
+			}
+			_, count := log.take()
+			if n := count["dsep/reach"] + count["dsep/step"] + count["dsep/step_into"]; n == 0 || n > most {
+				t.Errorf("the search took %d statements, want 1 to %d", n, most)
+			}
+		})
+	}
+}
