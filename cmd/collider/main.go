@@ -25,6 +25,7 @@ var errViolations = errors.New("the graph breaks its rules")
 
 type commands struct {
 	Serve   serveCommand   `cmd:"" group:"Service" help:"Run the service, with a local Neo4j unless given another."`
+	Demo    demoCommand    `cmd:"" group:"Service" help:"Take a short tour, on a Neo4j that is thrown away afterwards."`
 	Runs    runsCommand    `cmd:"" group:"Service" help:"List, show, cancel and delete runs."`
 	Version versionCommand `cmd:"" group:"Service" help:"Print the version."`
 
