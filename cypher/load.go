@@ -1,33 +1,92 @@
 package cypher
 
 import (
+	"cmp"
 	"context"
 
+	"golang.org/x/sync/errgroup"
+
 	"collider/internal/graph"
+	"collider/internal/settings"
+	"collider/internal/trace"
 )
 
-const rowsPerWrite = 20000
-
-// Load writes a graph into a new generation, in many transactions.
-func (db *DB) Load(ctx context.Context, generation int64, source graph.Source) error {
-	l := &loader{ctx: ctx, db: db, scope: Scope{Generation: generation}, edges: map[string][]any{}}
-	if err := source(l); err != nil {
-		return err
-	}
-	return l.flush()
+// LoadLimits are the settings of writing a graph.
+type LoadLimits struct {
+	Writers int            `name:"import-writers" default:"2" help:"Connections on which one import writes. More than Neo4j has cores gain nothing."`
+	Buffer  settings.Bytes `name:"import-buffer" default:"128MiB" help:"Memory in which one import sorts edges before it writes them."`
 }
 
-// loader is a Sink that writes in batches. It finds the ends of an edge by ref,
+// A write holds at most so many rows, or about so many bytes.
+const (
+	nodesPerWrite = 10000
+	edgesPerWrite = 50000
+	bytesPerWrite = 8 << 20
+)
+
+// Load is LoadGraph with the default settings.
+func (db *DB) Load(ctx context.Context, generation int64, source graph.Source) error {
+	return db.LoadGraph(ctx, generation, settings.Defaults[LoadLimits](), source)
+}
+
+// LoadGraph fills a new generation, in many transactions. Its phases are
+// "load", which lasts while the source sends, and "link", in which the edges that
+// are still waiting are written.
+func (db *DB) LoadGraph(ctx context.Context, generation int64, limits LoadLimits, source graph.Source) error {
+	limits.Writers = min(max(limits.Writers, 1), mostWriters)
+	l := &loader{db: db, scope: Scope{Generation: generation}, limits: limits, parent: ctx}
+	l.begin()
+	endLoad := trace.Phase(ctx, "load")
+	err := source(l)
+	if err == nil {
+		err = l.writeNodes()
+	}
+	// No write may be under way once the generation is given up.
+	if err := cmp.Or(err, l.wait()); err != nil {
+		return err
+	}
+	endLoad()
+	defer trace.Phase(ctx, "link")()
+	return l.writeEdges(func(done, total int) { trace.Advance(ctx, int64(done), int64(total)) })
+}
+
+// loader is a Sink that writes nodes as they come, while the source goes on
+// reading, and edges a window at a time. It finds the ends of an edge by ref,
 // which needs no index.
 type loader struct {
-	ctx   context.Context
-	db    *DB
-	scope Scope
+	db     *DB
+	scope  Scope
+	limits LoadLimits
 
-	refs    []int64
-	nodes   []any
-	edges   map[string][]any
-	pending []graph.Edge
+	parent context.Context
+	// ctx ends at the first error of the writes.
+	ctx    context.Context
+	writes *errgroup.Group
+
+	nodes     []any
+	nodeBytes int
+	// arriving has the refs of each batch of nodes, once its write has ended.
+	arriving [][]int64
+	refs     []int64
+	window   window
+}
+
+func (l *loader) begin() {
+	l.writes, l.ctx = errgroup.WithContext(l.parent)
+	l.writes.SetLimit(l.limits.Writers)
+}
+
+// wait returns once all writes have ended.
+func (l *loader) wait() error {
+	if err := l.writes.Wait(); err != nil {
+		return err
+	}
+	for _, refs := range l.arriving {
+		l.refs = append(l.refs, refs...)
+	}
+	l.arriving = nil
+	l.begin()
+	return nil
 }
 
 func (l *loader) AddNode(node graph.Node) error {
@@ -35,42 +94,64 @@ func (l *loader) AddNode(node graph.Node) error {
 	for i, label := range node.Labels {
 		labels[i] = l.scope.stored(label)
 	}
-	l.nodes = append(l.nodes, []any{node.ID, labels, l.scope.storedProperties(node.Properties)})
-	return l.flushIfFull()
+	properties := l.scope.storedProperties(node.Properties)
+	properties["_collider_id"], properties["_collider_generation"] = node.ID, l.scope.Generation
+	l.nodes = append(l.nodes, []any{labels, properties})
+	if l.nodeBytes += sizeOf(properties); len(l.nodes) < nodesPerWrite && l.nodeBytes < bytesPerWrite {
+		return nil
+	}
+	return l.writeNodes()
+}
+
+// writeNodes starts the write of the nodes that are waiting.
+func (l *loader) writeNodes() error {
+	if len(l.nodes) == 0 {
+		return nil
+	}
+	statement, refs := render("load/nodes", nil, l.scope.params(Params{"nodes": l.nodes})), make([]int64, len(l.nodes))
+	l.nodes, l.nodeBytes, l.arriving = nil, 0, append(l.arriving, refs)
+	l.writes.Go(func() error {
+		row, err := l.db.writeOne(l.ctx, statement)
+		if err == nil && copy(refs, listOf[int64](row[0])) < len(refs) {
+			return ErrLeaseLost
+		}
+		return err
+	})
+	return context.Cause(l.ctx)
 }
 
 func (l *loader) AddEdge(edge graph.Edge) error {
-	l.pending = append(l.pending, edge)
-	return l.flushIfFull()
-}
-
-func (l *loader) flushIfFull() error {
-	if len(l.nodes)+len(l.pending) < rowsPerWrite {
+	if l.window.add(edge); l.window.bytes < int(l.limits.Buffer) {
 		return nil
 	}
-	return l.flush()
+	if err := l.writeNodes(); err != nil {
+		return err
+	}
+	if err := l.wait(); err != nil {
+		return err
+	}
+	return l.writeEdges(func(int, int) {})
 }
 
-func (l *loader) flush() error {
-	if len(l.nodes) > 0 {
-		row, err := l.db.writeOne(l.ctx, render("load/nodes", nil, l.scope.params(Params{"nodes": l.nodes})))
-		if err != nil {
-			return err
+// sizeOf estimates the memory that a property value, or a map of them, takes.
+func sizeOf(value any) int {
+	size := 32
+	switch value := value.(type) {
+	case string:
+		size += len(value)
+	case []byte:
+		size += len(value)
+	case graph.Tagged:
+		size += len(value.Text)
+	case []any:
+		for _, item := range value {
+			size += sizeOf(item)
 		}
-		if len(row.list(0)) != len(l.nodes) {
-			return ErrLeaseLost
-		}
-		l.refs, l.nodes = append(l.refs, listOf[int64](row[0])...), nil
-	}
-	for _, edge := range l.pending {
-		l.edges[edge.Type] = append(l.edges[edge.Type], []any{l.refs[edge.From], l.refs[edge.To], l.scope.storedProperties(edge.Properties)})
-	}
-	for edgeType, edges := range l.edges {
-		if _, err := l.db.writeOne(l.ctx, render("load/edges", typed{l.scope, l.scope.Types(edgeType)}, l.scope.params(Params{"edges": edges}))); err != nil {
-			return err
+	case graph.Properties:
+		size += 300
+		for name, item := range value {
+			size += len(name) + sizeOf(item)
 		}
 	}
-	l.pending = l.pending[:0]
-	clear(l.edges)
-	return nil
+	return size
 }

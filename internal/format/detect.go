@@ -33,11 +33,7 @@ func withoutComments(head string) string {
 }
 
 // detect names the format of the current file by how it begins.
-func (l *loader) detect() (string, error) {
-	head, _, err := l.head()
-	if err != nil {
-		return "", err
-	}
+func (l *loader) detect(head string) (string, error) {
 	start := withoutComments(head)
 	if header := diagramStart.FindStringSubmatch(start); header != nil {
 		if strings.HasSuffix(strings.ToLower(header[2]), "graph") {

@@ -101,8 +101,13 @@ func isLone(files []File) bool { return len(files) == 1 && files[0].Role == "" }
 
 func (l *loader) readLone(in *input) (name string, err error) {
 	l.begin(in)
+	// An empty file is an error in any format: it must not replace a graph.
+	head, _, err := l.head()
+	if err != nil {
+		return "", err
+	}
 	if name = l.options.Format; name == "" {
-		if name, err = l.detect(); err != nil {
+		if name, err = l.detect(head); err != nil {
 			return "", err
 		}
 	}

@@ -25,8 +25,9 @@ type Limits struct {
 	Lease        time.Duration  `name:"lease" default:"1m" help:"How long the unfinished work of a server that has died is left alone."`
 	RetireAfter  time.Duration  `name:"retire-after" default:"1m" help:"How long a replaced or deleted graph stays for the requests that are reading it."`
 
-	Format format.Limits `embed:""`
-	Draw   draw.Limits   `embed:""`
+	Format format.Limits     `embed:""`
+	Load   cypher.LoadLimits `embed:""`
+	Draw   draw.Limits       `embed:""`
 }
 
 // Catalog is the set of graphs in one database.

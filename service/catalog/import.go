@@ -32,12 +32,8 @@ func (c *Catalog) Import(ctx context.Context, name string, files []format.File, 
 
 // Create stores a graph under a name that no graph has.
 func (c *Catalog) Create(ctx context.Context, name string, source graph.Source) (Stored, error) {
-	entry, err := cypher.GetEntry(ctx, c.db, name)
-	if err != nil {
+	if err := c.CheckFree(ctx, name); err != nil {
 		return Stored{}, err
-	}
-	if entry != nil {
-		return Stored{}, taken(name)
 	}
 	return c.store(ctx, name, false, source)
 }
@@ -47,21 +43,28 @@ func (c *Catalog) store(ctx context.Context, name string, replace bool, source g
 		return Stored{}, err
 	}
 	err = c.Lease(ctx, func(ctx context.Context, generation int64) error {
-		endLoad := trace.Phase(ctx, "load")
-		survey := graph.NewSurvey()
-		err := c.db.Load(ctx, generation, func(sink graph.Sink) error { return source(graph.Tee(survey, sink)) })
-		endLoad()
+		summary, err := c.load(ctx, generation, source)
 		if err != nil {
 			return err
 		}
 		defer trace.Phase(ctx, "publish")()
-		stored, err = c.publish(ctx, name, cypher.Scope{Generation: generation}, survey.Summary(), replace)
+		stored, err = c.publish(ctx, name, cypher.Scope{Generation: generation}, summary, replace)
 		return err
 	})
 	if err == nil {
 		warnOfCycle(ctx, stored.Summary)
 	}
 	return stored, err
+}
+
+// load writes a graph into a leased generation, and sums it up on the way.
+func (c *Catalog) load(ctx context.Context, generation int64, source graph.Source) (*graph.Summary, error) {
+	survey := graph.NewSurvey()
+	err := c.db.LoadGraph(ctx, generation, c.limits.Load, func(sink graph.Sink) error { return source(graph.Tee(survey, sink)) })
+	if err != nil {
+		return nil, err
+	}
+	return survey.Summary(), nil
 }
 
 func warnOfCycle(ctx context.Context, summary *graph.Summary) {

@@ -1,8 +1,8 @@
 // Creates nodes of a generation, and returns their refs in order.
 //   $generation
-//   $nodes  [id, labels, properties] for each
+//   $nodes  [labels, properties] for each; the properties include Collider's own
 MATCH (v:_ColliderGeneration {id: $generation}) WHERE v.collecting IS NULL
 UNWIND $nodes AS node
-CREATE (n:_ColliderNode:$(node[1]))
-SET n = node[2], n._collider_generation = $generation, n._collider_id = node[0]
+CREATE (n:_ColliderNode:$(node[0]))
+SET n = node[1]
 RETURN collect(id(n))

@@ -1,0 +1,10 @@
+// Package graphstest tests import, export and attachment through the API.
+package graphstest
+
+import (
+	"testing"
+
+	"collider/internal/testdb"
+)
+
+func TestMain(m *testing.M) { testdb.Main(m) }
