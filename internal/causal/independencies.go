@@ -27,6 +27,7 @@ func (found *Independencies) add(limit *Limit, x, y, z []int32) bool {
 
 // PairIndependencies lists, for each pair of observed nodes, every minimal set of
 // observed nodes that separates them, at the cost of Separators for each pair.
+// The selected nodes outside the pair are conditioned on, and are in no set.
 func (d *DAG) PairIndependencies(ctx context.Context, limit Limit) (Independencies, error) {
 	var found Independencies
 	m := d.moralize(nil, d.unobserved(), nil)
@@ -39,7 +40,8 @@ func (d *DAG) PairIndependencies(ctx context.Context, limit Limit) (Independenci
 				return Independencies{}, err
 			}
 			x, y, first := []int32{a}, []int32{b}, len(found.List)
-			m.within = d.ancestors(x, y)
+			m.given = slices.DeleteFunc(slices.Clone(d.Marks.Selected), func(v int32) bool { return v == a || v == b })
+			m.within = d.ancestors(x, y, m.given)
 			if nearest, exists := m.nearestCut(x, y); exists {
 				if err := m.eachCut(ctx, x, y, nearest, func(z []int32) bool { return found.add(&limit, x, y, z) }); err != nil {
 					return Independencies{}, err

@@ -19,7 +19,9 @@ func TestPairIndependenciesAgreeWithASearchOfAllSubsets(t *testing.T) {
 		for i, a := range observed {
 			for _, b := range observed[i+1:] {
 				x, y := []int32{a}, []int32{b}
-				for _, z := range minimalOnes(subsets(m.nodesExcept(x, y, m.Latent), func(z []int32) bool { return m.Separated(x, y, z) })) {
+				selected := m.nodesExcept(m.nodesExcept(m.Selected), x, y)
+				separates := func(z []int32) bool { return m.Separated(x, y, slices.Concat(z, selected)) }
+				for _, z := range minimalOnes(subsets(m.nodesExcept(x, y, m.Latent, selected), separates)) {
 					want.List = append(want.List, causal.Independency{X: x, Y: y, Z: z})
 				}
 			}

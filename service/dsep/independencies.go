@@ -2,6 +2,10 @@ package dsep
 
 import (
 	"context"
+
+	"collider/internal/fault"
+	"collider/internal/graph"
+	"collider/internal/trace"
 )
 
 // Independency says that Z d-separates X from Y.
@@ -21,10 +25,12 @@ type Independencies struct {
 // separators of each pair, or with basis set, the local Markov basis.
 func (s *Service) Independencies(ctx context.Context, name string, edgeTypes []string, basis bool, limit int) (Independencies, error) {
 	return withModel(ctx, s, name, edgeTypes, func(m *model) (Independencies, error) {
-		m.warnOfSelection(ctx, "independencies")
 		list := m.PairIndependencies
 		if basis {
 			list = m.LocalIndependencies
+			m.warnOfSelection(ctx, "the basis")
+		} else if selected := m.summary.Marks[graph.Selected]; len(selected) > 0 {
+			trace.Warn(ctx, "the graph marks %s as selected, so these hold in the selected sample: z is what to condition on besides", fault.List(selected))
 		}
 		found, err := list(ctx, s.limit(limit))
 		answer := Independencies{make([]Independency, len(found.List)), found.Truncated}

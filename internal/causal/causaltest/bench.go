@@ -15,15 +15,21 @@ import (
 	"collider/internal/synth"
 )
 
+// Read reads a graph's file.
+func Read(t testing.TB, path string) *graph.Graph {
+	t.Helper()
+	files := []format.File{{Name: path, Open: func() (io.ReadCloser, error) { return os.Open(path) }}}
+	g := &graph.Graph{}
+	if _, err := format.Read(t.Context(), files, format.Options{}, settings.Defaults[format.Limits](), g); err != nil {
+		t.Fatal(err)
+	}
+	return g
+}
+
 // PaperGraph reads one of the paper's own synthetic graphs, such as "BA2".
 func PaperGraph(t testing.TB, name string) synth.DAG {
 	t.Helper()
-	path := dataset.Path(t, "causal/synthetic/"+name+".csv.gz")
-	files := []format.File{{Name: path, Open: func() (io.ReadCloser, error) { return os.Open(path) }}}
-	var g graph.Graph
-	if _, err := format.Read(t.Context(), files, format.Options{}, settings.Defaults[format.Limits](), &g); err != nil {
-		t.Fatal(err)
-	}
+	g := Read(t, dataset.Path(t, "causal/synthetic/"+name+".csv.gz"))
 	dag := synth.DAG{Nodes: len(g.Nodes)}
 	for _, edge := range g.Edges {
 		dag.Arcs = append(dag.Arcs, graph.Arc{From: edge.From, To: edge.To})
