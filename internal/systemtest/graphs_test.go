@@ -16,12 +16,13 @@ const knowsCauses = `{"rules": "RULE knows_causes FOR (a)-[:KNOWS]->(b) REQUIRE 
 
 // fan returns a graph in which root causes some nodes, each of which knows one more.
 func fan(prefix string, pairs int) string {
-	var text strings.Builder
-	text.WriteString("from,to,type\n")
+	nodes, edges := []string{`{"id": "root"}`}, []string{}
 	for i := range pairs {
-		fmt.Fprintf(&text, "root,%[1]s%[2]d,CAUSES\n%[1]s%[2]d,%[1]s%[2]d-known,KNOWS\n", prefix, i)
+		id := fmt.Sprint(prefix, i)
+		nodes = append(nodes, fmt.Sprintf(`{"id": "%[1]s"}, {"id": "%[1]s-known"}`, id))
+		edges = append(edges, fmt.Sprintf(`{"from": "root", "to": "%[1]s", "type": "CAUSES"}, {"from": "%[1]s", "to": "%[1]s-known", "type": "KNOWS"}`, id))
 	}
-	return text.String()
+	return fmt.Sprintf(`{"nodes": [%s], "edges": [%s]}`, strings.Join(nodes, ", "), strings.Join(edges, ", "))
 }
 
 func put(s *apitest.Server, name, content string) {

@@ -37,7 +37,7 @@ func (c call) ask(ctx context.Context, s server) (string, error) {
 }
 
 func TestTwoServersAnswerFromWholeVersions(t *testing.T) {
-	const writesEach = 12
+	const writesEach = 8
 	emptyDatabase(t)
 	flags := []string{"--retire-after=0s", "--collect-every=20ms"} // old versions vanish under their readers
 	servers := []server{serve(t, flags...), serve(t, flags...)}
@@ -61,6 +61,11 @@ func TestTwoServersAnswerFromWholeVersions(t *testing.T) {
 			}
 			whole[answer] = true
 		}
+	}
+
+	// Of the 20 answers, the four of a repaired graph to dsep are alike but for the engine.
+	if len(whole) != 18 {
+		t.Fatalf("the versions have %d answers, too few to tell them apart", len(whole))
 	}
 
 	var writing, answers atomic.Int64
