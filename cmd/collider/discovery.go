@@ -120,5 +120,3 @@ func (p *patternsCommand) Run(ctx context.Context, c *console) error {
 	})
 	return cmp.Or(err, printErr)
 }
-
-type discoveryBench struct{}

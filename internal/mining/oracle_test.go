@@ -155,6 +155,8 @@ func trueOfItself(p rule.Pattern, c rule.Constraint, match ruletest.Match) bool 
 	return c.Left.Property != "" && c.Left.Property == c.Right.Property && match.Nodes[p.NodeIndex(c.Left.Var)] == match.Nodes[p.NodeIndex(c.Right.Var)]
 }
 
+const unknown graph.Kind = "unknown"
+
 // chase is the smallest graph that matches a source, with a made-up value for each unknown one.
 type chase struct {
 	graph.Graph
@@ -225,14 +227,14 @@ func (c *chase) equate(w rule.Constraint, bound map[string]int) {
 	}
 	for _, o := range []rule.Operand{w.Left, w.Right} {
 		if c.value(o, bound) == nil {
-			c.Nodes[bound[o.Var]].Properties[o.Property] = fmt.Sprint("unknown ", bound[o.Var], o.Property)
+			c.Nodes[bound[o.Var]].Properties[o.Property] = graph.Tagged{Kind: unknown, Text: fmt.Sprint(bound[o.Var], o.Property)}
 		}
 	}
 	c.unify(c.value(w.Left, bound), c.value(w.Right, bound))
 }
 
 func (c *chase) unify(kept, replaced any) {
-	if _, unknown := kept.(string); unknown {
+	if tagged, _ := kept.(graph.Tagged); tagged.Kind == unknown {
 		kept, replaced = replaced, kept
 	}
 	for _, node := range c.Nodes {

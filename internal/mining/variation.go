@@ -9,29 +9,41 @@ import (
 const narrow = 0.05
 
 // dropVariations removes from a cover the rules that say again, for a special case,
-// that some properties decide another. If an address decides the browser, that also
-// shows on every pattern that joins two nodes with one address, and for each
-// common address; no one of those follows from the others, yet one is enough.
+// what a general rule says. If an address decides the browser, that also shows on
+// every pattern that joins two nodes with one address, and for each common address.
+// If orders copy a value from their city, whatever hints at the city predicts it.
+// None of those follows from the others, yet the general rule is enough.
 func dropVariations(scopes []*scope) {
-	general := map[string]*dependency{}
+	type labelled struct{ label, property int32 }
+	general, copied := map[string]*dependency{}, map[labelled]bool{}
 	for _, s := range scopes {
 		for _, d := range s.kept {
-			if best := general[d.theme()]; !d.hasConstant() && (best == nil || d.support > best.support) {
+			if d.hasConstant() {
+				continue
+			}
+			if best := general[d.theme()]; best == nil || d.support > best.support {
 				general[d.theme()] = d
+			}
+			for _, t := range []term{d.conclusion.left, d.conclusion.right} {
+				if len(d.premises) == 0 {
+					copied[labelled{s.labels[t.variable], t.property}] = true
+				}
 			}
 		}
 	}
 	for _, s := range scopes {
 		before := len(s.kept)
 		s.kept = slices.DeleteFunc(s.kept, func(d *dependency) bool {
-			best := general[d.theme()]
+			best, subject := general[d.theme()], d.conclusion.left
 			switch {
 			case len(d.premises) == 0 || d.conclusion.isIdentity():
 				return false
-			case d.hasConstant():
-				return d.coverage < narrow && (best != nil || len(s.edges) > 1)
-			default:
+			case !d.hasConstant():
 				return best != d && len(s.edges) > 0
+			case len(s.edges) > 0 && copied[labelled{s.labels[subject.variable], subject.property}]:
+				return true
+			default:
+				return d.coverage < narrow && (best != nil || len(s.edges) > 1 || len(d.premises) > 1)
 			}
 		})
 		s.accidents += before - len(s.kept)
