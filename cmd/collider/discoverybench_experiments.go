@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"collider/api"
+	"collider/internal/graph"
 	"collider/internal/report"
 	"collider/internal/rule"
 	"collider/internal/settings"
@@ -135,7 +136,7 @@ func (s *discoveryStudy) byErrorRate(ctx context.Context) (*finding, error) {
 			return nil, err
 		}
 		broken := slices.DeleteFunc(reply.Rules, func(r api.DiscoveredRule) bool { return r.Exceptions == 0 })
-		suspects, err := s.suspects(ctx, name, broken)
+		suspects, err := s.suspects(ctx, name, broken, peersOf(generated.Nodes))
 		if err != nil {
 			return nil, err
 		}
@@ -146,10 +147,10 @@ func (s *discoveryStudy) byErrorRate(ctx context.Context) (*finding, error) {
 }
 
 // suspects returns the nodes that the rules blame, by way of validation.
-func (s *discoveryStudy) suspects(ctx context.Context, graph string, rules []api.DiscoveredRule) ([]string, error) {
+func (s *discoveryStudy) suspects(ctx context.Context, name string, rules []api.DiscoveredRule, peers map[string]int) ([]string, error) {
 	blamed := map[string]bool{}
 	for _, found := range rules {
-		r := analysis(graph, "validate", api.ValidateRequest{Rules: found.Text, Limit: new(int(found.Exceptions))})
+		r := analysis(name, "validate", api.ValidateRequest{Rules: found.Text, Limit: new(int(found.Exceptions))})
 		r.long = true
 		reply, err := call[api.ValidateReply](ctx, s.console, s.client, r)
 		if err != nil {
@@ -159,31 +160,41 @@ func (s *discoveryStudy) suspects(ctx context.Context, graph string, rules []api
 		if err != nil {
 			return nil, err
 		}
-		for _, id := range blame(parsed[0].Target.Where[0], reply.Rules[0].Examples) {
+		for _, id := range blame(parsed[0].Target.Where[0], reply.Rules[0].Examples, peers) {
 			blamed[id] = true
 		}
 	}
 	return slices.Collect(maps.Keys(blamed)), nil
 }
 
-// blame picks, from the violations of an equality, the nodes that are likely wrong.
-// Of two nodes in one role it is the one with more violations. Between two roles it
-// is the side that has more distinct nodes at fault, since one wrong order is more
-// likely than a customer who is wrong about just one of them.
-func blame(conclusion rule.Constraint, violations []map[string]string) (ids []string) {
-	left, right := map[string]int{}, map[string]int{}
+// blame picks, from each violation of an equality, the one of its two nodes that
+// breaks the larger share of its matches. It takes the nodes of a label to have
+// equally many, so that share is in proportion to a node's violations and its peers.
+func blame(conclusion rule.Constraint, violations []map[string]string, peers map[string]int) (ids []string) {
+	left, right := conclusion.Left.Var, cmp.Or(conclusion.Right.Var, conclusion.Left.Var)
+	share := map[string]int{}
 	for _, match := range violations {
-		left[match[conclusion.Left.Var]]++
-		right[match[cmp.Or(conclusion.Right.Var, conclusion.Left.Var)]]++
+		share[match[left]] += peers[match[left]]
+		share[match[right]] += peers[match[right]]
 	}
 	for _, match := range violations {
-		a, b := match[conclusion.Left.Var], match[cmp.Or(conclusion.Right.Var, conclusion.Left.Var)]
-		switch {
-		case maps.Equal(left, right) && left[a] < left[b], len(left) < len(right):
-			ids = append(ids, b)
-		default:
-			ids = append(ids, a)
+		if share[match[left]] >= share[match[right]] {
+			ids = append(ids, match[left])
+		} else {
+			ids = append(ids, match[right])
 		}
 	}
 	return ids
+}
+
+// peersOf gives, by id, the number of nodes with the same label.
+func peersOf(nodes []graph.Node) map[string]int {
+	sizes, peers := map[string]int{}, map[string]int{}
+	for _, node := range nodes {
+		sizes[node.Labels[0]]++
+	}
+	for _, node := range nodes {
+		peers[node.ID] = sizes[node.Labels[0]]
+	}
+	return peers
 }

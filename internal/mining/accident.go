@@ -41,23 +41,30 @@ func (l lattice) accidental(d *dependency, members []int32, w int32) bool {
 // matches, so they are distinct nodes: those of the conclusion, but no more than
 // those of any variable that may be the common cause of their values.
 func (l lattice) trials(d *dependency, members []int32, w int32) float64 {
-	s, ends := l.scope, d.conclusion.variables()
-	supporting := s.meeting(nil, l.distinct, append(slices.Clip(members), w))
-	rows := supporting.Members()
-	trials := max(s.distinctNodes(rows, ends[0]), s.distinctNodes(rows, ends[1]))
-	if ends[0] != ends[1] && s.labels[ends[0]] == s.labels[ends[1]] {
-		trials /= 2
+	s := l.scope
+	rows := s.meeting(nil, l.distinct, append(slices.Clip(members), w))
+	nodesOf := func(of literal) int {
+		ends := of.variables()
+		nodes := max(s.distinctNodes(rows, ends[0]), s.distinctNodes(rows, ends[1]))
+		if ends[0] != ends[1] && s.labels[ends[0]] == s.labels[ends[1]] {
+			nodes /= 2
+		}
+		// A constant may be a copy of a neighbour's value.
+		for i := s.identities; i < s.binary && of.isConstant(); i++ {
+			if copied := s.literals[i]; (copied.left == of.left || copied.right == of.left) && s.count(rows, outside, s.meets[i], 0) == 0 {
+				nodes = min(nodes, s.distinctNodes(rows, copied.left.variable), s.distinctNodes(rows, copied.right.variable))
+			}
+		}
+		return nodes
+	}
+	trials := nodesOf(d.conclusion)
+	// Many products of one name may each have chosen the same maker.
+	if len(s.edges) == 1 && len(members) == 1 && d.premises[0].isConstant() && float64(d.support) >= narrow*float64(s.matches) {
+		trials = max(trials, nodesOf(d.premises[0]))
 	}
 	for v := range s.size() {
-		if len(members) > 1 || len(members) == 1 && !d.names(v) {
+		if len(s.edges) > 1 && (len(members) > 1 || len(members) == 1 && !d.names(v)) {
 			trials = min(trials, s.distinctNodes(rows, v))
-		}
-	}
-	// A constant may be a copy of a neighbour's value.
-	for i := s.identities; i < s.binary && d.conclusion.isConstant(); i++ {
-		copied := s.literals[i]
-		if (copied.left == d.conclusion.left || copied.right == d.conclusion.left) && s.outside(supporting, s.meets[i], 0) == 0 {
-			trials = min(trials, s.distinctNodes(rows, copied.left.variable), s.distinctNodes(rows, copied.right.variable))
 		}
 	}
 	return float64(trials)
@@ -112,14 +119,14 @@ func (l lattice) confidenceOn(p part, w literal) float64 {
 func (l lattice) surpriseOfKey(d *dependency, w int32) float64 {
 	s, ends := l.scope, d.conclusion.variables()
 	if len(d.premises) == 0 {
-		trials, rows := 0, l.universe.Members()
+		trials := 0
 		for v := range s.size() {
-			trials = max(trials, s.distinctNodes(rows, v))
+			trials = max(trials, s.distinctNodes(l.universe, v))
 		}
 		return surpriseOfShare(float64(trials), confidence(d.support, d.exceptions), evenOdds)
 	}
 	// Each pair of nodes is matched in both orders.
-	expected := float64(s.outside(l.universe, s.meets[w], math.MaxInt64)) / 2
+	expected := float64(s.count(l.universe, outside, s.meets[w], math.MaxInt64)) / 2
 	for _, premise := range d.premises {
 		if !premise.isMirror() || premise.variables() != ends {
 			return 0

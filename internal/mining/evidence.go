@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/binary"
 	"math"
-	"math/bits"
 	"slices"
 	"sync/atomic"
 
@@ -91,73 +90,11 @@ func (e *evidence) evaluate(s *scope, tests []test, examples []int32) {
 		}
 		e.meets = append(e.meets, rows)
 		if same := slices.Index(s.literals[:s.identities], identity(l.left.variable, l.right.variable)); l.isMirror() && same >= 0 {
-			rows = without(rows, e.meets[same])
+			rows = slices.Clone(rows)
+			for at, word := range e.meets[same] {
+				rows[at] &^= word
+			}
 		}
 		e.supports = append(e.supports, rows)
 	}
-}
-
-func (e *evidence) all() graph.Set {
-	rows := graph.NewSet(len(e.weights))
-	for row := range int32(len(e.weights)) {
-		rows.Add(row)
-	}
-	return rows
-}
-
-// meeting returns those of the rows that meet all the literals, in the memory of into.
-func (e *evidence) meeting(into, rows graph.Set, literals []int32) graph.Set {
-	into = append(into[:0], rows...)
-	for _, l := range literals {
-		for i, word := range e.meets[l] {
-			into[i] &= word
-		}
-	}
-	return into
-}
-
-func without(rows, others graph.Set) graph.Set {
-	rest := slices.Clone(rows)
-	for i, word := range others {
-		rest[i] &^= word
-	}
-	return rest
-}
-
-// inside counts the matches of the rows that are in both sets, and outside those
-// of the rows that are only in the first. Both may stop once past limit.
-func (e *evidence) inside(rows, others graph.Set, limit int64) int64 {
-	return e.weigh(rows, others, 0, limit)
-}
-
-func (e *evidence) outside(rows, others graph.Set, limit int64) int64 {
-	return e.weigh(rows, others, math.MaxUint64, limit)
-}
-
-func (e *evidence) weigh(rows, others graph.Set, flip uint64, limit int64) (matches int64) {
-	for i, word := range rows {
-		for word &= others[i] ^ flip; word != 0; word &= word - 1 {
-			if matches += e.weights[i<<6+bits.TrailingZeros64(word)]; matches > limit {
-				return matches
-			}
-		}
-	}
-	return matches
-}
-
-// confidence is the share of the rows' matches that support a literal, among those that support or break it.
-func (e *evidence) confidence(rows graph.Set, literal int32) float64 {
-	return confidence(e.inside(rows, e.supports[literal], math.MaxInt64), e.outside(rows, e.meets[literal], math.MaxInt64))
-}
-
-// distinctNodes is a lower bound on the nodes that a variable binds in these rows.
-func (e *evidence) distinctNodes(rows []int32, variable int32) int {
-	var union sketch
-	width := len(e.nodes) / len(e.weights)
-	for _, row := range rows {
-		for i, word := range e.nodes[int(row)*width+int(variable)] {
-			union[i] |= word
-		}
-	}
-	return graph.Set(union[:]).Len()
 }

@@ -30,8 +30,6 @@ type label struct {
 	table
 }
 
-func (l *label) has(node int32) bool { return l.offsets[l.setOf[node]] >= 0 }
-
 func (l *label) position(node int32) int32 { return l.offsets[l.setOf[node]] + l.rank[node] }
 
 // within reports whether every node of l also has the other label.

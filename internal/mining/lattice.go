@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"collider/internal/graph"
 )
 
 // lattice finds the minimal rules of one scope. Its items are the scope's literals.
@@ -13,7 +11,9 @@ type lattice struct {
 	*miner
 	scope *scope
 	// universe is the rows that count as matches, and distinct those that bind no node twice.
-	universe, distinct graph.Set
+	universe, distinct selection
+	// matches is the total of universe.
+	matches int64
 }
 
 func (m *miner) findDependencies(ctx context.Context, s *scope) error {
@@ -37,7 +37,7 @@ func (m *miner) findDependencies(ctx context.Context, s *scope) error {
 	}
 	premises, conclusions := values, values
 	if l.universe = l.distinct; m.Kind == GED {
-		l.universe, conclusions = s.all(), slices.Concat(identities, values)
+		l.universe, conclusions = selectAll(len(s.weights)), slices.Concat(identities, values)
 	}
 	// The premise x = y only turns the pattern into another, which is mined in its own right.
 	if m.Exhaustive {
@@ -47,11 +47,11 @@ func (m *miner) findDependencies(ctx context.Context, s *scope) error {
 }
 
 // injective returns the rows that meet no identity but the one allowed.
-func (s *scope) injective(allowed int32) graph.Set {
-	rows := s.all()
+func (s *scope) injective(allowed int32) selection {
+	rows := selectAll(len(s.weights))
 	for same := range int32(s.identities) {
 		if same != allowed {
-			rows = without(rows, s.meets[same])
+			rows = rows.appendOn(rows[:0], outside, s.meets[same])
 		}
 	}
 	return rows
@@ -60,20 +60,21 @@ func (s *scope) injective(allowed int32) graph.Set {
 func (l lattice) search(ctx context.Context, premises, conclusions []int32) error {
 	s := l.scope
 	conclusions = slices.DeleteFunc(slices.Clone(conclusions), func(w int32) bool {
-		return s.inside(l.universe, s.supports[w], l.MinMatches) < l.MinMatches
+		return s.count(l.universe, inside, s.supports[w], l.MinMatches) < l.MinMatches
 	})
 	if len(conclusions) == 0 {
 		return nil
 	}
+	l.matches = s.total(l.universe, math.MaxInt64)
 	// Only for near rules does the allowance of exceptions need the whole count.
 	enough := l.MinMatches
 	if l.MinConfidence < 1 {
 		enough = math.MaxInt64
 	}
-	var rows graph.Set
+	var rows selection
 	return l.ascend(ctx, len(s.literals), premises, func(set *premiseSet) bool {
 		rows = s.meeting(rows, l.universe, set.members)
-		matches := s.inside(rows, rows, enough)
+		matches := s.total(rows, enough)
 		if matches < l.MinMatches || l.overwhelmed() {
 			return false
 		}
@@ -93,13 +94,13 @@ func (o Options) allowance(matches int64) int64 {
 }
 
 // try tests the rule from a set of premises, which these rows meet, to the literal w.
-func (l lattice) try(set *premiseSet, rows graph.Set, w int32, allowed int64) {
+func (l lattice) try(set *premiseSet, rows selection, w int32, allowed int64) {
 	s := l.scope
-	exceptions := s.outside(rows, s.meets[w], allowed)
+	exceptions := s.count(rows, outside, s.meets[w], allowed)
 	if exceptions > allowed {
 		return
 	}
-	support := s.inside(rows, s.supports[w], math.MaxInt64)
+	support := s.count(rows, inside, s.supports[w], math.MaxInt64)
 	accepted := l.accepts(support, exceptions)
 	if accepted || exceptions == 0 {
 		set.conclude(w, exceptions)
@@ -116,7 +117,7 @@ func (l lattice) try(set *premiseSet, rows graph.Set, w int32, allowed int64) {
 	case !l.Exhaustive && l.accidental(d, set.members, w):
 		s.accidents++
 	default:
-		l.propose(s, d, float64(s.inside(rows, s.meets[w], math.MaxInt64))/float64(s.inside(l.universe, l.universe, math.MaxInt64)))
+		l.propose(s, d, float64(s.count(rows, inside, s.meets[w], math.MaxInt64))/float64(l.matches))
 	}
 }
 

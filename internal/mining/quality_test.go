@@ -82,6 +82,29 @@ func TestWhichUniqueColumnsAreKeys(t *testing.T) {
 	}
 }
 
+func TestConditionsOnAFewHubsAreNoAccidents(t *testing.T) {
+	random, g := rand.New(rand.NewPCG(1, 1)), &graph.Graph{}
+	for _, name := range []string{"EA", "GL", "NK"} {
+		g.Nodes = append(g.Nodes, graph.Node{ID: "maker of " + name + " games", Labels: []string{"Company"}, Properties: graph.Properties{"name": name}})
+	}
+	for i := range int32(300) {
+		maker, genre, age, price := random.Int32N(3), random.Int64N(4), random.Int64N(3), random.Int64N(4)
+		if genre == 0 {
+			maker = 0
+		} else if maker == 1 && age == 2 {
+			price = 3
+		}
+		g.Nodes = append(g.Nodes, graph.Node{ID: fmt.Sprint("game", i), Labels: []string{"Game"}, Properties: graph.Properties{
+			"genre": fmt.Sprint("genre ", genre), "age": fmt.Sprint("age ", age), "price": price,
+		}})
+		g.Edges = append(g.Edges, graph.Edge{From: maker, To: i + 3, Type: "MAKES"})
+	}
+	got := namesOf(miningtest.Discover(t, miningtest.Load(t, g.Send), miningtest.Options()))
+	if want := []string{"one_company_makes_game", "company_name_by_game_genre", "game_price_by_company_name_age"}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 // fuse is a context that is cancelled once a number of others have been derived from it or have looked at it.
 type fuse struct {
 	context.Context

@@ -113,7 +113,7 @@ func (m *miner) measure(ctx context.Context, s *scope) error {
 	if m.listLiterals(s); !m.promising(s) {
 		return nil
 	}
-	search := newSearch(ctx, m.index, s.pattern, steps(stepsPerMatch*m.limits.MaxMatches+int64(len(m.index.edges)+m.nodeCount())*stepsPerMatch))
+	search := newSearch(ctx, m.index, s.pattern, steps(stepsPerMatch*(m.limits.MaxMatches+int64(len(m.edges)+m.nodeCount()))))
 	var err error
 	if isTree := len(s.edges) < len(s.labels); isTree {
 		s.matches = search.countTree()

@@ -78,6 +78,7 @@ func nodeOf(variable, label string) rule.Node {
 // injective rule says which variables differ.
 func (s speller) rule(d *dependency, injective bool) rule.Rule {
 	premises, conclusion := renumberAll(d.premises, s.numbers), d.conclusion.renumbered(s.numbers)
+	slices.SortStableFunc(premises, func(a, b literal) int { return cmp.Compare(a.left.variable, b.left.variable) })
 	r := rule.Rule{Name: s.name(premises, conclusion), Source: s.source(), Target: rule.Pattern{Where: []rule.Constraint{s.constraint(conclusion)}}}
 	for _, l := range premises {
 		r.Source.Where = append(r.Source.Where, s.constraint(l))
