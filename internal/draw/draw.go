@@ -40,8 +40,8 @@ func (l Limits) Check(nodes, edges int) error {
 }
 
 // SVG draws a graph. When every node has a position, the nodes stand there, with
-// y pointing down; otherwise causes stand above their effects. Edges carry their
-// types unless all are causal.
+// y pointing down; otherwise causes stand above their effects, or to their left
+// in a wide graph. Edges carry their types unless all are causal.
 func SVG(ctx context.Context, w io.Writer, g *graph.Graph, limits Limits) error {
 	if err := limits.Check(len(g.Nodes), len(g.Edges)); err != nil {
 		return err

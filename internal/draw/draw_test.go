@@ -66,7 +66,7 @@ func randomGraph(seed uint64, nodes, edges int, types ...string) *graph.Graph {
 }
 
 func TestBoxesAreApartAndArrowsReachThem(t *testing.T) {
-	graphs := map[string]*graph.Graph{"empty": {}, "too tangled for Graphviz": randomGraph(1, 200, 2000, graph.Causes)}
+	graphs := map[string]*graph.Graph{"empty": {}, "wide": randomGraph(1, 90, 40, graph.Causes, graph.SharesCause), "too tangled for Graphviz": randomGraph(1, 200, 2000, graph.Causes)}
 	for seed := range uint64(8) {
 		graphs[fmt.Sprint("causal ", seed)] = randomGraph(seed, 12, 20, graph.Causes, graph.Causes, graph.SharesCause)
 		graphs[fmt.Sprint("typed ", seed)] = randomGraph(seed, 8, 14, "KNOWS", "WORKS AT")

@@ -24,7 +24,7 @@ var (
 
 // arrangeByGraphviz asks dot for the places alone. It sees numbers and sizes,
 // and none of the user's text.
-func (p *picture) arrangeByGraphviz(ctx context.Context, work int) error {
+func (p *picture) arrangeByGraphviz(ctx context.Context, work int, sideways bool) error {
 	select {
 	case engineTurn <- struct{}{}:
 		defer func() { <-engineTurn }()
@@ -35,7 +35,7 @@ func (p *picture) arrangeByGraphviz(ctx context.Context, work int) error {
 	if err != nil {
 		return err
 	}
-	outline, err := graphviz.ParseBytes(p.outline(work))
+	outline, err := graphviz.ParseBytes(p.outline(work, sideways))
 	if err != nil {
 		return err
 	}
@@ -47,9 +47,12 @@ func (p *picture) arrangeByGraphviz(ctx context.Context, work int) error {
 }
 
 // outline numbers each edge by its colour, the one attribute that comes back.
-func (p *picture) outline(work int) []byte {
+func (p *picture) outline(work int, sideways bool) []byte {
 	text := fmt.Appendf(nil, "digraph{nodesep=0.3;ranksep=0.45;node[shape=box,fixedsize=true,fontsize=1,height=%.3f];edge[fontsize=%g];",
 		boxHeight/pointsPerInch, edgeFont)
+	if sideways {
+		text = append(text, "rankdir=LR;ranksep=0.9;nodesep=0.2;"...)
+	}
 	if work > graphvizBudget/10 {
 		text = append(text, "nslimit=1;nslimit1=1;mclimit=0.2;"...)
 	}

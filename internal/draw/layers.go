@@ -28,10 +28,26 @@ func (p *picture) arrange(ctx context.Context) error {
 		}
 	}
 	// Graphviz gives up on a few ordinary graphs, which still deserve a picture.
-	if work > graphvizBudget || p.arrangeByGraphviz(ctx, work) != nil {
+	if work > graphvizBudget || p.arrangeByGraphviz(ctx, work, p.tooWide(layer)) != nil {
 		p.stack(layer, parents)
 	}
 	return ctx.Err()
+}
+
+// tooWide reports whether a layer would be far wider than a screen, and the
+// picture smaller with its layers as columns.
+func (p *picture) tooWide(layer []int) bool {
+	const screen, gap = 2400, 24
+	rows, columns := make([]float64, len(layer)+1), make([]point, len(layer))
+	for node, b := range p.boxes {
+		rows[layer[node]] += b.width + gap
+		columns[layer[node]] = point{max(columns[layer[node]].x, b.width+2*gap), columns[layer[node]].y + boxHeight + gap}
+	}
+	var turned point
+	for _, column := range columns {
+		turned = point{turned.x + column.x, max(turned.y, column.y)}
+	}
+	return slices.Max(rows) > max(screen, turned.x, turned.y)
 }
 
 // layersOf gives each node the length of the longest path to it, passing over

@@ -7,8 +7,7 @@ import (
 )
 
 // placeAsStated puts the nodes where their file had them, and reports false if
-// one has no position or two have the same. Files use any unit, so it takes the
-// smallest scale at which the boxes are clear of each other, in O(n²).
+// one has no position or two have the same.
 func (p *picture) placeAsStated() bool {
 	stated, bounds := make([]point, len(p.Nodes)), emptyExtent()
 	for i, node := range p.Nodes {
@@ -18,22 +17,12 @@ func (p *picture) placeAsStated() bool {
 		}
 		bounds.include(stated[i], 0, 0)
 	}
-	const clearance = 2 * arrowLength
-	scale := 0.0
-	for i := range stated {
-		for j := range i {
-			apart := stated[i].minus(stated[j])
-			across := ((p.boxes[i].width+p.boxes[j].width)/2 + clearance) / math.Abs(apart.x)
-			scale = max(scale, min(across, (boxHeight+clearance)/math.Abs(apart.y)))
-		}
-	}
-	// Few nodes get room for their edges, and one close pair does not blow up the rest.
-	side, room := max(bounds.size().x, bounds.size().y), math.Sqrt(float64(len(stated)))
-	if math.IsInf(scale, 0) || !(side > 1e-9 && side < 1e15) {
+	side := max(bounds.size().x, bounds.size().y)
+	scale, ok := p.scaleFor(stated, bounds.size())
+	if !ok || side < 1e-9 || side > 1e15 {
 		return false
 	}
-	scale = min(max(scale, 130*room/side), 600*room/side)
-	place := func(at point) point { return at.minus(bounds.low).times(scale) }
+	place := func(at point) point { return point{(at.x - bounds.low.x) * scale.x, (at.y - bounds.low.y) * scale.y} }
 	for i := range stated {
 		p.boxes[i].centre = place(stated[i])
 	}
@@ -42,6 +31,35 @@ func (p *picture) placeAsStated() bool {
 		return place(point{x, y}), ok && (point{x, y}).minus(bounds.low).length() < 4*side
 	})
 	return true
+}
+
+// scaleFor turns a file's units into points. Boxes are wide, so it tries a few
+// stretches of x, and takes the one that fits the smallest screen.
+func (p *picture) scaleFor(stated []point, size point) (best point, ok bool) {
+	const screenShape = 1.5
+	smallest, room := math.Inf(1), math.Sqrt(float64(len(stated)))
+	for _, stretch := range []float64{1, 1.4, 2, 2.8, 4} {
+		needed, screen := p.clearingScale(stated, stretch), max(size.x*stretch, size.y*screenShape)
+		if needed*screen < 0.95*smallest {
+			// Few nodes get room for their edges, and one close pair does not blow up the rest.
+			scale := min(max(needed, 170*room/screen), 600*room/screen)
+			best, smallest, ok = point{scale * stretch, scale}, needed*screen, true
+		}
+	}
+	return best, ok
+}
+
+// clearingScale is the least scale at which all boxes are apart, in O(n²).
+func (p *picture) clearingScale(stated []point, stretch float64) (scale float64) {
+	const clearance = 2 * arrowLength
+	for i := range stated {
+		for j := range i {
+			apart := stated[i].minus(stated[j])
+			across := ((p.boxes[i].width+p.boxes[j].width)/2 + clearance) / math.Abs(apart.x*stretch)
+			scale = max(scale, min(across, (boxHeight+clearance)/math.Abs(apart.y)))
+		}
+	}
+	return scale
 }
 
 // connect joins boxes that have their places. An edge is straight unless it has
