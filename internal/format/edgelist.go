@@ -80,8 +80,12 @@ func (t *table) askForHeader() (bool, error) {
 		return *t.options.Header, nil
 	}
 	names := t.names()
+	if len(names) > 2 {
+		return false, t.fail("the header names no ends of edges; call two columns from and to, say header=true if they are the first two, " +
+			"or say format=matrix; send a table of nodes as a part named nodes (--nodes)")
+	}
 	return false, t.fail("it is not clear whether %s and %s are a header or an edge; name the columns from and to, or say header=true or header=false",
-		quote(names[0]), quote(names[1]))
+		quote(names[0]), quote(names[len(names)-1]))
 }
 
 func (t *table) readEdgeList() error {

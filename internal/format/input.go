@@ -3,6 +3,7 @@ package format
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"regexp"
@@ -83,10 +84,10 @@ func (l *loader) chooseEncoding(found census, declared encoding.Encoding) error 
 	case found.invalid == 0:
 	case declared != nil:
 		l.in.encoding = declared
-	case found.multibyte > 0:
+	case found.multibyte > 0 && found.multibyte != found.invalid:
 		return l.failAt(found.invalid, "the file mixes UTF-8 (line %d) with another encoding; save all of it as UTF-8", found.multibyte)
-	case found.undefined > 0:
-		return l.failAt(found.undefined, "the encoding is not UTF-8, UTF-16 or Windows-1252; save the file as UTF-8")
+	case found.multibyte > 0, found.undefined > 0:
+		return l.failAt(cmp.Or(found.undefined, found.invalid), "the encoding is not UTF-8, UTF-16 or Windows-1252; save the file as UTF-8")
 	default:
 		l.in.encoding = charmap.Windows1252
 		l.warn("line %d is not UTF-8, so the file was read as Windows-1252; if names look wrong, save it as UTF-8", found.invalid)

@@ -51,8 +51,10 @@ func (m matrix) plausible() bool {
 	}
 	first := m.sample[0].cells
 	cornered := m.header.cells[0] == ""
-	return (cornered || len(m.variables) > 1) && m.numeric(first[1:]) &&
-		(cornered && len(m.variables) > 2 || slices.Contains(m.variables, first[0]))
+	if slices.Contains(m.variables, first[0]) {
+		return cornered || len(m.variables) > 1 && m.numeric(first[1:])
+	}
+	return cornered && len(m.variables) > 2 && m.numeric(first[1:])
 }
 
 func (m matrix) numeric(cells []string) bool {

@@ -91,6 +91,9 @@ var ordinaryFiles = []ordinary{
 	{name: "another header", format: "csv", text: "x,y\na,c\nb,c", want: collider, options: Options{Header: new(true)}},
 	{name: "names stay text", format: "csv", text: "from,to\n007,1.0\nnull,NA\n\"x -> y\",\"a,b\"", want: "007 1.0 NA a,b null x -> y | 007->1.0 null->NA x -> y->a,b"},
 	{name: "ggdag", format: "csv", text: "from,direction,to\na,<->,b", want: `a b | a<->b{"direction": "<->"}`},
+	{name: "a gap among numbers", format: "csv", text: "from,to,w\na,b,1\na,c,NA\nb,c,2", want: `a b c | a->b{"w": "1"} a->c{"w": "NA"} b->c{"w": "2"}`,
+		warning: `because of "NA" on line 3`},
+	{name: "a title with a comma", format: "csv", text: "Study, 2024\nfrom,to\na,c\nb,c", want: collider, warning: "taken as a title"},
 	{name: "decimal commas", format: "csv", text: "from;to;w\na;b;0,5", want: `a b | a->b{"w": "0,5"}`, warning: `"w" stays text`},
 
 	{name: "rows cause", format: "matrix", text: ",a,b,c\na,0,0,1\nb,0,0,-0.5\nc,0,0,0", want: `a b c | a->c b->c{"weight": -0.5}`},

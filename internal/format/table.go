@@ -118,7 +118,7 @@ func (r *rowReader) skipLines(count int) (err error) {
 func (t *table) arrange(rows []row, isHeader func([]string) bool) {
 	top := rows[:min(len(rows), titleRows)]
 	at := slices.IndexFunc(top, func(r row) bool { return isHeader(r.cells) })
-	if t.known = at >= 0; !t.known {
+	if t.known = at >= 0 && !continues(rows[:at], rows[at+1:]); !t.known {
 		isWide := func(r row) bool { return r.filled() > 1 || r.cells[0] == "" }
 		at = max(slices.IndexFunc(top, isWide), 0)
 		narrow := slices.DeleteFunc(slices.Clone(rows[at:]), func(r row) bool { return len(r.cells) > 1 })
@@ -127,6 +127,17 @@ func (t *table) arrange(rows []row, isHeader func([]string) bool) {
 		}
 	}
 	t.title, t.header, t.sample = rows[:at], rows[at], rows[at+1:]
+}
+
+// continues reports whether what would be a title is data after all: a row that
+// is full, and shares a cell with the rows below. The supposed header between
+// them is then an edge such as start,end.
+func continues(title, data []row) bool {
+	return slices.ContainsFunc(title, func(above row) bool {
+		return above.filled() > 1 && slices.ContainsFunc(data, func(below row) bool {
+			return len(below.cells) == above.filled() && (slices.Contains(above.cells, below.cells[0]) || slices.Contains(above.cells, below.cells[1]))
+		})
+	})
 }
 
 // merit orders the readings of a file under different separators.
@@ -186,7 +197,7 @@ func (t *table) ragged(found, wanted int) error {
 	if found < wanted {
 		advice = "give every row a cell for each column, even an empty one"
 	}
-	return t.fail("the row has %d columns where the table has %d; %s", found, wanted, advice)
+	return t.fail("the table has %d columns, but this row has %d; %s", wanted, found, advice)
 }
 
 // names returns the cells of the header, without the empty ones at its end.
