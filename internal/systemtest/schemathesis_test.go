@@ -15,7 +15,7 @@ import (
 
 var (
 	phases   = flag.String("schemathesis-phases", "examples,fuzzing", "phases that Schemathesis runs; coverage and stateful take minutes")
-	examples = flag.String("schemathesis-examples", "20", "requests that it makes up for each route")
+	requests = flag.String("schemathesis-examples", "20", "requests that it makes up for each route")
 )
 
 func TestSchemathesisFindsNoServerErrorAndNoReplyOutsideTheSchema(t *testing.T) {
@@ -32,7 +32,7 @@ func TestSchemathesisFindsNoServerErrorAndNoReplyOutsideTheSchema(t *testing.T) 
 		t.Fatal(err)
 	}
 	schemathesis := peer.Python(t, "-m", "schemathesis.cli", "--config-file", config, "run", s.URL+"/openapi.json",
-		"--phases", *phases, "--max-examples", *examples, "--checks",
+		"--phases", *phases, "--max-examples", *requests, "--checks",
 		"not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance,response_schema_conformance")
 	schemathesis.Dir = t.TempDir()
 	report, err := schemathesis.CombinedOutput()
