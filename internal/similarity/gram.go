@@ -3,91 +3,183 @@ package similarity
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"collider/internal/sparse"
 )
 
 const (
-	// shortRow is the longest mean row at which pruning beats a whole row of M.
-	shortRow = 8
-	// exactCounts is where a float64 stops holding every integer.
-	exactCounts = 1 << 53
+	// blockSize rows are scored at a time, in an array that stays in the first cache.
+	blockSize = 512
+	// sparseShare: a query that touches fewer than one row in so many is faster
+	// as a sparse row.
+	sparseShare = 8
+	// exactCounts is where a float32 stops holding every integer.
+	exactCounts = 1 << 24
 )
 
-// gram ranks by RelSim where M = H·Hᵀ and the rows of H are short, as for authors
-// and their venues. It finds the exact top K without most of M's row, by the
-// prefix filter and the length bound of Anastasiu and Karypis ("L2AP", ICDE 2014).
-//
-// It takes the entries of u's row from the largest down. If a node v first shows
-// in column j, then M(u,v) is at most H(u,j)·H(v,j) plus the product of the lengths
-// of what is left of both rows; and a node that has not shown yet scores at most
-// the length of what is left of u's row, over its whole length.
+// gram finds the exact top K by RelSim where M = H·Hᵀ and H is stored, as for
+// authors and their venues. By Cauchy and Schwarz, rows of lengths a and b score
+// at most 2ab/(a²+b²). So it keeps the rows in order of length, scores blocks of
+// them outwards from the query's, and stops where that bound is too low.
 type gram struct {
-	rows, columns sparse.Rows
-	// squares holds M(v,v), the squared length of each row.
+	rows sparse.Rows
+	// nodes lists the rows that have an entry, by length; squares holds their M(v,v).
+	nodes   []int32
 	squares []float64
+	// entries holds H by column, each in the order of nodes, from starts[column].
+	entries []gramEntry
+	starts  []uint32
+}
+
+type gramEntry struct {
+	place int32
+	count float32
 }
 
 // newGram returns nil for a matrix of another kind.
-func newGram(counts sparse.Matrix, nodes int) *gram {
-	rows, columns, ok := sparse.GramFactor(counts)
+func newGram(counts sparse.Matrix, size int) *gram {
+	rows, ok := sparse.GramFactor(counts)
 	if !ok {
 		return nil
 	}
-	g, entries, filled := &gram{rows, columns, make([]float64, nodes)}, 0, 0
-	for node := range g.squares {
-		_, values := rows(int32(node))
-		for _, value := range values {
-			g.squares[node] += value * value
+	g, squares := &gram{rows: rows, starts: make([]uint32, size+1)}, make([]float64, size)
+	for node := range int32(size) {
+		columns, values := rows(node)
+		if len(columns) == 0 {
+			continue
 		}
-		if g.squares[node] >= exactCounts {
+		if slices.Max(values) > exactCounts {
 			return nil
 		}
-		entries, filled = entries+len(values), filled+min(len(values), 1)
+		g.nodes, squares[node] = append(g.nodes, node), sumOfSquares(values)
+		for _, column := range columns {
+			g.starts[column+1]++
+		}
 	}
-	if entries > shortRow*filled {
-		return nil
+	slices.SortStableFunc(g.nodes, func(a, b int32) int { return cmp.Compare(squares[a], squares[b]) })
+	for column := range size {
+		g.starts[column+1] += g.starts[column]
+	}
+	g.entries, g.squares = make([]gramEntry, g.starts[size]), make([]float64, len(g.nodes))
+	next := slices.Clone(g.starts)
+	for place, node := range g.nodes {
+		g.squares[place] = squares[node]
+		columns, values := rows(node)
+		for i, column := range columns {
+			g.entries[next[column]] = gramEntry{int32(place), float32(values[i])}
+			next[column]++
+		}
 	}
 	return g
 }
 
-func (g *gram) best(ctx context.Context, x *index, q Query) ([]Result, error) {
-	own, scored := x.space.Zero(), x.space.Zero()
-	defer own.Release()
-	defer scored.Release()
-	columns, values := g.rows(q.Node)
-	for i, column := range columns {
-		own.Add(column, values[i])
-	}
-	columns = slices.Clone(columns)
-	slices.SortFunc(columns, func(a, b int32) int { return cmp.Compare(own.At(b), own.At(a)) })
-
-	best, whole := newSelection(&q, x.Nodes), g.squares[q.Node]
-	left := whole
-	for _, column := range columns {
-		if left < best.floor*best.floor*whole || ctx.Err() != nil {
-			break
-		}
-		weight := own.At(column)
-		left -= weight * weight
-		nodes, values := g.columns(column)
-		for i, node := range nodes {
-			square, value := g.squares[node], values[i]
-			lacking := max(best.floor/2*(whole+square)-weight*value, 0)
-			if lacking*lacking <= left*(square-value*value) && scored.At(node) == 0 {
-				scored.Add(node, 1)
-				best.offer(node, g.dot(node, own)/(whole/2+square/2))
-			}
-		}
-	}
-	return best.results(), ctx.Err()
-}
-
-func (g *gram) dot(node int32, other *sparse.Vector) (sum float64) {
-	columns, values := g.rows(node)
-	for i, column := range columns {
-		sum += values[i] * other.At(column)
+func sumOfSquares(values []float64) (sum float64) {
+	for _, value := range values {
+		sum += value * value
 	}
 	return sum
+}
+
+func (g *gram) bytes() int64 {
+	if g == nil {
+		return 0
+	}
+	return int64(4*cap(g.nodes) + 8*len(g.squares) + 8*len(g.entries) + 4*len(g.starts))
+}
+
+// suits reports whether the node's row of M is full enough to score by blocks.
+func (g *gram) suits(node int32) bool {
+	if g == nil {
+		return false
+	}
+	work := 0
+	columns, _ := g.rows(node)
+	for _, column := range columns {
+		work += int(g.starts[column+1] - g.starts[column])
+	}
+	return work*sparseShare >= len(g.nodes) && work > 0
+}
+
+// cursor holds the entries of one column that are not scored yet, on each side.
+type cursor struct {
+	weight       float64
+	below, above []gramEntry
+}
+
+func (g *gram) best(ctx context.Context, q Query) ([]Result, error) {
+	columns, values := g.rows(q.Node)
+	own := sumOfSquares(values)
+	place, _ := slices.BinarySearch(g.squares, own)
+	// The places from low up to high are scored.
+	low := place - place%blockSize
+	high, cursors := low, make([]cursor, len(columns))
+	for i, column := range columns {
+		entries := g.entries[g.starts[column]:g.starts[column+1]]
+		split, _ := slices.BinarySearchFunc(entries, int32(low), func(e gramEntry, place int32) int { return int(e.place - place) })
+		cursors[i] = cursor{values[i], entries[:split], entries[split:]}
+	}
+	var counts [blockSize]float64
+	best := newSelection(&q, len(g.nodes))
+	for ctx.Err() == nil {
+		boundBelow, boundAbove := g.bound(own, low-1), g.bound(own, high)
+		switch {
+		case high <= place || boundAbove >= max(boundBelow, best.floor):
+			for i := range cursors {
+				cursors[i].addAbove(&counts, int32(high+blockSize))
+			}
+			g.offerBlock(&best, &counts, high, own)
+			high += blockSize
+		case boundBelow >= best.floor:
+			low -= blockSize
+			for i := range cursors {
+				cursors[i].addBelow(&counts, int32(low))
+			}
+			g.offerBlock(&best, &counts, low, own)
+		default:
+			return best.results(), nil
+		}
+	}
+	return nil, ctx.Err()
+}
+
+// bound returns the most that the row at a place can score, or -1 past the ends.
+func (g *gram) bound(own float64, place int) float64 {
+	if place < 0 || place >= len(g.squares) {
+		return -1
+	}
+	return 2 * math.Sqrt(own*g.squares[place]) / (own + g.squares[place])
+}
+
+func (c *cursor) addAbove(counts *[blockSize]float64, end int32) {
+	entries, weight, i := c.above, c.weight, 0
+	for ; i < len(entries) && entries[i].place < end; i++ {
+		counts[uint32(entries[i].place)%blockSize] += weight * float64(entries[i].count)
+	}
+	c.above = entries[i:]
+}
+
+func (c *cursor) addBelow(counts *[blockSize]float64, start int32) {
+	entries, weight := c.below, c.weight
+	i := len(entries) - 1
+	for ; i >= 0 && entries[i].place >= start; i-- {
+		counts[uint32(entries[i].place)%blockSize] += weight * float64(entries[i].count)
+	}
+	c.below = entries[:i+1]
+}
+
+// offerBlock offers the rows of a block that may get in, and clears their counts.
+func (g *gram) offerBlock(best *selection, counts *[blockSize]float64, start int, own float64) {
+	squares := g.squares[start:min(start+blockSize, len(g.squares))]
+	// No row of the block is shorter than its first, so a lower count cannot get in.
+	least := func() float64 { return max(best.floor*(own+squares[0])/2, 1) }
+	needed := least()
+	for i, count := range counts[:len(squares)] {
+		if count >= needed && 2*count >= best.floor*(own+squares[i]) {
+			best.offer(g.nodes[start+i], 2*count/(own+squares[i]))
+			needed = least()
+		}
+	}
+	clear(counts[:])
 }

@@ -131,17 +131,34 @@ func TestMeasuresEqualDenseAlgebra(t *testing.T) {
 	}
 }
 
-// Many authors with few venues each give the ties and the skew that pruning meets.
+// Many authors with few venues each give the ties, the skew and the several blocks
+// that pruning meets.
 func TestPrunedTopEqualsDenseAlgebra(t *testing.T) {
-	for seed := range uint64(10) {
-		random, g := rand.New(rand.NewPCG(seed, 4)), &graph.Graph{Nodes: make([]graph.Node, 120)}
-		for range 200 + 100*seed {
-			g.Edges = append(g.Edges, graph.Edge{From: random.Int32N(1 + random.Int32N(120)), To: random.Int32N(1 + random.Int32N(9)), Type: "A"})
+	const authors, venues = 2000, 12
+	random, g := rand.New(rand.NewPCG(1, 4)), &graph.Graph{Nodes: make([]graph.Node, authors)}
+	half := mat.NewDense(authors, venues, nil)
+	for range 12000 {
+		author, venue := random.IntN(1+random.IntN(authors)), random.IntN(1+random.IntN(venues))
+		g.Edges = append(g.Edges, graph.Edge{From: int32(author), To: int32(venue), Type: "A"})
+		half.Set(author, venue, half.At(author, venue)+1)
+	}
+	served, counts := inMemory(g, roomy()), times(half, half.T())
+	for u := 0; u < authors; u += 7 {
+		q := similarity.Query{Node: int32(u), Measure: similarity.RelSim, Patterns: parse(t, "A/^A"), K: []int{1, 10, 300, authors}[u%4]}
+		var want []similarity.Result
+		for v := range authors {
+			if u%3 == 0 && v%5 == 0 {
+				q.Among = append(q.Among, int32(v))
+			}
+			if v != u && counts.At(u, v) > 0 && (u%3 != 0 || v%5 == 0) {
+				want = append(want, similarity.Result{Node: int32(v), Score: 2 * counts.At(u, v) / (counts.At(u, u) + counts.At(v, v))})
+			}
 		}
-		half := adjacency(g, "A")
-		q := similarity.Query{Measure: similarity.RelSim, Patterns: parse(t, "A/^A")}
-		if agree(t, inMemory(g, roomy()), q, defaults, denseRelSim(times(half, half.T()))) == 0 {
-			t.Error("no score was above 0")
+		slices.SortStableFunc(want, func(a, b similarity.Result) int { return cmp.Compare(b.Score, a.Score) })
+		want = want[:min(len(want), q.K)]
+		got, err := similarity.Rank(t.Context(), served, q, defaults)
+		if err != nil || !slices.EqualFunc(got.Results, want, func(a, b similarity.Result) bool { return a.Node == b.Node && math.Abs(a.Score-b.Score) < 1e-11 }) {
+			t.Fatalf("top %d of node %d: got %.3v (%v), want %.3v", q.K, u, got.Results, err, want)
 		}
 	}
 }

@@ -36,7 +36,7 @@ func (x *index) newRelSim(ctx context.Context, p *pattern.Pattern) (*relSim, err
 	return r, nil
 }
 
-func (r *relSim) bytes() int64 { return sparse.Bytes(r.counts) + 2*r.loops.bytes() }
+func (r *relSim) bytes() int64 { return sparse.Bytes(r.counts) + r.loops.bytes() + r.gram.bytes() }
 
 func (r *relSim) scores(ctx context.Context, x *index, q Query) (*sparse.Vector, float64, error) {
 	row, own, err := r.row(ctx, x, q.Node)
@@ -55,8 +55,8 @@ func (r *relSim) scores(ctx context.Context, x *index, q Query) (*sparse.Vector,
 // best is the top of scores, in one pass. Most nodes are ruled out without a
 // division, and many without their M(v,v), which counts as 0 until it is known.
 func (r *relSim) best(ctx context.Context, x *index, q Query) ([]Result, error) {
-	if r.gram != nil {
-		return r.gram.best(ctx, x, q)
+	if r.gram.suits(q.Node) {
+		return r.gram.best(ctx, q)
 	}
 	row, own, err := r.row(ctx, x, q.Node)
 	if err != nil {

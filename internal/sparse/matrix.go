@@ -91,15 +91,15 @@ func Work(left, right Matrix) int64 {
 // Rows gives the columns and the values of a node's row, which must not be changed.
 type Rows func(node int32) ([]int32, []float64)
 
-// GramFactor returns the rows of H and of Hᵀ, if m is the product H·Hᵀ of a stored H.
-func GramFactor(m Matrix) (rows, columns Rows, ok bool) {
+// GramFactor returns the rows of H, if m is the product H·Hᵀ of a stored H.
+func GramFactor(m Matrix) (Rows, bool) {
 	if p, _ := m.(product); len(p) == 2 {
 		left, _ := p[0].(*stored)
 		if right, _ := p[1].(*stored); left != nil && left.transposed == right {
-			return left.row, right.row, true
+			return left.row, true
 		}
 	}
-	return nil, nil, false
+	return nil, false
 }
 
 func (s *Space) newStored(entries int) *stored {
