@@ -115,6 +115,17 @@ func TestPositionsAreHonouredOnlyWhenAllAreStated(t *testing.T) {
 	}
 }
 
+func TestAWideGraphIsTurned(t *testing.T) {
+	g := &graph.Graph{Nodes: []graph.Node{{ID: "cause"}}}
+	for i := range int32(12) {
+		g.Nodes = append(g.Nodes, graph.Node{ID: fmt.Sprint("an effect with a long name ", i)})
+		g.Edges = append(g.Edges, graph.Edge{To: i + 1, Type: graph.Causes})
+	}
+	if _, nodes, _ := drawn(t, g); nodes[1].Box.X != nodes[2].Box.X || nodes[0].Box.X >= nodes[1].Box.X {
+		t.Errorf("the effects are not in a column to the right of their cause: %+v", nodes[:3])
+	}
+}
+
 func TestNamesStayText(t *testing.T) {
 	const name = `"><script>alert(1)</script>&\N`
 	g := &graph.Graph{

@@ -40,3 +40,6 @@ func (e *extent) include(centre point, width, height float64) {
 }
 
 func (e extent) size() point { return e.high.minus(e.low) }
+
+// screenFor is the width of the smallest 3:2 screen that shows this size.
+func screenFor(size point) float64 { return max(size.x, 1.5*size.y) }

@@ -28,26 +28,24 @@ func (p *picture) arrange(ctx context.Context) error {
 		}
 	}
 	// Graphviz gives up on a few ordinary graphs, which still deserve a picture.
-	if work > graphvizBudget || p.arrangeByGraphviz(ctx, work, p.tooWide(layer)) != nil {
+	if work > graphvizBudget || p.arrangeByGraphviz(ctx, work, false) != nil {
 		p.stack(layer, parents)
+	} else {
+		p.turnIfWide(ctx, work)
 	}
 	return ctx.Err()
 }
 
-// tooWide reports whether a layer would be far wider than a screen, and the
-// picture smaller with its layers as columns.
-func (p *picture) tooWide(layer []int) bool {
-	const screen, gap = 2400, 24
-	rows, columns := make([]float64, len(layer)+1), make([]point, len(layer))
-	for node, b := range p.boxes {
-		rows[layer[node]] += b.width + gap
-		columns[layer[node]] = point{max(columns[layer[node]].x, b.width+2*gap), columns[layer[node]].y + boxHeight + gap}
+// turnIfWide tries the layers as columns when they are far too long as rows, and
+// keeps whichever fits the smaller screen.
+func (p *picture) turnIfWide(ctx context.Context, work int) {
+	size := p.bounds().size()
+	if size.x < 1000 || size.x < 2.5*size.y {
+		return
 	}
-	var turned point
-	for _, column := range columns {
-		turned = point{turned.x + column.x, max(turned.y, column.y)}
+	if turned := newPicture(p.Graph); turned.arrangeByGraphviz(ctx, work, true) == nil && screenFor(turned.bounds().size()) < screenFor(size) {
+		*p = *turned
 	}
-	return slices.Max(rows) > max(screen, turned.x, turned.y)
 }
 
 // layersOf gives each node the length of the longest path to it, passing over

@@ -36,10 +36,9 @@ func (p *picture) placeAsStated() bool {
 // scaleFor turns a file's units into points. Boxes are wide, so it tries a few
 // stretches of x, and takes the one that fits the smallest screen.
 func (p *picture) scaleFor(stated []point, size point) (best point, ok bool) {
-	const screenShape = 1.5
 	smallest, room := math.Inf(1), math.Sqrt(float64(len(stated)))
 	for _, stretch := range []float64{1, 1.4, 2, 2.8, 4} {
-		needed, screen := p.clearingScale(stated, stretch), max(size.x*stretch, size.y*screenShape)
+		needed, screen := p.clearingScale(stated, stretch), screenFor(point{size.x * stretch, size.y})
 		if needed*screen < 0.95*smallest {
 			// Few nodes get room for their edges, and one close pair does not blow up the rest.
 			scale := min(max(needed, 170*room/screen), 600*room/screen)
