@@ -18,10 +18,10 @@ var linkSafe = strings.NewReplacer("&", `\u0026`, "#", `\u0023`)
 // otherwise it finds the examples, each a list of the ids of the source's nodes.
 func (m Matcher) BrowserQuery(nodes []int64, examples [][]string) string {
 	c, source := m.compiler(), m.Rule.Source
-	c.literal = true
+	c.literal, c.Summary = true, nil
 	var lines []string
 	if m.IsNative() {
-		lines = append(lines, c.touching(source, nodes), "WITH * WHERE NOT coalesce("+c.holds(m.Rule.Target)+", false)")
+		lines = append(lines, c.source(source, m.Rule.Target, nodes, false), "WITH * WHERE NOT coalesce("+c.holds(m.Rule.Target)+", false)")
 	} else {
 		lines = c.listed(source, examples)
 	}

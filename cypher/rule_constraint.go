@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"collider/internal/distance"
+	"collider/internal/join"
 	"collider/internal/rule"
 )
 
@@ -58,7 +59,7 @@ func (c *compiler) operand(o rule.Operand) string {
 	case o.IsVariable():
 		return c.variables[o.Var]
 	default:
-		return c.variables[o.Var] + "." + c.Scope.Name(o.Property)
+		return c.column(join.Column{Var: o.Var, Property: o.Property})
 	}
 }
 

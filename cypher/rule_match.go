@@ -21,7 +21,7 @@ var ErrNoID = errors.New("a node has no id")
 type Matcher struct {
 	Runner Runner
 	Scope  Scope
-	// Summary steers the plans, so one that is out of date costs only time.
+	// Summary must be exact, since the statements lean on it, or else nil.
 	Summary *graph.Summary
 	// Rule must be Named.
 	Rule rule.Rule
@@ -47,7 +47,7 @@ func (m Matcher) Count(ctx context.Context, nodes []int64, examples int) (Tally,
 	c := m.compiler()
 	c.params["limit"] = examples
 	row, err := one(ctx, m.Runner, render("rules/count", map[string]string{
-		"Source": c.touching(m.Rule.Source, nodes), "Holds": c.holds(m.Rule.Target), "FirstID": m.Scope.ID("n0"),
+		"Source": c.source(m.Rule.Source, m.Rule.Target, nodes, true), "Holds": c.holds(m.Rule.Target), "FirstID": m.Scope.ID("n0"),
 	}, c.params))
 	if err != nil {
 		return Tally{}, err
@@ -59,12 +59,18 @@ func (m Matcher) Count(ctx context.Context, nodes []int64, examples int) (Tally,
 // begin with the ids of the source's nodes.
 func (m Matcher) Examples(ctx context.Context, nodes []int64, tally Tally, columns []join.Column, limit int) (rows [][]any, err error) {
 	c, source := m.compiler(), m.Rule.Source
-	c.params["limit"] = limit
-	data := map[string]string{"Holds": c.holds(m.Rule.Target), "Columns": c.columns(columns), "IDs": c.columns(columns[:len(source.Nodes)])}
-	if nodes == nil {
-		data["Source"] = c.startingAt(source, source.Nodes[0].Var, c.constant(tally.culprits))
-	} else {
-		data["Source"] = c.touching(source, nodes)
+	c.params["limit"], c.params["culprits"] = limit, tally.culprits
+	var matches string
+	switch {
+	case nodes != nil:
+		matches, c.params["culprits"] = c.touching(source, nodes), []any{nil}
+	case m.Summary == nil:
+		matches = c.startingAt(source, source.Nodes[0].Var, "[culprit]")
+	default:
+		matches = c.plan(source, m.Rule.Target, 0).spell("[culprit]")
+	}
+	data := map[string]string{
+		"Source": matches, "Holds": c.holds(m.Rule.Target), "Columns": c.columns(columns), "IDs": c.columns(columns[:len(source.Nodes)]),
 	}
 	err = m.Runner.Run(ctx, render("rules/examples", data, c.params), func(row Row) error {
 		rows = append(rows, row.list(0))
@@ -87,7 +93,8 @@ type Selection struct {
 func (m Matcher) Rows(ctx context.Context, part Selection, nodes []int64, target Selection, each func(row []any, extensions [][]any) error) error {
 	c := m.compiler()
 	statement := render("rules/rows", map[string]any{
-		"Source": c.touching(part.Pattern, nodes), "Columns": c.columns(part.Columns), "Distinct": part.Distinct, "Extensions": c.extensions(target),
+		"Source": c.source(part.Pattern, rule.Pattern{}, nodes, false), "Columns": c.columns(part.Columns),
+		"Distinct": part.Distinct, "Extensions": c.extensions(target),
 	}, c.params)
 	return m.Runner.Run(ctx, statement, func(row Row) error {
 		if err := decode(row.list(0), part.Columns); err != nil {

@@ -2,7 +2,6 @@ package cypher
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -20,10 +19,16 @@ type compiler struct {
 	params    Params
 	// literal writes constants into the text, which is then never run here.
 	literal bool
+
+	// values spells the columns that were fetched ahead, and explored the test of
+	// a target that was. fetches counts the variables that this took.
+	values   map[join.Column]string
+	explored string
+	fetches  int
 }
 
 func (m Matcher) compiler() *compiler {
-	c := &compiler{Matcher: m, variables: map[string]string{}, params: m.Scope.params(nil)}
+	c := &compiler{Matcher: m, variables: map[string]string{}, params: m.Scope.params(nil), values: map[join.Column]string{}}
 	for i, node := range slices.Concat(m.Rule.Source.Nodes, m.Rule.Target.Nodes) {
 		if c.variables[node.Var] == "" {
 			c.variables[node.Var] = fmt.Sprint("n", i)
@@ -52,7 +57,7 @@ func (c *compiler) match(p rule.Pattern, bound []string, conditions ...string) s
 	labels := make([]string, len(p.Nodes))
 	start := -1
 	if !p.Touches(bound) {
-		start = c.start(p)
+		start = max(0, slices.IndexFunc(p.Nodes, func(n rule.Node) bool { return len(n.Labels) > 0 }))
 	}
 	for i, node := range p.Nodes {
 		for _, label := range node.Labels {
@@ -104,30 +109,6 @@ func (c *compiler) membership(node rule.Node, isStart bool, labels *string) []st
 	return []string{c.pin(c.Scope.Owns(v)), c.Scope.ID(v) + " IS NOT NULL"}
 }
 
-// start picks the node that seems to have the fewest candidates. Its test of
-// membership draws Neo4j's planner, whose own counts mix all graphs, to begin there.
-func (c *compiler) start(p rule.Pattern) int {
-	const equalitySelects = 0.1
-	best, fewest := 0, math.Inf(1)
-	for i, node := range p.Nodes {
-		candidates := float64(c.Summary.Nodes + 1)
-		for _, label := range node.Labels {
-			if group := c.Summary.Labels[label]; group != nil {
-				candidates = min(candidates, float64(group.Count))
-			} else {
-				candidates = 0
-			}
-		}
-		if slices.ContainsFunc(p.Where, func(w rule.Constraint) bool { return w.Op == rule.Equal && w.Within([]string{node.Var}) }) {
-			candidates *= equalitySelects
-		}
-		if candidates < fewest {
-			best, fewest = i, candidates
-		}
-	}
-	return best
-}
-
 // types spells an edge's type, and reports false for one outside an attached graph.
 func (c *compiler) types(edge rule.Edge) (text string, possible bool) {
 	if edge.Type == "" {
@@ -137,12 +118,23 @@ func (c *compiler) types(edge rule.Edge) (text string, possible bool) {
 	return c.Scope.Types(edge.Type), attachment == nil || len(attachment.EdgeTypes) == 0 || slices.Contains(attachment.EdgeTypes, edge.Type)
 }
 
-// touching spells the matches of a connected pattern that have one of the nodes
-// $nodes. Each comes once: from the first of its variables that has such a node.
-func (c *compiler) touching(p rule.Pattern, nodes []int64) string {
-	if nodes == nil {
+// source spells the matches of a connected pattern, for a statement that goes on
+// to decide this target. It leaves the order to Neo4j if there is no summary.
+func (c *compiler) source(p, target rule.Pattern, nodes []int64, countOnly bool) string {
+	switch {
+	case nodes != nil:
+		return c.touching(p, nodes)
+	case c.Summary == nil:
 		return c.match(p, nil)
 	}
+	o := c.plan(p, target, -1)
+	o.countOnly = countOnly
+	return o.spell("")
+}
+
+// touching spells the matches of a connected pattern that have one of these nodes.
+// Each comes once: from the first of its variables that has such a node.
+func (c *compiler) touching(p rule.Pattern, nodes []int64) string {
 	list := c.constant(nodes)
 	var branches, notEarlier []string
 	for _, node := range p.Nodes {
@@ -155,7 +147,7 @@ func (c *compiler) touching(p rule.Pattern, nodes []int64) string {
 // startingAt spells the matches in which a variable has one of a list of refs.
 func (c *compiler) startingAt(p rule.Pattern, variable, refs string, conditions ...string) string {
 	v := c.variables[variable]
-	return "MATCH (" + v + ") WHERE id(" + v + ") IN " + refs + "\nWITH " + v + "\n" + c.match(p, []string{variable}, slices.Clone(conditions)...)
+	return "MATCH (" + v + ") WHERE id(" + v + ") IN " + refs + "\n" + barrier + "\n" + c.match(p, []string{variable}, slices.Clone(conditions)...)
 }
 
 // holds spells a condition that is true when a match of the source extends to a
@@ -166,8 +158,10 @@ func (c *compiler) holds(target rule.Pattern) string {
 	switch {
 	case c.Rule.Denial:
 		return "false"
+	case c.explored != "":
+		conditions = append(conditions, c.explored)
 	case len(target.Nodes) > 0:
-		conditions = append(conditions, "EXISTS {\n"+indent(c.match(target, source))+"\n}")
+		conditions = append(conditions, "EXISTS {\n"+indent(c.match(c.simplify(target, source), source))+"\n}")
 	case len(conditions) == 0:
 		return "true"
 	}
@@ -184,6 +178,8 @@ func (c *compiler) list(variables []string) string {
 
 func (c *compiler) column(column join.Column) string {
 	switch v := c.variables[column.Var]; {
+	case c.values[column] != "":
+		return c.values[column]
 	case column.ID:
 		return c.Scope.ID(v)
 	case column.Property == "":

@@ -117,7 +117,7 @@ func (m *matcher) nodes(wanted rule.Node, by *lookup) iter.Seq[int32] {
 		if node, bound := m.bound[wanted.Var]; bound {
 			nodes, isScan = []int32{node.Position}, false
 		} else if by != nil {
-			nodes, isScan = by.index.nodes[string(rule.AppendKey(nil, by.key.Apply(m.value(by.key))))], false
+			nodes, isScan = by.index.candidates(by.key.Apply(m.value(by.key))), false
 		}
 		for _, node := range nodes {
 			if isScan {

@@ -25,7 +25,7 @@ func (l link) joins(variable string, others []string) bool {
 	return (l.from.Var == variable && slices.Contains(others, l.to.Var)) || (l.to.Var == variable && slices.Contains(others, l.from.Var))
 }
 
-// lookup finds the nodes whose indexed operand equals the key.
+// lookup finds the nodes whose indexed operand equals the key, or is near it.
 type lookup struct {
 	index *index
 	key   rule.Operand
@@ -80,15 +80,26 @@ func nextLink(links []link, known []string) int {
 	return slices.IndexFunc(links, func(l link) bool { return isKnown(l.from) || isKnown(l.to) })
 }
 
-// planLookup prefers an equality with another variable to one with a constant,
-// which tells fewer nodes apart.
-func planLookup(s *store, node rule.Node, where []rule.Constraint, known []string) (best *lookup) {
-	for _, c := range against(node.Var, where, known) {
-		if c.Op == rule.Equal && c.Distance == "" && !c.Left.IsVariable() && (best == nil || best.key.Var == "") {
-			best = &lookup{s.prepareIndex(firstLabel(node), c.Left), c.Right}
-		}
+// planLookup prefers a constraint against another variable to one against a
+// constant, which tells fewer nodes apart; and then an equality to a distance.
+func planLookup(s *store, node rule.Node, where []rule.Constraint, known []string) *lookup {
+	usable := slices.DeleteFunc(against(node.Var, where, known), func(c rule.Constraint) bool {
+		return c.Left.IsVariable() || (!c.IsEquality() && !c.HasFilter())
+	})
+	if len(usable) == 0 {
+		return nil
 	}
-	return best
+	rank := func(c rule.Constraint) (rank int) {
+		if c.Right.Var == "" {
+			rank += 2
+		}
+		if !c.IsEquality() {
+			rank++
+		}
+		return rank
+	}
+	best := slices.MinFunc(usable, func(a, b rule.Constraint) int { return rank(a) - rank(b) })
+	return &lookup{s.prepareIndex(firstLabel(node), best), best.Right}
 }
 
 // against returns the constraints between a variable, put on the left, and a

@@ -31,7 +31,7 @@ func (m *mender) fillLeft(c rule.Constraint, guess bool) bool {
 		return false
 	}
 	element, known := m.bound[c.Left.Var], m.value(c.Right)
-	isFixed := c.Op == rule.Equal && c.Distance == "" && len(c.Left.Functions) == 0
+	isFixed := c.IsEquality() && len(c.Left.Functions) == 0
 	value := c.Right.Apply(known)
 	if (!isFixed && (!guess || !c.IsUpperBound() || !m.isNew(element))) || !c.Holds(value, known) {
 		return false

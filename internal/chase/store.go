@@ -3,6 +3,7 @@ package chase
 import (
 	"slices"
 
+	"collider/internal/distance"
 	"collider/internal/graph"
 	"collider/internal/rule"
 )
@@ -23,13 +24,26 @@ type store struct {
 	version int
 }
 
-type indexKey struct{ label, operand string }
+type indexKey struct {
+	label, operand, distance string
+	threshold                float64
+}
 
-// index hashes the nodes of one label on an operand.
+// index finds the nodes of one label by an operand: by its hash, or through near
+// if that is set.
 type index struct {
 	label   string
 	operand rule.Operand
 	nodes   map[string][]int32
+	near    *nearIndex
+}
+
+// candidates returns the nodes that may meet the index's constraint against a value.
+func (x *index) candidates(value any) []int32 {
+	if x.near != nil {
+		return x.near.candidates(value)
+	}
+	return x.nodes[string(rule.AppendKey(nil, value))]
 }
 
 func newStore(g *graph.Graph) *store {
@@ -65,23 +79,36 @@ func (s *store) hasLabels(node int32, labels []string) bool {
 	return !slices.ContainsFunc(labels, func(label string) bool { return !s.hasLabel(node, label) })
 }
 
-// prepareIndex must come before any addition, or a rollback would miss the index.
-func (s *store) prepareIndex(label string, operand rule.Operand) *index {
-	operand.Var = "n"
-	key := indexKey{label, operand.String()}
+// prepareIndex indexes the left operand of a constraint. It must come before any
+// addition, or a rollback would miss the index.
+func (s *store) prepareIndex(label string, c rule.Constraint) *index {
+	c.Left.Var = "n"
+	key := indexKey{label, c.Left.String(), c.Distance, c.Threshold}
 	if s.indexes[key] == nil {
-		s.indexes[key] = &index{label, operand, map[string][]int32{}}
-		for _, node := range s.labelled[label] {
-			s.enter(s.indexes[key], node)
+		x := &index{label: label, operand: c.Left, nodes: map[string][]int32{}}
+		if c.Distance != "" {
+			x.near = &nearIndex{measure: distance.Measures[c.Distance], threshold: c.Threshold}
 		}
-		s.trail = nil
+		for _, node := range s.labelled[label] {
+			s.enter(x, node)
+			s.trail = s.trail[:0]
+		}
+		s.indexes[key] = x
+		s.settle()
 	}
 	return s.indexes[key]
 }
 
 func (s *store) enter(x *index, node int32) {
-	if value := x.operand.Apply(s.Nodes[node].Properties[x.operand.Property]); value != nil {
+	value := x.operand.Apply(s.Nodes[node].Properties[x.operand.Property])
+	if value == nil {
+		return
+	}
+	if x.near == nil {
 		s.push(x.nodes, string(rule.AppendKey(nil, value)), node)
+	} else if prepared := x.near.measure.Prepare(value); prepared != nil {
+		grow(s, func() *[]int32 { return &x.near.nodes }, node)
+		grow(s, func() *[]distance.Prepared { return &x.near.values }, prepared)
 	}
 }
 
@@ -173,6 +200,16 @@ func (s *store) attempt(try func() bool) bool {
 }
 
 func (s *store) commit() {
-	s.trail = s.trail[:0]
+	s.settle()
 	s.version++
+}
+
+// settle puts what has been added beyond the reach of a rollback.
+func (s *store) settle() {
+	s.trail = s.trail[:0]
+	for _, x := range s.indexes {
+		if x.near != nil {
+			x.near.settled = len(x.near.nodes)
+		}
+	}
 }

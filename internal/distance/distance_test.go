@@ -33,6 +33,8 @@ func TestDistancesEqualTheirValueOnPaper(t *testing.T) {
 		{"jaccard", "a b c d e f g h i j", "A,b;c d-e f g g", 0.3},
 		{"jaccard", "Über 2", "über-2", 0},
 		{"jaccard", "?", "?", 1},
+		{"jaccard", "Württemberg é", "W&#252;rttemberg &#xE9;", 0},
+		{"jaccard", "किताब", "क ताब", 1},
 		{"jaro_winkler", "MARTHA", "MARHTA", 7.0 / 180},
 		{"jaro_winkler", "DWAYNE", "DUANE", 0.16},
 		{"jaro_winkler", "DIXON", "DICKSONX", 14.0 / 75},

@@ -2,16 +2,26 @@ package distance
 
 import (
 	"cmp"
+	"html"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 )
 
-// words returns the sorted set of the lower-cased runs of letters and digits.
+// characterReference is how text that was taken from the web often spells an
+// accented letter: W&#252;rttemberg is one word, not three.
+var characterReference = regexp.MustCompile(`&#(\d+|[xX][[:xdigit:]]+);`)
+
+// words returns the sorted set of the lower-cased runs of letters and digits. A
+// combining mark is part of its letter.
 func words(value any) ([]string, bool) {
 	text, ok := value.(string)
-	set := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	if strings.Contains(text, "&#") {
+		text = characterReference.ReplaceAllStringFunc(text, html.UnescapeString)
+	}
+	set := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r) })
 	slices.Sort(set)
 	return slices.Compact(set), ok
 }

@@ -80,11 +80,3 @@ func (c *check) links(l *level) bool {
 	own, other := c.sides(l)
 	return own.level == l && other.level != l && other.level.placed && !other.level.isConstant
 }
-
-func (c *check) isEquality() bool {
-	return c.measure == nil && c.Op == rule.Equal
-}
-
-func (c *check) hasFilter() bool {
-	return c.measure != nil && c.IsUpperBound() && c.Threshold < c.measure.FiltersBelow
-}

@@ -54,7 +54,7 @@ func arrange(waiting []*level, checks []*check) (levels []*level) {
 		}
 		levels, waiting = append(levels, l), slices.Delete(waiting, next, next+1)
 		next = max(0, slices.IndexFunc(waiting, func(l *level) bool {
-			return slices.ContainsFunc(checks, func(c *check) bool { return c.links(l) && (c.isEquality() || c.hasFilter()) })
+			return slices.ContainsFunc(checks, func(c *check) bool { return c.links(l) && (c.IsEquality() || c.HasFilter()) })
 		}))
 	}
 	return levels
@@ -92,9 +92,9 @@ func (l *level) index() {
 // chooseAccess prefers a filter on text to a band, which seldom rules out as much.
 func (l *level) chooseAccess() {
 	for _, c := range l.checks {
-		if c.isEquality() {
+		if c.IsEquality() {
 			l.equalities = append(l.equalities, c)
-		} else if c.hasFilter() && (l.filtered == nil || l.filtered.Distance == distance.Difference) {
+		} else if c.HasFilter() && (l.filtered == nil || l.filtered.Distance == distance.Difference) {
 			l.filtered = c
 		}
 	}

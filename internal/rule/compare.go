@@ -58,6 +58,17 @@ func (c Constraint) IsUpperBound() bool {
 	return c.Op == Equal || (c.Distance != "" && !c.Op.Accepts(1))
 }
 
+// IsEquality reports whether the constraint is an equality of its two operands.
+func (c Constraint) IsEquality() bool {
+	return c.Op == Equal && c.Distance == ""
+}
+
+// HasFilter reports whether the constraint is a distance whose Index can find
+// the values that may meet it.
+func (c Constraint) HasFilter() bool {
+	return c.Distance != "" && c.IsUpperBound() && c.Threshold < distance.Measures[c.Distance].FiltersBelow
+}
+
 // Mirror returns the same constraint with its operands in each other's place.
 func (c Constraint) Mirror() Constraint {
 	if c.Left, c.Right = c.Right, c.Left; c.Distance == "" {
@@ -94,8 +105,16 @@ func order(left, right any) (int, bool) {
 	case []any:
 		return orderLists(left, right.([]any))
 	default:
-		return orderNumbers(left, right)
+		sign, ok := orderNumbers(left, right)
+		// Neo4j holds -0.0 to be equal to 0, and yet less.
+		return cmp.Or(sign, cmp.Compare(bit(isNegative(right)), bit(isNegative(left)))), ok
 	}
+}
+
+func isNegative(number any) bool {
+	float, isFloat := number.(float64)
+	integer, _ := number.(int64)
+	return (isFloat && math.Signbit(float)) || integer < 0
 }
 
 func kindOf(value any) graph.Kind {
@@ -149,8 +168,8 @@ func orderMixed(integer int64, float float64) int {
 	return new(big.Float).SetInt64(integer).Cmp(big.NewFloat(float))
 }
 
-// orderMoments orders by instant and then by offset. Durations, points and
-// bytes have no order, but each is equal to itself.
+// orderMoments orders by instant, offset and name of the zone. Durations, points
+// and bytes have no order, but each is equal to itself.
 func orderMoments(left, right graph.Tagged) (int, bool) {
 	a, ok := left.Time()
 	b, _ := right.Time()
@@ -159,7 +178,7 @@ func orderMoments(left, right graph.Tagged) (int, bool) {
 	}
 	_, aOffset := a.Zone()
 	_, bOffset := b.Zone()
-	return cmp.Or(a.Compare(b), cmp.Compare(aOffset, bOffset)), true
+	return cmp.Or(a.Compare(b), cmp.Compare(aOffset, bOffset), cmp.Compare(left.Text, right.Text)), true
 }
 
 func orderLists(left, right []any) (int, bool) {

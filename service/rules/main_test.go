@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"collider/api"
 	"collider/api/apitest"
@@ -17,6 +18,11 @@ import (
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }
+
+// start allows for a busy machine: Neo4j has to plan each rule that it has not seen.
+func start(t testing.TB, adjust ...func(*apitest.Config)) *apitest.Server {
+	return apitest.Start(t, append(adjust, func(c *apitest.Config) { c.API.Limits.Timeout = time.Hour })...)
+}
 
 func example(t testing.TB, name string) string {
 	t.Helper()

@@ -159,13 +159,12 @@ func (r *repair) checkIDs(ids graph.Names, idProperty string) error {
 
 // warn leaves alone a source that names what another rule has created.
 func (r *repair) warn(ctx context.Context, view *catalog.View) error {
-	rough, err := roughSummary(ctx, view)
-	if err != nil {
-		return err
-	}
 	for i, outcome := range r.result.Outcomes {
 		entry, isIdle := &r.report.Rules[i], outcome.Matches == 0 && r.result.Stop == nil
-		warnings, err := lacking(ctx, view, rough, r.rules[i], isIdle, isIdle || entry.Changes+entry.Unrepairable > 0)
+		if !isIdle && entry.Changes+entry.Unrepairable == 0 {
+			continue
+		}
+		warnings, err := lacking(ctx, view, r.rules[i], isIdle)
 		if err != nil {
 			return err
 		}

@@ -6,7 +6,6 @@ import (
 	"errors"
 
 	"collider/cypher"
-	"collider/internal/graph"
 	"collider/internal/join"
 	"collider/internal/rule"
 	"collider/internal/trace"
@@ -41,16 +40,6 @@ func New(graphs *catalog.Catalog, records *runs.Service, limits Limits) *Service
 func (s *Service) Parse(ctx context.Context, text string) ([]rule.Rule, error) {
 	defer trace.Phase(ctx, "parse")()
 	return rule.Parse(text, s.limits.Language)
-}
-
-// roughSummary returns a summary that may be out of date. An exact one of an
-// attached graph would cost a reading of all of it after every write.
-func roughSummary(ctx context.Context, view *catalog.View) (*graph.Summary, error) {
-	if view.Scope.Attachment == nil {
-		return view.Summary(ctx)
-	}
-	summary, _, err := view.DB().LoadSummary(ctx, view.Entry)
-	return summary, err
 }
 
 // explainNoID turns cypher.ErrNoID into an error that names the node.

@@ -73,8 +73,13 @@ func newMatcher(ctx context.Context, view *catalog.View, rules []rule.Rule) (cyp
 	if err := view.Scope.CheckNames(rule.VocabularyOf(rules...)); err != nil {
 		return cypher.Matcher{}, err
 	}
-	summary, err := roughSummary(ctx, view)
-	return cypher.Matcher{Runner: view.DB(), Scope: view.Scope, Summary: summary}, err
+	matcher := cypher.Matcher{Runner: view.DB(), Scope: view.Scope}
+	// Neo4j plans for an attached graph, whose indexes only it knows.
+	var err error
+	if view.Scope.Attachment == nil {
+		matcher.Summary, err = view.Summary(ctx)
+	}
+	return matcher, err
 }
 
 // findNodes reads the whole directory only when the index misses an id.
@@ -175,7 +180,7 @@ func (v validator) warnings(ctx context.Context, tally cypher.Tally) ([]string, 
 	if tally.Matches != tally.Violations {
 		return nil, nil
 	}
-	warnings, err := lacking(ctx, v.view, v.Summary, v.Rule, true, true)
+	warnings, err := lacking(ctx, v.view, v.Rule, true)
 	if tally.Matches == 0 {
 		warnings = append(warnings, matchedNothing(v.Rule, v.nodes != nil))
 	}

@@ -23,30 +23,38 @@ func matchedNothing(r rule.Rule, restricted bool) string {
 	return "the rule matched nothing" + where + ", so nothing was checked"
 }
 
-// lacking words what the source, the target or both name and the graph lacks. It
-// asks for an exact summary only when the rough one has a complaint.
-func lacking(ctx context.Context, view *catalog.View, rough *graph.Summary, r rule.Rule, inSource, inTarget bool) ([]string, error) {
+// lacking words what the target, and perhaps the source, names and the graph lacks.
+// It asks for an exact summary only when the rough one has a complaint.
+func lacking(ctx context.Context, view *catalog.View, r rule.Rule, inSource bool) ([]string, error) {
 	check := func(summary *graph.Summary) (warnings []string) {
 		if inSource {
 			warnings = Absent(summary, r.Source, rule.Pattern{})
 		}
-		if inTarget {
-			for _, warning := range Absent(summary, r.Target, r.Source) {
-				if !slices.Contains(warnings, warning) {
-					warnings = append(warnings, warning)
-				}
+		for _, warning := range Absent(summary, r.Target, r.Source) {
+			if !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
 			}
 		}
 		return warnings
 	}
-	if len(check(rough)) == 0 {
-		return nil, nil
+	if rough, err := roughSummary(ctx, view); err != nil || len(check(rough)) == 0 {
+		return nil, err
 	}
 	exact, err := view.Summary(ctx)
 	if err != nil {
 		return nil, err
 	}
 	return check(exact), nil
+}
+
+// roughSummary returns a summary that may be out of date. An exact one of an
+// attached graph would cost a reading of all of it after every write.
+func roughSummary(ctx context.Context, view *catalog.View) (*graph.Summary, error) {
+	if view.Scope.Attachment == nil {
+		return view.Summary(ctx)
+	}
+	summary, _, err := view.DB().LoadSummary(ctx, view.Entry)
+	return summary, err
 }
 
 // Absent returns a warning, with the nearest name, for each label, edge type and

@@ -1,0 +1,230 @@
+package cypher
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"collider/internal/join"
+	"collider/internal/rule"
+)
+
+// worthFetching is how many rows must share a value for it to be fetched ahead.
+const worthFetching = 2
+
+// barrier keeps Neo4j from reordering the clauses around it; a plain WITH would not.
+const barrier = "WITH * SKIP 0"
+
+// ordered spells a pattern along a route. Neo4j works row by row, so whatever
+// many rows have in common is fetched ahead, while there are still few: a
+// property, a node's neighbours, or the nodes that the target allows.
+type ordered struct {
+	*compiler
+	pattern rule.Pattern
+	route   route
+	// target is that of the rule, if the statement decides it.
+	target rule.Pattern
+	// anchor is the node from which the target is explored ahead, or -1.
+	anchor int
+	// countOnly is set when nothing but the first node is returned.
+	countOnly bool
+
+	lines, known []string
+	waiting      []rule.Constraint
+	// lists names the list that was fetched for an edge.
+	lists map[int]string
+}
+
+// plan picks the cheapest route for a pattern, from the given start or else from any.
+func (c *compiler) plan(p, target rule.Pattern, start int) *ordered {
+	o := &ordered{compiler: c, pattern: p, target: target, waiting: p.Where, lists: map[int]string{}}
+	ends, costs := o.targetEnds()
+	estimates, cheapest := newEstimator(c.Summary, p), math.Inf(1)
+	for node := range p.Nodes {
+		if start >= 0 && node != start {
+			continue
+		}
+		r, anchor := estimates.from(node, estimates.nodes[node]), -1
+		if len(ends) > 0 {
+			first := slices.MinFunc(ends, func(a, b int) int { return r.position(a) - r.position(b) })
+			each, ahead := r.matches*slices.Min(costs), r.rows[first]*costs[slices.Index(ends, first)]+r.matches
+			if r.cost += min(each, ahead); ahead < each {
+				anchor = first
+			}
+		}
+		if r.cost < cheapest || o.route.rows == nil {
+			o.route, o.anchor, cheapest = r, anchor, r.cost
+		}
+	}
+	return o
+}
+
+// attachedTarget is the target less its constraints on the source alone.
+func (o *ordered) attachedTarget() rule.Pattern {
+	target := o.target
+	rule.Take(&target.Where, func(c rule.Constraint) bool { return c.Within(o.pattern.Variables()) })
+	return target
+}
+
+// targetEnds returns the one or two nodes of the source on which a connected
+// target hangs, if that is all it uses, and the cost of exploring it from each.
+func (o *ordered) targetEnds() (ends []int, costs []float64) {
+	target := o.attachedTarget()
+	used := target.Uses(o.pattern.Variables())
+	if len(target.Edges) == 0 || len(target.Parts()) != 1 || len(used) > 2 ||
+		slices.ContainsFunc(used, func(variable string) bool { return target.NodeIndex(variable) < 0 }) {
+		return nil, nil
+	}
+	target.Nodes = slices.Clone(target.Nodes)
+	for _, variable := range used {
+		ends = append(ends, o.pattern.NodeIndex(variable))
+		node := &target.Nodes[target.NodeIndex(variable)]
+		node.Labels = slices.Concat(node.Labels, o.pattern.Nodes[ends[len(ends)-1]].Labels)
+	}
+	estimates := newEstimator(o.Summary, target)
+	for _, variable := range used {
+		costs = append(costs, subqueryCost+estimates.from(target.NodeIndex(variable), 1).cost)
+	}
+	return ends, costs
+}
+
+// spell returns the clauses. The start is found among refs, or by a scan if that is empty.
+func (o *ordered) spell(refs string) string {
+	start := o.pattern.Nodes[o.route.start]
+	first := rule.Pattern{Nodes: []rule.Node{start}, Where: o.decide(start.Var)}
+	if refs == "" {
+		o.lines = []string{o.match(first, nil)}
+	} else {
+		o.lines = []string{o.startingAt(first, start.Var, refs)}
+	}
+	bound := o.route.start
+	for i, h := range o.route.hops {
+		o.fetch(bound, o.route.hops[i:])
+		if o.follow(h); h.closes {
+			bound = -1
+		} else {
+			bound = h.far
+		}
+	}
+	if bound >= 0 && bound == o.anchor {
+		o.fetch(bound, nil)
+	}
+	return strings.Join(o.lines, "\n")
+}
+
+// decide returns the constraints that can be decided once these variables are known too.
+func (o *ordered) decide(variables ...string) []rule.Constraint {
+	o.known = append(o.known, variables...)
+	return rule.Take(&o.waiting, func(c rule.Constraint) bool { return c.Within(o.known) })
+}
+
+// step is the pattern of one hop, with only the labels that need a test.
+func (o *ordered) step(h hop) rule.Pattern {
+	edge, near, far := o.pattern.Edges[h.edge], o.pattern.Nodes[h.near], o.pattern.Nodes[h.far]
+	along := edge.From == h.near
+	if far.Labels = withoutImplied(o.Summary, far.Labels, edge, along, near.Labels); h.closes {
+		far.Labels = nil
+	}
+	if edge.From, edge.To = 1, 0; along {
+		edge.From, edge.To = 0, 1
+	}
+	return rule.Pattern{Nodes: []rule.Node{{Var: near.Var}, far}, Edges: []rule.Edge{edge}}
+}
+
+func (o *ordered) follow(h hop) {
+	step, list, bound := o.step(h), o.lists[h.edge], slices.Clone(o.known)
+	step.Where = o.decide(step.Variables()...)
+	switch {
+	case list == "":
+	case h.closes:
+		o.lines = append(o.lines, "WHERE "+o.variables[step.Nodes[1].Var]+" IN "+list, barrier)
+	default:
+		o.lines = append(o.lines, "UNWIND "+list+" AS "+list+"_item")
+		if len(step.Where) > 0 {
+			o.lines = append(o.lines, "WITH * WHERE "+strings.Join(o.constraints(step.Where), " AND "))
+		}
+		return
+	}
+	o.lines = append(o.lines, o.match(step, bound))
+}
+
+// fetch ends a clause, and reads ahead for the node that it bound, if any.
+func (o *ordered) fetch(node int, later []hop) {
+	var fetched []string
+	name := func(expression string) string {
+		o.fetches++
+		fetched = append(fetched, fmt.Sprint(expression, " AS v", o.fetches))
+		return fmt.Sprint("v", o.fetches)
+	}
+	if node >= 0 && node == o.anchor {
+		o.exploreTarget(name)
+	}
+	most := 0.0
+	for _, h := range later {
+		if most = max(most, h.found); h.near == node && h.before >= worthFetching*o.route.rows[node] {
+			o.fetchNeighbours(h, name)
+		}
+	}
+	if node >= 0 && most >= worthFetching*o.route.rows[node] {
+		for _, column := range o.stillRead(o.pattern.Nodes[node].Var) {
+			if column.Property != "" && o.values[column] == "" {
+				o.values[column] = name(o.column(column))
+			}
+		}
+	}
+	if len(fetched) == 0 {
+		o.lines = append(o.lines, barrier)
+	} else {
+		o.lines = append(o.lines, "WITH *, "+strings.Join(fetched, ", "))
+	}
+}
+
+// stillRead returns what the constraints yet to be decided read of these variables.
+func (o *ordered) stillRead(variables ...string) (columns []join.Column) {
+	for _, operand := range rule.Operands(slices.Concat(o.waiting, o.target.Where)) {
+		if operand.Within(variables) {
+			columns = append(columns, join.Column{Var: operand.Var, Property: operand.Property})
+		}
+	}
+	return columns
+}
+
+// exploreTarget finds, once for the anchor, whether the target exists or else at
+// which nodes it can have its other end.
+func (o *ordered) exploreTarget(name func(string) string) {
+	target, anchor := o.attachedTarget(), o.pattern.Nodes[o.anchor].Var
+	search := indent(o.match(o.simplify(target, []string{anchor}), []string{anchor}))
+	others := slices.DeleteFunc(target.Uses(o.pattern.Variables()), func(variable string) bool { return variable == anchor })
+	if len(others) == 0 {
+		o.explored = name("EXISTS {\n" + search + "\n}")
+		return
+	}
+	other := o.variables[others[0]]
+	o.explored = other + " IN " + name("COLLECT {\n"+search+"\n  RETURN "+other+"\n}")
+}
+
+// fetchNeighbours lists the far ends of an edge that closes a cycle, so that most
+// rows need not look for it; or the values at a leaf that is only counted.
+func (o *ordered) fetchNeighbours(h hop, name func(string) string) {
+	step := o.step(h)
+	far, edge := step.Nodes[1].Var, step.Edges[0].Var
+	columns := o.stillRead(far, edge)
+	var item string
+	switch {
+	case h.closes && h.near != h.far:
+		item = o.variables[far]
+	case h.closes || !o.countOnly || h.far == 0 || o.target.NodeIndex(far) >= 0,
+		slices.ContainsFunc(o.route.hops, func(other hop) bool { return other != h && (other.near == h.far || other.far == h.far) }),
+		slices.ContainsFunc(columns, func(column join.Column) bool { return column.Property == "" }):
+		return
+	default:
+		item = "[" + o.columns(columns) + "]"
+	}
+	list := name("COLLECT { " + o.match(step, []string{step.Nodes[0].Var}) + " RETURN " + item + " }")
+	if o.lists[h.edge] = list; !h.closes {
+		for i, column := range columns {
+			o.values[column] = fmt.Sprint(list, "_item[", i, "]")
+		}
+	}
+}

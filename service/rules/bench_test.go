@@ -1,0 +1,270 @@
+package rules_test
+
+import (
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+	"unicode"
+
+	"collider/api"
+	"collider/api/apitest"
+	"collider/cypher"
+	"collider/internal/dataset"
+	"collider/internal/format"
+	"collider/internal/graph"
+	"collider/internal/peer"
+	"collider/internal/rule"
+	"collider/internal/rule/ruletest"
+	"collider/internal/settings"
+)
+
+// race runs the contenders in turn, so that all meet the same machine, and
+// returns the median milliseconds of each.
+func race(repeats int, contenders ...func()) []float64 {
+	times := make([][]float64, len(contenders))
+	for range repeats {
+		for i, run := range contenders {
+			started := time.Now()
+			run()
+			times[i] = append(times[i], time.Since(started).Seconds()*1000)
+		}
+	}
+	medians := make([]float64, len(contenders))
+	for i := range times {
+		medians[i] = warmMedian(times[i])
+	}
+	return medians
+}
+
+// warmMedian leaves out the first third of the times, which warms Neo4j up.
+func warmMedian(times []float64) float64 {
+	warm := slices.Sorted(slices.Values(times[len(times)/3:]))
+	return warm[len(warm)/2]
+}
+
+func storeLDBC(b *testing.B, s *apitest.Server) string {
+	var files []format.File
+	for _, path := range dataset.Glob(b, "ldbc/*.csv.gz") {
+		words := strings.Split(strings.TrimSuffix(filepath.Base(path), ".csv.gz"), "_")
+		role := "nodes:" + string(unicode.ToUpper(rune(words[0][0]))) + words[0][1:]
+		if len(words) > 1 {
+			role = "relationships:" + words[1]
+		}
+		files = append(files, format.File{Name: path, Role: role, Open: func() (io.ReadCloser, error) { return os.Open(path) }})
+	}
+	return s.Store(func(sink graph.Sink) error {
+		_, err := format.Read(b.Context(), files, format.Options{}, settings.Defaults[format.Limits](), sink)
+		return err
+	})
+}
+
+// ldbcRules have, beside each rule, the ways in which one might write it by hand.
+// Those bind bad and ids, and choose the graph at one node, marked by OWN.
+var ldbcRules = []struct {
+	name, rule string
+	byHand     []string
+}{
+	{
+		"reply_follows_post", `FOR (c:Comment)-[:replyOf]->(p:Post) REQUIRE c.creationDate >= p.creationDate`,
+		[]string{`MATCH (c:Comment {OWN})-[:replyOf]->(p:Post) WITH NOT coalesce(c.creationDate >= p.creationDate, false) AS bad, c AS a, p AS b`},
+	},
+	{
+		"tag_has_class", `FOR (t:Tag) REQUIRE (t)-[:hasType]->(:Tagclass)`,
+		[]string{
+			`MATCH (t:Tag {OWN}) WITH NOT (t)-[:hasType]->(:Tagclass) AS bad, t AS a, t AS b`,
+			`MATCH (t:Tag {OWN}) OPTIONAL MATCH (t)-[:hasType]->(c:Tagclass) WITH t, count(c) AS n WITH n = 0 AS bad, t AS a, t AS b`,
+		},
+	},
+	{
+		"poster_is_member", `FOR (f:Forum)-[:containerOf]->(m:Post)-[:hasCreator]->(p:Person) REQUIRE (f)-[:hasMember]->(p)`,
+		[]string{
+			`MATCH (f:Forum {OWN})-[:containerOf]->(m:Post)-[:hasCreator]->(p:Person) WITH NOT (f)-[:hasMember]->(p) AS bad, f AS a, m AS b`,
+			`MATCH (f:Forum)-[:containerOf]->(m:Post)-[:hasCreator]->(p:Person {OWN}) WITH NOT (f)-[:hasMember]->(p) AS bad, f AS a, m AS b`,
+			`MATCH (f:Forum {OWN}) WITH f, [(f)-[:hasMember]->(p) | p] AS members
+			 MATCH (f)-[:containerOf]->(m:Post)-[:hasCreator]->(p:Person) WITH NOT p IN members AS bad, f AS a, m AS b`,
+		},
+	},
+	{
+		"posted_at_home", `FOR (p:Person)<-[:hasCreator]-(m:Post)-[:isLocatedIn]->(c:Place) REQUIRE (p)-[:isLocatedIn]->(:Place)-[:isPartOf]->(c)`,
+		[]string{
+			`MATCH (p:Person {OWN})<-[:hasCreator]-(m:Post)-[:isLocatedIn]->(c:Place) WITH NOT (p)-[:isLocatedIn]->(:Place)-[:isPartOf]->(c) AS bad, p AS a, m AS b`,
+			`MATCH (p:Person {OWN}) WITH p, [(p)-[:isLocatedIn]->(:Place)-[:isPartOf]->(c) | c] AS homes
+			 MATCH (p)<-[:hasCreator]-(m:Post)-[:isLocatedIn]->(c:Place) WITH NOT c IN homes AS bad, p AS a, m AS b`,
+		},
+	},
+	{
+		"one_name_per_place", `FOR (x:Organisation)-[:isLocatedIn]->(c:city)<-[:isLocatedIn]-(y:Organisation) WHERE x.name = y.name REQUIRE x = y`,
+		[]string{`MATCH (x:Organisation)-[:isLocatedIn]->(c:city {OWN}) MATCH (c)<-[:isLocatedIn]-(y:Organisation) WHERE x.name = y.name WITH x <> y AS bad, x AS a, y AS b`},
+	},
+	{
+		"members_share_a_tag", `FOR (p:Person)<-[:hasMember]-(f:Forum)-[:hasTag]->(t:Tag) REQUIRE (p)-[:hasInterest]->(t)`,
+		[]string{
+			`MATCH (p:Person)<-[:hasMember]-(f:Forum {OWN})-[:hasTag]->(t:Tag) WITH NOT (p)-[:hasInterest]->(t) AS bad, p AS a, t AS b`,
+			`MATCH (p:Person {OWN}) WITH p, [(p)-[:hasInterest]->(t) | t] AS interests
+			 MATCH (p)<-[:hasMember]-(:Forum)-[:hasTag]->(t:Tag) WITH NOT t IN interests AS bad, p AS a, t AS b`,
+		},
+	},
+}
+
+// BenchmarkBesideHandWrittenCypher times a whole HTTP request against the fastest
+// hand-written statement, sent straight to Neo4j, for both counts and ten examples.
+func BenchmarkBesideHandWrittenCypher(b *testing.B) {
+	s := start(b)
+	name := storeLDBC(b, s)
+	entry, err := cypher.GetEntry(b.Context(), s.DB, name)
+	if err != nil {
+		b.Fatal(err)
+	}
+	byHand := func(b *testing.B, text string, want api.RuleVerdict) {
+		statement := cypher.Statement{Params: cypher.Params{"g": entry.Scope.Generation}, Text: strings.Replace(text, "OWN", "_collider_generation: $g", 1) + `
+			WITH count(*) AS matches, collect(CASE WHEN bad THEN [a, b] END) AS found
+			RETURN matches, size(found), [pair IN found[..10] | [n IN pair | n._collider_id]]`}
+		if err := s.DB.Run(b.Context(), statement, func(row cypher.Row) error {
+			if row[0] != want.Matches || row[1] != want.Violations {
+				return fmt.Errorf("by hand %v, but validation has %d and %d", row[:2], want.Matches, want.Violations)
+			}
+			return nil
+		}); err != nil {
+			b.Fatal(err)
+		}
+	}
+	// Each way has a statement for each of the rules. compare returns the fastest way.
+	compare := func(b *testing.B, rules string, ways ...[]string) []string {
+		var reply api.ValidateReply
+		var inCypher []float64
+		contenders := []func(){func() {
+			reply = validate(s.With(b), name, api.ValidateRequest{Rules: rules})
+			inCypher = append(inCypher, reply.TimingsMS["match"]+reply.TimingsMS["examples"])
+		}}
+		for _, texts := range ways {
+			contenders = append(contenders, func() {
+				for i, text := range texts {
+					byHand(b, text, reply.Rules[i])
+				}
+			})
+		}
+		ms := race(45, contenders...)
+		best := slices.Min(ms[1:])
+		b.ReportMetric(ms[0], "ms")
+		b.ReportMetric(warmMedian(inCypher), "ms-in-cypher")
+		b.ReportMetric(best, "ms-by-hand")
+		b.ReportMetric(ms[0]/best, "ratio")
+		return ways[slices.Index(ms[1:], best)]
+	}
+	var all string
+	var fastest []string
+	for _, c := range ldbcRules {
+		b.Run(c.name, func(b *testing.B) {
+			all, fastest = all+c.rule+";", append(fastest, compare(b, c.rule, slices.Collect(slices.Chunk(c.byHand, 1))...)...)
+		})
+	}
+	b.Run("all", func(b *testing.B) { compare(b, all, fastest) })
+}
+
+// layered has nodes of the labels A to D, and 4.5 times as many edges, each within
+// a region of 400 nodes. No two labels are joined twice and none to itself, so
+// undirected and injective matching finds the same matches as Collider's.
+func layered(nodes int) *graph.Graph {
+	const perLabel = 100
+	g, random, taken := &graph.Graph{}, rand.New(rand.NewPCG(1, 9)), map[[2]int32]bool{}
+	for i := range nodes {
+		g.Nodes = append(g.Nodes, node(fmt.Sprint(i), string("ABCD"[i/perLabel%4]), graph.Properties{
+			"region": fmt.Sprint("r", i/(4*perLabel)), "tier": fmt.Sprint("t", random.IntN(2)),
+		}))
+	}
+	for len(g.Edges) < nodes*9/2 {
+		kind, region := []string{"AB", "AC", "AD", "BC", "CD"}[len(g.Edges)%5], random.IntN(nodes/(4*perLabel))
+		end := func(label byte) int32 { return int32((4*region+int(label-'A'))*perLabel + random.IntN(perLabel)) }
+		if ends := [2]int32{end(kind[0]), end(kind[1])}; !taken[ends] {
+			taken[ends], g.Edges = true, append(g.Edges, graph.Edge{From: ends[0], To: ends[1], Type: kind})
+		}
+	}
+	return g
+}
+
+var shapes = []struct{ name, source string }{
+	{"star", "(a:A)-[:AB]->(b:B), (a)-[:AC]->(c:C), (a)-[:AD]->(d:D) WHERE b.tier = d.tier"},
+	{"triangle", "(a:A)-[:AB]->(b:B)-[:BC]->(c:C)<-[:AC]-(a) WHERE a.tier = b.tier"},
+	{"path", "(a:A)-[:AB]->(b:B)-[:BC]->(c:C)-[:CD]->(d:D) WHERE a.tier = d.tier"},
+}
+
+func shapeRule(source, property string) string {
+	return fmt.Sprintf("FOR %s REQUIRE b.%s = c.%[2]s;", source, property)
+}
+
+func dotOf(g *graph.Graph) string {
+	var text strings.Builder
+	for i, n := range g.Nodes {
+		fmt.Fprintf(&text, "%d[label=%s", i, n.Labels[0])
+		for name, value := range n.Properties {
+			fmt.Fprintf(&text, " %s=%s", name, value)
+		}
+		text.WriteString("];\n")
+	}
+	for _, e := range g.Edges {
+		fmt.Fprintf(&text, "%d--%d [label=%s];\n", e.From, e.To, e.Type)
+	}
+	return "graph G {\n" + text.String() + "}\n"
+}
+
+// gfdOf spells, in Desbordante's format, a rule with one equality on each side.
+func gfdOf(r rule.Rule) (text string) {
+	for _, c := range []rule.Constraint{r.Source.Where[0], r.Target.Where[0]} {
+		text += fmt.Sprintf("%d.%s=%d.%s\n", r.Source.NodeIndex(c.Left.Var), c.Left.Property, r.Source.NodeIndex(c.Right.Var), c.Right.Property)
+	}
+	pattern := &graph.Graph{}
+	for _, n := range r.Source.Nodes {
+		pattern.Nodes = append(pattern.Nodes, graph.Node{Labels: n.Labels})
+	}
+	for _, e := range r.Source.Edges {
+		pattern.Edges = append(pattern.Edges, graph.Edge{From: int32(e.From), To: int32(e.To), Type: e.Type})
+	}
+	return text + dotOf(pattern)
+}
+
+// BenchmarkBesideDesbordante times rules that hold, since Desbordante stops at the
+// first violation and counts nothing. A rule that fails checks the verdicts.
+func BenchmarkBesideDesbordante(b *testing.B) {
+	s, g := start(b), layered(20000)
+	name := s.Store(g.Send)
+	for _, shape := range shapes {
+		b.Run(shape.name, func(b *testing.B) {
+			holding, failing := shapeRule(shape.source, "region"), shapeRule(shape.source, "tier")
+			var reply api.ValidateReply
+			ms := race(9, func() { reply = validate(s.With(b), name, api.ValidateRequest{Rules: holding}) })[0]
+			theirs := peer.Run[[]struct {
+				Validator string
+				Seconds   float64
+				Holds     bool
+			}](b, "gfd.py", map[string]any{
+				"graph": dotOf(g), "rules": []string{gfdOf(ruletest.Parse(b, holding)[0]), gfdOf(ruletest.Parse(b, failing)[0])}, "seconds": 30,
+			})
+			if !reply.Satisfied || !theirs[0].Holds || theirs[1].Holds || validate(s.With(b), name, api.ValidateRequest{Rules: failing}).Satisfied {
+				b.Fatalf("the verdicts differ: %+v", theirs)
+			}
+			b.ReportMetric(float64(reply.Rules[0].Matches), "matches")
+			b.ReportMetric(ms, "ms")
+			b.ReportMetric(theirs[0].Seconds*1000, "ms-"+theirs[0].Validator)
+			b.ReportMetric(ms/(theirs[0].Seconds*1000), "ratio")
+		})
+	}
+}
+
+func BenchmarkTenNodes(b *testing.B) {
+	s := start(b)
+	request := api.ValidateRequest{Nodes: api.IDs{"0", "1", "2", "100", "101", "200", "201", "202", "300", "301"}}
+	for _, shape := range shapes {
+		request.Rules += shapeRule(shape.source, "tier")
+	}
+	small, large := s.Store(layered(8000).Send), s.Store(layered(80000).Send)
+	ms := race(90, func() { validate(s, small, request) }, func() { validate(s, large, request) })
+	b.ReportMetric(ms[0], "ms-small")
+	b.ReportMetric(ms[1], "ms-large")
+	b.ReportMetric(ms[1]/ms[0], "ratio")
+}

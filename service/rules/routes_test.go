@@ -1,0 +1,84 @@
+package rules_test
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"testing"
+	"time"
+
+	"collider/api"
+	"collider/api/apitest"
+	"collider/cypher"
+	"collider/internal/graph"
+	"collider/internal/rule"
+	"collider/internal/rule/ruletest"
+)
+
+// denseGraph has enough edges at each node that reading ahead pays. Its R edges
+// all end at nodes labelled B, and its S edges do when they start at an A.
+func denseGraph(random *rand.Rand) *graph.Graph {
+	g := ruletest.RandomGraph(random, 6, 44)
+	for i, labels := range [][]string{{"A"}, {"A"}, {"B"}, {"B"}, {"A", "B"}, nil} {
+		g.Nodes[i].Labels = labels
+	}
+	for i, edge := range g.Edges {
+		if edge.Type == "R" || slices.Contains(g.Nodes[edge.From].Labels, "A") {
+			g.Edges[i].To = 2 + random.Int32N(2)
+		}
+	}
+	return g
+}
+
+// connectedRule has a star, a path or a cycle as its source, and a short path
+// between one or two of those nodes as its target.
+func connectedRule(t *testing.T, random *rand.Rand, name string) rule.Rule {
+	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
+	label := func() string { return pick("", "", ":A", ":B") }
+	edge := func(variable string) string {
+		return fmt.Sprintf(pick("-[%s]->", "<-[%s]-"), variable+pick(":R", ":R", ":S", ":S", ""))
+	}
+	operand := func() string { return pick("x", "y", "z", "w", "e") + ".number" }
+	compare := func() string { return operand() + pick(" = ", " <= ", " <> ") + operand() }
+	source := fmt.Sprintf("(x%s)%s(y%s), (%s)%s(z%s), (%s)%s(w%s)",
+		label(), edge("e"), label(), pick("x", "y"), edge(""), label(), pick("x", "y", "z"), edge(""), label())
+	if random.IntN(3) == 0 {
+		source = fmt.Sprintf("(x%s)%s(y%s)%s(z%s)%s(x), (y)%s(w)", label(), edge("e"), label(), edge(""), label(), edge(""), edge(""))
+	}
+	from, to := "("+pick("x", "y", "z")+label()+")", "("+pick("x", "y", "w")+")"
+	target := pick(compare(), compare(), from+edge("")+to, from+edge("")+"(t"+label()+")"+edge("")+to,
+		from+edge("f")+"(t"+label()+") WHERE f.number < "+pick("t.number", operand()), from+edge("")+"(:B) WHERE "+compare())
+	return ruletest.Parse(t, fmt.Sprintf("RULE %s FOR %s %s REQUIRE %s", name, source, pick("", "WHERE "+compare(), "WHERE y <> w"), target))[0]
+}
+
+func TestReadingAheadChangesNoAnswer(t *testing.T) {
+	unseen := map[string]*regexp.Regexp{
+		"a property":            regexp.MustCompile("`number` AS v"),
+		"the values at a leaf":  regexp.MustCompile(`UNWIND v\d`),
+		"the end of a cycle":    regexp.MustCompile(`\nWHERE n\d IN v\d`),
+		"the ends of a target":  regexp.MustCompile(`WHEN n\d IN v\d`),
+		"the truth of a target": regexp.MustCompile(`WITH \*, EXISTS`),
+	}
+	s := start(t, func(c *apitest.Config) {
+		c.Neo4j.Observe = func(statement cypher.Statement, _ time.Duration) {
+			maps.DeleteFunc(unseen, func(_ string, sign *regexp.Regexp) bool { return sign.MatchString(statement.Text) })
+		}
+	})
+	for seed := range uint64(*rounds) {
+		random := rand.New(rand.NewPCG(seed, 11))
+		g := denseGraph(random)
+		var rules []rule.Rule
+		for len(rules) < 12 {
+			r := connectedRule(t, random, fmt.Sprint("r", len(rules)))
+			if matches, violations := ruletest.Count(g, r); 0 < violations && violations < matches {
+				rules = append(rules, r)
+			}
+		}
+		agree(t, s, s.Store(g.Send), g, rules, api.ValidateRequest{Limit: new(2 * int(seed%2))})
+	}
+	for what := range unseen {
+		t.Errorf("no statement read ahead %s", what)
+	}
+}
