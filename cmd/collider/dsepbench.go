@@ -30,6 +30,7 @@ type dsepBench struct {
 	TimeLimit    time.Duration `placeholder:"DURATION" help:"For each question to a baseline. Running out of it ends the baseline's cell."`
 	Methods      []string      `enum:"cypher,memory,materialize,in_place,path_enumeration" placeholder:"METHOD" help:"Some of cypher, memory, materialize, in_place and path_enumeration."`
 	MaxPathEdges int           `default:"50" help:"Most edges in a graph whose paths are enumerated."`
+	MaxEdges     int           `default:"5000000" help:"Most edges in a generated graph."`
 	Seed         uint64        `default:"1" help:"Seed of the graphs and the questions."`
 	Out          string        `default:"bench-dsep" placeholder:"FOLDER" help:"Folder for the table, the CSV file and the plots."`
 }
@@ -128,7 +129,11 @@ func (b *dsepBench) Run(ctx context.Context, c *console) error {
 		return cmp.Or(err, errors.New("there is nothing to measure: X needs a node, X and Z must fit in the graph, and paths are enumerated only up to --max-path-edges"))
 	}
 	// An interrupted study keeps what it has measured.
-	return errors.Join(err, b.publish(c, results))
+	if err := errors.Join(err, b.publish(c, results)); err != nil {
+		return err
+	}
+	c.notef("No two methods disagreed. Times are the server's, in ms; table.txt, results.csv and the plots are in %s.\n", b.Out)
+	return nil
 }
 
 // discard deletes a graph or a run, also after an interrupt.
@@ -146,7 +151,9 @@ func (b *dsepBench) generate(ctx context.Context, c *console, recipe string) (st
 	if err != nil {
 		return studied{}, fmt.Errorf("--generate takes a family and a number of nodes, such as BA:1000, not %q", recipe)
 	}
-	dag, err := synth.Recipe{Family: family, Nodes: nodes, Probability: synth.PaperProbability, Links: synth.PaperLinks, Seed: b.Seed}.Generate()
+	dag, err := synth.Recipe{
+		Family: family, Nodes: nodes, Probability: synth.PaperProbability, Links: synth.PaperLinks, Seed: b.Seed, MaxEdges: b.MaxEdges,
+	}.Generate()
 	if err != nil {
 		return studied{}, err
 	}

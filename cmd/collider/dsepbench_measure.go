@@ -10,6 +10,9 @@ import (
 	"collider/service/dsep"
 )
 
+// quicklyCopiedEdges are materialized well within a synchronous request.
+const quicklyCopiedEdges = 100_000
+
 // sizes returns the distinct sizes that sets take in this graph, rising.
 func (g studied) sizes(of []setSize) []int {
 	var sizes []int
@@ -106,7 +109,8 @@ func (b *dsepBench) try(ctx context.Context, c *console, g studied, method strin
 			body.Engine = dsep.Engine(method)
 		}
 		asked := analysis(g.name, "dsep", body)
-		asked.long = body.Materialize
+		// The total of an asynchronous run includes storing its record.
+		asked.long = body.Materialize && g.edges > quicklyCopiedEdges
 		reply, err := call[api.DsepReply](ctx, c, b.client, asked)
 		if err != nil {
 			return nil, err

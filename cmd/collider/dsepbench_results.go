@@ -78,15 +78,11 @@ func (b *dsepBench) publish(c *console, results dsepResults) error {
 	} else {
 		c.printf("%s", &text)
 	}
-	err := errors.Join(
+	return errors.Join(
 		os.WriteFile(filepath.Join(b.Out, "table.txt"), text.Bytes(), 0o644),
 		results.everyPhase().SaveCSV(filepath.Join(b.Out, "results.csv")),
 		results.savePlots(b.Out),
 	)
-	if err == nil {
-		c.notef("All methods gave the same answers. Times are the server's, in ms; table.txt, results.csv and the plots are in %s.\n", b.Out)
-	}
-	return err
 }
 
 // table has the paper's two phases and the total.

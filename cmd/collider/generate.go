@@ -15,6 +15,7 @@ type generateCommand struct {
 	Seed        uint64  `default:"1" help:"The same seed gives the same graph."`
 	Probability float64 `default:"0.0025" help:"For ER, the probability of each edge."`
 	Links       int     `default:"3" help:"For BA, the edges that each new node brings."`
+	MaxEdges    int     `default:"50000000" help:"Refuse a graph with more edges, or more nodes, than this."`
 	Format      string  `default:"csv" help:"Format of the file."`
 	Output      string  `short:"o" placeholder:"FILE" help:"File to write; by default the standard output."`
 }
@@ -23,7 +24,7 @@ func (g *generateCommand) Run(ctx context.Context, c *console) error {
 	if _, err := format.OutputOf(g.Format); err != nil {
 		return err
 	}
-	dag, err := synth.Recipe{Family: g.Family, Nodes: g.Nodes, Probability: g.Probability, Links: g.Links, Seed: g.Seed}.Generate()
+	dag, err := synth.Recipe{Family: g.Family, Nodes: g.Nodes, Probability: g.Probability, Links: g.Links, Seed: g.Seed, MaxEdges: g.MaxEdges}.Generate()
 	if err != nil {
 		return err
 	}

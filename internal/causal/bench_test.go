@@ -76,7 +76,8 @@ func BenchmarkTenMillionEdges(b *testing.B) {
 		return float64(stats.HeapAlloc)
 	}
 	g := synth.ER(1_000_000, 20e-6, 1)
-	q := searches(g.Nodes, 2)[1]
+	sets := causaltest.Draw(rand.New(rand.NewPCG(1, 1)), g.Nodes, 10, g.Nodes/2)
+	q := causaltest.Question{X: sets[0], Z: sets[1]}
 	before := heap()
 	dag := causal.New(g.Nodes, g.Arcs, nil, causal.Marks{})
 	b.ReportMetric(float64(causaltest.MedianTime(3, func() { dag.SeparatedNodes(q.X, q.Z) })), "ns/op")

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"collider/internal/fault"
 )
 
 // Recipe names a random DAG. Probability is for ER alone, and Links for BA.
@@ -13,6 +15,8 @@ type Recipe struct {
 	Probability float64
 	Links       int
 	Seed        uint64
+	// MaxEdges bounds the expected edges, and the nodes too.
+	MaxEdges int
 }
 
 // Generate checks the recipe, and returns its DAG.
@@ -38,13 +42,12 @@ func (r Recipe) Generate() (DAG, error) {
 	default:
 		return DAG{}, fmt.Errorf("the family %q is not one of ER, BA, LF and TR", r.Family)
 	}
-	// Collider numbers nodes and edges in 32 bits.
-	const most = math.MaxInt32 / 2
-	if r.Nodes < 1 || r.Nodes > most {
-		return DAG{}, fmt.Errorf("a graph has from 1 to %d nodes, not %d", most, r.Nodes)
+	if r.Nodes < 1 {
+		return DAG{}, fmt.Errorf("a graph needs at least one node, not %d", r.Nodes)
 	}
-	if edges > most {
-		return DAG{}, fmt.Errorf("this graph would have about %.2g edges, and %d is the most; ask for fewer nodes, or a lower probability", edges, most)
+	// Nodes and edges are numbered in 32 bits.
+	if most := min(r.MaxEdges, math.MaxInt32/2); max(nodes, edges) > float64(most) {
+		return DAG{}, fault.Limit("--max-edges", "this graph would have %d nodes and about %.0f edges, and %d is the most", r.Nodes, edges, most)
 	}
 	return generate(), nil
 }

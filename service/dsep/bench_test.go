@@ -119,10 +119,21 @@ func BenchmarkCellsBesideInPlace(b *testing.B) {
 	summarize(b, "x", ratios)
 }
 
-// BenchmarkBatchBesidePeers times 400 tests in one request, from encoding it to
-// decoding its reply, beside libraries that are called in process. A test has one
-// node in x, one in y and up to nine in z.
+// BenchmarkBatchBesidePeers times 400 tests, each with one node in x, one in y
+// and up to nine in z.
 func BenchmarkBatchBesidePeers(b *testing.B) {
+	benchmarkBatch(b, func(_, test int) int { return test % 10 }, "CIfly", "networkx", "pgmpy")
+}
+
+// BenchmarkBatchOfLargeSets has 1% of the nodes in each z, and so mostly times JSON.
+func BenchmarkBatchOfLargeSets(b *testing.B) {
+	benchmarkBatch(b, func(nodes, _ int) int { return nodes / 100 }, "CIfly")
+}
+
+// benchmarkBatch times one request, from encoding it to decoding its reply, beside
+// libraries that are called in process. A library's time is scaled up from the
+// tests that it begins in five seconds.
+func benchmarkBatch(b *testing.B, sizeOfZ func(nodes, test int) int, libraries ...string) {
 	const tests = 400
 	s := apitest.Start(b)
 	var ratios []float64
@@ -132,12 +143,12 @@ func BenchmarkBatchBesidePeers(b *testing.B) {
 			g, random := storeDAG(s.With(b), dag), rand.New(rand.NewPCG(1, 1))
 			questions := make([]causaltest.Question, tests)
 			for i := range questions {
-				sets := causaltest.Draw(random, g.Nodes, 1, 1, i%10)
+				sets := causaltest.Draw(random, g.Nodes, 1, 1, sizeOfZ(g.Nodes, i))
 				questions[i] = causaltest.Question{X: sets[0], Y: sets[1], Z: sets[2]}
 			}
 			request := api.DsepBatchRequest{Queries: g.queries(questions)}
 			var reply api.DsepBatchReply
-			ours := causaltest.MedianTime(51, func() { reply = apitest.Decode[api.DsepBatchReply](s.With(b).Post(g.name, "dsep/batch", request)) })
+			ours := causaltest.MedianTime(31, func() { reply = apitest.Decode[api.DsepBatchReply](s.With(b).Post(g.name, "dsep/batch", request)) })
 			separated := make([][]int32, tests)
 			for i, result := range reply.Results {
 				if *result.Separated {
@@ -146,17 +157,17 @@ func BenchmarkBatchBesidePeers(b *testing.B) {
 			}
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(milliseconds(ours), "ms")
-			for _, library := range []string{"CIfly", "networkx", "pgmpy"} {
+			for i, library := range libraries {
 				theirs := tests * causaltest.TimePeer(b, library, dag, questions, separated, 5*time.Second)
 				b.ReportMetric(milliseconds(theirs), "ms-"+library)
 				b.ReportMetric(float64(theirs)/float64(ours), "x-"+library)
-				if library == "CIfly" {
+				if i == 0 {
 					ratios = append(ratios, float64(theirs)/float64(ours))
 				}
 			}
 		})
 	}
-	summarize(b, "x-CIfly", ratios)
+	summarize(b, "x-"+libraries[0], ratios)
 }
 
 // BenchmarkTenTimesTheEdges reports how much longer the same questions take
