@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 
+	"collider/internal/draw"
 	"collider/internal/graph"
 	measures "collider/internal/similarity"
 	"collider/service/similarity"
@@ -33,7 +34,7 @@ type SimilarRequest struct {
 // NamedNode is a node, and what people call it.
 type NamedNode struct {
 	ID         string           `json:"id"`
-	Name       string           `json:"name,omitempty" doc:"The property name, or else title, if it is a text."`
+	Name       string           `json:"name" doc:"The property name, or else title, or else the id."`
 	Labels     []string         `json:"labels"`
 	Properties graph.Properties `json:"properties"`
 }
@@ -125,7 +126,7 @@ func newNamedNode(node graph.Node) NamedNode {
 	for name, value := range node.Properties {
 		properties[name] = tagNonFinite(value)
 	}
-	return NamedNode{ID: node.ID, Name: similarity.Caption(node), Labels: orEmpty(node.Labels), Properties: properties}
+	return NamedNode{ID: node.ID, Name: draw.Caption(node), Labels: orEmpty(node.Labels), Properties: properties}
 }
 
 // tagNonFinite spells the numbers that JSON lacks as an export does.

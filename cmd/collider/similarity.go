@@ -52,7 +52,7 @@ func (s *similarCommand) Run(ctx context.Context, c *console) error {
 
 func printRanking(c *console, reply *api.SimilarReply) {
 	subject := report.Printable(reply.Node.ID)
-	if name := reply.Node.Name; name != "" && name != reply.Node.ID {
+	if name := reply.Node.Name; name != reply.Node.ID {
 		subject = fmt.Sprintf("%s (%s)", report.Printable(name), subject)
 	}
 	if len(reply.Results) == 0 {
@@ -75,7 +75,7 @@ func printRanking(c *console, reply *api.SimilarReply) {
 
 func rankingTable(results []api.SimilarNode) *report.Table {
 	table := &report.Table{Header: []string{"rank", "score", "id", "labels"}}
-	named := slices.ContainsFunc(results, func(r api.SimilarNode) bool { return r.Name != "" && r.Name != r.ID })
+	named := slices.ContainsFunc(results, func(r api.SimilarNode) bool { return r.Name != r.ID })
 	if named {
 		table.Header = append(table.Header, "name")
 	}

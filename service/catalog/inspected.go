@@ -24,14 +24,12 @@ func (c *Catalog) CheckFree(ctx context.Context, name string) error {
 // else can see the graph, inspect may query it; if that fails, nothing is kept.
 func (c *Catalog) CreateInspected(ctx context.Context, name string, source graph.Source, inspect func(context.Context, *View) error) (stored Stored, err error) {
 	err = c.Lease(ctx, func(ctx context.Context, generation int64) error {
-		endLoad, survey := trace.Phase(ctx, "load"), graph.NewSurvey()
-		err := c.db.Load(ctx, generation, func(sink graph.Sink) error { return source(graph.Tee(survey, sink)) })
-		endLoad()
+		summary, err := c.load(ctx, generation, source)
 		if err != nil {
 			return err
 		}
 		// A generation that is not published reads as version 0.
-		entry, summary := &cypher.Entry{Name: name, Scope: cypher.Scope{Generation: generation}}, survey.Summary()
+		entry := &cypher.Entry{Name: name, Scope: cypher.Scope{Generation: generation}}
 		if err := c.db.SaveSummary(ctx, entry, summary); err != nil {
 			return err
 		}

@@ -10,19 +10,6 @@ import (
 	"collider/service/catalog"
 )
 
-// captionProperties hold what people call a node, in order of preference.
-var captionProperties = []string{"name", "title"}
-
-// Caption returns what people call a node, or "".
-func Caption(node graph.Node) string {
-	for _, property := range captionProperties {
-		if text, _ := node.Properties[property].(string); text != "" {
-			return text
-		}
-	}
-	return ""
-}
-
 // findNode returns the number of the node with an id. People often give a name
 // instead, so the error looks for the nearest among the captions too.
 func findNode(ctx context.Context, view *catalog.View, id string) (int32, error) {
@@ -33,7 +20,7 @@ func findNode(ctx context.Context, view *catalog.View, id string) (int32, error)
 	if node, found := ids.Find(id); found {
 		return node, nil
 	}
-	captions, err := readCaptions(ctx, view)
+	captions, err := view.Captions(ctx)
 	if err != nil {
 		return 0, err
 	}
@@ -55,21 +42,6 @@ func findNode(ctx context.Context, view *catalog.View, id string) (int32, error)
 	unknown := fault.New(fault.UnknownNode, "the graph has no node with the id %q; did you mean %s, named %q?", id, which, nearest)
 	unknown.Suggestion = namesakes[0]
 	return 0, unknown.About(id)
-}
-
-func readCaptions(ctx context.Context, view *catalog.View) ([]string, error) {
-	return catalog.Cached(ctx, view, "captions", func() ([]string, int64, error) {
-		g, err := view.Graph(ctx)
-		if err != nil {
-			return nil, 0, err
-		}
-		captions, err := g.Captions(ctx, captionProperties)
-		bytes := 16 * int64(len(captions))
-		for _, caption := range captions {
-			bytes += int64(len(caption))
-		}
-		return captions, bytes, err
-	})
 }
 
 // labelled returns the nodes that have a label, or nil for the empty label.

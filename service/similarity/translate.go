@@ -37,7 +37,7 @@ func (s *Service) Translate(ctx context.Context, name, text, inverseText string)
 		}
 	}
 	for _, r := range inverse {
-		warnOfLabels(ctx, r, info.Links)
+		warnOfLabels(ctx, r, info.Summary)
 	}
 	translated, err := pattern.Translate(p, inverse, s.limits.Pattern)
 	if err != nil {
@@ -48,21 +48,26 @@ func (s *Service) Translate(ctx context.Context, name, text, inverseText string)
 
 // warnOfLabels warns of a label in a rule's source that its edge's type does not
 // imply, since a pattern has no way to ask for it.
-func warnOfLabels(ctx context.Context, r rule.Rule, links []graph.Link) {
-	check := func(node rule.Node, edgeType, found string) {
-		for _, label := range node.Labels {
-			if label != found {
-				trace.Warn(ctx, "rule %q asks for the label %q, which a pattern cannot; edges of type %q also touch other labels there, so the scores may differ",
-					r.Name, label, edgeType)
-			}
-		}
-	}
+func warnOfLabels(ctx context.Context, r rule.Rule, summary *graph.Summary) {
 	for _, edge := range r.Source.Edges {
-		for _, link := range links {
-			if link.Type == edge.Type {
-				check(r.Source.Nodes[edge.From], edge.Type, link.From)
-				check(r.Source.Nodes[edge.To], edge.Type, link.To)
+		for end, node := range []int{edge.From, edge.To} {
+			for _, label := range r.Source.Nodes[node].Labels {
+				if group := summary.Types[edge.Type]; group != nil && countAtEnd(summary.Links, edge.Type, end, label) < group.Count {
+					trace.Warn(ctx, "rule %q asks for the label %q, which a pattern cannot, and some edges of type %q lack it there; the scores may differ",
+						r.Name, label, edge.Type)
+				}
 			}
 		}
 	}
+}
+
+// countAtEnd counts the edges of a type that have a label at their start (end 0)
+// or their end (1). One with several labels at the other end counts for each.
+func countAtEnd(links []graph.Link, edgeType string, end int, label string) (count int) {
+	for _, link := range links {
+		if link.Type == edgeType && []string{link.From, link.To}[end] == label {
+			count += link.Count
+		}
+	}
+	return count
 }

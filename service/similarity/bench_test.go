@@ -1,0 +1,103 @@
+package similarity_test
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"collider/api"
+	"collider/api/apitest"
+	"collider/cypher"
+	"collider/internal/graph"
+	"collider/internal/robustness"
+)
+
+// The types that lead from a paper to what two authors share.
+var middles = []string{"PUBLISHED_IN", "HAS_TERM"}
+
+func through(middle string) string { return "WRITES/" + middle + "/^" + middle + "/^WRITES" }
+
+// authors draws authors as the paper draws its queries, by degree.
+func authors(g *graph.Graph, n int) []string {
+	return robustness.Scenario{Graph: g, From: "Author"}.Queries(n, 1)
+}
+
+// pathCounting is PathSim in Cypher. Each half of a path has its own MATCH, since
+// one MATCH never uses an edge twice.
+const pathCounting = `
+MATCH (u:_ColliderNode {_collider_generation: $generation, _collider_id: $id})
+MATCH (u)-[:WRITES]->()-[:MIDDLE]->(m)
+MATCH (m)<-[:MIDDLE]-()<-[:WRITES]-(v)
+WITH u, v, count(*) AS paths
+CALL (v) { LOOPS }
+WITH u, collect({node: v, paths: paths, loops: loops}) AS rows
+WITH u, rows, head([row IN rows WHERE row.node = u | row.loops]) AS own
+UNWIND rows AS row
+WITH u, row.node AS v, 2.0 * row.paths / (own + row.loops) AS score WHERE v <> u
+RETURN v._collider_id AS id, score ORDER BY score DESC, id LIMIT 10`
+
+// The ways to get M(v,v): by counting those paths too, or as a sum of squares.
+var loops = map[string]string{
+	"counting": "MATCH (v)-[:WRITES]->()-[:MIDDLE]->(m) MATCH (v)-[:WRITES]->()-[:MIDDLE]->(m) RETURN count(*) AS loops",
+	"squares":  "MATCH (v)-[:WRITES]->()-[:MIDDLE]->(m) WITH m, count(*) AS n RETURN sum(n * n) AS loops",
+}
+
+func milliseconds(work func()) float64 {
+	started := time.Now()
+	work()
+	return time.Since(started).Seconds() * 1000
+}
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+// BenchmarkBesideCypher times a top 10 over HTTP, for a new author each time, and
+// the same scores from Cypher for some of them. The figures are medians.
+func BenchmarkBesideCypher(b *testing.B) {
+	const warmUp, timed, compared, target = 3000, 500, 3, 100
+	g := fourArea(b)
+	s := apitest.Start(b)
+	name, ids := s.Store(g.Send), authors(g, timed+warmUp)
+	info, err := s.Services.Catalog.Get(b.Context(), name)
+	if err != nil {
+		b.Fatal(err)
+	}
+	for _, middle := range middles {
+		b.Run(middle, func(b *testing.B) {
+			s := apitest.Start(b) // with nothing cached
+			ask := func(id string) api.SimilarReply {
+				return similar(s, name, fields{"node": id, "pattern": through(middle)})
+			}
+			b.ReportMetric(milliseconds(func() { ask(faloutsos) }), "ms-cold")
+			var ours []float64
+			for _, id := range slices.Backward(ids) {
+				ours = append(ours, milliseconds(func() { ask(id) }))
+			}
+			warm := median(ours[warmUp:])
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(warm, "ms-warm")
+			for way, clause := range loops {
+				text := strings.ReplaceAll(strings.Replace(pathCounting, "LOOPS", clause, 1), "MIDDLE", middle)
+				var theirs []float64
+				for _, id := range ids[:compared] {
+					var rows []cypher.Row
+					theirs = append(theirs, milliseconds(func() { rows = s.Cypher(text, cypher.Params{"generation": info.Scope.Generation, "id": id}) }))
+					if results := ask(id).Results; !slices.EqualFunc(results, rows, sameResult) {
+						b.Fatalf("from %s: got %v, and from Cypher %v", id, results, rows)
+					}
+				}
+				ratio := median(theirs) / warm
+				b.ReportMetric(median(theirs), "ms-cypher-"+way)
+				b.ReportMetric(ratio, "times-cypher-"+way)
+				if way == "counting" && ratio < target {
+					b.Errorf("%.2f ms is %.0f times as fast as counting paths; the target is %d", warm, ratio, target)
+				}
+			}
+		})
+	}
+}
+
+func sameResult(result api.SimilarNode, row cypher.Row) bool {
+	return result.ID == row[0] && math.Abs(result.Score-row[1].(float64)) < 1e-10
+}
