@@ -29,42 +29,74 @@ type Walk struct {
 	Conditioned []int32
 }
 
-// Reach returns the sources and all that they reach through open nodes. It costs
-// one search per source, none of which enters another source. With a limit above
-// 0 it gives up after that many visits, and returns what it found as not whole.
-func (w Walk) Reach(ctx context.Context, sources []int32, open graph.Set, limit int) (nodes []int32, whole bool, err error) {
-	size := len(w.Graph.Directory.Names)
-	open = open.Without(graph.NewSet(size, sources...))
-	listed, listsOpen := open.Members(), true
-	if len(listed) > size/2 {
-		listed, listsOpen = open.Complement(size), false
+// levelsPerStatement is the most levels that Levels expands.
+const levelsPerStatement = 8
+
+// Reach returns the sources and all that they reach through open nodes, at the
+// cost of one search for each source.
+func (w Walk) Reach(ctx context.Context, sources []int32, open graph.Set) ([]int32, error) {
+	nodes, _, err := w.run(ctx, "dsep/reach", false, sources, w.openNodes(open, false))
+	return nodes, err
+}
+
+// Stride says how far Levels goes, and how it starts.
+type Stride struct {
+	// Inward finds the first level at the cost of the open nodes' edges at most,
+	// and not the sources'.
+	Inward bool
+	// A level is expanded if it is smaller than Wide, or than what it leaves of Unreached.
+	Wide, Unreached int
+}
+
+// Levels takes a few steps from all the sources at once, through open nodes, and
+// visits none twice. It returns the nodes that it has expanded, the sources
+// aside, and those that it has only reached.
+func (w Walk) Levels(ctx context.Context, sources []int32, open graph.Set, stride Stride) (expanded, frontier []int32, err error) {
+	params := w.openNodes(open, stride.Inward)
+	params["wide"], params["unreached"] = stride.Wide, stride.Unreached
+	found, row, err := w.run(ctx, "dsep/levels", stride.Inward, sources, params)
+	if err != nil {
+		return nil, nil, err
 	}
-	nodes, row, err := w.run(ctx, "dsep/reach", sources, limit, Params{"nodes": w.Graph.Directory.refsOf(listed), "open": listsOpen})
-	return nodes, err == nil && row.flag(1), err
+	last := len(found) - int(row.integer(1))
+	return found[:last], found[last:], nil
 }
 
-// Step returns the nodes one edge from the sources, at the cost of the sources' edges.
-func (w Walk) Step(ctx context.Context, sources []int32) ([]int32, error) {
-	nodes, _, err := w.run(ctx, "dsep/step", sources, 0, Params{})
+// Neighbours returns the nodes one edge from the sources.
+func (w Walk) Neighbours(ctx context.Context, sources []int32) ([]int32, error) {
+	nodes, _, err := w.run(ctx, "dsep/neighbours", false, sources, Params{})
 	return nodes, err
 }
 
-// StepInto returns the candidates that are one edge from the sources, at no more
-// than the cost of the candidates' edges.
-func (w Walk) StepInto(ctx context.Context, sources, candidates []int32) ([]int32, error) {
-	nodes, _, err := w.run(ctx, "dsep/step_into", sources, 0, Params{"candidates": w.Graph.Directory.refsOf(candidates)})
-	return nodes, err
+// openNodes lists the open nodes, or the others where they are fewer and will do.
+func (w Walk) openNodes(open graph.Set, listOpen bool) Params {
+	size := len(w.Graph.Directory.Names)
+	if listOpen || open.Len() <= size/2 {
+		return Params{"nodes": hashed(w.Graph.Directory.refsOf(open.Members())), "open": true}
+	}
+	return Params{"nodes": hashed(w.Graph.Directory.refsOf(open.Complement(size))), "open": false}
+}
+
+// hashed pads a list with a ref that no node has, to the length from which Neo4j
+// answers IN by a hash look-up and not by reading the list.
+func hashed(refs []int64) []int64 {
+	const worthHashing, hashedFrom = 8, 128
+	for len(refs) >= worthHashing && len(refs) < hashedFrom {
+		refs = append(refs, -1)
+	}
+	return refs
 }
 
 // run returns the nodes in the first column of a template's only row.
-func (w Walk) run(ctx context.Context, template string, sources []int32, limit int, params Params) ([]int32, Row, error) {
+func (w Walk) run(ctx context.Context, template string, inward bool, sources []int32, params Params) ([]int32, Row, error) {
 	scope, directory := w.Graph.Scope, w.Graph.Directory
 	data := struct {
 		typed
 		Direction
-		Conditioned, Limited bool
-	}{typed{scope, scope.Types(w.Types...)}, w.Direction, len(w.Conditioned) > 0, limit > 0}
-	params["sources"], params["z"], params["limit"] = directory.refsOf(sources), directory.refsOf(w.Conditioned), limit
+		Conditioned, Inward bool
+		Levels              int
+	}{typed{scope, scope.Types(w.Types...)}, w.Direction, len(w.Conditioned) > 0, inward, levelsPerStatement}
+	params["sources"], params["z"] = directory.refsOf(sources), hashed(directory.refsOf(w.Conditioned))
 	row, err := one(ctx, w.Graph.Runner, render(template, data, params))
 	if err != nil {
 		return nil, nil, err

@@ -14,28 +14,26 @@ const (
 	// nodeWork is the work of visiting a node, its edges aside.
 	nodeWork = 5
 	// statementWork is the work that makes a statement worth its round trip.
-	statementWork = 6000
-	// glanceStatements is the work, in statements, after which a glance gives up.
-	glanceStatements = 8
-	maxGlances       = 2
-	roundGrowth      = 8
+	statementWork = 4000
+	// thinStrides is the number of strides not worth their statements after which
+	// a graph counts as deep.
+	thinStrides = 3
+	roundGrowth = 8
 )
 
 // closure finds what many sources reach, in time that follows the size of the
 // graph and neither its depth nor the number of sources.
 //
-// Neo4j's own search keeps one visited set per source, and a step for each level
-// pays a round trip for it. So each move is chosen by the frontier:
+// Neo4j's own search keeps one visited set per source, so it serves a single
+// source. Many are moved together, several levels to a statement, and where the
+// frontier outnumbers the unreached nodes the step is taken from their side (Beamer,
+// Asanović and Patterson, "Direction-optimizing breadth-first search", 2012).
 //
-//   - A wide frontier takes one step, from whichever side has fewer nodes (Beamer,
-//     Asanović and Patterson, "Direction-optimizing breadth-first search", 2012).
-//   - A narrow one is searched to the end in a single statement, a glance, that
-//     gives up after a fixed amount of work.
-//   - Where glances keep failing the graph is deep, and it is searched in growing
-//     rounds: from 1 random source, then from 8 that are still unreached, then 64,
-//     each round barred from what the others saw. A node that many sources reach
-//     is found early, and one that few reach is seldom found twice, so the
-//     expected work is linear and the rounds are logarithmic.
+// Where such strides find little, the graph is deep, and it is searched in growing
+// rounds: from 1 random source, then from 8 that are still unreached, then 64, each
+// round barred from what the others saw. A node that many sources reach is found
+// early, and one that few reach is seldom found twice, so the expected work is
+// linear and the rounds are logarithmic.
 type closure struct {
 	walk cypher.Walk
 	// wide is the number of nodes whose edges are worth a statement.
@@ -61,69 +59,48 @@ func (c closure) until(goal graph.Set) closure {
 	return c
 }
 
-// from returns the sources and all that they reach through the allowed nodes, or
+// from returns the sources, which are distinct, and all that they reach through the allowed nodes, or
 // with a goal at least enough of that to hold one of its nodes.
 func (c closure) from(ctx context.Context, sources []int32, allowed graph.Set) (graph.Set, error) {
-	c.reached, c.open = make(graph.Set, len(allowed)), slices.Clone(allowed)
-	c.open.Add(sources...)
-	c.reach(sources)
+	c.reached, c.frontier = make(graph.Set, len(allowed)), slices.Clone(sources)
+	c.reached.Add(sources...)
+	c.open = allowed.With(c.reached)
 	if len(c.walk.Types) == 0 {
 		return c.reached, nil
 	}
-	for glances := 0; !c.finished(); {
-		var err error
-		switch unreached := c.open.Len() - len(c.frontier); {
-		case len(c.frontier) >= max(c.wide, unreached):
-			err = c.step(c.walk.StepInto(ctx, c.frontier, c.open.Without(c.reached).Members()))
-		case len(c.frontier) >= c.wide:
-			err = c.step(c.walk.Step(ctx, c.frontier))
-		case glances < maxGlances && (len(c.frontier) > 1 || c.goal != nil):
-			glances++
-			err = c.search(ctx, c.frontier, glanceStatements*c.wide)
-		default:
-			err = c.searchInRounds(ctx)
-		}
+	for thin := 0; thin < thinStrides && !c.finished() && (len(c.frontier) > 1 || c.goal != nil); {
+		worthwhile, err := c.stride(ctx)
 		if err != nil {
 			return nil, err
 		}
+		if !worthwhile {
+			thin++
+		}
 	}
-	return c.reached, nil
+	return c.reached, c.searchInRounds(ctx)
 }
 
 func (c *closure) finished() bool {
 	return len(c.frontier) == 0 || len(c.frontier) == c.open.Len() || c.reached.Meets(c.goal)
 }
 
-// reach adds to the frontier those of the nodes that are open and new.
-func (c *closure) reach(nodes []int32) {
-	for _, v := range nodes {
-		if c.open.Has(v) && !c.reached.Has(v) {
-			c.reached.Add(v)
-			c.frontier = append(c.frontier, v)
-		}
-	}
-}
-
-// step moves the frontier to its neighbours.
-func (c *closure) step(neighbours []int32, err error) error {
+// stride moves the frontier some levels on, and reports whether that was enough
+// work to pay for the statement and for the list of open nodes in it.
+func (c *closure) stride(ctx context.Context) (worthwhile bool, err error) {
+	const listedPerVisit = 32
 	c.open.Remove(c.frontier...)
-	c.frontier = c.frontier[:0]
-	c.reach(neighbours)
-	// In the order of their ids, nodes tend to lie in the order of Neo4j's store.
-	slices.Sort(c.frontier)
-	return err
-}
-
-// search follows some of the frontier to the end. If the limit cuts it short,
-// nothing counts as expanded, and all that it found joins the frontier.
-func (c *closure) search(ctx context.Context, sources []int32, limit int) error {
-	found, whole, err := c.walk.Reach(ctx, sources, c.open, limit)
-	c.reach(found)
-	if whole {
-		c.open.Remove(found...)
-		c.frontier = slices.DeleteFunc(c.frontier, func(v int32) bool { return !c.open.Has(v) })
+	unreached := c.open.Len()
+	stride := cypher.Stride{Inward: len(c.frontier) >= unreached, Wide: c.wide}
+	if c.goal == nil {
+		stride.Unreached = unreached
 	}
-	return err
+	expanded, frontier, err := c.walk.Levels(ctx, c.frontier, c.open, stride)
+	visited := len(c.frontier) + len(expanded) + len(frontier)
+	c.reached.Add(expanded...)
+	c.reached.Add(frontier...)
+	c.open.Remove(expanded...)
+	c.frontier = frontier
+	return visited >= c.wide+unreached/listedPerVisit, err
 }
 
 func (c *closure) searchInRounds(ctx context.Context) error {
@@ -131,9 +108,15 @@ func (c *closure) searchInRounds(ctx context.Context) error {
 		c.frontier[i], c.frontier[j] = c.frontier[j], c.frontier[i]
 	})
 	for size := 1; !c.finished(); size *= roundGrowth {
-		if err := c.search(ctx, c.frontier[:min(size, len(c.frontier))], 0); err != nil {
+		size = min(size, len(c.frontier))
+		c.open.Remove(c.frontier[:size]...)
+		found, err := c.walk.Reach(ctx, c.frontier[:size], c.open)
+		if err != nil {
 			return err
 		}
+		c.reached.Add(found...)
+		c.open.Remove(found...)
+		c.frontier = slices.DeleteFunc(c.frontier, func(v int32) bool { return !c.open.Has(v) })
 	}
 	return nil
 }

@@ -80,7 +80,7 @@ func withHiddenCauses(random *rand.Rand, dag synth.DAG) causaltest.Graph {
 	return g
 }
 
-// Small graphs fit in one glance, so this takes graphs that need every move.
+// Small graphs fit in one statement, so this takes graphs that need every move.
 func TestEveryMoveOfTheCypherSearchIsRightAndWellPlanned(t *testing.T) {
 	s, log := startLogged(t)
 	random := rand.New(rand.NewPCG(3, 3))
@@ -106,7 +106,7 @@ func TestEveryMoveOfTheCypherSearchIsRightAndWellPlanned(t *testing.T) {
 	}
 
 	statements, count := log.take()
-	for _, move := range []string{"dsep/reach", "dsep/step", "dsep/step_into"} {
+	for _, move := range []string{"dsep/reach", "dsep/levels", "dsep/neighbours"} {
 		if count[move] == 0 {
 			t.Errorf("no question needed %s", move)
 		}
@@ -148,7 +148,7 @@ func TestStatementsDoNotGrowWithDepthOrSources(t *testing.T) {
 				t.Error("the answer differs from Bayes-Ball's")
 			}
 			_, count := log.take()
-			if n := count["dsep/reach"] + count["dsep/step"] + count["dsep/step_into"]; n == 0 || n > most {
+			if n := count["dsep/reach"] + count["dsep/levels"]; n == 0 || n > most {
 				t.Errorf("the search took %d statements, want 1 to %d", n, most)
 			}
 		})

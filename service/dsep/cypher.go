@@ -83,7 +83,7 @@ func (m *collision) mark(ctx context.Context) (err error) {
 	sources, below := m.marked.Without(m.inZ), m.all.Without(m.ancestors)
 	if len(m.bidirected) > 0 {
 		// A hidden cause of a marked node is an ancestor too, and its other child is marked.
-		spouses, err := cypher.Walk{Graph: m.graph, Direction: cypher.Either, Types: m.bidirected}.Step(ctx, m.marked.Members())
+		spouses, err := cypher.Walk{Graph: m.graph, Direction: cypher.Either, Types: m.bidirected}.Neighbours(ctx, m.marked.Members())
 		if err != nil {
 			return err
 		}

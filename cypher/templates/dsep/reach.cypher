@@ -3,7 +3,6 @@
 //   $sources  refs
 //   $nodes    the open nodes if $open is true, and otherwise all the others
 //   $z        the conditioning set, where the edges that leave it are dropped
-//   $limit    the most visits, if the search is limited
 UNWIND $sources AS ref
 MATCH (source) WHERE id(source) = ref
 MATCH path = (source){{.Left}}[{{.Edge}}*0..]{{.Right}}(n)
@@ -11,10 +10,5 @@ WHERE all(m IN nodes(path) WHERE (id(m) IN $nodes) = $open AND {{.Inside "m"}} O
 {{- if .Conditioned}}
   AND all(e IN relationships(path) WHERE {{template "dsep/kept"}})
 {{- end}}
-{{- if .Limited}}
-WITH DISTINCT source, n LIMIT $limit
-RETURN collect(DISTINCT id(n)), count(*) < $limit
-{{- else}}
 WITH DISTINCT n
-RETURN collect(id(n)), true
-{{- end}}
+RETURN collect(id(n))
