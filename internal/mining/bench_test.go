@@ -89,7 +89,7 @@ func fromGfdMiner(b *testing.B, g *graph.Graph, text string) (rules []rule.Rule)
 // by what Collider's cover makes of them.
 func BenchmarkBesideGfdMiner(b *testing.B) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	for _, size := range []struct{ regions, nodes int }{{40, 2}, {8, 3}} {
+	for _, size := range []struct{ regions, nodes int }{{20, 2}, {3, 3}} {
 		b.Run(fmt.Sprintf("nodes=%d/pattern=%d", size.regions*shop.NodesPerRegion, size.nodes), func(b *testing.B) {
 			g := plainShop(size.regions, "country", "currency", "customs", "kind", "status", "tier")
 			options := miningtest.Options(func(o *mining.Options) {

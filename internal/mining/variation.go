@@ -14,40 +14,57 @@ const narrow = 0.05
 // If orders copy a value from their city, whatever hints at the city predicts it.
 // None of those follows from the others, yet the general rule is enough.
 func dropVariations(scopes []*scope) {
-	type labelled struct{ label, property int32 }
-	general, copied := map[string]*dependency{}, map[labelled]bool{}
+	g := generalRules{best: map[string]*dependency{}, named: map[labelled]bool{}, copied: map[labelled]bool{}}
 	for _, s := range scopes {
 		for _, d := range s.kept {
-			if d.hasConstant() {
-				continue
-			}
-			if best := general[d.theme()]; best == nil || d.support > best.support {
-				general[d.theme()] = d
-			}
-			for _, t := range []term{d.conclusion.left, d.conclusion.right} {
-				if len(d.premises) == 0 {
-					copied[labelled{s.labels[t.variable], t.property}] = true
-				}
+			if !d.hasConstant() && !d.conclusion.isIdentity() {
+				g.add(s, d)
 			}
 		}
 	}
 	for _, s := range scopes {
 		before := len(s.kept)
-		s.kept = slices.DeleteFunc(s.kept, func(d *dependency) bool {
-			best, subject := general[d.theme()], d.conclusion.left
-			switch {
-			case len(d.premises) == 0 || d.conclusion.isIdentity():
-				return false
-			case !d.hasConstant():
-				return best != d && len(s.edges) > 0
-			case len(s.edges) > 0 && copied[labelled{s.labels[subject.variable], subject.property}]:
-				return true
-			default:
-				return d.coverage < narrow && (best != nil || len(s.edges) > 1 || len(d.premises) > 1)
-			}
-		})
+		s.kept = slices.DeleteFunc(s.kept, func(d *dependency) bool { return g.explain(s, d) })
 		s.accidents += before - len(s.kept)
 	}
+}
+
+// generalRules sums up the rules about values that have no constant.
+type generalRules struct {
+	// best has the best supported of each theme.
+	best map[string]*dependency
+	// named has the properties in rules with premises, and copied those in rules without.
+	named, copied map[labelled]bool
+}
+
+type labelled struct{ label, property int32 }
+
+func (s *scope) labelled(t term) labelled { return labelled{s.labels[t.variable], t.property} }
+
+func (g generalRules) add(s *scope, d *dependency) {
+	if best := g.best[d.theme()]; best == nil || d.support > best.support {
+		g.best[d.theme()] = d
+	}
+	properties := g.named
+	if len(d.premises) == 0 {
+		properties = g.copied
+	}
+	for _, l := range d.literals() {
+		properties[s.labelled(l.left)], properties[s.labelled(l.right)] = true, true
+	}
+}
+
+func (g generalRules) explain(s *scope, d *dependency) bool {
+	switch {
+	case len(d.premises) == 0 || d.conclusion.isIdentity():
+		return false
+	case !d.hasConstant():
+		return g.best[d.theme()] != d && len(s.edges) > 0
+	case len(s.edges) > 0 && g.copied[s.labelled(d.conclusion.left)]:
+		return true
+	}
+	isNamed := func(l literal) bool { return g.named[s.labelled(l.left)] }
+	return d.coverage < narrow && (len(s.edges) > 1 || len(d.premises) > 1 || g.best[d.theme()] != nil || slices.ContainsFunc(d.literals(), isNamed))
 }
 
 func (d *dependency) hasConstant() bool { return slices.ContainsFunc(d.literals(), literal.isConstant) }
