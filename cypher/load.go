@@ -17,17 +17,12 @@ type LoadLimits struct {
 	Buffer  settings.Bytes `name:"import-buffer" default:"128MiB" help:"Memory in which one import sorts edges before it writes them."`
 }
 
-// A write holds at most so many rows, or about so many bytes.
+// A write holds at most so many rows, or about so many bytes. Larger ones are no
+// faster, since Neo4j's garbage collector keeps copying them.
 const (
-	nodesPerWrite = 10000
-	edgesPerWrite = 50000
+	rowsPerWrite  = 10000
 	bytesPerWrite = 8 << 20
 )
-
-// Load is LoadGraph with the default settings.
-func (db *DB) Load(ctx context.Context, generation int64, source graph.Source) error {
-	return db.LoadGraph(ctx, generation, settings.Defaults[LoadLimits](), source)
-}
 
 // LoadGraph fills a new generation, in many transactions. Its phases are
 // "load", which lasts while the source sends, and "link", in which the edges that
@@ -97,7 +92,7 @@ func (l *loader) AddNode(node graph.Node) error {
 	properties := l.scope.storedProperties(node.Properties)
 	properties["_collider_id"], properties["_collider_generation"] = node.ID, l.scope.Generation
 	l.nodes = append(l.nodes, []any{labels, properties})
-	if l.nodeBytes += sizeOf(properties); len(l.nodes) < nodesPerWrite && l.nodeBytes < bytesPerWrite {
+	if l.nodeBytes += sizeOf(properties); len(l.nodes) < rowsPerWrite && l.nodeBytes < bytesPerWrite {
 		return nil
 	}
 	return l.writeNodes()

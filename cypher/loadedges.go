@@ -10,12 +10,8 @@ import (
 	"collider/internal/graph"
 )
 
-const (
-	// fewEdges are not worth splitting among writers.
-	fewEdges = 10000
-	// mostWriters bounds the lanes, whose number grows with its square.
-	mostWriters = 16
-)
+// mostWriters bounds the lanes, whose number grows with its square.
+const mostWriters = 16
 
 // window holds edges until they can be written in a good order.
 type window struct {
@@ -56,7 +52,7 @@ func (w *window) add(edge graph.Edge) {
 // blocks, and in round r each lane has the edges between some block b and b xor r.
 func (w *window) rounds(writers int) [][][]waitingEdge {
 	blocks := int32(1)
-	if writers > 1 && len(w.edges) > fewEdges {
+	if writers > 1 && len(w.edges) > rowsPerWrite {
 		blocks = 2 << bits.Len(uint(writers-1))
 	}
 	rounds := make([][][]waitingEdge, blocks)
@@ -84,7 +80,7 @@ func (w *window) batches(lane []waitingEdge) iter.Seq[[]waitingEdge] {
 			if edge.properties >= 0 {
 				bytes += sizeOf(w.properties[edge.properties])
 			}
-			if end := i + 1; end == len(lane) || lane[end].edgeType != edge.edgeType || end-start == edgesPerWrite || bytes >= bytesPerWrite {
+			if end := i + 1; end == len(lane) || lane[end].edgeType != edge.edgeType || end-start == rowsPerWrite || bytes >= bytesPerWrite {
 				if !yield(lane[start:end]) {
 					return
 				}
