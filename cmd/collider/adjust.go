@@ -80,6 +80,7 @@ func (i *instrumentsCommand) Run(ctx context.Context, c *console) error {
 		for _, instrument := range reply.Instruments {
 			c.printf("  %s%s\n", report.Printable(instrument.Node), given(", given ", instrument.Z))
 		}
+		noteMore(c, reply.Truncated)
 		c.report(reply.Report)
 	})
 	return err

@@ -119,9 +119,16 @@ func (i *independenciesCommand) Run(ctx context.Context, c *console) error {
 		for _, item := range reply.Independencies {
 			c.printf("%s _||_ %s%s\n", bare(item.X), bare(item.Y), given(" | ", item.Z))
 		}
+		noteMore(c, reply.Truncated)
 		c.report(reply.Report)
 	})
 	return err
+}
+
+func noteMore(c *console, truncated bool) {
+	if truncated {
+		c.notef("There are more: the list was cut at its limit.\n")
+	}
 }
 
 // bare is set without its braces.

@@ -119,13 +119,17 @@ func (s *Service) limit(requested int) causal.Limit {
 	return causal.Limit{Items: min(cmp.Or(requested, s.limits.DefaultListed), s.limits.MaxListed), Nodes: s.limits.MaxAnswerNodes}
 }
 
-// warnOfCut names the limit that has cut a list short at this many items.
+// warnOfCut names the limit that has cut a list short at this many items, unless
+// it is the request's own.
 func (s *Service) warnOfCut(ctx context.Context, listed, requested int) {
-	setting := "limit"
-	if listed >= s.limits.MaxListed {
-		setting = "the server's --max-causal-limit"
-	} else if listed < s.limit(requested).Items {
-		setting = "the server's --max-answer-nodes"
+	remedy := "set a higher limit"
+	switch {
+	case listed == requested:
+		return
+	case listed >= s.limits.MaxListed:
+		remedy = "the server's --max-causal-limit allows no more"
+	case listed < s.limit(requested).Items:
+		remedy = "the server's --max-answer-nodes allows no more"
 	}
-	trace.Warn(ctx, "the list stops at %d, and there are more; raise %s", listed, setting)
+	trace.Warn(ctx, "the list stops at %d; %s", listed, remedy)
 }

@@ -142,7 +142,7 @@ func TestACutListNamesItsLimit(t *testing.T) {
 		name        string
 		limit, sets int
 		setting     string
-	}{{few, 0, 5, "raise limit"}, {few, 7, 7, "raise limit"}, {few, 21, 20, "--max-causal-limit"}, {many, 9, 4, "--max-answer-nodes"}} {
+	}{{few, 0, 5, "higher limit"}, {few, 7, 7, "[]"}, {few, 21, 20, "--max-causal-limit"}, {many, 9, 4, "--max-answer-nodes"}} {
 		got := apitest.Decode[api.AdjustmentReply](s.Post(c.name, "adjustment-sets", api.AdjustmentRequest{Limit: c.limit}))
 		if len(got.Sets) != c.sets || !got.Truncated || !got.Exists || !strings.Contains(fmt.Sprint(got.Warnings), c.setting) {
 			t.Errorf("limit %d: %d sets, truncated %v, %q", c.limit, len(got.Sets), got.Truncated, got.Warnings)
