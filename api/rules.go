@@ -32,14 +32,14 @@ type ValidateReply struct {
 // RuleVerdict is how a graph stands against one rule.
 type RuleVerdict struct {
 	rules.RuleOutline
-	Matches       int64               `json:"matches" doc:"The matches of the source that meet its constraints."`
-	Violations    int64               `json:"violations" doc:"Those of them that do not extend to the target."`
-	Examples      []map[string]string `json:"examples" doc:"The first violations by id: for each, the id of every node of the source."`
-	ExampleValues []map[string]any    `json:"example_values" doc:"For each example, the properties of the source that the rule reads; null where one is missing."`
-	Truncated     bool                `json:"truncated" doc:"Whether there are more violations than examples."`
-	Warnings      []string            `json:"warnings"`
-	Cypher        string              `json:"cypher,omitempty" doc:"On explain: a query, with no parameters, that draws the violations."`
-	BrowserURL    string              `json:"browser_url,omitempty" doc:"On explain: opens Neo4j Browser with that query in its editor."`
+	Matches       int64                  `json:"matches" doc:"The matches of the source that meet its constraints."`
+	Violations    int64                  `json:"violations" doc:"Those of them that do not extend to the target."`
+	Examples      []map[string]string    `json:"examples" doc:"The first violations by id: for each, the id of every node of the source."`
+	ExampleValues []rules.PropertyValues `json:"example_values" doc:"For each example, the properties of the source that the rule reads; null where one is missing."`
+	Truncated     bool                   `json:"truncated" doc:"Whether there are more violations than examples."`
+	Warnings      []string               `json:"warnings"`
+	Cypher        string                 `json:"cypher,omitempty" doc:"On explain: a query, with no parameters, that draws the violations."`
+	BrowserURL    string                 `json:"browser_url,omitempty" doc:"On explain: opens Neo4j Browser with that query in its editor."`
 }
 
 // RepairRequest asks for what some rules require to be added to a graph.
@@ -70,7 +70,7 @@ type UndoReply struct {
 func (s *server) routeRules() {
 	const example = `"FOR (a:Article)-[:MENTIONS]->(:Person) REQUIRE (a)-[:IS_ABOUT]->(t:Theme) WHERE t.name = 'human'"`
 	analyze(s, analysis{
-		name: "validate", tag: tagRules, summary: "Count and list the violations of rules", heavy: true,
+		name: "validate", tag: tagRules, summary: "Count and list the violations of rules",
 		example: `{"rules": ` + example + `, "limit": 5}`,
 	}, s.validate)
 	analyze(s, analysis{
@@ -103,7 +103,7 @@ func (s *server) validate(ctx context.Context, graph string, request *ValidateRe
 func (s *server) newRuleVerdict(verdict rules.Verdict) RuleVerdict {
 	v := RuleVerdict{
 		RuleOutline: rules.Outline(verdict.Rule), Matches: verdict.Matches, Violations: verdict.Violations,
-		Examples: []map[string]string{}, ExampleValues: []map[string]any{}, Truncated: verdict.Violations > int64(len(verdict.Examples)),
+		Examples: []map[string]string{}, ExampleValues: []rules.PropertyValues{}, Truncated: verdict.Violations > int64(len(verdict.Examples)),
 		Warnings: orEmpty(verdict.Warnings), Cypher: verdict.BrowserQuery,
 	}
 	for _, example := range verdict.Examples {

@@ -61,13 +61,10 @@ func (m Matcher) Examples(ctx context.Context, nodes []int64, tally Tally, colum
 	c, source := m.compiler(), m.Rule.Source
 	c.params["limit"], c.params["culprits"] = limit, tally.culprits
 	var matches string
-	switch {
-	case nodes != nil:
+	if nodes == nil {
+		matches = c.startingAt(source, m.Rule.Target, 0, "[culprit]")
+	} else {
 		matches, c.params["culprits"] = c.touching(source, nodes), []any{nil}
-	case m.Summary == nil:
-		matches = c.startingAt(source, source.Nodes[0].Var, "[culprit]")
-	default:
-		matches = c.plan(source, m.Rule.Target, 0).spell("[culprit]")
 	}
 	data := map[string]string{
 		"Source": matches, "Holds": c.holds(m.Rule.Target), "Columns": c.columns(columns), "IDs": c.columns(columns[:len(source.Nodes)]),

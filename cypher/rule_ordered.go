@@ -89,15 +89,10 @@ func (o *ordered) targetEnds() (ends []int, costs []float64) {
 	return ends, costs
 }
 
-// spell returns the clauses. The start is found among refs, or by a scan if that is empty.
-func (o *ordered) spell(refs string) string {
+// spell returns the clauses. It scans for the start, unless that is given as bound.
+func (o *ordered) spell(given ...string) string {
 	start := o.pattern.Nodes[o.route.start]
-	first := rule.Pattern{Nodes: []rule.Node{start}, Where: o.decide(start.Var)}
-	if refs == "" {
-		o.lines = []string{o.match(first, nil)}
-	} else {
-		o.lines = []string{o.startingAt(first, start.Var, refs)}
-	}
+	o.lines = []string{o.match(rule.Pattern{Nodes: []rule.Node{start}, Where: o.decide(start.Var)}, given)}
 	bound := o.route.start
 	for i, h := range o.route.hops {
 		o.fetch(bound, o.route.hops[i:])

@@ -53,7 +53,8 @@ func (s Scope) CheckNames(names rule.Vocabulary) error {
 
 // match spells a connected pattern, of which the variables in bound have their
 // values already. One MATCH never binds an edge twice, so each edge gets its own.
-func (c *compiler) match(p rule.Pattern, bound []string, conditions ...string) string {
+func (c *compiler) match(p rule.Pattern, bound []string) string {
+	var conditions []string
 	labels := make([]string, len(p.Nodes))
 	start := -1
 	if !p.Touches(bound) {
@@ -129,7 +130,7 @@ func (c *compiler) source(p, target rule.Pattern, nodes []int64, countOnly bool)
 	}
 	o := c.plan(p, target, -1)
 	o.countOnly = countOnly
-	return o.spell("")
+	return o.spell()
 }
 
 // touching spells the matches of a connected pattern that have one of these nodes.
@@ -137,17 +138,27 @@ func (c *compiler) source(p, target rule.Pattern, nodes []int64, countOnly bool)
 func (c *compiler) touching(p rule.Pattern, nodes []int64) string {
 	list := c.constant(nodes)
 	var branches, notEarlier []string
-	for _, node := range p.Nodes {
-		branches = append(branches, c.startingAt(p, node.Var, list, notEarlier...)+"\nRETURN "+c.list(p.Variables()))
+	for i, node := range p.Nodes {
+		branch := c.startingAt(p, rule.Pattern{}, i, list)
+		if i > 0 {
+			branch += "\nWITH * WHERE " + strings.Join(notEarlier, " AND ")
+		}
+		branches = append(branches, branch+"\nRETURN "+c.list(p.Variables()))
 		notEarlier = append(notEarlier, "NOT id("+c.variables[node.Var]+") IN "+list)
+		// What a branch fetched ends with it.
+		clear(c.values)
 	}
 	return "CALL () {\n" + indent(strings.Join(branches, "\nUNION ALL\n")) + "\n}"
 }
 
-// startingAt spells the matches in which a variable has one of a list of refs.
-func (c *compiler) startingAt(p rule.Pattern, variable, refs string, conditions ...string) string {
-	v := c.variables[variable]
-	return "MATCH (" + v + ") WHERE id(" + v + ") IN " + refs + "\n" + barrier + "\n" + c.match(p, []string{variable}, slices.Clone(conditions)...)
+// startingAt is source for the matches in which one node is among a list of refs.
+func (c *compiler) startingAt(p, target rule.Pattern, node int, refs string) string {
+	variable := p.Nodes[node].Var
+	seek := fmt.Sprintf("MATCH (%s) WHERE id(%[1]s) IN %s\n%s\n", c.variables[variable], refs, barrier)
+	if c.Summary == nil {
+		return seek + c.match(p, []string{variable})
+	}
+	return seek + c.plan(p, target, node).spell(variable)
 }
 
 // holds spells a condition that is true when a match of the source extends to a

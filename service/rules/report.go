@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
-	"strconv"
 
 	"collider/internal/chase"
 	"collider/internal/fault"
@@ -34,12 +32,12 @@ type RepairReport struct {
 
 // RepairChange is one addition to a graph.
 type RepairChange struct {
-	Kind       string           `json:"kind" enum:"node,edge,property,label" doc:"A new node or edge, or a property or label for one that existed."`
-	Rule       string           `json:"rule"`
-	Node       string           `json:"node,omitempty" doc:"The id of the node, unless the change is to an edge."`
-	Edge       *RepairEdge      `json:"edge,omitempty"`
-	Labels     []string         `json:"labels,omitempty" doc:"The labels that are added."`
-	Properties graph.Properties `json:"properties,omitempty" doc:"The properties that are added, less generated_by_rule and generated_by_run."`
+	Kind       string         `json:"kind" enum:"node,edge,property,label" doc:"A new node or edge, or a property or label for one that existed."`
+	Rule       string         `json:"rule"`
+	Node       string         `json:"node,omitempty" doc:"The id of the node, unless the change is to an edge."`
+	Edge       *RepairEdge    `json:"edge,omitempty"`
+	Labels     []string       `json:"labels,omitempty" doc:"The labels that are added."`
+	Properties PropertyValues `json:"properties,omitempty" doc:"The properties that are added, less generated_by_rule and generated_by_run."`
 }
 
 // RepairEdge is the edge of a change.
@@ -156,21 +154,4 @@ func describe(g *graph.Graph, change chase.Change) RepairChange {
 		}
 	}
 	return described
-}
-
-// forJSON gives NaN and the infinities, which JSON cannot spell, the form of a typed value.
-func forJSON(value any) any {
-	switch value := value.(type) {
-	case float64:
-		if math.IsNaN(value) || math.IsInf(value, 0) {
-			return map[string]string{"float": strconv.FormatFloat(value, 'g', -1, 64)}
-		}
-	case []any:
-		items := make([]any, len(value))
-		for i, item := range value {
-			items[i] = forJSON(item)
-		}
-		return items
-	}
-	return value
 }

@@ -76,7 +76,9 @@ func TestReadingAheadChangesNoAnswer(t *testing.T) {
 				rules = append(rules, r)
 			}
 		}
-		agree(t, s, s.Store(g.Send), g, rules, api.ValidateRequest{Limit: new(2 * int(seed%2))})
+		name := s.Store(g.Send)
+		agree(t, s, name, g, rules, api.ValidateRequest{Limit: new(2 * int(seed%2))})
+		agree(t, s, name, g, rules[:2], api.ValidateRequest{Limit: new(0), Nodes: api.IDs{"n0", "n3"}})
 	}
 	for what := range unseen {
 		t.Errorf("no statement read ahead %s", what)

@@ -39,7 +39,7 @@ type Example struct {
 	IDs []string
 	// Values has, under names such as "p.age", the source's properties that the
 	// rule reads, fit for JSON. A missing one is nil.
-	Values map[string]any
+	Values PropertyValues
 }
 
 // Validate counts the matches and violations of each rule, on one version of a graph.
@@ -126,7 +126,7 @@ func (v validator) validate(ctx context.Context, r rule.Rule) (Verdict, error) {
 	verdict := Verdict{Rule: r, Matches: tally.Matches, Violations: tally.Violations}
 	var listed [][]string
 	for _, row := range rows {
-		example := Example{Values: map[string]any{}}
+		example := Example{Values: PropertyValues{}}
 		for _, id := range row[:len(source.Nodes)] {
 			example.IDs = append(example.IDs, id.(string))
 		}
@@ -165,6 +165,9 @@ func (v validator) inGo(ctx context.Context, columns []join.Column) (tally cyphe
 	}
 	first := firstRows{limit: v.limit, keys: len(v.Rule.Source.Nodes), at: s.positions(columns)}
 	err = s.each(ctx, t.attached, func(match []any, extensions [][]any) error {
+		if tally.Matches%matchesPerStatement == 0 {
+			trace.Advance(ctx, tally.Matches, 0)
+		}
 		holds, err := t.holds(ctx, match, extensions)
 		if tally.Matches++; !holds {
 			tally.Violations++
