@@ -8,15 +8,15 @@ package causal
 
 import (
 	"cmp"
-	"runtime"
 	"slices"
+	"sync"
 
 	"collider/internal/graph"
 )
 
 // Marks are the roles that a graph's file gave its nodes.
 type Marks struct {
-	Exposure, Outcome, Adjusted, Latent, Selected []int32
+	Adjusted, Latent, Selected []int32
 }
 
 // DAG is an immutable causal graph, safe for concurrent use. It takes 8 bytes an
@@ -31,7 +31,10 @@ type DAG struct {
 	order, rank []int32
 	// The rows of parents lie in that order, so a sweep reads memory in sequence.
 	parentsByRank, childrenByNode graph.Adjacency
-	idle                          chan *scratch
+	// idle keeps the memory of one search, and spare that of others which ran beside
+	// it until the collector wants it. So the size does not grow with the cores.
+	idle  chan *scratch
+	spare sync.Pool
 }
 
 // New builds a DAG on the nodes 0 to nodes-1, in O(nodes + edges). A repeated
@@ -105,7 +108,7 @@ func (d *DAG) withParents(edges int, appendParents func(list []int32, v int32) [
 	}
 	return &DAG{
 		Marks: d.Marks, visible: d.visible, order: d.order, rank: d.rank,
-		parentsByRank: rows, childrenByNode: children, idle: make(chan *scratch, runtime.GOMAXPROCS(0)),
+		parentsByRank: rows, childrenByNode: children, idle: make(chan *scratch, 1),
 	}
 }
 
@@ -122,10 +125,10 @@ func (d *DAG) without(from, to nodeSet) *DAG {
 // Cycle returns a directed cycle, with its first node repeated last, or nil.
 func (d *DAG) Cycle() []int32 { return d.childrenByNode.Cycle() }
 
-// Bytes returns the most memory that the DAG holds while no query runs.
+// Bytes returns the memory that the DAG holds while no query runs.
 func (d *DAG) Bytes() int64 {
-	perNode := 2*4 + cap(d.idle)*scratchBytesPerNode
-	return d.parentsByRank.Bytes() + d.childrenByNode.Bytes() + int64(perNode)*int64(d.size())
+	const perNode = 2*4 + scratchBytesPerNode
+	return d.parentsByRank.Bytes() + d.childrenByNode.Bytes() + perNode*int64(d.size())
 }
 
 // size counts the nodes, hidden ones too.

@@ -31,15 +31,19 @@ func (d *DAG) borrow() *scratch {
 	case s := <-d.idle:
 		return s
 	default:
-		n := d.size()
-		return &scratch{make([]uint8, n), make([]int32, n), make([]int32, n+firstOfZ), make([]int32, n+1)}
 	}
+	if s, ok := d.spare.Get().(*scratch); ok {
+		return s
+	}
+	n := d.size()
+	return &scratch{make([]uint8, n), make([]int32, n), make([]int32, n+firstOfZ), make([]int32, n+1)}
 }
 
 func (d *DAG) giveBack(s *scratch) {
 	select {
 	case d.idle <- s:
 	default:
+		d.spare.Put(s)
 	}
 }
 

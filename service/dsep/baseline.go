@@ -116,7 +116,8 @@ func (e Experiment) try(ctx context.Context, scratch *cypher.Scratch, names grap
 	limited, record := trace.Start(limited)
 	separated, err := e.Baseline.separate(limited, scratch, q)
 	trial := Trial{Timings: record.Timings()}
-	if errors.Is(err, context.DeadlineExceeded) {
+	// Neo4j may end the transaction, with another error, before the context's timer fires.
+	if deadline, _ := limited.Deadline(); errors.Is(err, context.DeadlineExceeded) || err != nil && time.Now().After(deadline) {
 		return trial, ctx.Err()
 	}
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"collider/internal/causal"
+	"collider/internal/fault"
 	"collider/internal/graph"
 	"collider/internal/trace"
 	"collider/service/catalog"
@@ -50,10 +51,13 @@ func (d *dag) load(ctx context.Context) (*causal.DAG, error) {
 	if err != nil {
 		return nil, err
 	}
-	return causal.New(len(d.names), directed, bidirected, causal.Marks{
-		Exposure: d.marked(graph.Exposure), Outcome: d.marked(graph.Outcome), Adjusted: d.marked(graph.Adjusted),
-		Latent: d.marked(graph.Latent), Selected: d.marked(graph.Selected),
-	}), nil
+	marks := causal.Marks{Adjusted: d.marked(graph.Adjusted), Latent: d.marked(graph.Latent), Selected: d.marked(graph.Selected)}
+	compact := causal.New(len(d.names), directed, bidirected, marks)
+	// Another program may have closed a cycle in an attached graph since it was opened.
+	if cycle := compact.Cycle(); cycle != nil {
+		return nil, fault.Cycle(d.names.Of(cycle))
+	}
+	return compact, nil
 }
 
 func (d *dag) arcs(ctx context.Context) (directed, bidirected []graph.Arc, err error) {
