@@ -21,7 +21,7 @@ func (m Matcher) BrowserQuery(nodes []int64, examples [][]string) string {
 	c.literal, c.Summary = true, nil
 	var lines []string
 	if m.IsNative() {
-		lines = append(lines, c.source(source, m.Rule.Target, nodes, false), "WITH * WHERE NOT coalesce("+c.holds(m.Rule.Target)+", false)")
+		lines = append(lines, c.source(source, nodes), "WITH * WHERE NOT coalesce("+c.holds(m.Rule.Target)+", false)")
 	} else {
 		lines = c.listed(source, examples)
 	}

@@ -27,55 +27,6 @@ type Matcher struct {
 	Rule rule.Rule
 }
 
-// IsNative reports whether Neo4j can validate the whole rule by itself.
-func (m Matcher) IsNative() bool {
-	source, target := m.Rule.Source, m.Rule.Target
-	return len(source.Parts()) == 1 &&
-		!slices.ContainsFunc(target.Parts(source.Variables()...), func(p rule.Pattern) bool { return !p.Touches(source.Variables()) }) &&
-		!slices.ContainsFunc(slices.Concat(source.Where, target.Where), func(c rule.Constraint) bool { return !Native(c) })
-}
-
-// Tally is the outcome of a rule.
-type Tally struct {
-	Matches, Violations int64
-	// culprits are the nodes at which the first violations begin.
-	culprits []int64
-}
-
-// Count validates a native rule, and prepares for this many Examples.
-func (m Matcher) Count(ctx context.Context, nodes []int64, examples int) (Tally, error) {
-	c := m.compiler()
-	c.params["limit"] = examples
-	row, err := one(ctx, m.Runner, render("rules/count", map[string]string{
-		"Source": c.source(m.Rule.Source, m.Rule.Target, nodes, true), "Holds": c.holds(m.Rule.Target), "FirstID": m.Scope.ID("n0"),
-	}, c.params))
-	if err != nil {
-		return Tally{}, err
-	}
-	return Tally{row.integer(0), row.integer(1), listOf[int64](row[2])}, nil
-}
-
-// Examples returns the first of the violations that Count found. The columns
-// begin with the ids of the source's nodes.
-func (m Matcher) Examples(ctx context.Context, nodes []int64, tally Tally, columns []join.Column, limit int) (rows [][]any, err error) {
-	c, source := m.compiler(), m.Rule.Source
-	c.params["limit"], c.params["culprits"] = limit, tally.culprits
-	var matches string
-	if nodes == nil {
-		matches = c.startingAt(source, m.Rule.Target, 0, "[culprit]")
-	} else {
-		matches, c.params["culprits"] = c.touching(source, nodes), []any{nil}
-	}
-	data := map[string]string{
-		"Source": matches, "Holds": c.holds(m.Rule.Target), "Columns": c.columns(columns), "IDs": c.columns(columns[:len(source.Nodes)]),
-	}
-	err = m.Runner.Run(ctx, render("rules/examples", data, c.params), func(row Row) error {
-		rows = append(rows, row.list(0))
-		return decode(row.list(0), columns)
-	})
-	return rows, err
-}
-
 // Selection is a pattern, and what to read of each of its matches.
 type Selection struct {
 	Pattern rule.Pattern
@@ -90,7 +41,7 @@ type Selection struct {
 func (m Matcher) Rows(ctx context.Context, part Selection, nodes []int64, target Selection, each func(row []any, extensions [][]any) error) error {
 	c := m.compiler()
 	statement := render("rules/rows", map[string]any{
-		"Source": c.source(part.Pattern, rule.Pattern{}, nodes, false), "Columns": c.columns(part.Columns),
+		"Source": c.source(part.Pattern, nodes), "Columns": c.columns(part.Columns),
 		"Distinct": part.Distinct, "Extensions": c.extensions(target),
 	}, c.params)
 	return m.Runner.Run(ctx, statement, func(row Row) error {

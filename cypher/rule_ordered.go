@@ -29,6 +29,8 @@ type ordered struct {
 	anchor int
 	// countOnly is set when nothing but the first node is returned.
 	countOnly bool
+	// shared is set when the statement takes only its $share of the start nodes.
+	shared bool
 
 	lines, known []string
 	waiting      []rule.Constraint
@@ -93,6 +95,9 @@ func (o *ordered) targetEnds() (ends []int, costs []float64) {
 func (o *ordered) spell(given ...string) string {
 	start := o.pattern.Nodes[o.route.start]
 	o.lines = []string{o.match(rule.Pattern{Nodes: []rule.Node{start}, Where: o.decide(start.Var)}, given)}
+	if o.shared {
+		o.lines[0] += " AND id(" + o.variables[start.Var] + ") % $shares = $share"
+	}
 	bound := o.route.start
 	for i, h := range o.route.hops {
 		o.fetch(bound, o.route.hops[i:])

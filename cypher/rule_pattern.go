@@ -119,18 +119,16 @@ func (c *compiler) types(edge rule.Edge) (text string, possible bool) {
 	return c.Scope.Types(edge.Type), attachment == nil || len(attachment.EdgeTypes) == 0 || slices.Contains(attachment.EdgeTypes, edge.Type)
 }
 
-// source spells the matches of a connected pattern, for a statement that goes on
-// to decide this target. It leaves the order to Neo4j if there is no summary.
-func (c *compiler) source(p, target rule.Pattern, nodes []int64, countOnly bool) string {
+// source spells the matches of a connected pattern. It leaves the order to Neo4j
+// if there is no summary.
+func (c *compiler) source(p rule.Pattern, nodes []int64) string {
 	switch {
 	case nodes != nil:
 		return c.touching(p, nodes)
 	case c.Summary == nil:
 		return c.match(p, nil)
 	}
-	o := c.plan(p, target, -1)
-	o.countOnly = countOnly
-	return o.spell()
+	return c.plan(p, rule.Pattern{}, -1).spell()
 }
 
 // touching spells the matches of a connected pattern that have one of these nodes.
@@ -151,7 +149,8 @@ func (c *compiler) touching(p rule.Pattern, nodes []int64) string {
 	return "CALL () {\n" + indent(strings.Join(branches, "\nUNION ALL\n")) + "\n}"
 }
 
-// startingAt is source for the matches in which one node is among a list of refs.
+// startingAt is source for the matches in which one node is among a list of
+// refs, in a statement that goes on to decide this target.
 func (c *compiler) startingAt(p, target rule.Pattern, node int, refs string) string {
 	variable := p.Nodes[node].Var
 	seek := fmt.Sprintf("MATCH (%s) WHERE id(%[1]s) IN %s\n%s\n", c.variables[variable], refs, barrier)

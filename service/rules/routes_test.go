@@ -6,8 +6,13 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/google/go-cmp/cmp"
 
 	"collider/api"
 	"collider/api/apitest"
@@ -61,8 +66,11 @@ func TestReadingAheadChangesNoAnswer(t *testing.T) {
 		"the ends of a target":  regexp.MustCompile(`WHEN n\d IN v\d`),
 		"the truth of a target": regexp.MustCompile(`WITH \*, EXISTS`),
 	}
+	var mutex sync.Mutex
 	s := start(t, func(c *apitest.Config) {
 		c.Neo4j.Observe = func(statement cypher.Statement, _ time.Duration) {
+			mutex.Lock()
+			defer mutex.Unlock()
 			maps.DeleteFunc(unseen, func(_ string, sign *regexp.Regexp) bool { return sign.MatchString(statement.Text) })
 		}
 	})
@@ -82,5 +90,26 @@ func TestReadingAheadChangesNoAnswer(t *testing.T) {
 	}
 	for what := range unseen {
 		t.Errorf("no statement read ahead %s", what)
+	}
+}
+
+func TestASplitCountEqualsAWholeOne(t *testing.T) {
+	var shares atomic.Int32
+	whole := start(t, func(c *apitest.Config) { c.Services.Rules.Workers = 1 })
+	split := start(t, func(c *apitest.Config) {
+		c.Services.Rules.Workers = 3
+		c.Neo4j.Observe = func(statement cypher.Statement, _ time.Duration) {
+			if strings.Contains(statement.Text, "% $shares") {
+				shares.Add(1)
+			}
+		}
+	})
+	name := whole.Store(layered(2000).Send)
+	// The second rule starts at b, so that the shares have first nodes in common.
+	request := api.ValidateRequest{Limit: new(40), Rules: shapeRule(shapes[2].source, "tier") +
+		`FOR (a)-->(b:B)-->(c)-->(d) REQUIRE a.tier = d.tier`}
+	want, got := validate(whole, name, request).Rules, validate(split, name, request).Rules
+	if diff := cmp.Diff(want, got); diff != "" || shares.Load() != 6 || len(got[1].Examples) != 40 {
+		t.Errorf("%d shares\n%s", shares.Load(), diff)
 	}
 }

@@ -18,6 +18,7 @@ type Limits struct {
 	Language rule.Limits `embed:""`
 	Join     join.Limits `embed:""`
 
+	Workers     int `name:"rule-workers" default:"2" help:"Statements among which the validation of a costly rule is split; at most the cores of Neo4j."`
 	MaxExamples int `name:"max-examples" default:"100000" help:"Most violations or changes that a reply lists for one rule."`
 	MaxRounds   int `name:"max-repair-rounds" default:"10000" help:"Highest max_rounds that a repair may ask for."`
 	MaxChanges  int `name:"max-repair-changes" default:"500000" help:"Most nodes, edges, properties and labels that one repair may add."`

@@ -53,7 +53,7 @@ func (s *Service) Validate(ctx context.Context, graph string, request Validation
 		if err != nil {
 			return nil, err
 		}
-		v := validator{Matcher: matcher, view: view, limits: s.limits.Join, limit: min(request.Limit, s.limits.MaxExamples), explain: request.Explain}
+		v := validator{Matcher: matcher, view: view, limits: s.limits, limit: min(request.Limit, s.limits.MaxExamples), explain: request.Explain}
 		if v.nodes, err = findNodes(ctx, view, request.Nodes); err != nil {
 			return nil, err
 		}
@@ -102,7 +102,7 @@ func findNodes(ctx context.Context, view *catalog.View, ids []string) ([]int64, 
 type validator struct {
 	cypher.Matcher
 	view     *catalog.View
-	limits   join.Limits
+	limits   Limits
 	nodes    []int64
 	limit    int
 	explain  bool
@@ -146,7 +146,7 @@ func (v validator) validate(ctx context.Context, r rule.Rule) (Verdict, error) {
 func (v validator) inNeo4j(ctx context.Context, columns []join.Column) (cypher.Tally, [][]any, error) {
 	endMatch := trace.Phase(ctx, "match")
 	v.progress()
-	tally, err := v.Count(ctx, v.nodes, v.limit)
+	tally, err := v.Count(ctx, v.nodes, v.limit, v.limits.Workers)
 	if endMatch(); err != nil || tally.Violations == 0 || v.limit == 0 {
 		return tally, nil, err
 	}
@@ -159,7 +159,7 @@ func (v validator) inNeo4j(ctx context.Context, columns []join.Column) (cypher.T
 // inGo is inNeo4j for a rule with a distance, a function or disconnected parts.
 func (v validator) inGo(ctx context.Context, columns []join.Column) (tally cypher.Tally, rows [][]any, err error) {
 	t := newTarget(v.Rule)
-	s := newSource(v.Matcher, v.limits, v.nodes, slices.Concat(columns, t.wanted))
+	s := newSource(v.Matcher, v.limits.Join, v.nodes, slices.Concat(columns, t.wanted))
 	if err := t.prepare(ctx, s); err != nil {
 		return tally, nil, err
 	}
