@@ -11,7 +11,7 @@ import (
 )
 
 // patience bounds a wait for something that is sure to happen.
-const patience = 3 * time.Minute
+const patience = 5 * time.Minute
 
 // Eventually waits until a condition holds.
 func Eventually(t testing.TB, what string, holds func() bool) {

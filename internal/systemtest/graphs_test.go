@@ -14,6 +14,16 @@ import (
 // knowsCauses is broken once by each pair of a fan, and mended by an edge for each.
 const knowsCauses = `{"rules": "RULE knows_causes FOR (a)-[:KNOWS]->(b) REQUIRE (a)-[:CAUSES]->(b);"}`
 
+// chain returns the edge list of a path of nodes, named prefix0, prefix1 and so on.
+func chain(prefix string, nodes int) string {
+	var text strings.Builder
+	text.WriteString("from,to\n")
+	for i := 1; i < nodes; i++ {
+		fmt.Fprintf(&text, "%s%d,%s%d\n", prefix, i-1, prefix, i)
+	}
+	return text.String()
+}
+
 // fan returns a graph in which root causes some nodes, each of which knows one more.
 func fan(prefix string, pairs int) string {
 	nodes, edges := []string{`{"id": "root"}`}, []string{}

@@ -130,6 +130,11 @@ func drive(b *testing.B, address string, clients []*loadClient, subjects []*subj
 	return float64(len(latencies["all"])) / took.Seconds(), latencies
 }
 
+// percentile returns milliseconds.
+func percentile(sorted []time.Duration, percent int) float64 {
+	return sorted[len(sorted)*percent/100].Seconds() * 1000
+}
+
 // BenchmarkLoad mixes d-separation queries on both engines with imports. Any
 // wrong answer and any error, busy included, fails it.
 func BenchmarkLoad(b *testing.B) {
@@ -165,9 +170,9 @@ func BenchmarkLoad(b *testing.B) {
 		b.ReportMetric(early/mebibyte, "MiB-at-20s")
 		b.ReportMetric(late/mebibyte, "MiB-at-60s")
 		for kind, sorted := range latencies {
-			b.ReportMetric(sorted[len(sorted)/2].Seconds()*1000, "ms-p50-"+kind)
-			b.ReportMetric(sorted[len(sorted)*99/100].Seconds()*1000, "ms-p99-"+kind)
-			b.ReportMetric(alone[kind][len(alone[kind])/2].Seconds()*1000, "ms-alone-"+kind)
+			b.ReportMetric(percentile(sorted, 50), "ms-p50-"+kind)
+			b.ReportMetric(percentile(sorted, 99), "ms-p99-"+kind)
+			b.ReportMetric(percentile(alone[kind], 50), "ms-alone-"+kind)
 		}
 		if late > 1.25*early {
 			b.Errorf("memory grew from %.0f to %.0f MiB", early/mebibyte, late/mebibyte)

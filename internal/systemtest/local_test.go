@@ -38,8 +38,7 @@ func TestTheLocalNeo4j(t *testing.T) {
 	defer taken.Close()
 	takenPort := strconv.Itoa(taken.Addr().(*net.TCPAddr).Port)
 	start := func() server {
-		return serveWith(t, []string{"JAVA_TOOL_OPTIONS=-XX:TieredStopAtLevel=1"},
-			"--data-dir", dataDir, "--local-bolt-port", takenPort, "--local-browser-port", takenPort)
+		return serveLocal(t, dataDir, "--local-bolt-port", takenPort, "--local-browser-port", takenPort)
 	}
 
 	first := start()
@@ -67,15 +66,19 @@ func TestTheLocalNeo4j(t *testing.T) {
 	distrustful.Do(http.MethodGet, "/v1/graphs", nil).Problem(fault.DatabaseUnavailable)
 	distrustful.awaitOutput("certificate")
 
-	surviveCrash(t, []server{second, routed}, func() {
+	signalNeo4j := func(signal syscall.Signal) {
 		pid, err := strconv.Atoi(readFile(t, filepath.Join(home, "neo4j.pid")))
 		if err == nil {
-			err = syscall.Kill(pid, syscall.SIGKILL)
+			err = syscall.Kill(pid, signal)
 		}
 		if err != nil {
 			t.Fatal(err)
 		}
-	})
+	}
+	signalNeo4j(syscall.SIGSTOP)
+	second.Do(http.MethodGet, "/readyz", nil).Problem(fault.DatabaseUnavailable)
+	signalNeo4j(syscall.SIGCONT)
+	surviveCrash(t, []server{second, routed}, func() { signalNeo4j(syscall.SIGKILL) })
 
 	second.signal(syscall.SIGINT)
 	second.wantExit(0, "the local Neo4j is back")
@@ -175,19 +178,9 @@ func allowEncryption(t *testing.T, home string) string {
 		"conf/extra.conf": []byte("server.bolt.tls_level=OPTIONAL\ndbms.ssl.policy.bolt.enabled=true\n" +
 			"dbms.ssl.policy.bolt.base_directory=certificates/bolt\ndbms.ssl.policy.bolt.client_auth=NONE\n"),
 	} {
-		must(os.MkdirAll(filepath.Dir(filepath.Join(home, name)), 0o700))
-		must(os.WriteFile(filepath.Join(home, name), content, 0o600))
+		writeFile(t, filepath.Join(home, name), content)
 	}
 	return filepath.Join(home, "certificates/bolt/public.crt")
-}
-
-func readFile(t *testing.T, path string) string {
-	t.Helper()
-	content, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return strings.TrimSpace(string(content))
 }
 
 func boltAddress(t *testing.T, home string) string {

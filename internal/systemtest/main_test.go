@@ -4,6 +4,7 @@ package systemtest
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -140,6 +141,14 @@ func serve(t testing.TB, flags ...string) server {
 	return serveWith(t, []string{"NEO4J_URI=" + neo4j.URI, "NEO4J_USERNAME=" + neo4j.Username, "NEO4J_PASSWORD=" + neo4j.Password}, flags...)
 }
 
+// serveLocal starts a server with a local Neo4j, on any free ports.
+func serveLocal(t *testing.T, dataDir string, flags ...string) server {
+	t.Helper()
+	// The optimizing compiler costs a short life more than it saves.
+	return serveWith(t, []string{"JAVA_TOOL_OPTIONS=-XX:TieredStopAtLevel=1", "COLLIDER_LOCAL_BOLT_PORT=0", "COLLIDER_LOCAL_BROWSER_PORT=0"},
+		append(flags, "--data-dir", dataDir)...)
+}
+
 // emptyDatabase deletes all data from this package's Neo4j, and returns a server
 // inside the test's process from which to look at it.
 func emptyDatabase(t testing.TB) *apitest.Server {
@@ -149,12 +158,18 @@ func emptyDatabase(t testing.TB) *apitest.Server {
 	return s
 }
 
-// chain returns the edge list of a path of nodes, named prefix0, prefix1 and so on.
-func chain(prefix string, nodes int) string {
-	var text strings.Builder
-	text.WriteString("from,to\n")
-	for i := 1; i < nodes; i++ {
-		fmt.Fprintf(&text, "%s%d,%s%d\n", prefix, i-1, prefix, i)
+func readFile(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
 	}
-	return text.String()
+	return strings.TrimSpace(string(content))
+}
+
+func writeFile(t *testing.T, path string, content []byte) {
+	t.Helper()
+	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, content, 0o644)); err != nil {
+		t.Fatal(err)
+	}
 }

@@ -4,7 +4,6 @@ package systemtest
 
 import (
 	"net/http"
-	"os"
 	"path/filepath"
 	"syscall"
 	"testing"
@@ -20,9 +19,7 @@ import (
 func startImport(t *testing.T, to server, environment ...string) *process {
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "chain.csv")
-	if err := os.WriteFile(file, []byte(chain("n", 5)), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	writeFile(t, file, []byte(chain("n", 5)))
 	return launch(t, environment, "import", "g", file, "--server", to.URL)
 }
 
