@@ -19,8 +19,11 @@ serve: build
 demo: build
 	bin/collider demo
 
+# go test does not show what it skips.
 test:
-	$(WITH_NEO4J) go test $(PACKAGES)
+	$(WITH_NEO4J) go test -count=1 -timeout 20m $(PACKAGES)
+	@[ -d "$${COLLIDER_TEST_DATA:-../shared/data}" ] || echo 'SKIPPED the tests on public data: name its folder in COLLIDER_TEST_DATA'
+	@[ -n "$$COLLIDER_BENCH_PYTHON" ] || echo 'SKIPPED Schemathesis: run "make peers", and set COLLIDER_BENCH_PYTHON to $(CURDIR)/.venv/bin/python'
 	@[ -n "$$COLLIDER_TEST_BROWSER" ] || command -v chromium >/dev/null || command -v chromium-browser >/dev/null || \
 	  command -v google-chrome >/dev/null || echo 'SKIPPED the browser tests: install Chromium, or name one in COLLIDER_TEST_BROWSER'
 

@@ -83,8 +83,7 @@ func milliseconds(duration time.Duration) float64 {
 func (s *server) recoverPanics(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		defer func() {
-			// Huma panics when it cannot write to a client that has gone.
-			if cause := recover(); cause != nil && r.Context().Err() == nil {
+			if cause := recover(); cause != nil {
 				s.fail(w, r, panicked(cause))
 			}
 		}()

@@ -28,7 +28,7 @@ type Limits struct {
 	MaxQuick       int            `name:"max-quick" default:"16" help:"Most quick requests at work at once."`
 	MaxQuickQueued int            `name:"max-quick-queued" default:"256" help:"Most quick requests that wait for their turn."`
 	MaxHeavy       int            `name:"max-heavy" default:"4" help:"Most imports, exports, heavy analyses and asynchronous runs at work at once."`
-	MaxHeavyQueued int            `name:"max-heavy-queued" default:"32" help:"Most of those that wait for their turn."`
+	MaxHeavyQueued int            `name:"max-heavy-queued" default:"64" help:"Most of those that wait for their turn."`
 	LargeBody      settings.Bytes `name:"large-body" default:"256KiB" help:"Size from which a request's body waits for its turn to be read."`
 	MaxLargeBodies int            `name:"max-large-bodies" default:"4" help:"Most requests with a large body at once; as many may wait as for heavy work."`
 	QueueWait      time.Duration  `name:"queue-wait" default:"10s" help:"Longest that a synchronous request waits for its turn before it is told busy."`

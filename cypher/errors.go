@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
+	"github.com/neo4j/neo4j-go-driver/v5/neo4j/db"
 
 	"collider/internal/fault"
 )
@@ -33,10 +34,14 @@ func translate(ctx context.Context, err error) error {
 	if server, ok := errors.AsType[*neo4j.Neo4jError](err); ok {
 		return translateServer(server)
 	}
-	if _, ok := errors.AsType[*neo4j.ConnectivityError](err); ok {
-		return unavailable(err)
+	_, misused := errors.AsType[*neo4j.UsageError](err)
+	_, misread := errors.AsType[*db.ProtocolError](err)
+	if misused || misread {
+		return err
 	}
-	return err
+	// Not every lost connection comes as a ConnectivityError: one that breaks in
+	// mid-message does not, nor does an empty routing table.
+	return unavailable(err)
 }
 
 func translateServer(err *neo4j.Neo4jError) error {
@@ -49,7 +54,7 @@ func translateServer(err *neo4j.Neo4jError) error {
 		return errors.Join(ErrChanged, err)
 	case "Neo.ClientError.Transaction.TransactionTimedOut", "Neo.ClientError.Transaction.TransactionTimedOutClientConfiguration":
 		return context.DeadlineExceeded
-	case "Neo.ClientError.Security.Unauthorized", "Neo.ClientError.Security.AuthenticationRateLimit":
+	case "Neo.ClientError.Security.Unauthorized", "Neo.ClientError.Security.AuthenticationRateLimit", "Neo.ClientError.Security.CredentialsExpired":
 		return ErrCredentials
 	case "Neo.ClientError.Transaction.InvalidBookmark", "Neo.ClientError.Transaction.InvalidBookmarkMixture":
 		return fault.New(fault.InvalidRequest, "the Collider-Bookmark header is not from this database; send it as a reply gave it, or leave it out")
@@ -58,8 +63,8 @@ func translateServer(err *neo4j.Neo4jError) error {
 		return fault.New(fault.DatabaseUnavailable, "Neo4j ended the transaction, at a shutdown or an administrator's command; try again").Because(err)
 	case "Neo.ClientError.Security.Forbidden", "Neo.ClientError.General.ForbiddenOnReadOnlyDatabase", "Neo.ClientError.General.WriteOnReadOnlyAccessDatabase":
 		return fault.New(fault.ReadOnly, "Neo4j does not let Collider do this; check the user's privileges, and that the database takes writes").Because(err)
-	case "Neo.ClientError.Security.CredentialsExpired":
-		return ErrCredentials
+	case "Neo.DatabaseError.Transaction.TransactionStartFailed", "Neo.DatabaseError.Transaction.TransactionCommitFailed":
+		return fault.New(fault.DatabaseUnavailable, "Neo4j could not carry out the transaction; check its log and its free disk space").Because(err)
 	case "Neo.ClientError.Database.DatabaseNotFound":
 		return fault.New(fault.DatabaseUnavailable, "Neo4j has no such database; check NEO4J_DATABASE").Because(err)
 	case "Neo.ClientError.Schema.ConstraintValidationFailed":

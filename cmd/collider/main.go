@@ -71,7 +71,7 @@ func run(ctx context.Context, args []string, c *console) int {
 		return 0
 	case errors.Is(err, errViolations):
 		return exitViolations
-	case errors.Is(err, context.Canceled):
+	case errors.Is(err, context.Canceled), errors.Is(err, context.Cause(ctx)):
 		err = errors.New("cancelled")
 	}
 	c.notef("collider: %s\n", printableLines(err.Error()))

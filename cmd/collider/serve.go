@@ -53,7 +53,7 @@ func (s *serveCommand) Validate(parsed *kong.Context) error {
 }
 
 func (s *serveCommand) Run(ctx context.Context, c *console) error {
-	return s.serve(ctx, c, func(address string) { c.notef("Collider is ready at %s\n", address) })
+	return s.serve(ctx, c, func(address string) { s.notes(c).notef("Collider is ready at %s\n", address) })
 }
 
 // serve runs the service until the context ends, and calls ready once it answers.
@@ -65,7 +65,7 @@ func (s *serveCommand) serve(ctx context.Context, c *console, ready func(address
 	}
 	defer func() { _ = listener.Close() }()
 
-	database, browser, stop, err := s.findNeo4j(ctx, c, log)
+	database, browser, stop, err := s.findNeo4j(ctx, s.notes(c), log)
 	if err != nil {
 		return err
 	}
@@ -136,6 +136,15 @@ func (s *serveCommand) shutDown(ctx context.Context, server *http.Server, servic
 		return server.Close()
 	}
 	return nil
+}
+
+// notes returns the console for lines that are meant for people. In a JSON log
+// they become entries, so that every line parses.
+func (s *serveCommand) notes(c *console) *console {
+	if s.LogFormat != "json" {
+		return c
+	}
+	return &console{err: slog.NewLogLogger(slog.NewJSONHandler(c.err, nil), slog.LevelInfo).Writer()}
 }
 
 func (s *serveCommand) logger(c *console) *slog.Logger {

@@ -131,7 +131,7 @@ func serveWith(t testing.TB, environment []string, flags ...string) server {
 	t.Helper()
 	environment = append(environment, "COLLIDER_LISTEN=127.0.0.1:0", "COLLIDER_COLLECT_EVERY=1h", "COLLIDER_RUN_LEASE=2h")
 	p := launch(t, environment, append([]string{"serve"}, flags...)...)
-	return server{p, apitest.At(t, p.awaitOutput(`Collider is ready at (\S+)`))}
+	return server{p, apitest.At(t, p.awaitOutput(`Collider is ready at (http://[\d.:]+)`))}
 }
 
 // serve starts a server on this package's Neo4j.

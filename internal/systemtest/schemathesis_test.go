@@ -20,7 +20,7 @@ var (
 
 func TestSchemathesisFindsNoServerErrorAndNoReplyOutsideTheSchema(t *testing.T) {
 	if os.Getenv("COLLIDER_BENCH_PYTHON") == "" {
-		t.Skip("run `make peers`, and set COLLIDER_BENCH_PYTHON to .venv/bin/python")
+		t.Skip("run `make peers`, and set COLLIDER_BENCH_PYTHON to the full path of .venv/bin/python")
 	}
 	emptyDatabase(t)
 	s := serve(t)

@@ -24,6 +24,11 @@ func TestTheCommandsSendTheTokenAndNoSecretIsLogged(t *testing.T) {
 	if printed := s.output() + help.output(); strings.Contains(printed, token) || strings.Contains(printed, neo4j.Password) {
 		t.Error("a secret was printed")
 	}
+	for line := range strings.Lines(s.output()) {
+		if !json.Valid([]byte(line)) {
+			t.Errorf("the log has a line that is not JSON: %s", line)
+		}
+	}
 	var entry struct {
 		Msg, Request string
 		Status       int
