@@ -155,7 +155,7 @@ func (f ruleFiles) read(ctx context.Context, c *console, field string, file rule
 // name makes an error about a field name the file instead.
 func (f ruleFiles) name(err error) error {
 	if problem, ok := errors.AsType[*api.Problem](err); ok && f[problem.File] != "" {
-		problem.File = f[problem.File].name()
+		problem.Detail = f[problem.File].name() + strings.TrimPrefix(problem.Detail, problem.File)
 	}
 	return err
 }
