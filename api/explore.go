@@ -27,6 +27,11 @@ type DrawingRequest struct {
 	EdgeTypes []string `json:"edge_types,omitempty" doc:"The edge types to follow and draw; by default all."`
 }
 
+func (r *DrawingRequest) heavy() bool {
+	const quickToLayOut = 200
+	return max(r.Size, len(r.Nodes)) > quickToLayOut
+}
+
 // DrawingReply is a picture of a stored graph.
 type DrawingReply struct {
 	SVG       string   `json:"svg" doc:"The picture. A node is a g.node with data-id, and an edge a g.edge with data-from, data-to and data-type."`

@@ -41,6 +41,11 @@ func List() ([]Example, error) {
 			Route:       "validate", Request: map[string]any{"rules": read("citations.rules")},
 		},
 		{
+			Name: "shop", Content: read("shop.json"),
+			Description: "Nobody wrote down this shop's rules. Find those that nearly hold: their exceptions are the errors.",
+			Route:       "discover", Request: map[string]any{"min_confidence": 0.9},
+		},
+		{
 			Name: "library", Content: read("library.json"),
 			Description: "Labs write papers for venues. Which labs are most like North Lab, and do the measures agree?",
 			Route:       "similar", Request: map[string]any{"node": "north", "pattern": "WRITES/PUBLISHED_IN/^PUBLISHED_IN/^WRITES"},

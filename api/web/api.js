@@ -36,13 +36,15 @@ export function graphPath(graph, route = "") {
 }
 
 /**
+ * Builds the request for an analysis. Empty lists are left out, which keeps its curl command short.
  * @param {string} graph
  * @param {string} route
  * @param {object} question
  * @returns {Request}
  */
 export function analysis(graph, route, question) {
-  return { method: "POST", path: graphPath(graph, route), body: JSON.stringify(question) };
+  const given = Object.entries(question).filter(([, value]) => !Array.isArray(value) || value.length > 0);
+  return { method: "POST", path: graphPath(graph, route), body: JSON.stringify(Object.fromEntries(given)) };
 }
 
 /**

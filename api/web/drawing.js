@@ -75,14 +75,14 @@ export class Drawing {
     const node = this.nodes.get(id);
     if (!node) return;
     node.dataset.state = state;
-    node.ariaLabel = meaning ? `${id}: ${meaning}` : id;
+    node.ariaLabel = [node.querySelector("title")?.textContent, meaning].filter(Boolean).join(": ");
     node.querySelector(".sign")?.remove();
     if (!sign) return;
     // Most arrows come from above, so the sign sits below.
     const { left: x, bottom: y } = boxOf(node);
     const width = 2 * badgeRadius + 6 * ([...sign].length - 1);
     const box = svg("rect", { x: x - badgeRadius, y: y - badgeRadius, width, height: 2 * badgeRadius, rx: badgeRadius });
-    node.append(svg("g", { class: "sign" }, box, svg("text", { x: x - badgeRadius + width / 2, y: y + 3.5 }, sign)));
+    node.append(svg("g", { class: "sign", "aria-hidden": "true" }, box, svg("text", { x: x - badgeRadius + width / 2, y: y + 3.5 }, sign)));
   }
 
   /**
@@ -134,7 +134,7 @@ export class Drawing {
  * @param {Graph} graph
  */
 export function sizeToDraw({ nodes }) {
-  return nodes <= 80 ? 80 : 30;
+  return nodes <= 80 ? 80 : 20;
 }
 
 /**

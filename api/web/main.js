@@ -2,7 +2,7 @@
 
 import { current, link, visit } from "./address.js";
 import { call, graphPath } from "./api.js";
-import { button, fill, h } from "./dom.js";
+import { fill, h } from "./dom.js";
 import { Outlet } from "./outlet.js";
 import { blank } from "./parts.js";
 import { causalView } from "./views/causal.js";
@@ -19,7 +19,7 @@ const analysisViews = { causal: causalView, rules: rulesView, similarity: simila
 
 const stage = new Outlet(new AbortController().signal, { class: "stage", role: "main" });
 const tabs = Object.entries(titles).map(([name, title]) => h("a", { "data-view": name }, title));
-const picker = h("select", { "aria-label": "Graph", onchange: () => visit(addressOf(place().name, picker.value)) });
+const picker = h("select", { "aria-label": "Graph", onchange: () => resume(place().name, picker.value) });
 
 /** The last address of each view of each graph, so that a tab leads back to its question. */
 const remembered = new Map();
@@ -34,11 +34,13 @@ function place() {
 }
 
 /**
+ * Goes to the question that a view last had for a graph.
  * @param {string} name
  * @param {string} graph
  */
-function addressOf(name, graph) {
-  return remembered.get(link(name, { graph })) ?? link(name, { graph });
+function resume(name, graph) {
+  remember();
+  visit(remembered.get(link(name, { graph })) ?? link(name, { graph }));
 }
 
 function remember() {
@@ -88,11 +90,12 @@ function open(name, graph) {
       return opening.view.element;
     },
     ({ code, suggestion }) =>
+      code === "not_found" &&
       h(
         "p",
         { class: "row" },
         suggestion && h("a", { class: "button primary", href: link(name, { graph: suggestion }, current().params) }, `Open ${suggestion}`),
-        code === "not_found" ? h("a", { class: "button", href: link("graphs", {}) }, "See all graphs") : button("Try again", reopen),
+        h("a", { class: "button", href: link("graphs", {}) }, "See all graphs"),
       ),
   );
 }
@@ -128,8 +131,7 @@ for (const tab of tabs) {
   tab.addEventListener("click", (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    remember();
-    visit(addressOf(tab.dataset.view ?? "", place().graph));
+    resume(tab.dataset.view ?? "", place().graph);
   });
 }
 

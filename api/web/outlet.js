@@ -1,8 +1,11 @@
 import { Problem } from "./api.js";
-import { fill, h } from "./dom.js";
+import { button, fill, h } from "./dom.js";
 import { notice } from "./parts.js";
 
 /** @import { Attributes, Child } from "./dom.js" */
+
+/** The codes of errors that may pass by themselves. */
+const passing = ["unreachable", "busy", "database_unavailable", "timeout"];
 
 /** A place on the page for the outcome of the latest request: its answer, or its error. */
 export class Outlet {
@@ -44,7 +47,8 @@ export class Outlet {
       if (signal.aborted) return;
       if (!(error instanceof Problem)) reportError(error);
       const more = error instanceof Problem && (await explain?.(error));
-      content = [notice("problem", error instanceof Error ? error.message : String(error)), more || []];
+      const retry = error instanceof Problem && passing.includes(error.code) && button("Try again", () => this.load(work, explain));
+      content = [notice("problem", error instanceof Error ? error.message : String(error)), more || [], retry];
     }
     if (!signal.aborted) this.show(content);
   }

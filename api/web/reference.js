@@ -9,7 +9,8 @@ const outlet = new Outlet(new AbortController().signal, { role: "main" });
 document.body.append(outlet.element);
 
 outlet.load(async (signal) => {
-  const spec = await call({ path: "openapi.json" }, signal);
+  // Swagger UI takes seconds to open a route of a 3.1 document, and ignores its parameters' examples.
+  const spec = await call({ path: "openapi-3.0.json" }, signal);
   const domNode = document.createElement("div");
   const reference = swagger({
     spec: { ...spec, servers: [{ url: new URL(".", location.href).href.replace(/\/$/, "") }] },
@@ -20,8 +21,7 @@ outlet.load(async (signal) => {
     validatorUrl: null,
     onComplete() {
       const given = token();
-      for (const scheme of given ? Object.keys(spec.components.securitySchemes ?? {}) : [])
-        reference.preauthorizeApiKey(scheme, given ?? "");
+      if (given) Object.keys(spec.components.securitySchemes ?? {}).forEach((scheme) => reference.preauthorizeApiKey(scheme, given));
     },
   });
   return domNode;

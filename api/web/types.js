@@ -24,7 +24,7 @@
  * @typedef {Graph & Report} StoredGraph
  * @typedef {{from: string, type: string, to: string}} Link
  * @typedef {Graph & Record<"labels" | "edge_types", Record<string, number>>
- *   & Record<"node_properties" | "edge_properties" | "marks", Record<string, string[]>> & {links: Link[]}} GraphDetail
+ *   & Record<"node_properties" | "edge_properties" | "marks", Record<string, string[]>> & {links: Link[], cycle?: string[]}} GraphDetail
  * @typedef {{svg: string, nodes: string[], truncated: boolean}} PartDrawing
  * @typedef {Report & {svg: string, format: string, nodes: number, edges: number}} Preview
  * @typedef {{id: string, name?: string, labels: string[]}} NamedNode

@@ -4,7 +4,7 @@ import { ask, current, note } from "../address.js";
 import { analysis, call } from "../api.js";
 import { button, h } from "../dom.js";
 import { Outlet } from "../outlet.js";
-import { hint, provenance } from "../parts.js";
+import { hint, notice, provenance } from "../parts.js";
 import { Board } from "./causal/board.js";
 import { adjustments, browserCopy, independencies } from "./causal/lists.js";
 import { edgeTypeChoice, moved, questionOf, roles, setsPanel } from "./causal/question.js";
@@ -33,6 +33,10 @@ export function causalView(graph, closed) {
 
   /** @param {AbortSignal} signal */
   async function answer(signal) {
+    if (question.x.length === 0 && graph.cycle && question.edge_types.length === 0) {
+      board.show(question, undefined, graph.cycle);
+      return notice("warning", `causal queries need a graph without cycles, and this one has ${graph.cycle.join(" → ")}`);
+    }
     if (question.x.length === 0) {
       board.show(question);
       return hint("Put a node in X to see all that is d-separated from it. Add Y to test a pair, and Z to condition.");
@@ -73,11 +77,9 @@ export function causalView(graph, closed) {
         lists.map((list) => list.element),
       ),
     ),
-    update() {
-      const { params } = current();
+    update(params) {
       question = questionOf(params);
-      board.setLayer(params.get("show") === "d-collision" ? "d-collision" : "diagram");
-      for (const part of [sets, edgeTypes, ...lists]) part.update(question, params);
+      for (const part of [board, sets, edgeTypes, ...lists]) part.update(question, params);
       if (asked !== JSON.stringify(question)) result.load(answer, explain);
       asked = JSON.stringify(question);
     },

@@ -40,9 +40,10 @@ export function rulesView(graph, closed) {
   const editor = new Editor({
     label: "Rules",
     placeholder: sample(graph),
+    // What is shown is about other rules now, and its repair must not be applied.
     onchange() {
       mistake.show();
-      result.element.classList.add("stale");
+      result.element.inert = result.element.querySelector(".blank") === null;
       noteText();
     },
     onsubmit: () => open("violations"),
@@ -67,7 +68,7 @@ export function rulesView(graph, closed) {
         if (problem.code !== "invalid_rule") throw problem;
         editor.mark(problem);
         mistake.show(notice("problem", problem.message));
-        return blank("The rules have a mistake", "It is shown with the editor.");
+        return blank("The rules have a mistake", "It is marked in the editor.");
       }),
     );
 
@@ -99,7 +100,7 @@ export function rulesView(graph, closed) {
       mistake.show();
       tabs.set(tab);
       undoOffer(params.get("run"), undo);
-      result.element.classList.remove("stale");
+      result.element.inert = false;
       finder.element.hidden = tab !== "discover";
       if (tab === "discover") {
         result.show();

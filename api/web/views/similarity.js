@@ -35,12 +35,12 @@ export function similarityView(graph, closed) {
     graph: graph.name,
     label: "Find a node by name",
     placeholder: "Find by name…",
-    onpick: (node) => ask({ node: node.id }),
+    onpick: (node) => ask({ node: node.id, pattern: builder.text }),
     closed,
   });
   const builder = new PatternBuilder(graph, (pattern) => ask({ pattern }));
   const titles = Object.fromEntries(Object.entries(measures).map(([measure, { title }]) => [measure, title]));
-  const boxes = checkboxes(titles, (measure) => ask({ measure }));
+  const boxes = checkboxes(titles, (measure) => ask({ measure, pattern: builder.text }));
   let asking = new AbortController();
   closed.addEventListener("abort", () => asking.abort());
 
@@ -52,9 +52,8 @@ export function similarityView(graph, closed) {
    */
   async function compare(id, pattern, chosen, signal) {
     /** @type {FoundNodes} */
-    const {
-      nodes: [node],
-    } = await analyze(graph.name, "nodes", { ids: [id] }, signal);
+    const { nodes } = await analyze(graph.name, "nodes", { ids: [id] }, signal);
+    const [node] = nodes;
     builder.start(node.labels);
     rankInTurn(node, pattern, chosen, asking.signal);
     return h("p", {}, h("b", {}, nameOf(node)), " ", h("small", {}, [...node.labels, node.name && node.id].filter(Boolean).join(" · ")));
@@ -86,7 +85,7 @@ export function similarityView(graph, closed) {
           if (!problem.column) return;
           asking.abort();
           builder.refuse(problem);
-          fill(results, blank("The pattern has a mistake", "It is shown with the pattern."));
+          fill(results, blank("The pattern has a mistake", "It is marked in the pattern."));
         },
       );
     }

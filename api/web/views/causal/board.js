@@ -33,8 +33,10 @@ export class Board {
 
   /** @type {Role | undefined} The set that the user has chosen to add to. */
   #chosen;
+  /** @type {Question} The latest question, which a quick hand changes again before its answer has come. */
+  #question = { x: [], y: [], z: [], edge_types: [] };
   /** @type {{question: Question, answer?: Answer, path?: Pick<OpenPath, "nodes" | "edges">}} */
-  #state = { question: { x: [], y: [], z: [], edge_types: [] } };
+  #state = { question: this.#question };
   /** @type {{drawing: Drawing, part: PartDrawing, types: string} | undefined} */
   #drawn;
   /** Whether the latest change was made in the drawing, which then must not move under the pointer. */
@@ -66,8 +68,14 @@ export class Board {
     );
   }
 
-  /** @param {keyof typeof legend} layer */
-  setLayer(layer) {
+  /**
+   * @param {Question} question
+   * @param {URLSearchParams} params
+   */
+  update(question, params) {
+    const layer = params.get("show") === "d-collision" ? "d-collision" : "diagram";
+    this.#question = question;
+    this.#targets.set(this.#target());
     this.element.dataset.layer = layer;
     this.#layers.set(layer);
     fill(
@@ -84,7 +92,6 @@ export class Board {
    */
   show(question, answer, cycle) {
     this.#state = { question, answer, path: cycle ? { nodes: cycle, edges: cycle.slice(1).map(() => "->") } : answer?.open_path };
-    this.#targets.set(this.#target());
     this.#paint();
     if (this.#drawn?.types !== String(question.edge_types) || (!this.#pressed && this.#missing().length > 0)) this.#draw();
     this.#pressed = false;
@@ -92,7 +99,7 @@ export class Board {
 
   /** Until the user chooses a set, clicks fill X, then Y, then Z. */
   #target() {
-    return this.#chosen ?? roles.find((role) => this.#state.question[role].length === 0) ?? "z";
+    return this.#chosen ?? roles.find((role) => this.#question[role].length === 0) ?? "z";
   }
 
   /** Returns the nodes that matter, the most important first. */
@@ -125,7 +132,7 @@ export class Board {
    * @param {string} key
    */
   #press(id, key) {
-    const held = roles.find((role) => this.#state.question[role].includes(id));
+    const held = roles.find((role) => this.#question[role].includes(id));
     const wanted = key === "Enter" ? (this.#chosen ?? held ?? this.#target()) : roles.find((role) => role === key.toLowerCase());
     if (!wanted) return;
     this.#pressed = true;
@@ -158,7 +165,7 @@ export class Board {
       this.#note,
       part.truncated && [
         partNote(part, this.#graph, "but answers cover them all"),
-        missing > 0 && ` The open path has ${count(missing, "node")} outside the drawing.`,
+        missing > 0 && ` ${count(missing, "node")} of the answer ${missing === 1 ? "lies" : "lie"} outside.`,
         this.#focus().length > 0 && button("Redraw around the question", () => this.#draw(), { class: "quiet" }),
       ],
     );

@@ -50,7 +50,7 @@ class Listing {
       this.#limit *= 4;
       this.#refresh();
     };
-    return button("There are more: show them", more, { class: "quiet" });
+    return button("Show more", more, { class: "quiet" });
   }
 
   #refresh() {
@@ -119,7 +119,7 @@ export function adjustments(graph, closed) {
       return [
         reply.exists
           ? choices.list(reply.sets.map((z) => [z.join(", ") || "Adjust for nothing", { z }]))
-          : hint("None exists. ", sentence(reply.reason ?? "")),
+          : hint(sentence(`None exists: ${reply.reason}`)),
         reply.truncated && sets.moreButton(),
         warnings(reply),
         check.element,

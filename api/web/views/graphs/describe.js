@@ -11,6 +11,7 @@ const exportFormats = { json: "JSON", dagitty: "dagitty", dot: "DOT", graphml: "
 
 /** The most nodes and edges of a diagram that is offered for editing as text. */
 const largestEditable = 1000;
+const inDiagrams = ["CAUSES", "SHARES_CAUSE", "name", "pos", "beta", "exposure", "outcome", "adjusted", "latent", "selected"];
 
 /**
  * Describes a stored graph, and offers what can be done with it.
@@ -44,7 +45,7 @@ export async function describe(name, imported, library, closed, signal) {
       { class: "row" },
       jobs.map(([view, text]) => h("a", { class: view === lead ? "button primary" : "button", href: link(view, { graph: name }) }, text)),
       h("span", { class: "spacer" }),
-      causal && graph.kind === "imported" && graph.nodes + graph.edges <= largestEditable && editButton(name, outcome),
+      causal && isEditable(graph) && editButton(name, outcome),
       exportMenu(name, outcome),
       deleteButton(graph, library, outcome),
     ),
@@ -59,6 +60,15 @@ export async function describe(name, imported, library, closed, signal) {
         groups("Edge type", "Edges", graph.edge_types, graph.edge_properties),
       ),
   ];
+}
+
+/**
+ * Tells whether a causal graph is small, and holds nothing that its text would lose.
+ * @param {GraphDetail} graph
+ */
+function isEditable({ kind, nodes, edges, edge_types, node_properties, edge_properties }) {
+  const names = [...Object.keys(edge_types), ...Object.values(node_properties).flat(), ...Object.values(edge_properties).flat()];
+  return kind === "imported" && nodes + edges <= largestEditable && names.every((name) => inDiagrams.includes(name));
 }
 
 /**

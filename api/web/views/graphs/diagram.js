@@ -30,12 +30,12 @@ export function diagramEditor(text, name, library, closed) {
         }
         const drawn = await preview(editor.text, signal);
         fill(picture, new Drawing(drawn.svg, "diagram").element);
-        picture.classList.remove("stale");
+        picture.inert = false;
         return [hint(`Read as ${drawn.format}: ${count(drawn.nodes, "node")}, ${count(drawn.edges, "edge")}.`), warnings(drawn)];
       },
       (problem) => {
         editor.mark(problem);
-        picture.classList.add("stale");
+        picture.inert = true;
       },
     );
   const save = () =>

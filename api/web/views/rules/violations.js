@@ -91,7 +91,7 @@ function verdict(rule, open, nameOf, closed) {
       warnings(rule),
       rows.length === 0
         ? h("pre", {}, rule.text)
-        : [h("div", { class: "columns" }, table(["", ...headings, ...properties], rows), picture.element)],
+        : [h("div", { class: "columns" }, table(["#", ...headings, ...properties], rows), picture.element)],
       rows.length > 0 &&
         h(
           "p",
