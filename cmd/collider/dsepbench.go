@@ -61,13 +61,13 @@ func (s setSize) of(nodes int) int {
 // applyPreset fills in the flags that were not given.
 func (b *dsepBench) applyPreset() {
 	preset := dsepBench{
-		Generate: []string{"BA:10", "ER:1000", "BA:1000", "LF:1000", "TR:1000"},
+		Generate: []string{"BA:8", "ER:1000", "BA:1000", "LF:1000", "TR:1000"},
 		XSizes:   []setSize{{1, false}, {10, true}}, ZSizes: []setSize{{0, false}, {2, true}, {20, true}},
 		Repeats: 10, TimeLimit: 2 * time.Second,
 	}
 	if b.Preset == "paper" {
 		sizes := []setSize{{0, false}, {1, false}, {2, false}, {1, true}, {2, true}, {5, true}, {10, true}, {20, true}, {50, true}, {80, true}}
-		preset = dsepBench{Generate: []string{"BA:10"}, XSizes: sizes[1:], ZSizes: sizes, Repeats: 10, TimeLimit: 10 * time.Minute}
+		preset = dsepBench{Generate: []string{"BA:8"}, XSizes: sizes[1:], ZSizes: sizes, Repeats: 10, TimeLimit: 10 * time.Minute}
 		for _, nodes := range []string{"1000", "10000", "20000"} {
 			preset.Generate = append(preset.Generate, "ER:"+nodes, "BA:"+nodes, "LF:"+nodes, "TR:"+nodes)
 		}
