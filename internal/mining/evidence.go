@@ -47,8 +47,9 @@ func (m *miner) gather(ctx context.Context, s *scope) (*evidence, error) {
 	err := search.each(func(ways int64) bool {
 		key = key[:0]
 		for v, l := range labels {
-			match[v] = l.position(search.row[v])
-			key = binary.LittleEndian.AppendUint32(key, uint32(l.class[match[v]]))
+			if match[v] = l.position(search.row[v]); !s.identitiesOnly {
+				key = binary.LittleEndian.AppendUint32(key, uint32(l.class[match[v]]))
+			}
 		}
 		if key = appendOutcomes(key, tests[:s.binary], match); !bytes.Equal(key, lastKey) {
 			var known bool

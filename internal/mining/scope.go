@@ -129,7 +129,7 @@ func (m *miner) measure(ctx context.Context, s *scope) error {
 	case s.matches > m.limits.MaxMatches && len(s.edges) > 0:
 		s.skip("--max-pattern-matches", "it has more than %d matches", m.limits.MaxMatches)
 	case len(s.literals) > m.limits.MaxLiterals:
-		s.skip("--max-pattern-literals", "it has %d literals; name some properties, or lower top_values", len(s.literals))
+		s.skip("--max-pattern-literals", "it has more than %d literals; name some properties, or lower top_values", m.limits.MaxLiterals)
 	}
 	return ctx.Err()
 }

@@ -72,6 +72,11 @@ func (m *miner) tabulate(l *label) {
 			}
 		}
 	}
+	// Every pattern on a label with too many literals is skipped, so the rest need not be kept.
+	if len(l.own) > m.limits.MaxLiterals {
+		l.own = slices.Clone(l.own[:m.limits.MaxLiterals+1])
+		return
+	}
 	l.classify()
 }
 

@@ -56,6 +56,7 @@ func TestEachLimitIsReported(t *testing.T) {
 		{"--max-discovery-matches", "skipped", `{}`, func(l *mining.Limits) { l.MaxTotalMatches = 10000 }},
 		{"--max-pattern-evidence", "skipped", `{}`, func(l *mining.Limits) { l.MaxEvidence = 100 }},
 		{"--max-pattern-literals", "skipped", `{}`, func(l *mining.Limits) { l.MaxLiterals = 30 }},
+		{"--max-pattern-literals", "skipped", `{"top_values": 1000000}`, func(l *mining.Limits) { l.MaxLiterals = 5 }},
 		{"--max-premise-sets", "skipped", `{}`, func(l *mining.Limits) { l.MaxPremiseSets = 100 }},
 	} {
 		response := apitest.Start(t, func(config *apitest.Config) { c.lower(&config.Services.Discovery) }).Post(name, "discover", c.body)
