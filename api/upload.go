@@ -70,7 +70,7 @@ func (s *server) receiveParts(upload *spool, parts *multipart.Reader) error {
 	for {
 		part, err := parts.NextPart()
 		switch {
-		case err == io.EOF: //nolint:errorlint // A wrapped EOF is a body that was cut short.
+		case err == io.EOF: // a wrapped EOF is a body that was cut short
 			return nil
 		case err != nil:
 			return err

@@ -35,7 +35,8 @@ const levelsPerStatement = 8
 // Reach returns the sources and all that they reach through open nodes, at the
 // cost of one search for each source.
 func (w Walk) Reach(ctx context.Context, sources []int32, open graph.Set) ([]int32, error) {
-	nodes, _, err := w.run(ctx, "dsep/reach", false, sources, w.openNodes(open, false))
+	listed, isOpen := w.list(open, false)
+	nodes, _, err := w.run(ctx, "dsep/reach", false, sources, listed, Params{"open": isOpen})
 	return nodes, err
 }
 
@@ -52,9 +53,9 @@ type Stride struct {
 // visits none twice. It returns the nodes that it has expanded, the sources
 // aside, and those that it has only reached.
 func (w Walk) Levels(ctx context.Context, sources []int32, open graph.Set, stride Stride) (expanded, frontier []int32, err error) {
-	params := w.openNodes(open, stride.Inward)
-	params["wide"], params["unreached"] = stride.Wide, stride.Unreached
-	found, row, err := w.run(ctx, "dsep/levels", stride.Inward, sources, params)
+	listed, isOpen := w.list(open, stride.Inward)
+	params := Params{"open": isOpen, "wide": stride.Wide, "unreached": stride.Unreached}
+	found, row, err := w.run(ctx, "dsep/levels", stride.Inward, sources, listed, params)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -64,17 +65,17 @@ func (w Walk) Levels(ctx context.Context, sources []int32, open graph.Set, strid
 
 // Neighbours returns the nodes one edge from the sources.
 func (w Walk) Neighbours(ctx context.Context, sources []int32) ([]int32, error) {
-	nodes, _, err := w.run(ctx, "dsep/neighbours", false, sources, Params{})
+	nodes, _, err := w.run(ctx, "dsep/neighbours", false, sources, nil, Params{})
 	return nodes, err
 }
 
-// openNodes lists the open nodes, or the others where they are fewer and will do.
-func (w Walk) openNodes(open graph.Set, listOpen bool) Params {
+// list returns the open nodes, or the others where they are fewer and will do.
+func (w Walk) list(open graph.Set, needOpen bool) (listed []int32, isOpen bool) {
 	size := len(w.Graph.Directory.Names)
-	if listOpen || open.Len() <= size/2 {
-		return Params{"nodes": hashed(w.Graph.Directory.refsOf(open.Members())), "open": true}
+	if needOpen || open.Len() <= size/2 {
+		return open.Members(), true
 	}
-	return Params{"nodes": hashed(w.Graph.Directory.refsOf(open.Complement(size))), "open": false}
+	return open.Complement(size), false
 }
 
 // hashed pads a list with a ref that no node has, to the length from which Neo4j
@@ -88,7 +89,7 @@ func hashed(refs []int64) []int64 {
 }
 
 // run returns the nodes in the first column of a template's only row.
-func (w Walk) run(ctx context.Context, template string, inward bool, sources []int32, params Params) ([]int32, Row, error) {
+func (w Walk) run(ctx context.Context, template string, inward bool, sources, listed []int32, params Params) ([]int32, Row, error) {
 	scope, directory := w.Graph.Scope, w.Graph.Directory
 	data := struct {
 		typed
@@ -96,7 +97,13 @@ func (w Walk) run(ctx context.Context, template string, inward bool, sources []i
 		Conditioned, Inward bool
 		Levels              int
 	}{typed{scope, scope.Types(w.Types...)}, w.Direction, len(w.Conditioned) > 0, inward, levelsPerStatement}
-	params["sources"], params["z"] = directory.refsOf(sources), hashed(directory.refsOf(w.Conditioned))
+	// Neo4j plans a statement anew for each order of magnitude of a list parameter,
+	// but does not look inside a map.
+	params["refs"] = map[string]any{
+		"sources": directory.refsOf(sources),
+		"nodes":   hashed(directory.refsOf(listed)),
+		"z":       hashed(directory.refsOf(w.Conditioned)),
+	}
 	row, err := one(ctx, w.Graph.Runner, render(template, data, params))
 	if err != nil {
 		return nil, nil, err

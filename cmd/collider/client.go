@@ -51,8 +51,8 @@ func analysis(graph, name string, body any) request {
 }
 
 // show sends a request, and prints its reply: as it is on --json, and otherwise
-// through print. It also returns the reply.
-func show[Reply any](ctx context.Context, c *console, server client, r request, print func(*Reply)) (*Reply, error) {
+// through describe. It also returns the reply.
+func show[Reply any](ctx context.Context, c *console, server client, r request, describe func(*Reply)) (*Reply, error) {
 	reply, text, err := exchange[Reply](ctx, c, server, r)
 	if err != nil {
 		return nil, err
@@ -60,7 +60,7 @@ func show[Reply any](ctx context.Context, c *console, server client, r request, 
 	if server.JSON {
 		c.printf("%s\n", bytes.TrimSpace(text))
 	} else {
-		print(reply)
+		describe(reply)
 	}
 	return reply, nil
 }

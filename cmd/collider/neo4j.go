@@ -38,7 +38,9 @@ func (s *serveCommand) findNeo4j(ctx context.Context, c *console, log *slog.Logg
 		if err != nil {
 			return database, browser, nil, err
 		}
-		c.notef("Neo4j Browser is at %s (user %s; the password is in %s)\n", local.BrowserURL, local.Username, local.PasswordFile)
+		if s.LogLevel <= slog.LevelInfo {
+			c.notef("Neo4j Browser is at %s (user %s; the password is in %s)\n", local.BrowserURL, local.Username, local.PasswordFile)
+		}
 		database = cypher.Config{URI: local.URI, Username: local.Username, Password: local.Password, Database: "neo4j"}
 		page, stop = local.BrowserURL, local.Supervise(log)
 	}

@@ -37,11 +37,11 @@ func (r *robustnessCommand) Run(ctx context.Context, c *console) error {
 		if err != nil {
 			return err
 		}
-		real, err := robustness.FourArea(g)
+		fourArea, err := robustness.FourArea(g)
 		if err != nil {
 			return err
 		}
-		scenarios = append([]robustness.Scenario{real}, scenarios...)
+		scenarios = append([]robustness.Scenario{fourArea}, scenarios...)
 	}
 	results := robustness.Results{Loss: r.Loss}
 	for _, scenario := range scenarios {

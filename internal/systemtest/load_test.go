@@ -79,8 +79,11 @@ func (c *loadClient) step(ctx context.Context, s *apitest.Server, subjects []*su
 		started := time.Now()
 		response, err := s.Try(ctx, method, path, body)
 		c.latencies[kind] = append(c.latencies[kind], time.Since(started))
-		if err != nil || response.Status > http.StatusCreated {
-			return fmt.Errorf("%s: status %d, %v: %s", kind, response.Status, err, response.Body)
+		if err != nil {
+			return fmt.Errorf("%s: %w", kind, err)
+		}
+		if response.Status > http.StatusCreated {
+			return fmt.Errorf("%s: status %d: %s", kind, response.Status, response.Body)
 		}
 		return json.Unmarshal(response.Body, &reply)
 	}

@@ -104,7 +104,9 @@ func rank(index []searchable, nodes []int32, words []string) []int32 {
 	var exact, begun, rest []int32
 	for _, node := range nodes {
 		entry := index[node]
-		lacks := func(word string) bool { return !strings.Contains(entry.name, word) && !strings.Contains(entry.id, word) }
+		lacks := func(word string) bool {
+			return !strings.Contains(entry.name, word) && !strings.Contains(entry.id, word)
+		}
 		switch {
 		case entry.name == phrase || entry.id == phrase:
 			exact = append(exact, node)
@@ -115,7 +117,9 @@ func rank(index []searchable, nodes []int32, words []string) []int32 {
 		}
 	}
 	for _, tier := range [][]int32{begun, rest} {
-		slices.SortFunc(tier, func(a, b int32) int { return cmp.Or(cmp.Compare(len(index[a].name), len(index[b].name)), cmp.Compare(a, b)) })
+		slices.SortFunc(tier, func(a, b int32) int {
+			return cmp.Or(cmp.Compare(len(index[a].name), len(index[b].name)), cmp.Compare(a, b))
+		})
 	}
 	return slices.Concat(exact, begun, rest)
 }

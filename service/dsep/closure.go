@@ -38,6 +38,8 @@ type closure struct {
 	walk cypher.Walk
 	// wide is the number of nodes whose edges are worth a statement.
 	wide int
+	// few is the number of sources that can each search the whole graph for the work of a statement.
+	few int
 	// goal, if set, ends the search as soon as one of its nodes is reached.
 	goal graph.Set
 
@@ -51,7 +53,8 @@ type closure struct {
 // closure returns a search of the graph, or of a copy of it.
 func (d *dag) closure(g cypher.Graph, direction cypher.Direction, types []string) closure {
 	workPerNode := nodeWork + 2*d.summary.Edges/max(d.summary.Nodes, 1)
-	return closure{walk: cypher.Walk{Graph: g, Direction: direction, Types: types}, wide: max(2, statementWork/workPerNode)}
+	wide := statementWork / workPerNode
+	return closure{walk: cypher.Walk{Graph: g, Direction: direction, Types: types}, wide: max(2, wide), few: wide / max(d.summary.Nodes, 1)}
 }
 
 func (c closure) until(goal graph.Set) closure {
@@ -68,6 +71,10 @@ func (c closure) from(ctx context.Context, sources []int32, allowed graph.Set) (
 	if len(c.walk.Types) == 0 {
 		return c.reached, nil
 	}
+	// Neo4j takes far longer to plan a stride than to search a small graph.
+	if len(sources) <= c.few {
+		return c.reached, c.searchInRounds(ctx, c.few)
+	}
 	for thin := 0; thin < thinStrides && !c.finished() && (len(c.frontier) > 1 || c.goal != nil); {
 		worthwhile, err := c.stride(ctx)
 		if err != nil {
@@ -77,7 +84,7 @@ func (c closure) from(ctx context.Context, sources []int32, allowed graph.Set) (
 			thin++
 		}
 	}
-	return c.reached, c.searchInRounds(ctx)
+	return c.reached, c.searchInRounds(ctx, 1)
 }
 
 func (c *closure) finished() bool {
@@ -103,11 +110,11 @@ func (c *closure) stride(ctx context.Context) (worthwhile bool, err error) {
 	return visited >= c.wide+unreached/listedPerVisit, err
 }
 
-func (c *closure) searchInRounds(ctx context.Context) error {
+func (c *closure) searchInRounds(ctx context.Context, firstSize int) error {
 	rand.New(rand.NewPCG(1, 1)).Shuffle(len(c.frontier), func(i, j int) {
 		c.frontier[i], c.frontier[j] = c.frontier[j], c.frontier[i]
 	})
-	for size := 1; !c.finished(); size *= roundGrowth {
+	for size := firstSize; !c.finished(); size *= roundGrowth {
 		size = min(size, len(c.frontier))
 		c.open.Remove(c.frontier[:size]...)
 		found, err := c.walk.Reach(ctx, c.frontier[:size], c.open)

@@ -78,7 +78,7 @@ func TestWarnings(t *testing.T) {
 		`FOR (p:Person) REQUIRE p.name = "nobody"`:                 {},
 		`FOR (p:Person) WHERE p.name = "nobody" REQUIRE true`:      {nothing},
 		`FOR (p:person) REQUIRE p.name = 1`:                        {`the graph has no label "person"; did you mean "Person"?`, nothing},
-		`FOR (p:Person) REQUIRE p.nmae = 1`:                        {`no "Person" node has the property "nmae"; did you mean "name"?`},
+		`FOR (p:Person) REQUIRE p.naame = 1`:                       {`no "Person" node has the property "naame"; did you mean "name"?`},
 		`FOR (p) REQUIRE lower(p.titel) = ""`:                      {`no node has the property "titel"; did you mean "title"?`},
 		`FOR (p:Person) REQUIRE (p)-[:WORK_AT]->()`:                {`the graph has no edge of type "WORK_AT"; did you mean "WORKS_AT"?`},
 		`FOR ()-[w:WORKS_AT]->() REQUIRE w.Since > 0`:              {`no "WORKS_AT" edge has the property "Since"; did you mean "since"?`},
