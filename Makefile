@@ -19,9 +19,10 @@ serve: build
 demo: build
 	bin/collider demo
 
+# Java's optimizing compiler costs a short-lived Neo4j more than it saves.
 # go test does not show what it skips.
 test:
-	$(WITH_NEO4J) go test -count=1 -timeout 20m $(PACKAGES)
+	JAVA_TOOL_OPTIONS=-XX:TieredStopAtLevel=1 $(WITH_NEO4J) go test -vet=off -count=1 -timeout 20m $(PACKAGES)
 	@[ -d "$${COLLIDER_TEST_DATA:-../shared/data}" ] || echo 'SKIPPED the tests on public data: name its folder in COLLIDER_TEST_DATA'
 	@[ -n "$$COLLIDER_BENCH_PYTHON" ] || echo 'SKIPPED Schemathesis: run "make peers", and set COLLIDER_BENCH_PYTHON to $(CURDIR)/.venv/bin/python'
 	@[ -n "$$COLLIDER_TEST_BROWSER" ] || command -v chromium >/dev/null || command -v chromium-browser >/dev/null || \
@@ -30,6 +31,7 @@ test:
 lint: lint-go lint-python lint-web
 
 lint-go: $(GOLANGCI_LINT)
+	go vet $(PACKAGES)
 	$(GOLANGCI_LINT) run $(PACKAGES)
 
 lint-python: peers

@@ -116,6 +116,22 @@ func TestEveryMoveOfTheCypherSearchIsRightAndWellPlanned(t *testing.T) {
 	}
 }
 
+// Lone nodes make a small graph count as large, so that strides meet its odd shapes.
+func TestStridesAreRightOnSmallShapes(t *testing.T) {
+	s, log := startLogged(t)
+	random := rand.New(rand.NewPCG(5, 5))
+	for i := range 10 {
+		nodes := 6 + 4*i
+		core := subject{Graph: causaltest.Random(random, nodes, (1+3*random.Float64())/float64(nodes), float64(i%3)/float64(2*nodes))}
+		padded := core.Graph
+		padded.Nodes = 1000
+		conform(t, s, store(s, padded), core.draw(random, 24), 0)
+	}
+	if _, count := log.take(); count["dsep/levels"] < 100 {
+		t.Errorf("only %d strides were taken", count["dsep/levels"])
+	}
+}
+
 // checkPlan fails a statement that would list paths, or read other graphs.
 func checkPlan(t *testing.T, s *apitest.Server, statement cypher.Statement) {
 	t.Helper()
