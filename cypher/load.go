@@ -92,7 +92,7 @@ func (l *loader) AddNode(node graph.Node) error {
 	properties := l.scope.storedProperties(node.Properties)
 	properties["_collider_id"], properties["_collider_generation"] = node.ID, l.scope.Generation
 	l.nodes = append(l.nodes, []any{labels, properties})
-	if l.nodeBytes += sizeOf(properties); len(l.nodes) < rowsPerWrite && l.nodeBytes < bytesPerWrite {
+	if l.nodeBytes += graph.SizeOf(properties); len(l.nodes) < rowsPerWrite && l.nodeBytes < bytesPerWrite {
 		return nil
 	}
 	return l.writeNodes()
@@ -126,27 +126,4 @@ func (l *loader) AddEdge(edge graph.Edge) error {
 		return err
 	}
 	return l.writeEdges(func(int, int) {})
-}
-
-// sizeOf estimates the memory that a property value, or a map of them, takes.
-func sizeOf(value any) int {
-	size := 32
-	switch value := value.(type) {
-	case string:
-		size += len(value)
-	case []byte:
-		size += len(value)
-	case graph.Tagged:
-		size += len(value.Text)
-	case []any:
-		for _, item := range value {
-			size += sizeOf(item)
-		}
-	case graph.Properties:
-		size += 300
-		for name, item := range value {
-			size += len(name) + sizeOf(item)
-		}
-	}
-	return size
 }

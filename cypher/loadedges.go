@@ -41,7 +41,7 @@ func (w *window) add(edge graph.Edge) {
 	waiting := waitingEdge{edge.From, edge.To, edgeType, -1}
 	if len(edge.Properties) > 0 {
 		waiting.properties, w.properties = int32(len(w.properties)), append(w.properties, edge.Properties)
-		w.bytes += sizeOf(edge.Properties)
+		w.bytes += graph.SizeOf(edge.Properties)
 	}
 	// The sort takes a second copy of these 16 bytes.
 	w.edges, w.bytes = append(w.edges, waiting), w.bytes+32
@@ -78,7 +78,7 @@ func (w *window) batches(lane []waitingEdge) iter.Seq[[]waitingEdge] {
 		start, bytes := 0, 0
 		for i, edge := range lane {
 			if edge.properties >= 0 {
-				bytes += sizeOf(w.properties[edge.properties])
+				bytes += graph.SizeOf(w.properties[edge.properties])
 			}
 			if end := i + 1; end == len(lane) || lane[end].edgeType != edge.edgeType || end-start == rowsPerWrite || bytes >= bytesPerWrite {
 				if !yield(lane[start:end]) {

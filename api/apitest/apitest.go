@@ -17,6 +17,7 @@ import (
 
 	"collider/api"
 	"collider/cypher"
+	"collider/examples"
 	"collider/internal/fault"
 	"collider/internal/format"
 	"collider/internal/graph"
@@ -247,4 +248,14 @@ func (s *Server) Cypher(text string, params cypher.Params) (rows []cypher.Row) {
 		s.t.Fatal(err)
 	}
 	return rows
+}
+
+// Example returns the text of a file in examples/.
+func Example(t testing.TB, name string) string {
+	t.Helper()
+	content, err := examples.Files.ReadFile(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
 }

@@ -8,8 +8,6 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
-	"runtime/debug"
-	"runtime/metrics"
 	"slices"
 	"testing"
 	"time"
@@ -19,6 +17,7 @@ import (
 	"collider/cypher"
 	"collider/internal/graph"
 	"collider/internal/localdb"
+	"collider/internal/measure"
 	"collider/internal/synth"
 )
 
@@ -38,19 +37,19 @@ func BenchmarkImport(b *testing.B) {
 	for b.Loop() {
 		tenth := upload(b, s, s.Name(), smallFile, small)
 		var whole time.Duration
-		peak := peakMemory(func() { whole = upload(b, s, name, largeFile, large) })
+		peak := measure.PeakMiB(func() { whole = upload(b, s, name, largeFile, large) })
 		byID, byElement := unwind(b, s, "ByID", large, false), unwind(b, s, "ByElement", large, true)
-		replace := timed(func() { s.Do(http.MethodPut, "/v1/graphs/"+name, "a -> b").OK() })
+		replace := measure.Time(func() { s.Do(http.MethodPut, "/v1/graphs/"+name, "a -> b").OK() })
 		doomed := s.Name()
 		upload(b, s, doomed, smallFile, small)
-		remove := timed(func() { s.Do(http.MethodDelete, "/v1/graphs/"+doomed, nil).OK() })
+		remove := measure.Time(func() { s.Do(http.MethodDelete, "/v1/graphs/"+doomed, nil).OK() })
 
 		b.Logf("%d edges: import %v, UNWIND by id %v, by element id %v; a tenth: %v", len(large.Arcs), whole, byID, byElement, tenth)
 		b.ReportMetric(float64(len(large.Arcs))/whole.Seconds(), "edges/s")
 		b.ReportMetric(byID.Seconds()/whole.Seconds(), "x-unwind-by-id")
 		b.ReportMetric(byElement.Seconds()/whole.Seconds(), "x-unwind-by-element")
 		b.ReportMetric(whole.Seconds()/tenth.Seconds(), "x-time-of-a-tenth")
-		b.ReportMetric(float64(peak>>20), "peak-MiB")
+		b.ReportMetric(peak, "peak-MiB")
 		b.ReportMetric(float64(replace.Milliseconds()), "replace-ms")
 		b.ReportMetric(float64(remove.Milliseconds()), "delete-ms")
 	}
@@ -142,7 +141,7 @@ func unwind(b *testing.B, s *apitest.Server, label string, dag synth.DAG, byElem
 	if byElement {
 		match = "MATCH (a) WHERE elementId(a) = row[0] MATCH (b) WHERE elementId(b) = row[1]"
 	}
-	took := timed(func() {
+	took := measure.Time(func() {
 		for batch := range slices.Chunk(keys, batchSize) {
 			created := s.Cypher("UNWIND $names AS name CREATE (n:"+label+" {name: name}) RETURN collect(elementId(n))", cypher.Params{"names": batch})
 			for i := 0; byElement && i < len(batch); i++ {
@@ -159,36 +158,4 @@ func unwind(b *testing.B, s *apitest.Server, label string, dag synth.DAG, byElem
 	})
 	checkEdges(b, s, dag, "MATCH (n:"+label+")", "")
 	return took
-}
-
-func timed(work func()) time.Duration {
-	started := time.Now()
-	work()
-	return time.Since(started)
-}
-
-// peakMemory is the most that the process, which holds the server, takes from
-// the system during work.
-func peakMemory(work func()) (peak uint64) {
-	debug.FreeOSMemory()
-	stop, stopped := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(stopped)
-		samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
-		for {
-			metrics.Read(samples)
-			peak = max(peak, samples[0].Value.Uint64()-samples[1].Value.Uint64())
-			select {
-			case <-stop:
-				return
-			case <-time.After(20 * time.Millisecond):
-			}
-		}
-	}()
-	func() {
-		defer close(stop)
-		work()
-	}()
-	<-stopped
-	return peak
 }

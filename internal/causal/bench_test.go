@@ -9,6 +9,7 @@ import (
 
 	"collider/internal/causal"
 	"collider/internal/causal/causaltest"
+	"collider/internal/measure"
 	"collider/internal/synth"
 )
 
@@ -28,7 +29,7 @@ func searches(nodes, count int) []causaltest.Question {
 func timeSearches(g synth.DAG, questions []causaltest.Question) ([][]int32, time.Duration) {
 	dag := causal.New(g.Nodes, g.Arcs, nil, causal.Marks{})
 	answers := make([][]int32, len(questions))
-	return answers, causaltest.MedianTime(5, func() {
+	return answers, measure.MedianTime(5, func() {
 		for i, q := range questions {
 			answers[i] = dag.SeparatedNodes(q.X, q.Z)
 		}
@@ -80,7 +81,7 @@ func BenchmarkTenMillionEdges(b *testing.B) {
 	q := causaltest.Question{X: sets[0], Z: sets[1]}
 	before := heap()
 	dag := causal.New(g.Nodes, g.Arcs, nil, causal.Marks{})
-	b.ReportMetric(float64(causaltest.MedianTime(3, func() { dag.SeparatedNodes(q.X, q.Z) })), "ns/op")
+	b.ReportMetric(float64(measure.MedianTime(3, func() { dag.SeparatedNodes(q.X, q.Z) })), "ns/op")
 	b.ReportMetric((heap()-before)/float64(len(g.Arcs)), "B/edge")
 	b.ReportMetric(testing.AllocsPerRun(1, func() { dag.SeparatedNodes(q.X, q.Z) }), "allocs/search")
 

@@ -81,3 +81,26 @@ func (v Tagged) Bytes() ([]byte, bool) {
 	data, err := base64.StdEncoding.DecodeString(v.Text)
 	return data, err == nil
 }
+
+// SizeOf estimates the memory that a property value, or a map of them, takes.
+func SizeOf(value any) int {
+	size := 32
+	switch value := value.(type) {
+	case string:
+		size += len(value)
+	case []byte:
+		size += len(value)
+	case Tagged:
+		size += len(value.Text)
+	case []any:
+		for _, item := range value {
+			size += SizeOf(item)
+		}
+	case Properties:
+		size += 300
+		for name, item := range value {
+			size += len(name) + SizeOf(item)
+		}
+	}
+	return size
+}

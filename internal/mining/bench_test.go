@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"collider/internal/dataset/public"
 	"collider/internal/graph"
 	"collider/internal/mining"
 	"collider/internal/mining/miningtest"
@@ -127,7 +128,7 @@ func BenchmarkBesideGfdMiner(b *testing.B) {
 
 // BenchmarkTwoCores times default discovery on a graph that is in memory.
 func BenchmarkTwoCores(b *testing.B) {
-	for name, read := range map[string]func(testing.TB) *graph.Graph{"ldbc": miningtest.LDBC, "four-area": miningtest.FourArea} {
+	for name, read := range map[string]func(testing.TB) *graph.Graph{"ldbc": public.LDBC, "four-area": public.FourArea} {
 		b.Run(name, func(b *testing.B) {
 			g := miningtest.Load(b, read(b).Send)
 			fastest := func(cores int) time.Duration {

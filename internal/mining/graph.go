@@ -55,7 +55,7 @@ func Load(source graph.Source) (*Graph, error) {
 
 // Bytes estimates the memory that the graph takes.
 func (g *Graph) Bytes() int64 {
-	return int64(12*cap(g.setOf)+12*cap(g.edges)+8*cap(g.cells)+32*cap(g.values)) + g.valueBytes
+	return int64(12*cap(g.setOf)+12*cap(g.edges)+8*cap(g.cells)) + g.valueBytes
 }
 
 func (g *Graph) nodeCount() int { return len(g.setOf) }
@@ -80,7 +80,7 @@ func (l *loader) AddNode(node graph.Node) error {
 		known := len(l.values)
 		c := cell{intern(l.propertyNumbers, name, &l.properties, name), intern(l.valueNumbers, key, &l.values, value)}
 		if len(l.values) > known {
-			l.valueBytes += sizeOf(value)
+			l.valueBytes += int64(graph.SizeOf(value))
 		}
 		l.cells = append(l.cells, c)
 		if at := (setProperty{set, c.property}); !l.informative[at] && !repeatsID(node.ID, value) {
@@ -131,20 +131,6 @@ func valueKey(value any) (key any, equalsItself bool) {
 	default:
 		return value, value != nil
 	}
-}
-
-func sizeOf(value any) (bytes int64) {
-	switch value := value.(type) {
-	case string:
-		return int64(len(value))
-	case graph.Tagged:
-		return int64(len(value.Text))
-	case []any:
-		for _, item := range value {
-			bytes += 32 + sizeOf(item)
-		}
-	}
-	return bytes
 }
 
 // repeatsID reports whether a value is the id, with or without an ID space before it.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"collider/internal/dataset/public"
 	"collider/internal/graph"
 	"collider/internal/mining"
 	"collider/internal/mining/miningtest"
@@ -35,7 +36,7 @@ func TestDefaultRulesOfLDBC(t *testing.T) {
 		person_email_key post_browser_used_by_location_ip post_image_file_key tag_name_key tag_url_key
 		city_name_key city_url_key country_name_key country_url_key tag_class_name_key tag_class_url_key
 		comment_length_by_content organisation_url_by_name organisation_name_by_url`)
-	got := namesOf(miningtest.Discover(t, miningtest.Load(t, miningtest.LDBC(t).Send), miningtest.Options()))
+	got := namesOf(miningtest.Discover(t, miningtest.Load(t, public.LDBC(t).Send), miningtest.Options()))
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
 	}

@@ -7,10 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"collider/internal/dataset"
+	"collider/internal/dataset/public"
 	"collider/internal/graph"
 	"collider/internal/peer"
-	"collider/internal/robustness"
 	"collider/internal/similarity"
 )
 
@@ -18,11 +17,7 @@ import (
 // data. The ratio is to the faster of two ways to write it with scipy.sparse.
 func BenchmarkBesideScipy(b *testing.B) {
 	const queries, rounds, k, target = 1000, 7, 10, 2
-	g, err := robustness.ReadFourArea(b.Context(), dataset.Path(b, "four-area"))
-	if err != nil {
-		b.Fatal(err)
-	}
-	served := inMemory(g, roomy())
+	served := inMemory(public.FourArea(b), roomy())
 	writes, _ := served.Arcs(b.Context(), []string{"WRITES"})
 	var authors []int32
 	for _, arc := range writes {
@@ -37,6 +32,7 @@ func BenchmarkBesideScipy(b *testing.B) {
 		b.Run(middle, func(b *testing.B) {
 			q := similarity.Query{Measure: similarity.RelSim, Patterns: parse(b, "WRITES/"+middle+"/^"+middle+"/^WRITES"), K: k}
 			rankings, ours := make([]similarity.Ranking, queries), math.Inf(1)
+			var err error
 			for range b.N * rounds {
 				started := time.Now()
 				for i, author := range authors {

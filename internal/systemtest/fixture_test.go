@@ -140,7 +140,7 @@ func populate(t *testing.T, s server, direct *apitest.Server) (exchanges []excha
 		get("/v1/runs/" + ended.ID)
 		return ended.ID
 	}
-	rules, err := json.Marshal(map[string]string{"rules": readFile(t, "../../examples/newsroom.rules")})
+	rules, err := json.Marshal(map[string]string{"rules": apitest.Example(t, "newsroom.rules")})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -148,7 +148,7 @@ func populate(t *testing.T, s server, direct *apitest.Server) (exchanges []excha
 	put(s.Server, "g", chain("replaced", 3))
 	run("succeeded", http.MethodPut, "g", `dag { a [exposure] c [outcome] u [latent] a -> b -> c <- u; a <-> d }`)
 	put(s.Server, "values", readFile(t, "testdata/values.json"))
-	put(s.Server, "repaired", readFile(t, "../../examples/newsroom.json"))
+	put(s.Server, "repaired", apitest.Example(t, "newsroom.json"))
 	direct.Cypher("CREATE (:Service {name: 'web'})-[:KNOWS {since: date('2020-02-29')}]->(:Service {name: 'db'})", nil)
 	run("succeeded", http.MethodPut, "attached/attachment", `{"labels": ["Service"], "edge_types": ["KNOWS", "CAUSES"], "id_property": "name", "writable": true}`)
 

@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"testing"
 
+	"collider/api/apitest"
 	"collider/internal/peer"
 )
 
@@ -25,7 +26,7 @@ func TestSchemathesisFindsNoServerErrorAndNoReplyOutsideTheSchema(t *testing.T) 
 	emptyDatabase(t)
 	s := serve(t)
 	for _, name := range []string{"example", "repaired", "scratch"} {
-		put(s.Server, name, readFile(t, "../../examples/commute.csv"))
+		put(s.Server, name, apitest.Example(t, "commute.csv"))
 	}
 	config, err := filepath.Abs("testdata/schemathesis.toml")
 	if err != nil {

@@ -12,8 +12,8 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
+	"collider/internal/dataset/public"
 	"collider/internal/graph"
-	"collider/internal/mining/miningtest"
 	"collider/internal/mining/shop"
 	"collider/internal/rule"
 	"collider/internal/rule/ruletest"
@@ -21,7 +21,7 @@ import (
 
 func TestCiteseerHasGraMisPatterns(t *testing.T) {
 	s := apitest.Start(t)
-	name := s.Store(miningtest.Citeseer(t).Send)
+	name := s.Store(public.Citeseer(t).Send)
 	all := []int{326, 313, 287, 252, 242, 219, 178, 152, 147, 143, 140, 140}
 	for support, count := range map[int]int{300: 2, 250: 4, 200: 6, 160: 7, 150: 8, 140: 12} {
 		var got []int

@@ -11,6 +11,7 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/internal/causal/causaltest"
+	"collider/internal/measure"
 	"collider/internal/synth"
 	"collider/service/dsep"
 )
@@ -24,7 +25,7 @@ func timeAsk(b *testing.B, s *apitest.Server, g subject, engine dsep.Engine, q c
 	ask := func() { reply = apitest.Decode[api.DsepReply](s.With(b).Post(g.name, "dsep", request)) }
 	ask()
 	ask()
-	median := causaltest.MedianTime(runs, ask)
+	median := measure.MedianTime(runs, ask)
 	if !reflect.DeepEqual(reply.DsepAnswer, g.want(q)) {
 		b.Fatal("the answer differs from Bayes-Ball's")
 	}
@@ -48,8 +49,6 @@ func eachCell(b *testing.B, cell func(b *testing.B, s *apitest.Server, g subject
 		})
 	}
 }
-
-func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
 
 func geometricMean(values []float64) float64 {
 	sum := 0.0
@@ -78,13 +77,13 @@ func BenchmarkCellsInCypher(b *testing.B) {
 	var times []float64
 	eachCell(b, func(b *testing.B, s *apitest.Server, g subject, test causaltest.Question) {
 		whole := timeAsk(b, s, g, dsep.Cypher, causaltest.Question{X: test.X, Z: test.Z}, 9)
-		times = append(times, milliseconds(whole))
+		times = append(times, measure.Milliseconds(whole))
 		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(milliseconds(whole), "ms")
-		b.ReportMetric(milliseconds(timeAsk(b, s, g, dsep.Cypher, test, 9)), "ms-with-y")
+		b.ReportMetric(measure.Milliseconds(whole), "ms")
+		b.ReportMetric(measure.Milliseconds(timeAsk(b, s, g, dsep.Cypher, test, 9)), "ms-with-y")
 		if separated := g.SeparatedNodes(test.X, test.Z); len(separated) > 0 {
 			test.Y = separated[len(separated)/2:][:1]
-			b.ReportMetric(milliseconds(timeAsk(b, s, g, dsep.Cypher, test, 9)), "ms-with-separated-y")
+			b.ReportMetric(measure.Milliseconds(timeAsk(b, s, g, dsep.Cypher, test, 9)), "ms-with-separated-y")
 		}
 	})
 	summarize(b, "ms", times)
@@ -109,7 +108,7 @@ func BenchmarkCellsBesideInPlace(b *testing.B) {
 		} else if !reflect.DeepEqual(*trial.Answer, g.want(q)) {
 			b.Fatal("the baseline's answer differs from Bayes-Ball's")
 		}
-		theirs, ours := trial.TimingsMS["total"], milliseconds(timeAsk(b, s, g, dsep.Cypher, q, 9))
+		theirs, ours := trial.TimingsMS["total"], measure.Milliseconds(timeAsk(b, s, g, dsep.Cypher, q, 9))
 		ratios = append(ratios, theirs/ours)
 		b.ReportMetric(0, "ns/op")
 		b.ReportMetric(ours, "ms")
@@ -148,7 +147,7 @@ func benchmarkBatch(b *testing.B, sizeOfZ func(nodes, test int) int, libraries .
 			}
 			request := api.DsepBatchRequest{Queries: g.queries(questions)}
 			var reply api.DsepBatchReply
-			ours := causaltest.MedianTime(31, func() { reply = apitest.Decode[api.DsepBatchReply](s.With(b).Post(g.name, "dsep/batch", request)) })
+			ours := measure.MedianTime(31, func() { reply = apitest.Decode[api.DsepBatchReply](s.With(b).Post(g.name, "dsep/batch", request)) })
 			separated := make([][]int32, tests)
 			for i, result := range reply.Results {
 				if *result.Separated {
@@ -156,10 +155,10 @@ func benchmarkBatch(b *testing.B, sizeOfZ func(nodes, test int) int, libraries .
 				}
 			}
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(milliseconds(ours), "ms")
+			b.ReportMetric(measure.Milliseconds(ours), "ms")
 			for i, library := range libraries {
 				theirs := tests * causaltest.TimePeer(b, library, dag, questions, separated, 5*time.Second)
-				b.ReportMetric(milliseconds(theirs), "ms-"+library)
+				b.ReportMetric(measure.Milliseconds(theirs), "ms-"+library)
 				b.ReportMetric(float64(theirs)/float64(ours), "x-"+library)
 				if i == 0 {
 					ratios = append(ratios, float64(theirs)/float64(ours))

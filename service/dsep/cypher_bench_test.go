@@ -10,6 +10,7 @@ import (
 	"collider/api/apitest"
 	"collider/cypher"
 	"collider/internal/causal/causaltest"
+	"collider/internal/measure"
 	"collider/internal/synth"
 	"collider/service/dsep"
 )
@@ -36,7 +37,7 @@ func BenchmarkDepthAndSources(b *testing.B) {
 					took := timeAsk(b, s, g, dsep.Cypher, q, 9)
 					slowest[name] = max(slowest[name], took)
 					b.ReportMetric(0, "ns/op")
-					b.ReportMetric(milliseconds(took), "ms")
+					b.ReportMetric(measure.Milliseconds(took), "ms")
 					b.ReportMetric(allocated(b, s, g, q)/float64(g.Nodes), "B/node")
 				})
 			}
@@ -79,8 +80,8 @@ func BenchmarkOneSearchPerSource(b *testing.B) {
 		b.Fatalf("the baseline separates %d nodes, and Bayes-Ball %d", separated, want)
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(milliseconds(ours), "ms")
-	b.ReportMetric(milliseconds(theirs), "ms-per-source")
+	b.ReportMetric(measure.Milliseconds(ours), "ms")
+	b.ReportMetric(measure.Milliseconds(theirs), "ms-per-source")
 	b.ReportMetric(float64(theirs)/float64(ours), "x")
 }
 

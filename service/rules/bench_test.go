@@ -2,26 +2,19 @@ package rules_test
 
 import (
 	"fmt"
-	"io"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-	"time"
-	"unicode"
 
 	"collider/api"
-	"collider/api/apitest"
 	"collider/cypher"
-	"collider/internal/dataset"
-	"collider/internal/format"
+	"collider/internal/dataset/public"
 	"collider/internal/graph"
+	"collider/internal/measure"
 	"collider/internal/peer"
 	"collider/internal/rule"
 	"collider/internal/rule/ruletest"
-	"collider/internal/settings"
 )
 
 // race runs the contenders in turn, so that all meet the same machine, and
@@ -30,9 +23,7 @@ func race(repeats int, contenders ...func()) []float64 {
 	times := make([][]float64, len(contenders))
 	for range repeats {
 		for i, run := range contenders {
-			started := time.Now()
-			run()
-			times[i] = append(times[i], time.Since(started).Seconds()*1000)
+			times[i] = append(times[i], measure.Milliseconds(measure.Time(run)))
 		}
 	}
 	medians := make([]float64, len(contenders))
@@ -44,24 +35,7 @@ func race(repeats int, contenders ...func()) []float64 {
 
 // warmMedian leaves out the first third of the times, which warms Neo4j up.
 func warmMedian(times []float64) float64 {
-	warm := slices.Sorted(slices.Values(times[len(times)/3:]))
-	return warm[len(warm)/2]
-}
-
-func storeLDBC(b *testing.B, s *apitest.Server) string {
-	var files []format.File
-	for _, path := range dataset.Glob(b, "ldbc/*.csv.gz") {
-		words := strings.Split(strings.TrimSuffix(filepath.Base(path), ".csv.gz"), "_")
-		role := "nodes:" + string(unicode.ToUpper(rune(words[0][0]))) + words[0][1:]
-		if len(words) > 1 {
-			role = "relationships:" + words[1]
-		}
-		files = append(files, format.File{Name: path, Role: role, Open: func() (io.ReadCloser, error) { return os.Open(path) }})
-	}
-	return s.Store(func(sink graph.Sink) error {
-		_, err := format.Read(b.Context(), files, format.Options{}, settings.Defaults[format.Limits](), sink)
-		return err
-	})
+	return measure.Median(times[len(times)/3:])
 }
 
 // ldbcRules have, beside each rule, the ways in which one might write it by hand.
@@ -71,43 +45,43 @@ var ldbcRules = []struct {
 	byHand     []string
 }{
 	{
-		"reply_follows_post", `FOR (c:Comment)-[:replyOf]->(p:Post) REQUIRE c.creationDate >= p.creationDate`,
-		[]string{`MATCH (c:Comment {OWN})-[:replyOf]->(p:Post) WITH NOT coalesce(c.creationDate >= p.creationDate, false) AS bad, c AS a, p AS b`},
+		"reply_follows_post", `FOR (c:Comment)-[:REPLY_OF]->(p:Post) REQUIRE c.creationDate >= p.creationDate`,
+		[]string{`MATCH (c:Comment {OWN})-[:REPLY_OF]->(p:Post) WITH NOT coalesce(c.creationDate >= p.creationDate, false) AS bad, c AS a, p AS b`},
 	},
 	{
-		"tag_has_class", `FOR (t:Tag) REQUIRE (t)-[:hasType]->(:Tagclass)`,
+		"tag_has_class", `FOR (t:Tag) REQUIRE (t)-[:HAS_TYPE]->(:TagClass)`,
 		[]string{
-			`MATCH (t:Tag {OWN}) WITH NOT (t)-[:hasType]->(:Tagclass) AS bad, t AS a, t AS b`,
-			`MATCH (t:Tag {OWN}) OPTIONAL MATCH (t)-[:hasType]->(c:Tagclass) WITH t, count(c) AS n WITH n = 0 AS bad, t AS a, t AS b`,
+			`MATCH (t:Tag {OWN}) WITH NOT (t)-[:HAS_TYPE]->(:TagClass) AS bad, t AS a, t AS b`,
+			`MATCH (t:Tag {OWN}) OPTIONAL MATCH (t)-[:HAS_TYPE]->(c:TagClass) WITH t, count(c) AS n WITH n = 0 AS bad, t AS a, t AS b`,
 		},
 	},
 	{
-		"poster_is_member", `FOR (f:Forum)-[:containerOf]->(m:Post)-[:hasCreator]->(p:Person) REQUIRE (f)-[:hasMember]->(p)`,
+		"poster_is_member", `FOR (f:Forum)-[:CONTAINER_OF]->(m:Post)-[:HAS_CREATOR]->(p:Person) REQUIRE (f)-[:HAS_MEMBER]->(p)`,
 		[]string{
-			`MATCH (f:Forum {OWN})-[:containerOf]->(m:Post)-[:hasCreator]->(p:Person) WITH NOT (f)-[:hasMember]->(p) AS bad, f AS a, m AS b`,
-			`MATCH (f:Forum)-[:containerOf]->(m:Post)-[:hasCreator]->(p:Person {OWN}) WITH NOT (f)-[:hasMember]->(p) AS bad, f AS a, m AS b`,
-			`MATCH (f:Forum {OWN}) WITH f, [(f)-[:hasMember]->(p) | p] AS members
-			 MATCH (f)-[:containerOf]->(m:Post)-[:hasCreator]->(p:Person) WITH NOT p IN members AS bad, f AS a, m AS b`,
+			`MATCH (f:Forum {OWN})-[:CONTAINER_OF]->(m:Post)-[:HAS_CREATOR]->(p:Person) WITH NOT (f)-[:HAS_MEMBER]->(p) AS bad, f AS a, m AS b`,
+			`MATCH (f:Forum)-[:CONTAINER_OF]->(m:Post)-[:HAS_CREATOR]->(p:Person {OWN}) WITH NOT (f)-[:HAS_MEMBER]->(p) AS bad, f AS a, m AS b`,
+			`MATCH (f:Forum {OWN}) WITH f, [(f)-[:HAS_MEMBER]->(p) | p] AS members
+			 MATCH (f)-[:CONTAINER_OF]->(m:Post)-[:HAS_CREATOR]->(p:Person) WITH NOT p IN members AS bad, f AS a, m AS b`,
 		},
 	},
 	{
-		"posted_at_home", `FOR (p:Person)<-[:hasCreator]-(m:Post)-[:isLocatedIn]->(c:Place) REQUIRE (p)-[:isLocatedIn]->(:Place)-[:isPartOf]->(c)`,
+		"posted_at_home", `FOR (p:Person)<-[:HAS_CREATOR]-(m:Post)-[:IS_LOCATED_IN]->(c:Place) REQUIRE (p)-[:IS_LOCATED_IN]->(:Place)-[:IS_PART_OF]->(c)`,
 		[]string{
-			`MATCH (p:Person {OWN})<-[:hasCreator]-(m:Post)-[:isLocatedIn]->(c:Place) WITH NOT (p)-[:isLocatedIn]->(:Place)-[:isPartOf]->(c) AS bad, p AS a, m AS b`,
-			`MATCH (p:Person {OWN}) WITH p, [(p)-[:isLocatedIn]->(:Place)-[:isPartOf]->(c) | c] AS homes
-			 MATCH (p)<-[:hasCreator]-(m:Post)-[:isLocatedIn]->(c:Place) WITH NOT c IN homes AS bad, p AS a, m AS b`,
+			`MATCH (p:Person {OWN})<-[:HAS_CREATOR]-(m:Post)-[:IS_LOCATED_IN]->(c:Place) WITH NOT (p)-[:IS_LOCATED_IN]->(:Place)-[:IS_PART_OF]->(c) AS bad, p AS a, m AS b`,
+			`MATCH (p:Person {OWN}) WITH p, [(p)-[:IS_LOCATED_IN]->(:Place)-[:IS_PART_OF]->(c) | c] AS homes
+			 MATCH (p)<-[:HAS_CREATOR]-(m:Post)-[:IS_LOCATED_IN]->(c:Place) WITH NOT c IN homes AS bad, p AS a, m AS b`,
 		},
 	},
 	{
-		"one_name_per_place", `FOR (x:Organisation)-[:isLocatedIn]->(c:city)<-[:isLocatedIn]-(y:Organisation) WHERE x.name = y.name REQUIRE x = y`,
-		[]string{`MATCH (x:Organisation)-[:isLocatedIn]->(c:city {OWN}) MATCH (c)<-[:isLocatedIn]-(y:Organisation) WHERE x.name = y.name WITH x <> y AS bad, x AS a, y AS b`},
+		"one_name_per_place", `FOR (x:Organisation)-[:IS_LOCATED_IN]->(c:city)<-[:IS_LOCATED_IN]-(y:Organisation) WHERE x.name = y.name REQUIRE x = y`,
+		[]string{`MATCH (x:Organisation)-[:IS_LOCATED_IN]->(c:city {OWN}) MATCH (c)<-[:IS_LOCATED_IN]-(y:Organisation) WHERE x.name = y.name WITH x <> y AS bad, x AS a, y AS b`},
 	},
 	{
-		"members_share_a_tag", `FOR (p:Person)<-[:hasMember]-(f:Forum)-[:hasTag]->(t:Tag) REQUIRE (p)-[:hasInterest]->(t)`,
+		"members_share_a_tag", `FOR (p:Person)<-[:HAS_MEMBER]-(f:Forum)-[:HAS_TAG]->(t:Tag) REQUIRE (p)-[:HAS_INTEREST]->(t)`,
 		[]string{
-			`MATCH (p:Person)<-[:hasMember]-(f:Forum {OWN})-[:hasTag]->(t:Tag) WITH NOT (p)-[:hasInterest]->(t) AS bad, p AS a, t AS b`,
-			`MATCH (p:Person {OWN}) WITH p, [(p)-[:hasInterest]->(t) | t] AS interests
-			 MATCH (p)<-[:hasMember]-(:Forum)-[:hasTag]->(t:Tag) WITH NOT t IN interests AS bad, p AS a, t AS b`,
+			`MATCH (p:Person)<-[:HAS_MEMBER]-(f:Forum {OWN})-[:HAS_TAG]->(t:Tag) WITH NOT (p)-[:HAS_INTEREST]->(t) AS bad, p AS a, t AS b`,
+			`MATCH (p:Person {OWN}) WITH p, [(p)-[:HAS_INTEREST]->(t) | t] AS interests
+			 MATCH (p)<-[:HAS_MEMBER]-(:Forum)-[:HAS_TAG]->(t:Tag) WITH NOT t IN interests AS bad, p AS a, t AS b`,
 		},
 	},
 }
@@ -116,7 +90,7 @@ var ldbcRules = []struct {
 // hand-written statement, sent straight to Neo4j, for both counts and ten examples.
 func BenchmarkBesideHandWrittenCypher(b *testing.B) {
 	s := start(b)
-	name := storeLDBC(b, s)
+	name := s.Store(public.LDBC(b).Send)
 	entry, err := cypher.GetEntry(b.Context(), s.DB, name)
 	if err != nil {
 		b.Fatal(err)

@@ -3,19 +3,16 @@ package rules_test
 import (
 	"fmt"
 	"math/rand/v2"
-	"runtime"
-	"runtime/debug"
-	"runtime/metrics"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"collider/api"
 	"collider/api/apitest"
 	"collider/internal/distance"
 	"collider/internal/graph"
 	"collider/internal/join"
+	"collider/internal/measure"
 	"collider/internal/rule/ruletest"
 	"collider/internal/settings"
 )
@@ -92,52 +89,28 @@ func catalogues(n int) graph.Source {
 	}
 }
 
-// peakMiB returns the most memory that the process held from the system during some work.
-func peakMiB(work func()) (peak float64) {
-	runtime.GC()
-	debug.FreeOSMemory()
-	done, sampled := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(sampled)
-		samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
-		for {
-			metrics.Read(samples)
-			peak = max(peak, float64(samples[0].Value.Uint64()-samples[1].Value.Uint64())/(1<<20))
-			select {
-			case <-done:
-				return
-			case <-time.After(5 * time.Millisecond):
-			}
-		}
-	}()
-	work()
-	close(done)
-	<-sampled
-	return peak
-}
-
 func BenchmarkSamePaperAtScale(b *testing.B) {
 	const papers = 100000
 	s := start(b)
 	name := s.Store(catalogues(papers))
-	measure := func(step string, work func() api.Report) {
+	record := func(step string, work func() api.Report) {
 		var report api.Report
-		b.ReportMetric(peakMiB(func() { report = work() }), "MiB-"+step)
+		b.ReportMetric(measure.PeakMiB(func() { report = work() }), "MiB-"+step)
 		b.ReportMetric(report.TimingsMS["total"]/1000, "s-"+step)
 		b.Log(step, report.TimingsMS)
 	}
 	var checked api.ValidateReply
 	var repaired api.RepairReply
-	measure("validate", func() api.Report {
+	record("validate", func() api.Report {
 		checked = validate(s, name, api.ValidateRequest{Rules: samePaper})
 		return checked.Report
 	})
-	measure("repair", func() api.Report {
+	record("repair", func() api.Report {
 		repaired = repair(s, name, api.RepairRequest{Rules: samePaper})
 		return repaired.Report
 	})
 	if pairs := checked.Rules[0].Violations; pairs < papers || int(pairs) != repaired.CreatedEdges {
 		b.Fatalf("%d pairs were found and %d linked, of at least %d", pairs, repaired.CreatedEdges, papers)
 	}
-	measure("undo", func() api.Report { return apitest.Decode[api.UndoReply](undo(s, repaired)).Report })
+	record("undo", func() api.Report { return apitest.Decode[api.UndoReply](undo(s, repaired)).Report })
 }

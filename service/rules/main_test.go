@@ -4,7 +4,6 @@ import (
 	"crypto/rand"
 	"fmt"
 	"net/http"
-	"os"
 	"strings"
 	"testing"
 	"time"
@@ -22,15 +21,6 @@ func TestMain(m *testing.M) { testdb.Main(m) }
 // start allows for a busy machine: Neo4j has to plan each rule that it has not seen.
 func start(t testing.TB, adjust ...func(*apitest.Config)) *apitest.Server {
 	return apitest.Start(t, append(adjust, func(c *apitest.Config) { c.API.Limits.Timeout = time.Hour })...)
-}
-
-func example(t testing.TB, name string) string {
-	t.Helper()
-	content, err := os.ReadFile("../../examples/" + name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(content)
 }
 
 func textOf(rules ...rule.Rule) string {

@@ -80,8 +80,8 @@ func checkRepaired(t *testing.T, s *apitest.Server, name string, request api.Rep
 
 func TestThePapersFigureIsRepairedWithProvenance(t *testing.T) {
 	s := start(t)
-	name := s.Import(example(t, "newsroom.json"))
-	done := repair(s, name, api.RepairRequest{Rules: example(t, "newsroom.rules"), Limit: new(2)})
+	name := s.Import(apitest.Example(t, "newsroom.json"))
+	done := repair(s, name, api.RepairRequest{Rules: apitest.Example(t, "newsroom.rules"), Limit: new(2)})
 	wantChanges := []rules.RepairChange{
 		{Kind: "node", Rule: "article_theme", Node: "new1-1", Labels: []string{"Theme"}, Properties: map[string]any{"name": "human"}},
 		{Kind: "edge", Rule: "article_theme", Edge: &rules.RepairEdge{From: "a1", Type: "IS_ABOUT", To: "new1-1"}},
@@ -108,7 +108,7 @@ func TestThePapersFigureIsRepairedWithProvenance(t *testing.T) {
 
 func TestAnEndlessRepairKeepsNothing(t *testing.T) {
 	s := start(t, func(c *apitest.Config) { c.Services.Rules.MaxChanges = 100 })
-	name := s.Import(example(t, "newsroom.json"))
+	name := s.Import(apitest.Example(t, "newsroom.json"))
 	before := export(s, name)
 	const text = "RULE done FOR (c:Company) REQUIRE c.open = true; RULE parent FOR (p:Person) REQUIRE (p)-[:CHILD_OF]->(:Person)"
 	for rounds, setting := range map[int]string{3: "max_rounds", 50: "--max-repair-changes"} {
@@ -122,10 +122,10 @@ func TestAnEndlessRepairKeepsNothing(t *testing.T) {
 
 func TestRepairsAtOnceCreateNoDuplicates(t *testing.T) {
 	s, other := start(t), start(t)
-	imported := s.Import(example(t, "newsroom.json"))
+	imported := s.Import(apitest.Example(t, "newsroom.json"))
 	data := createForeign(t, s, `UNWIND range(1, 2) AS i CREATE (:Own {key: i, kind: "item"})`)
 	for text, names := range map[string][2]string{
-		example(t, "newsroom.rules"): {imported, imported},
+		apitest.Example(t, "newsroom.rules"):                                                      {imported, imported},
 		data.own(`FOR (n) WHERE n.kind = "item" REQUIRE (n)-[:IN]->(b:Own) WHERE b.kind = "box"`): {data.attach(true, "IN"), data.attach(true, "IN")},
 	} {
 		var wait sync.WaitGroup
@@ -208,7 +208,7 @@ func TestAnUndoAfterAnotherProgramsChange(t *testing.T) {
 
 func TestTheOrderOfUndos(t *testing.T) {
 	s := start(t)
-	name := s.Import(example(t, "newsroom.json"))
+	name := s.Import(apitest.Example(t, "newsroom.json"))
 	before := export(s, name)
 	refused := func(reply api.RepairReply, want string) {
 		t.Helper()
@@ -228,7 +228,7 @@ func TestTheOrderOfUndos(t *testing.T) {
 		t.Error(diff)
 	}
 
-	last := repair(s, name, api.RepairRequest{Rules: example(t, "newsroom.rules")})
+	last := repair(s, name, api.RepairRequest{Rules: apitest.Example(t, "newsroom.rules")})
 	s.Do(http.MethodPut, "/v1/graphs/"+name, export(s, name)).OK()
 	refused(last, "has been replaced")
 	s.Do(http.MethodDelete, "/v1/graphs/"+name, nil).OK()
@@ -239,10 +239,10 @@ func TestTheOrderOfUndos(t *testing.T) {
 
 func TestAnAsynchronousRepairCanBeUndone(t *testing.T) {
 	s := start(t)
-	name := s.Import(example(t, "citations.json"))
+	name := s.Import(apitest.Example(t, "citations.json"))
 	before := export(s, name)
 	begin := func(dry bool) api.RepairReply {
-		request := api.RepairRequest{Rules: example(t, "citations.rules"), DryRun: dry}
+		request := api.RepairRequest{Rules: apitest.Example(t, "citations.rules"), DryRun: dry}
 		run := s.Await(s.StartRun(http.MethodPost, "/v1/graphs/"+name+"/repair", request).ID)
 		return api.RepairReply{RepairReport: rules.RepairReport{Run: &run.ID}}
 	}

@@ -28,7 +28,7 @@ const samePaper = `FOR (d:Dblp), (a:Acm) WHERE d.year = a.year AND jaccard(d.tit
 
 func TestTheReplyOfAValidation(t *testing.T) {
 	s := start(t)
-	name := s.Import(example(t, "newsroom.json"))
+	name := s.Import(apitest.Example(t, "newsroom.json"))
 	got := apitest.Decode[map[string]any](s.Post(name, "validate", `{"rules": "for (p:Person)-[w:WORKS_AT]->() require w.since > 2000 and w.since <> p.name"}`))
 	var want map[string]any
 	if err := json.Unmarshal([]byte(`{"satisfied": false, "warnings": [], "rules": [{
@@ -48,7 +48,7 @@ func TestTheReplyOfAValidation(t *testing.T) {
 		t.Error(diff)
 	}
 
-	rules := example(t, "newsroom.rules")
+	rules := apitest.Example(t, "newsroom.rules")
 	for _, c := range []struct {
 		request api.ValidateRequest
 		want    string
@@ -71,7 +71,7 @@ func TestTheReplyOfAValidation(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	s := start(t)
-	name := s.Import(example(t, "newsroom.json"))
+	name := s.Import(apitest.Example(t, "newsroom.json"))
 	const nothing = "the rule matched nothing, so nothing was checked"
 	for text, want := range map[string][]string{
 		`FOR (p:Person) REQUIRE p.name = p.name`:                   {},
@@ -97,7 +97,7 @@ func TestBadRequests(t *testing.T) {
 	s := start(t, func(c *apitest.Config) {
 		c.Services.Rules.Join.MaxPairs, c.Services.Rules.Join.MaxRows, c.Services.Rules.MaxElements = 50, 10, 12
 	})
-	name := s.Import(example(t, "newsroom.json"))
+	name := s.Import(apitest.Example(t, "newsroom.json"))
 	before := export(s, name)
 	for _, c := range []struct {
 		routes, request string
@@ -148,8 +148,8 @@ func TestACheckOfSomeNodesScansNothing(t *testing.T) {
 	s := start(t, func(c *apitest.Config) {
 		c.Neo4j.Observe = func(statement cypher.Statement, _ time.Duration) { statements = append(statements, statement) }
 	})
-	name := s.Import(example(t, "newsroom.json"))
-	validate(s, name, api.ValidateRequest{Rules: example(t, "newsroom.rules"), Nodes: api.IDs{"a1", "editor"}})
+	name := s.Import(apitest.Example(t, "newsroom.json"))
+	validate(s, name, api.ValidateRequest{Rules: apitest.Example(t, "newsroom.rules"), Nodes: api.IDs{"a1", "editor"}})
 	checked := 0
 	for _, statement := range statements {
 		if strings.HasPrefix(statement.Name, "rules/") {

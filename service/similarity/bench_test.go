@@ -5,12 +5,13 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"collider/api"
 	"collider/api/apitest"
 	"collider/cypher"
+	"collider/internal/dataset/public"
 	"collider/internal/graph"
+	"collider/internal/measure"
 	"collider/internal/robustness"
 )
 
@@ -44,19 +45,13 @@ var loops = map[string]string{
 	"squares":  "MATCH (v)-[:WRITES]->()-[:MIDDLE]->(m) WITH m, count(*) AS n RETURN sum(n * n) AS loops",
 }
 
-func milliseconds(work func()) float64 {
-	started := time.Now()
-	work()
-	return time.Since(started).Seconds() * 1000
-}
-
-func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+func milliseconds(work func()) float64 { return measure.Milliseconds(measure.Time(work)) }
 
 // BenchmarkBesideCypher times a top 10 over HTTP, for a new author each time, and
 // the same scores from Cypher for some of them. The figures are medians.
 func BenchmarkBesideCypher(b *testing.B) {
 	const warmUp, timed, compared, target = 3000, 500, 3, 100
-	g := fourArea(b)
+	g := public.FourArea(b)
 	s := apitest.Start(b)
 	name, ids := s.Store(g.Send), authors(g, timed+warmUp)
 	info, err := s.Services.Catalog.Get(b.Context(), name)
@@ -74,7 +69,7 @@ func BenchmarkBesideCypher(b *testing.B) {
 			for _, id := range slices.Backward(ids) {
 				ours = append(ours, milliseconds(func() { ask(id) }))
 			}
-			warm := median(ours[warmUp:])
+			warm := measure.Median(ours[warmUp:])
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(warm, "ms-warm")
 			for way, clause := range loops {
@@ -87,8 +82,8 @@ func BenchmarkBesideCypher(b *testing.B) {
 						b.Fatalf("from %s: got %v, and from Cypher %v", id, results, rows)
 					}
 				}
-				ratio := median(theirs) / warm
-				b.ReportMetric(median(theirs), "ms-cypher-"+way)
+				ratio := measure.Median(theirs) / warm
+				b.ReportMetric(measure.Median(theirs), "ms-cypher-"+way)
 				b.ReportMetric(ratio, "times-cypher-"+way)
 				if way == "counting" && ratio < target {
 					b.Errorf("%.2f ms is %.0f times as fast as counting paths; the target is %d", warm, ratio, target)

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"collider/api/apitest"
+	"collider/internal/dataset/public"
 	"collider/internal/format"
 	"collider/internal/graph"
 	"collider/internal/testdb"
@@ -25,7 +26,7 @@ import (
 // would take 20 GB.
 func BenchmarkServerMemory(b *testing.B) {
 	const budgetMiB = 512
-	g, program := fourArea(b), filepath.Join(b.TempDir(), "collider")
+	g, program := public.FourArea(b), filepath.Join(b.TempDir(), "collider")
 	if output, err := exec.Command("go", "build", "-o", program, "collider/cmd/collider").CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, output)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
+	"collider/internal/dataset/public"
 	"collider/internal/fault"
 	"collider/internal/robustness"
 )
@@ -27,7 +28,7 @@ func spell(reply api.SimilarReply) string {
 
 func TestSimilar(t *testing.T) {
 	s := apitest.Start(t)
-	library := s.Import(example(t, "library.json"))
+	library := s.Import(apitest.Example(t, "library.json"))
 	// North has 2, 1 and 1 papers at three venues, South 3 at the first, and so on.
 	for _, c := range []struct {
 		request       fields
@@ -53,7 +54,7 @@ func TestSimilar(t *testing.T) {
 
 	t.Run("constraints add the scores of the patterns that they derive", func(t *testing.T) {
 		s := s.With(t)
-		reply := similar(s, library, fields{"node": "db", "pattern": "^IN_AREA/IN_AREA", "constraints": example(t, "library.rules")})
+		reply := similar(s, library, fields{"node": "db", "pattern": "^IN_AREA/IN_AREA", "constraints": apitest.Example(t, "library.rules")})
 		if len(reply.Patterns) != 13 || reply.Patterns[0] != "^IN_AREA/IN_AREA" || len(reply.Results) != 2 {
 			t.Fatalf("got %+v", reply)
 		}
@@ -147,7 +148,7 @@ func TestAnswersFollowTheGraph(t *testing.T) {
 
 func TestFourArea(t *testing.T) {
 	s := apitest.Start(t)
-	scenario, err := robustness.FourArea(fourArea(t))
+	scenario, err := robustness.FourArea(public.FourArea(t))
 	if err != nil {
 		t.Fatal(err)
 	}

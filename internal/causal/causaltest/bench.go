@@ -63,15 +63,3 @@ func TimePeer(t testing.TB, library string, dag synth.DAG, questions []Question,
 	}
 	return time.Duration(got.Seconds / float64(len(got.Answers)) * float64(time.Second))
 }
-
-// MedianTime returns the median time of several runs.
-func MedianTime(runs int, run func()) time.Duration {
-	times := make([]time.Duration, runs)
-	for i := range times {
-		started := time.Now()
-		run()
-		times[i] = time.Since(started)
-	}
-	slices.Sort(times)
-	return times[runs/2]
-}

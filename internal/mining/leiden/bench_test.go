@@ -5,9 +5,9 @@ import (
 	"testing"
 	"time"
 
+	"collider/internal/dataset/public"
 	"collider/internal/graph"
 	"collider/internal/mining/leiden"
-	"collider/internal/mining/miningtest"
 	"collider/internal/peer"
 )
 
@@ -18,7 +18,7 @@ func BenchmarkBesideLeidenalg(b *testing.B) {
 	for _, data := range []struct {
 		name string
 		read func(testing.TB) *graph.Graph
-	}{{"citeseer", miningtest.Citeseer}, {"ldbc", miningtest.LDBC}, {"four-area", miningtest.FourArea}} {
+	}{{"citeseer", public.Citeseer}, {"ldbc", public.LDBC}, {"four-area", public.FourArea}} {
 		g := data.read(b)
 		var arcs []graph.Arc
 		for _, e := range g.Edges {

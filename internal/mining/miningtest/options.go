@@ -1,3 +1,4 @@
+// Package miningtest runs discovery for tests and benchmarks.
 package miningtest
 
 import (

@@ -1,5 +1,5 @@
-// Package miningtest gives tests and benchmarks of discovery their graphs.
-package miningtest
+// Package public reads the public property graphs, for tests and benchmarks.
+package public
 
 import (
 	"io"
@@ -13,6 +13,7 @@ import (
 	"collider/internal/dataset"
 	"collider/internal/format"
 	"collider/internal/graph"
+	"collider/internal/robustness"
 	"collider/internal/settings"
 )
 
@@ -23,12 +24,12 @@ func Citeseer(t testing.TB) *graph.Graph {
 
 // FourArea returns the part of DBLP on which PathSim was evaluated.
 func FourArea(t testing.TB) *graph.Graph {
-	return read(t, "four-area", func(table string) string {
-		if table == "writes" || strings.Contains(table, "_") {
-			return "relationships:" + strings.ToUpper(table)
-		}
-		return nodesOf(table)
-	})
+	t.Helper()
+	g, err := robustness.ReadFourArea(t.Context(), dataset.Path(t, "four-area"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return g
 }
 
 // LDBC returns the test data of the LDBC Social Network Benchmark.
