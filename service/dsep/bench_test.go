@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -32,10 +33,26 @@ func timeAsk(b *testing.B, s *apitest.Server, g subject, engine dsep.Engine, q c
 	return median
 }
 
+var warmUp sync.Once
+
+// startWarm returns a server whose Neo4j has searched for a minute and a half,
+// which Java needs on two cores to compile it.
+func startWarm(b *testing.B) *apitest.Server {
+	s := apitest.Start(b, func(c *apitest.Config) { c.API.Limits.Timeout = 10 * time.Minute })
+	warmUp.Do(func() {
+		g, random := storeDAG(s, synth.BA(300, synth.PaperLinks, 2)), rand.New(rand.NewPCG(2, 2))
+		for started := time.Now(); time.Since(started) < 90*time.Second; {
+			sets := causaltest.Draw(random, g.Nodes, 1+random.IntN(20), 1+random.IntN(20))
+			s.Post(g.name, "dsep", api.DsepRequest{DsepQuestion: g.query(causaltest.Question{X: sets[0], Z: sets[1]})}).OK()
+		}
+	})
+	return s
+}
+
 // eachCell runs a benchmark on five of the paper's graphs, with X and Z of one
 // node, and of 1% and 10% of the nodes. Each question comes with a Y.
 func eachCell(b *testing.B, cell func(b *testing.B, s *apitest.Server, g subject, q causaltest.Question)) {
-	s := apitest.Start(b, func(c *apitest.Config) { c.API.Limits.Timeout = 10 * time.Minute })
+	s := startWarm(b)
 	for _, name := range []string{"BA0", "LF0", "BA1", "TR1", "ER1"} {
 		b.Run(name, func(b *testing.B) {
 			g := storeDAG(s.With(b), causaltest.PaperGraph(b, name))
@@ -172,7 +189,7 @@ func benchmarkBatch(b *testing.B, sizeOfZ func(nodes, test int) int, libraries .
 // BenchmarkTenTimesTheEdges reports how much longer the same questions take
 // through HTTP, at the worst of three sizes of X and Z.
 func BenchmarkTenTimesTheEdges(b *testing.B) {
-	s := apitest.Start(b)
+	s := startWarm(b)
 	for _, family := range []struct {
 		name     string
 		generate func(nodes int) synth.DAG

@@ -19,7 +19,7 @@ import (
 // and a deep one of 20,000 nodes each, with X up to 20% and Z up to 50% of them.
 // It reports the bytes that the server allocates for a query, for each node.
 func BenchmarkDepthAndSources(b *testing.B) {
-	s := apitest.Start(b)
+	s := startWarm(b)
 	slowest := map[string]time.Duration{}
 	for _, name := range []string{"LF2", "BA2", "chain"} {
 		b.Run(name, func(b *testing.B) {
@@ -63,7 +63,7 @@ func allocated(b *testing.B, s *apitest.Server, g subject, q causaltest.Question
 // BenchmarkOneSearchPerSource times the cypher engine through HTTP beside the same
 // three closures, each as one statement that searches once from every source.
 func BenchmarkOneSearchPerSource(b *testing.B) {
-	s := apitest.Start(b)
+	s := startWarm(b)
 	g := storeDAG(s, causaltest.PaperGraph(b, "BA2"))
 	sets := causaltest.Draw(rand.New(rand.NewPCG(1, 1)), g.Nodes, g.Nodes/100, g.Nodes/100)
 	q := causaltest.Question{X: sets[0], Z: sets[1]}
