@@ -25,6 +25,14 @@ func MedianTime(runs int, work func()) time.Duration {
 	return Median(times)
 }
 
+// WarmUp repeats some work for as long as Java needs, on two cores, to compile
+// the parts of Neo4j that it uses.
+func WarmUp(work func()) {
+	for started := time.Now(); time.Since(started) < 90*time.Second; {
+		work()
+	}
+}
+
 // Median returns the middle value, or the upper of two.
 func Median[T cmp.Ordered](values []T) T {
 	return slices.Sorted(slices.Values(values))[len(values)/2]

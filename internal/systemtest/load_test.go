@@ -18,6 +18,7 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/internal/causal/causaltest"
+	"collider/internal/measure"
 )
 
 const (
@@ -67,6 +68,8 @@ type loadClient struct {
 	random    *rand.Rand
 	stored    *subject
 	latencies map[string][]time.Duration
+	// onlyAsks keeps it out of the heavy lane, which imports take.
+	onlyAsks bool
 }
 
 // step makes one request, and checks its reply.
@@ -87,7 +90,7 @@ func (c *loadClient) step(ctx context.Context, s *apitest.Server, subjects []*su
 		}
 		return json.Unmarshal(response.Body, &reply)
 	}
-	if c.stored == nil || c.random.IntN(importEvery) == 0 {
+	if c.stored == nil || !c.onlyAsks && c.random.IntN(importEvery) == 0 {
 		c.stored = subjects[c.random.IntN(len(subjects))]
 		if err := send("import", http.MethodPut, c.path, c.stored.file); err != nil || reply.Edges == c.stored.edges {
 			return err
@@ -153,9 +156,10 @@ func BenchmarkLoad(b *testing.B) {
 		clients[i] = &loadClient{path: fmt.Sprint("/v1/graphs/load-", i), random: rand.New(rand.NewPCG(2, uint64(i)))}
 	}
 	idleGoroutines := s.Metric("go_goroutines")
-	// Java needs this long to compile Neo4j. Groups, since all begin with an import.
+	// One client leaves Java a core to compile on. Then groups, since all begin with an import.
+	measure.WarmUp(func() { drive(b, s.URL, clients[:1], subjects, time.Second) })
 	for group := range slices.Chunk(clients, loadClients/4) {
-		drive(b, s.URL, group, subjects, 15*time.Second)
+		drive(b, s.URL, group, subjects, 10*time.Second)
 	}
 
 	for b.Loop() {

@@ -26,7 +26,7 @@ func BenchmarkQuickBesideHeavy(b *testing.B) {
 	}
 	batch := `{"queries": [` + strings.Join(questions, ",") + `]}`
 	subjects := []*subject{newSubject(rand.New(rand.NewPCG(1, 1)))}
-	client := []*loadClient{{path: "/v1/graphs/quick", random: rand.New(rand.NewPCG(2, 2)), stored: subjects[0]}}
+	client := []*loadClient{{path: "/v1/graphs/quick", random: rand.New(rand.NewPCG(2, 2)), stored: subjects[0], onlyAsks: true}}
 	put(s.Server, "quick", subjects[0].file)
 	drive(b, s.URL, client, subjects, 20*time.Second)
 

@@ -35,16 +35,15 @@ func timeAsk(b *testing.B, s *apitest.Server, g subject, engine dsep.Engine, q c
 
 var warmUp sync.Once
 
-// startWarm returns a server whose Neo4j has searched for a minute and a half,
-// which Java needs on two cores to compile it.
+// startWarm returns a server whose Neo4j has answered many questions.
 func startWarm(b *testing.B) *apitest.Server {
 	s := apitest.Start(b, func(c *apitest.Config) { c.API.Limits.Timeout = 10 * time.Minute })
 	warmUp.Do(func() {
 		g, random := storeDAG(s, synth.BA(300, synth.PaperLinks, 2)), rand.New(rand.NewPCG(2, 2))
-		for started := time.Now(); time.Since(started) < 90*time.Second; {
+		measure.WarmUp(func() {
 			sets := causaltest.Draw(random, g.Nodes, 1+random.IntN(20), 1+random.IntN(20))
 			s.Post(g.name, "dsep", api.DsepRequest{DsepQuestion: g.query(causaltest.Question{X: sets[0], Z: sets[1]})}).OK()
-		}
+		})
 	})
 	return s
 }
@@ -151,7 +150,7 @@ func BenchmarkBatchOfLargeSets(b *testing.B) {
 // tests that it begins in five seconds.
 func benchmarkBatch(b *testing.B, sizeOfZ func(nodes, test int) int, libraries ...string) {
 	const tests = 400
-	s := apitest.Start(b)
+	s := startWarm(b)
 	var ratios []float64
 	for _, name := range []string{"BA2", "TR2", "ER1"} {
 		b.Run(name, func(b *testing.B) {

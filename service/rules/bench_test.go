@@ -131,6 +131,18 @@ func BenchmarkBesideHandWrittenCypher(b *testing.B) {
 		b.ReportMetric(ms[0]/best, "ratio")
 		return ways[slices.Index(ms[1:], best)]
 	}
+	measure.WarmUp(func() {
+		for _, c := range ldbcRules {
+			verdict := validate(s, name, api.ValidateRequest{Rules: c.rule}).Rules[0]
+			for _, text := range c.byHand {
+				byHand(b, text, verdict)
+			}
+			// These are the quick statements that each request has beside its rules.
+			for range 50 {
+				validate(s, name, api.ValidateRequest{Rules: "FOR (c:continent) REQUIRE c.name <> ''"})
+			}
+		}
+	})
 	var all string
 	var fastest []string
 	for _, c := range ldbcRules {

@@ -26,68 +26,67 @@ func authors(g *graph.Graph, n int) []string {
 }
 
 // pathCounting is PathSim in Cypher. Each half of a path has its own MATCH, since
-// one MATCH never uses an edge twice.
+// one MATCH never uses an edge twice. M(v,v) is a sum of squares: counting those
+// paths one by one too takes a minute a query.
 const pathCounting = `
 MATCH (u:_ColliderNode {_collider_generation: $generation, _collider_id: $id})
 MATCH (u)-[:WRITES]->()-[:MIDDLE]->(m)
 MATCH (m)<-[:MIDDLE]-()<-[:WRITES]-(v)
 WITH u, v, count(*) AS paths
-CALL (v) { LOOPS }
+CALL (v) { MATCH (v)-[:WRITES]->()-[:MIDDLE]->(m) WITH m, count(*) AS n RETURN sum(n * n) AS loops }
 WITH u, collect({node: v, paths: paths, loops: loops}) AS rows
 WITH u, rows, head([row IN rows WHERE row.node = u | row.loops]) AS own
 UNWIND rows AS row
 WITH u, row.node AS v, 2.0 * row.paths / (own + row.loops) AS score WHERE v <> u
 RETURN v._collider_id AS id, score ORDER BY score DESC, id LIMIT 10`
 
-// The ways to get M(v,v): by counting those paths too, or as a sum of squares.
-var loops = map[string]string{
-	"counting": "MATCH (v)-[:WRITES]->()-[:MIDDLE]->(m) MATCH (v)-[:WRITES]->()-[:MIDDLE]->(m) RETURN count(*) AS loops",
-	"squares":  "MATCH (v)-[:WRITES]->()-[:MIDDLE]->(m) WITH m, count(*) AS n RETURN sum(n * n) AS loops",
-}
-
 func milliseconds(work func()) float64 { return measure.Milliseconds(measure.Time(work)) }
 
 // BenchmarkBesideCypher times a top 10 over HTTP, for a new author each time, and
 // the same scores from Cypher for some of them. The figures are medians.
 func BenchmarkBesideCypher(b *testing.B) {
-	const warmUp, timed, compared, target = 3000, 500, 3, 100
+	const timed, compared, target = 1000, 15, 100
 	g := public.FourArea(b)
 	s := apitest.Start(b)
-	name, ids := s.Store(g.Send), authors(g, timed+warmUp)
+	name, ids := s.Store(g.Send), authors(g, timed)
 	info, err := s.Services.Catalog.Get(b.Context(), name)
 	if err != nil {
 		b.Fatal(err)
 	}
+	ask := func(s *apitest.Server, id, middle string) api.SimilarReply {
+		return similar(s, name, fields{"node": id, "pattern": through(middle)})
+	}
+	inCypher := func(id, middle string) []cypher.Row {
+		return s.Cypher(strings.ReplaceAll(pathCounting, "MIDDLE", middle), cypher.Params{"generation": info.Scope.Generation, "id": id})
+	}
+	measure.WarmUp(func() {
+		inCypher(faloutsos, middles[0])
+		for range 500 {
+			ask(s, faloutsos, middles[0])
+		}
+	})
 	for _, middle := range middles {
 		b.Run(middle, func(b *testing.B) {
 			s := apitest.Start(b) // with nothing cached
-			ask := func(id string) api.SimilarReply {
-				return similar(s, name, fields{"node": id, "pattern": through(middle)})
+			b.ReportMetric(milliseconds(func() { ask(s, faloutsos, middle) }), "ms-cold")
+			var ours, theirs []float64
+			for _, id := range ids {
+				ours = append(ours, milliseconds(func() { ask(s, id, middle) }))
 			}
-			b.ReportMetric(milliseconds(func() { ask(faloutsos) }), "ms-cold")
-			var ours []float64
-			for _, id := range slices.Backward(ids) {
-				ours = append(ours, milliseconds(func() { ask(id) }))
+			for _, id := range ids[:compared] {
+				var rows []cypher.Row
+				theirs = append(theirs, milliseconds(func() { rows = inCypher(id, middle) }))
+				if results := ask(s, id, middle).Results; !slices.EqualFunc(results, rows, sameResult) {
+					b.Fatalf("from %s: got %v, and from Cypher %v", id, results, rows)
+				}
 			}
-			warm := measure.Median(ours[warmUp:])
+			ratio := measure.Median(theirs) / measure.Median(ours)
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(warm, "ms-warm")
-			for way, clause := range loops {
-				text := strings.ReplaceAll(strings.Replace(pathCounting, "LOOPS", clause, 1), "MIDDLE", middle)
-				var theirs []float64
-				for _, id := range ids[:compared] {
-					var rows []cypher.Row
-					theirs = append(theirs, milliseconds(func() { rows = s.Cypher(text, cypher.Params{"generation": info.Scope.Generation, "id": id}) }))
-					if results := ask(id).Results; !slices.EqualFunc(results, rows, sameResult) {
-						b.Fatalf("from %s: got %v, and from Cypher %v", id, results, rows)
-					}
-				}
-				ratio := measure.Median(theirs) / warm
-				b.ReportMetric(measure.Median(theirs), "ms-cypher-"+way)
-				b.ReportMetric(ratio, "times-cypher-"+way)
-				if way == "counting" && ratio < target {
-					b.Errorf("%.2f ms is %.0f times as fast as counting paths; the target is %d", warm, ratio, target)
-				}
+			b.ReportMetric(measure.Median(ours), "ms-warm")
+			b.ReportMetric(measure.Median(theirs), "ms-cypher")
+			b.ReportMetric(ratio, "times-cypher")
+			if ratio < target {
+				b.Errorf("a query is %.0f times as fast as in Cypher; the target is %d", ratio, target)
 			}
 		})
 	}
