@@ -224,9 +224,8 @@ func (s *Server) Store(source graph.Source) string {
 func (s *Server) Export(name string) *graph.Graph {
 	s.t.Helper()
 	content := s.Do(http.MethodGet, "/v1/graphs/"+name+"/export", nil).OK().Body
-	file := format.File{Name: name, Open: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil }}
-	g := &graph.Graph{}
-	if _, err := format.Read(s.t.Context(), []format.File{file}, format.Options{}, settings.Defaults[format.Limits](), g); err != nil {
+	g, err := format.Load(s.t.Context(), format.FileOf(name, "", string(content)))
+	if err != nil {
 		s.t.Fatal(err)
 	}
 	return g

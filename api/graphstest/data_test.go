@@ -52,7 +52,7 @@ func survey(t *testing.T, parts ...part) *graph.Summary {
 	t.Helper()
 	var files []format.File
 	for _, p := range parts {
-		files = append(files, format.File{Name: p.name, Role: p.role, Open: func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(p.content)), nil }})
+		files = append(files, format.FileOf(p.name, p.role, p.content))
 	}
 	counts := graph.NewSurvey()
 	if _, err := format.Read(t.Context(), files, format.Options{}, settings.Defaults[format.Limits](), counts); err != nil {

@@ -2,11 +2,9 @@ package main
 
 import (
 	"context"
-	"crypto/rand"
 	"fmt"
 	"io"
 	"log/slog"
-	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -98,16 +96,14 @@ func (d *demoCommand) Run(ctx context.Context, c *console) error {
 func giveTour(ctx context.Context, c *console, server client, folder string, shared bool) error {
 	suffix := ""
 	if shared {
-		suffix = "-demo-" + strings.ToLower(rand.Text()[:6])
+		suffix = scratchName("-demo")
 	}
 	for _, step := range tour {
 		args := strings.Fields(step.command)
 		args[1] += suffix
 		c.printf("\n%s\n\n$ collider %s\n", step.words, strings.Join(args, " "))
 		if args[0] == "import" {
-			defer func() {
-				_, _, _ = server.fetch(context.WithoutCancel(ctx), request{method: http.MethodDelete, path: graphPath(args[1], "")})
-			}()
+			defer server.discard(ctx, c, graphPath(args[1], ""))
 		}
 		if last := len(args) - 1; strings.HasPrefix(args[last], "examples/") {
 			args[last] = filepath.Join(folder, args[last])

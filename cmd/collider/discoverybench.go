@@ -4,19 +4,15 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
-	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"collider/api"
-	"collider/internal/format"
 	"collider/internal/mining/shop"
 	"collider/internal/report"
 )
@@ -61,7 +57,11 @@ func (s *discoveryStudy) Run(ctx context.Context, c *console) error {
 	}
 	s.console = c
 	// Only at the end, since deleting would disturb the measurements.
-	defer s.discardGenerated(ctx)
+	defer func() {
+		for _, name := range s.generated {
+			s.discard(ctx, c, graphPath(name, ""))
+		}
+	}()
 	tables := map[string][]map[string]any{}
 	for _, experiment := range []struct {
 		name string
@@ -122,26 +122,9 @@ func (s *discoveryStudy) publish(name string, f *finding) error {
 
 // generate stores a shop of about this many nodes, until the study ends.
 func (s *discoveryStudy) generate(ctx context.Context, nodes int, errorRate float64) (string, *shop.Shop, error) {
-	generated, name := shop.New(nodes/shop.NodesPerRegion, errorRate, s.Seed), "bench-shop-"+rand.Text()[:8]
-	var file bytes.Buffer
-	if err := format.Write(ctx, &file, "json", generated.Send); err != nil {
-		return "", nil, err
-	}
-	_, err := call[api.StoredGraph](ctx, s.console, s.client, request{method: http.MethodPut, path: graphPath(name, ""), body: &file, long: true})
-	if err == nil {
-		s.generated = append(s.generated, name)
-	}
-	return name, generated, err
-}
-
-func (s *discoveryStudy) discardGenerated(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
-	defer cancel()
-	for _, name := range s.generated {
-		if _, err := call[struct{}](ctx, s.console, s.client, request{method: http.MethodDelete, path: graphPath(name, "")}); err != nil {
-			s.console.notef("Warning: could not delete the graph %s: %v\n", name, err)
-		}
-	}
+	generated, name := shop.New(nodes/shop.NodesPerRegion, errorRate, s.Seed), scratchName("bench-shop")
+	s.generated = append(s.generated, name)
+	return name, generated, s.upload(ctx, s.console, name, generated.Send)
 }
 
 // discover returns the reply, with all rules, whose mining took the median time.

@@ -1,21 +1,15 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"net/http"
 	"os"
 	"strconv"
 	"strings"
 	"time"
 
-	"collider/api"
-	"collider/internal/format"
 	"collider/internal/synth"
 )
 
@@ -30,7 +24,7 @@ type dsepBench struct {
 	TimeLimit    time.Duration `placeholder:"DURATION" help:"For each question to a baseline. Running out of it ends the baseline's cell."`
 	Methods      []string      `enum:"cypher,memory,materialize,in_place,path_enumeration" placeholder:"METHOD" help:"Some of cypher, memory, materialize, in_place and path_enumeration."`
 	MaxPathEdges int           `default:"50" help:"Most edges in a graph whose paths are enumerated."`
-	MaxEdges     int           `default:"5000000" help:"Most edges in a generated graph."`
+	MaxEdges     int           `default:"5000000" env:"COLLIDER_MAX_GENERATED_EDGES" help:"Most edges in a generated graph."`
 	Seed         uint64        `default:"1" help:"Seed of the graphs and the questions."`
 	Out          string        `default:"bench-dsep" placeholder:"FOLDER" help:"Folder for the table, the CSV file and the plots."`
 }
@@ -104,7 +98,7 @@ func (b *dsepBench) Run(ctx context.Context, c *console) error {
 	}
 	var graphs []studied
 	for _, name := range b.Graphs {
-		g, err := b.fetch(ctx, name)
+		g, err := b.stored(ctx, name)
 		if err != nil {
 			return err
 		}
@@ -136,15 +130,6 @@ func (b *dsepBench) Run(ctx context.Context, c *console) error {
 	return nil
 }
 
-// discard deletes a graph or a run, also after an interrupt.
-func (b *dsepBench) discard(ctx context.Context, c *console, path string) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Minute)
-	defer cancel()
-	if _, err := call[struct{}](ctx, c, b.client, request{method: http.MethodDelete, path: path}); err != nil {
-		c.notef("Warning: could not delete %s: %v\n", path, err)
-	}
-}
-
 func (b *dsepBench) generate(ctx context.Context, c *console, recipe string) (studied, error) {
 	family, size, _ := strings.Cut(recipe, ":")
 	nodes, err := strconv.Atoi(size)
@@ -157,31 +142,18 @@ func (b *dsepBench) generate(ctx context.Context, c *console, recipe string) (st
 	if err != nil {
 		return studied{}, err
 	}
-	var file bytes.Buffer
-	if err := format.Write(ctx, &file, "json", dag.Send); err != nil {
-		return studied{}, err
-	}
 	title := fmt.Sprintf("%s-%d", strings.ToUpper(family), nodes)
-	g := studied{name: "bench-" + title + "-" + rand.Text()[:8], title: title, ids: dag.Names(), edges: len(dag.Arcs)}
-	_, err = call[api.StoredGraph](ctx, c, b.client, request{method: http.MethodPut, path: graphPath(g.name, ""), body: &file, long: true})
-	return g, err
+	g := studied{name: scratchName("bench-" + title), title: title, ids: dag.Names(), edges: len(dag.Arcs)}
+	return g, b.upload(ctx, c, g.name, dag.Send)
 }
 
-func (b *dsepBench) fetch(ctx context.Context, name string) (studied, error) {
-	response, err := b.send(ctx, request{method: http.MethodGet, path: graphPath(name, "/export?format=json")})
+func (b *dsepBench) stored(ctx context.Context, name string) (studied, error) {
+	content, err := b.download(ctx, name)
 	if err != nil {
 		return studied{}, err
 	}
-	defer func() { _ = response.Body.Close() }()
-	var file struct {
-		Nodes []struct{ ID string }
-		Edges []struct{}
-	}
-	if err := json.NewDecoder(response.Body).Decode(&file); err != nil {
-		return studied{}, fmt.Errorf("reading the graph %s: %w", name, err)
-	}
-	g := studied{name: name, title: name, edges: len(file.Edges)}
-	for _, node := range file.Nodes {
+	g := studied{name: name, title: name, edges: len(content.Edges)}
+	for _, node := range content.Nodes {
 		g.ids = append(g.ids, node.ID)
 	}
 	return g, nil

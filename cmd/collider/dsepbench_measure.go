@@ -116,7 +116,7 @@ func (b *dsepBench) try(ctx context.Context, c *console, g studied, method strin
 			return nil, err
 		}
 		if reply.Run != "" {
-			b.discard(ctx, c, "/v1/runs/"+reply.Run)
+			b.discard(ctx, c, runPath(reply.Run, ""))
 		}
 		trials = append(trials, api.BaselineTrial{Answer: &reply.DsepAnswer, TimingsMS: reply.TimingsMS})
 	}

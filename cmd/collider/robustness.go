@@ -1,20 +1,12 @@
 package main
 
 import (
-	"bytes"
 	"context"
-	"crypto/rand"
 	"errors"
-	"io"
-	"net/http"
 	"strings"
-	"time"
 
 	"collider/api"
-	"collider/internal/format"
-	"collider/internal/graph"
 	"collider/internal/robustness"
-	"collider/internal/settings"
 )
 
 type robustnessCommand struct {
@@ -68,16 +60,12 @@ func (r *robustnessCommand) Run(ctx context.Context, c *console) error {
 
 // measure stores a scenario's three graphs, ranks on each, and deletes them.
 func (r *robustnessCommand) measure(ctx context.Context, c *console, s robustness.Scenario) ([]robustness.Row, error) {
-	original := "robustness-" + strings.ToLower(rand.Text()[:8])
+	original := scratchName("robustness")
 	names := [...]string{robustness.Original: original, robustness.Transformed: original + "-transformed", robustness.Lossy: original + "-lossy"}
-	defer func() {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
-		defer cancel()
-		for _, name := range names {
-			_, _ = call[struct{}](ctx, c, r.client, request{method: http.MethodDelete, path: graphPath(name, "")})
-		}
-	}()
-	if err := r.upload(ctx, c, original, s.Graph); err != nil {
+	for _, name := range names {
+		defer r.discard(ctx, c, graphPath(name, ""))
+	}
+	if err := r.upload(ctx, c, original, s.Graph.Send); err != nil {
 		return nil, err
 	}
 	work := analysis(original, "transform", api.TransformRequest{Into: names[robustness.Transformed], Rules: s.Rules, Keep: s.Keep, Inverse: s.Inverse})
@@ -94,7 +82,7 @@ func (r *robustnessCommand) measure(ctx context.Context, c *console, s robustnes
 		return nil, err
 	}
 	robustness.LoseEdges(lossy, r.Loss, r.Seed)
-	if err := r.upload(ctx, c, names[robustness.Lossy], lossy); err != nil {
+	if err := r.upload(ctx, c, names[robustness.Lossy], lossy.Send); err != nil {
 		return nil, err
 	}
 	translated, err := call[api.TranslateReply](ctx, c, r.client, analysis(original, "translate", api.TranslateRequest{Pattern: s.Pattern, Inverse: s.Inverse}))
@@ -112,29 +100,4 @@ func (r *robustnessCommand) measure(ctx context.Context, c *console, s robustnes
 		}
 		return ids, reply.ErrorBound > 0, nil
 	})
-}
-
-func (r *robustnessCommand) upload(ctx context.Context, c *console, name string, g *graph.Graph) error {
-	var file bytes.Buffer
-	if err := format.Write(ctx, &file, "json", g.Send); err != nil {
-		return err
-	}
-	_, err := call[api.StoredGraph](ctx, c, r.client, request{method: http.MethodPut, path: graphPath(name, ""), body: &file, long: true})
-	return err
-}
-
-func (r *robustnessCommand) download(ctx context.Context, name string) (*graph.Graph, error) {
-	response, err := r.send(ctx, request{method: http.MethodGet, path: graphPath(name, "/export")})
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = response.Body.Close() }()
-	content, err := io.ReadAll(response.Body)
-	if err != nil {
-		return nil, err
-	}
-	file := format.File{Name: name, Open: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil }}
-	g := &graph.Graph{}
-	_, err = format.Read(ctx, []format.File{file}, format.Options{}, settings.Defaults[format.Limits](), g)
-	return g, err
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -38,8 +37,7 @@ func (f ruleFile) read(ctx context.Context, c *console) (string, error) {
 		return "", fmt.Errorf("cannot read the rules: %w", err)
 	}
 	ctx, record := trace.Start(ctx)
-	file := format.File{Name: f.name(), Open: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil }}
-	text, err := format.Text(ctx, file, settings.Defaults[format.Limits]())
+	text, err := format.Text(ctx, format.FileOf(f.name(), "", string(content)), settings.Defaults[format.Limits]())
 	for _, warning := range record.Warnings() {
 		c.notef("Warning: %s\n", warning)
 	}

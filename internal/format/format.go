@@ -34,17 +34,6 @@ type Limits struct {
 	MaxGroupEdges  int            `name:"max-group-edges" default:"1000000" help:"Most edges that the groups of a dagitty or DOT file, such as {a b} -> {c d}, may expand to."`
 }
 
-// File is one file of an import.
-type File struct {
-	// Name is what errors call the file.
-	Name string
-	// Role marks a table of a property graph: nodes, nodes:Label, relationships
-	// or relationships:TYPE. Where it is empty, the content decides.
-	Role string
-	// Open is called once for each pass over the file.
-	Open func() (io.ReadCloser, error)
-}
-
 // Options settle what the content leaves open. The zero value guesses nothing:
 // an ambiguous file is an error.
 type Options struct {

@@ -3,7 +3,6 @@ package format
 import (
 	"bytes"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -15,16 +14,12 @@ import (
 
 var defaults = settings.Defaults[Limits]()
 
-func fileOf(name, role, content string) File {
-	return File{Name: name, Role: role, Open: func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(content)), nil }}
-}
-
-func lone(content string) []File { return []File{fileOf("file", "", content)} }
+func lone(content string) []File { return []File{FileOf("file", "", content)} }
 
 // tables takes roles and contents in turn. Each file is named by its place.
 func tables(pairs ...string) (files []File) {
 	for i := 0; i < len(pairs); i += 2 {
-		files = append(files, fileOf(fmt.Sprint("file", i/2+1), pairs[i], pairs[i+1]))
+		files = append(files, FileOf(fmt.Sprint("file", i/2+1), pairs[i], pairs[i+1]))
 	}
 	return files
 }

@@ -3,14 +3,11 @@ package robustness
 import (
 	"context"
 	"fmt"
-	"io"
-	"os"
 	"path/filepath"
 	"slices"
 
 	"collider/internal/format"
 	"collider/internal/graph"
-	"collider/internal/settings"
 )
 
 // fourAreas lists the venues of the PathSim data set under their areas.
@@ -32,12 +29,9 @@ func ReadFourArea(ctx context.Context, folder string) (*graph.Graph, error) {
 		{"author", "nodes:Author"}, {"paper", "nodes:Paper"}, {"venue", "nodes:Venue"}, {"term", "nodes:Term"},
 		{"writes", "relationships:WRITES"}, {"published_in", "relationships:PUBLISHED_IN"}, {"has_term", "relationships:HAS_TERM"},
 	} {
-		path := filepath.Join(folder, table[0]+".csv.gz")
-		files = append(files, format.File{Name: path, Role: table[1], Open: func() (io.ReadCloser, error) { return os.Open(path) }})
+		files = append(files, format.FileAt(filepath.Join(folder, table[0]+".csv.gz"), table[1]))
 	}
-	g := &graph.Graph{}
-	_, err := format.Read(ctx, files, format.Options{}, settings.Defaults[format.Limits](), g)
-	return g, err
+	return format.Load(ctx, files...)
 }
 
 // FourArea gives the four-area graph the paper's DBLP schema: each paper gets the

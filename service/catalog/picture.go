@@ -2,7 +2,6 @@ package catalog
 
 import (
 	"context"
-	"io"
 	"slices"
 	"strings"
 
@@ -133,10 +132,9 @@ type Sketch struct {
 
 // Sketch reads text as an import would, and draws it. Nothing reaches Neo4j.
 func (c *Catalog) Sketch(ctx context.Context, text string) (sketch Sketch, err error) {
-	file := format.File{Open: func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(text)), nil }}
 	g, survey := &graph.Graph{}, graph.NewSurvey()
 	endRead := trace.Phase(ctx, "read")
-	sketch.Format, err = format.Read(ctx, []format.File{file}, format.Options{}, c.limits.Format, graph.Tee(g, survey))
+	sketch.Format, err = format.Read(ctx, []format.File{format.FileOf("", "", text)}, format.Options{}, c.limits.Format, graph.Tee(g, survey))
 	endRead()
 	if err != nil {
 		return sketch, err

@@ -4,8 +4,6 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
-	"io"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -167,7 +165,7 @@ func TestACheckOfSomeNodesScansNothing(t *testing.T) {
 func readCSV(t testing.TB, name string) [][]string {
 	t.Helper()
 	path := dataset.Path(t, name)
-	text, err := format.Text(t.Context(), format.File{Open: func() (io.ReadCloser, error) { return os.Open(path) }}, settings.Defaults[format.Limits]())
+	text, err := format.Text(t.Context(), format.FileAt(path, ""), settings.Defaults[format.Limits]())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,8 +1,6 @@
 package causaltest
 
 import (
-	"io"
-	"os"
 	"slices"
 	"testing"
 	"time"
@@ -11,16 +9,14 @@ import (
 	"collider/internal/format"
 	"collider/internal/graph"
 	"collider/internal/peer"
-	"collider/internal/settings"
 	"collider/internal/synth"
 )
 
 // Read reads a graph's file.
 func Read(t testing.TB, path string) *graph.Graph {
 	t.Helper()
-	files := []format.File{{Name: path, Open: func() (io.ReadCloser, error) { return os.Open(path) }}}
-	g := &graph.Graph{}
-	if _, err := format.Read(t.Context(), files, format.Options{}, settings.Defaults[format.Limits](), g); err != nil {
+	g, err := format.Load(t.Context(), format.FileAt(path, ""))
+	if err != nil {
 		t.Fatal(err)
 	}
 	return g

@@ -2,8 +2,6 @@
 package public
 
 import (
-	"io"
-	"os"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -14,7 +12,6 @@ import (
 	"collider/internal/format"
 	"collider/internal/graph"
 	"collider/internal/robustness"
-	"collider/internal/settings"
 )
 
 // Citeseer returns the citation graph that comes with GraMi.
@@ -50,10 +47,10 @@ func read(t testing.TB, folder string, roleOf func(table string) string) *graph.
 	var files []format.File
 	for _, path := range dataset.Glob(t, folder+"/*.csv*") {
 		table, _, _ := strings.Cut(filepath.Base(path), ".")
-		files = append(files, format.File{Name: path, Role: roleOf(table), Open: func() (io.ReadCloser, error) { return os.Open(path) }})
+		files = append(files, format.FileAt(path, roleOf(table)))
 	}
-	g := &graph.Graph{}
-	if _, err := format.Read(t.Context(), files, format.Options{}, settings.Defaults[format.Limits](), g); err != nil {
+	g, err := format.Load(t.Context(), files...)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return g
