@@ -25,7 +25,6 @@ type miningFlags struct {
 	EdgeTypes   []string `placeholder:"TYPE" help:"Edge types to use; by default all."`
 }
 
-// discoverCommand reads no variable for --max-edges, since COLLIDER_MAX_EDGES is the server's limit on imports.
 type discoverCommand struct {
 	client
 	Graph         string   `arg:"" help:"Name of the graph."`
@@ -33,7 +32,7 @@ type discoverCommand struct {
 	MinConfidence *float64 `placeholder:"1" help:"Below 1, also find nearly true rules, whose exceptions are likely errors."`
 	Limit         *int     `placeholder:"30" help:"Most rules to print."`
 	MinSupport    *int     `placeholder:"2" help:"Fewest distinct nodes for each variable of a pattern."`
-	MaxEdges      *int     `placeholder:"2" env:"-" help:"Most edges in a pattern; 0 looks only within labels."`
+	MaxEdges      *int     `placeholder:"2" env:"COLLIDER_PATTERN_EDGES" help:"Most edges in a pattern; 0 looks only within labels."`
 	MaxPremises   *int     `placeholder:"2" help:"Most equalities after WHERE."`
 	MinMatches    *int64   `placeholder:"10" help:"Fewest matches that must support a rule."`
 	TopValues     *int     `placeholder:"5" help:"How many of each property's commonest values to try as constants."`
@@ -101,7 +100,7 @@ type patternsCommand struct {
 	client
 	Graph      string `arg:"" help:"Name of the graph."`
 	MinSupport int    `required:"" placeholder:"N" help:"Fewest distinct nodes for each variable of a pattern."`
-	MaxEdges   *int   `placeholder:"4" env:"-" help:"Most edges in a pattern."`
+	MaxEdges   *int   `placeholder:"4" env:"COLLIDER_PATTERN_EDGES" help:"Most edges in a pattern."`
 	miningFlags
 }
 

@@ -15,7 +15,7 @@ type generateCommand struct {
 	Seed        uint64  `default:"1" help:"The same seed gives the same graph."`
 	Probability float64 `default:"0.0025" help:"For ER, the probability of each edge."`
 	Links       int     `default:"3" help:"For BA, the edges that each new node brings."`
-	MaxEdges    int     `default:"50000000" help:"Refuse a graph with more edges, or more nodes, than this."`
+	MaxEdges    int     `default:"50000000" env:"COLLIDER_MAX_GENERATED_EDGES" help:"Refuse a graph with more edges, or more nodes, than this."`
 	Format      string  `default:"csv" help:"Format of the file."`
 	Output      string  `short:"o" placeholder:"FILE" help:"File to write; by default the standard output."`
 }

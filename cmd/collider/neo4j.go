@@ -21,7 +21,7 @@ type neo4jFlags struct {
 	URI         string `name:"neo4j-uri" env:"NEO4J_URI" placeholder:"URI" help:"Your own Neo4j, with its password in NEO4J_PASSWORD. Without it, a local one is started."`
 	Username    string `name:"neo4j-username" env:"NEO4J_USERNAME" default:"neo4j" help:"User to sign in as."`
 	Database    string `name:"neo4j-database" env:"NEO4J_DATABASE" default:"neo4j" help:"Database to use."`
-	CAFile      string `name:"neo4j-ca-file" type:"path" placeholder:"FILE" help:"PEM certificates to trust for neo4j+s:// and bolt+s://, in place of the system's."`
+	CAFile      string `name:"neo4j-ca-file" env:"COLLIDER_NEO4J_CA_FILE" type:"path" placeholder:"FILE" help:"PEM certificates to trust for neo4j+s:// and bolt+s://, in place of the system's."`
 	BrowserURL  string `name:"browser-url" placeholder:"URL" help:"Neo4j Browser's page, for links; by default port 7474 of Neo4j's host, or 7473 with encryption."`
 	BrowserBolt string `name:"browser-bolt-uri" placeholder:"URI" help:"Neo4j's address for analysts' browsers, if it is not --neo4j-uri."`
 }

@@ -36,13 +36,34 @@ func TestTheSettingsPageListsEveryFlag(t *testing.T) {
 	}
 }
 
+// A shell that has the server's settings must not change what another command does.
+func TestAVariableOfTheServerMeansNothingElse(t *testing.T) {
+	meanings := map[string]string{}
+	for _, f := range serveFlags() {
+		meanings[f.Envs[0]] = f.Help
+	}
+	_ = kong.Visit(newParser(io.Discard, io.Discard).Model, func(node kong.Visitable, next kong.Next) error {
+		if f, ok := node.(*kong.Flag); ok && f.Name != "help" {
+			if len(f.Envs) != 1 || strings.Contains(f.Envs[0], "NEO_4") {
+				t.Errorf("--%s has the variables %q", f.Name, f.Envs)
+			} else if meaning, taken := meanings[f.Envs[0]]; taken && meaning != f.Help {
+				t.Errorf("%s means both %q and %q", f.Envs[0], meaning, f.Help)
+			}
+		}
+		return next(nil)
+	})
+}
+
+func serveFlags() []*kong.Flag {
+	commands := newParser(io.Discard, io.Discard).Model.Children
+	return commands[slices.IndexFunc(commands, func(command *kong.Node) bool { return command.Name == "serve" })].Flags
+}
+
 // settingsTables returns a table for each group of the flags of serve.
 func settingsTables(t *testing.T) string {
-	commands := newParser(io.Discard, io.Discard).Model.Children
-	serve := commands[slices.IndexFunc(commands, func(command *kong.Node) bool { return command.Name == "serve" })]
 	var groups []string
 	rows := map[string]string{}
-	for _, f := range serve.Flags {
+	for _, f := range serveFlags() {
 		group := "Server"
 		if f.Group != nil {
 			group = f.Group.Title
@@ -58,7 +79,11 @@ func settingsTables(t *testing.T) string {
 			name += ", `" + f.Envs[0] + "`"
 		}
 		help := strings.NewReplacer("|", `\|`, "<", `\<`).Replace(f.Help)
-		rows[group] += fmt.Sprintf("| %s | %s | %s |\n", name, cmp.Or(f.Default, "none"), help)
+		unset := "none"
+		if f.IsBool() {
+			unset = "off"
+		}
+		rows[group] += fmt.Sprintf("| %s | %s | %s |\n", name, cmp.Or(f.Default, unset), help)
 	}
 	var tables strings.Builder
 	for _, group := range groups {
