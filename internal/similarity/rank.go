@@ -81,6 +81,9 @@ func (x *index) rank(ctx context.Context, q Query, patterns []*pattern.Pattern) 
 	sum := x.space.Zero()
 	defer sum.Release()
 	for i, p := range patterns {
+		if err := ctx.Err(); err != nil {
+			return Ranking{}, err
+		}
 		prepared, err := x.scorer(ctx, q, p)
 		if err != nil {
 			return Ranking{}, err
