@@ -14,7 +14,7 @@ type Entry struct {
 	Scope Scope
 	// Version rises with each replacement and each change made in place.
 	Version int64
-	// Settled is false from a change made in place until Settle.
+	// Settled is false from each of those until Settle.
 	Settled bool
 }
 
@@ -40,7 +40,7 @@ func (db *DB) ListEntries(ctx context.Context) (entries []*Entry, err error) {
 func readEntry(row Row) (*Entry, error) {
 	entry := &Entry{
 		Name: row.text(0), Scope: Scope{Generation: row.integer(1)},
-		Version: row.integer(2), Settled: row.integer(2) == row.integer(3),
+		Version: row.integer(2), Settled: row[2] != nil && row[2] == row[3],
 	}
 	return entry, fromJSON(row.text(4), &entry.Scope.Attachment)
 }
@@ -64,7 +64,7 @@ func (tx *Tx) ReserveEntry(ctx context.Context, name string) (*Entry, error) {
 
 // PublishEntry makes a leased generation the current one of a reserved graph.
 func (tx *Tx) PublishEntry(ctx context.Context, entry *Entry, summary *graph.Summary) error {
-	params := entry.Scope.params(Params{"name": entry.Name, "version": entry.Version, "summary": toJSON(summary), "attachment": nil})
+	params := entry.Scope.params(Params{"name": entry.Name, "version": entry.Version, "summary": toJSON(storedSummary{entry.Version, summary}), "attachment": nil})
 	if entry.Scope.Attachment != nil {
 		params["attachment"] = toJSON(entry.Scope.Attachment)
 	}
@@ -106,6 +106,13 @@ func (db *DB) Intact(ctx context.Context, entry *Entry) (bool, error) {
 	return row != nil && row.integer(0) == entry.Version, err
 }
 
+// storedSummary keeps a summary in one property with the version that it
+// describes, since a reader of two could get one from each side of a commit.
+type storedSummary struct {
+	Version int64 `json:"version"`
+	*graph.Summary
+}
+
 // LoadSummary returns the last summary stored for a graph, and whether it is of
 // the record's version.
 func (db *DB) LoadSummary(ctx context.Context, entry *Entry) (summary *graph.Summary, current bool, err error) {
@@ -113,17 +120,18 @@ func (db *DB) LoadSummary(ctx context.Context, entry *Entry) (summary *graph.Sum
 	if err != nil {
 		return nil, false, err
 	}
-	if row == nil {
+	if row == nil || row[0] == nil {
 		return nil, false, ErrChanged
 	}
-	err = fromJSON(row.text(0), &summary)
-	return summary, row.integer(1) == entry.Version, err
+	var stored storedSummary
+	err = fromJSON(row.text(0), &stored)
+	return stored.Summary, stored.Version == entry.Version, err
 }
 
 // SaveSummary stores the summary of the record's version.
 func (db *DB) SaveSummary(ctx context.Context, entry *Entry, summary *graph.Summary) error {
-	_, err := db.writeOne(ctx, render("catalog/save_summary", nil,
-		entry.Scope.params(Params{"version": entry.Version, "summary": toJSON(summary)})))
+	params := entry.Scope.params(Params{"summary": toJSON(storedSummary{entry.Version, summary})})
+	_, err := db.writeOne(ctx, render("catalog/save_summary", nil, params))
 	return err
 }
 

@@ -114,8 +114,8 @@ func (db *DB) DeleteRun(ctx context.Context, id string) (generation int64, err e
 }
 
 // GetRun returns a run that has not expired, or nil.
-func GetRun(ctx context.Context, runner Runner, id string) (*Run, error) {
-	runs, err := readRuns(ctx, runner, render("runs/get", true, Params{"id": id, "limit": 1, "longest": math.MaxInt}))
+func (db *DB) GetRun(ctx context.Context, id string) (*Run, error) {
+	runs, err := db.wholeRuns(ctx, runQuery{ByID: true}, Params{"id": id, "limit": 1, "longest": math.MaxInt})
 	if len(runs) == 0 {
 		return nil, err
 	}
@@ -124,7 +124,25 @@ func GetRun(ctx context.Context, runner Runner, id string) (*Run, error) {
 
 // ListRuns returns the newest runs, without the results that are longer than some bytes.
 func (db *DB) ListRuns(ctx context.Context, limit int, longestResult int64) ([]*Run, error) {
-	return readRuns(ctx, db, render("runs/get", false, Params{"limit": limit, "longest": longestResult}))
+	return db.wholeRuns(ctx, runQuery{}, Params{"limit": limit, "longest": longestResult})
+}
+
+// runQuery is the data of the template runs/get.
+type runQuery struct{ ByID, Locked bool }
+
+// wholeRuns reads the runs again under their locks if one may just be ending. Neo4j
+// shows a commit property by property, so its status can come before its result.
+func (db *DB) wholeRuns(ctx context.Context, query runQuery, params Params) ([]*Run, error) {
+	runs, atRest, err := readRuns(ctx, db, render("runs/get", query, params))
+	if err != nil || atRest {
+		return runs, err
+	}
+	query.Locked = true
+	err = db.Write(ctx, "runs/get", func(tx *Tx) (err error) {
+		runs, _, err = readRuns(ctx, tx, render("runs/get", query, params))
+		return err
+	})
+	return runs, err
 }
 
 // ExpiredRuns returns the ids of the runs that are due for deletion.
@@ -136,7 +154,8 @@ func (db *DB) ExpiredRuns(ctx context.Context) (ids []string, err error) {
 	return ids, err
 }
 
-func readRuns(ctx context.Context, runner Runner, statement Statement) (runs []*Run, err error) {
+func readRuns(ctx context.Context, runner Runner, statement Statement) (runs []*Run, atRest bool, err error) {
+	atRest = true
 	err = runner.Run(ctx, statement, func(row Row) error {
 		run := &Run{
 			ID: row.text(0), Kind: row.text(1), Graph: row.text(2), Status: row.text(3), Generation: row.integer(5),
@@ -151,8 +170,8 @@ func readRuns(ctx context.Context, runner Runner, statement Statement) (runs []*
 		if failure != nil {
 			run.Error = &fault.Error{Code: failure.Code, Detail: failure.Detail, Evidence: failure.Evidence}
 		}
-		runs = append(runs, run)
+		runs, atRest = append(runs, run), atRest && row.flag(13)
 		return err
 	})
-	return runs, err
+	return runs, atRest, err
 }

@@ -81,6 +81,10 @@ func (c *Catalog) List(ctx context.Context) ([]Info, error) {
 }
 
 func (c *Catalog) listed(ctx context.Context, entry *cypher.Entry) (Info, error) {
+	entry, err := c.settled(ctx, entry.Name, entry)
+	if err != nil {
+		return Info{}, err
+	}
 	summary, current, err := c.db.LoadSummary(ctx, entry)
 	if err == nil && !current && entry.Scope.Attachment == nil {
 		return c.Get(ctx, entry.Name)

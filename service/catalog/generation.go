@@ -62,7 +62,7 @@ func (c *Catalog) renew(ctx context.Context, generation int64) error {
 // publish switches a name to a leased generation in one transaction, and retires
 // the generation that had it.
 func (c *Catalog) publish(ctx context.Context, name string, scope cypher.Scope, summary *graph.Summary, replace bool) (Stored, error) {
-	stored := Stored{Info: Info{&cypher.Entry{Name: name, Scope: scope, Settled: true}, summary}}
+	stored := Stored{Info: Info{&cypher.Entry{Name: name, Scope: scope}, summary}}
 	err := c.db.Write(ctx, "catalog/publish", func(tx *cypher.Tx) error {
 		old, err := tx.ReserveEntry(ctx, name)
 		if err != nil {
@@ -80,6 +80,9 @@ func (c *Catalog) publish(ctx context.Context, name string, scope cypher.Scope, 
 		}
 		return tx.PublishEntry(ctx, stored.Entry, summary)
 	})
+	if err == nil {
+		_, _ = c.db.Settle(ctx, name) // failing that, the first reader does
+	}
 	return stored, err
 }
 

@@ -70,16 +70,25 @@ func (c *Catalog) Edit(ctx context.Context, name string, edit func(*View, *cyphe
 func (c *Catalog) current(ctx context.Context, name string) (*View, error) {
 	defer trace.Phase(ctx, "catalog")()
 	entry, err := cypher.GetEntry(ctx, c.db, name)
-	if entry != nil && !entry.Settled {
-		entry, err = c.db.Settle(ctx, name)
+	if err == nil {
+		entry, err = c.settled(ctx, name, entry)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if entry == nil {
-		return nil, c.notFound(ctx, name)
-	}
 	return c.view(ctx, entry)
+}
+
+// settled returns a graph's record as read without its lock, or reads it again
+// once the commit that may be under way is visible in full.
+func (c *Catalog) settled(ctx context.Context, name string, entry *cypher.Entry) (_ *cypher.Entry, err error) {
+	if entry != nil && !entry.Settled {
+		entry, err = c.db.Settle(ctx, name)
+	}
+	if entry == nil && err == nil {
+		err = c.notFound(ctx, name)
+	}
+	return entry, err
 }
 
 func (c *Catalog) view(ctx context.Context, entry *cypher.Entry) (*View, error) {

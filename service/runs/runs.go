@@ -100,7 +100,7 @@ func (s *Service) Record(ctx context.Context, tx *cypher.Tx, run Run, result any
 func (s *Service) Get(ctx context.Context, id string) (*Run, error) {
 	// Looked up first, since the run may end between the two.
 	j := s.job(id)
-	run, err := cypher.GetRun(ctx, s.db, id)
+	run, err := s.db.GetRun(ctx, id)
 	if err != nil {
 		return nil, err
 	}

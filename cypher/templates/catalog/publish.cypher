@@ -5,6 +5,5 @@ MATCH (v:_ColliderGeneration {id: $generation})
 SET v.expires = null
 WITH v WHERE v.collecting IS NULL
 MATCH (g:_ColliderGraph {name: $name})
-SET g.generation = v.id, v.version = $version, v.settled = $version,
-    v.attachment = $attachment, v.summary = $summary, v.summary_version = $version
+SET g.generation = v.id, v.version = $version, v.attachment = $attachment, v.summary = $summary
 RETURN v.id

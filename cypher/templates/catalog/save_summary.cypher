@@ -1,5 +1,5 @@
-// Stores a summary with the version that it describes.
-//   $generation, $version
+// Stores a summary.
+//   $generation
 //   $summary  JSON
 MATCH (v:_ColliderGeneration {id: $generation})
-SET v.summary = $summary, v.summary_version = $version
+SET v.summary = $summary

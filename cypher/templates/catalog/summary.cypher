@@ -1,4 +1,4 @@
-// The stored summary of a generation, and the version that it describes.
+// The stored summary of a generation.
 //   $generation
 MATCH (v:_ColliderGeneration {id: $generation})
-RETURN v.summary, v.summary_version
+RETURN v.summary
