@@ -2,7 +2,9 @@ package cypher
 
 import (
 	"context"
+	"fmt"
 
+	"collider/internal/cache"
 	"collider/internal/graph"
 )
 
@@ -45,8 +47,10 @@ type Stride struct {
 	// Inward finds the first level at the cost of the open nodes' edges at most,
 	// and not the sources'.
 	Inward bool
-	// A level is expanded if it is smaller than Wide, or than what it leaves of Unreached.
+	// A level is expanded if it is smaller than Wide, or if Weight times its size
+	// is less than what the levels before it leave of Unreached.
 	Wide, Unreached int
+	Weight          float64
 }
 
 // Levels takes a few steps from all the sources at once, through open nodes, and
@@ -54,12 +58,12 @@ type Stride struct {
 // aside, and those that it has only reached.
 func (w Walk) Levels(ctx context.Context, sources []int32, open graph.Set, stride Stride) (expanded, frontier []int32, err error) {
 	listed, isOpen := w.list(open, stride.Inward)
-	params := Params{"open": isOpen, "wide": stride.Wide, "unreached": stride.Unreached}
+	params := Params{"open": isOpen, "wide": stride.Wide, "unreached": stride.Unreached, "weight": stride.Weight}
 	found, row, err := w.run(ctx, "dsep/levels", stride.Inward, sources, listed, params)
 	if err != nil {
 		return nil, nil, err
 	}
-	last := len(found) - int(row.integer(1))
+	last := row.integer(1)
 	return found[:last], found[last:], nil
 }
 
@@ -88,15 +92,28 @@ func hashed(refs []int64) []int64 {
 	return refs
 }
 
-// run returns the nodes in the first column of a template's only row.
-func (w Walk) run(ctx context.Context, template string, inward bool, sources, listed []int32, params Params) ([]int32, Row, error) {
-	scope, directory := w.Graph.Scope, w.Graph.Directory
+// walkTexts keeps the texts of walks, since filling in a template of several
+// levels takes as long as a search of a small graph.
+var walkTexts = cache.New(4 << 20)
+
+func (w Walk) text(ctx context.Context, template string, inward bool) (string, error) {
+	scope := w.Graph.Scope
 	data := struct {
 		typed
 		Direction
 		Conditioned, Inward bool
-		Levels              int
-	}{typed{scope, scope.Types(w.Types...)}, w.Direction, len(w.Conditioned) > 0, inward, levelsPerStatement}
+		Levels, Last        int
+	}{typed{scope, scope.Types(w.Types...)}, w.Direction, len(w.Conditioned) > 0, inward, levelsPerStatement, levelsPerStatement - 1}
+	key := cache.Key{Item: fmt.Sprint(template, data.Direction, data.Conditioned, inward, data.Edge, " ", scope.Inside("n"))}
+	return cache.Get(ctx, walkTexts, key, func() (string, int64, error) {
+		text := render(template, data, nil).Text
+		return text, int64(len(text)), nil
+	})
+}
+
+// run returns the nodes in the first column of a template's only row.
+func (w Walk) run(ctx context.Context, template string, inward bool, sources, listed []int32, params Params) ([]int32, Row, error) {
+	directory := w.Graph.Directory
 	// Neo4j plans a statement anew for each order of magnitude of a list parameter,
 	// but does not look inside a map.
 	params["refs"] = map[string]any{
@@ -104,7 +121,11 @@ func (w Walk) run(ctx context.Context, template string, inward bool, sources, li
 		"nodes":   hashed(directory.refsOf(listed)),
 		"z":       hashed(directory.refsOf(w.Conditioned)),
 	}
-	row, err := one(ctx, w.Graph.Runner, render(template, data, params))
+	text, err := w.text(ctx, template, inward)
+	if err != nil {
+		return nil, nil, err
+	}
+	row, err := one(ctx, w.Graph.Runner, Statement{Name: template, Text: text, Params: params})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -18,7 +18,7 @@ const (
 	// thinStrides is the number of strides not worth their statements after which
 	// a graph counts as deep.
 	thinStrides = 3
-	roundGrowth = 8
+	roundGrowth = 16
 )
 
 // closure finds what many sources reach, in time that follows the size of the
@@ -26,11 +26,11 @@ const (
 //
 // Neo4j's own search keeps one visited set per source, so it serves a single
 // source. Many are moved together, several levels to a statement, and where the
-// frontier outnumbers the unreached nodes the step is taken from their side (Beamer,
+// unreached nodes are less work than the frontier the step is taken from their side (Beamer,
 // Asanović and Patterson, "Direction-optimizing breadth-first search", 2012).
 //
 // Where such strides find little, the graph is deep, and it is searched in growing
-// rounds: from 1 random source, then from 8 that are still unreached, then 64, each
+// rounds: from 1 random source, then from 16 that are still unreached, then 256, each
 // round barred from what the others saw. A node that many sources reach is found
 // early, and one that few reach is seldom found twice, so the expected work is
 // linear and the rounds are logarithmic.
@@ -40,6 +40,11 @@ type closure struct {
 	wide int
 	// few is the number of sources that can each search the whole graph for the work of a statement.
 	few int
+	// inwardPerOutward is the number of nodes that can look for an edge from the frontier,
+	// and stop at the first, for the work of expanding one.
+	inwardPerOutward float64
+	// sparse says that visiting a node is more work than looking at its edges.
+	sparse bool
 	// goal, if set, ends the search as soon as one of its nodes is reached.
 	goal graph.Set
 
@@ -52,9 +57,14 @@ type closure struct {
 
 // closure returns a search of the graph, or of a copy of it.
 func (d *dag) closure(g cypher.Graph, direction cypher.Direction, types []string) closure {
-	workPerNode := nodeWork + 2*d.summary.Edges/max(d.summary.Nodes, 1)
-	wide := statementWork / workPerNode
-	return closure{walk: cypher.Walk{Graph: g, Direction: direction, Types: types}, wide: max(2, wide), few: wide / max(d.summary.Nodes, 1)}
+	nodes := max(d.summary.Nodes, 1)
+	degree := 2 * d.summary.Edges / nodes
+	wide := statementWork / (nodeWork + degree)
+	return closure{
+		walk: cypher.Walk{Graph: g, Direction: direction, Types: types},
+		wide: max(2, wide), few: wide / nodes, sparse: degree < nodeWork,
+		inwardPerOutward: float64(nodeWork+degree) / float64(2*nodeWork+degree/3),
+	}
 }
 
 func (c closure) until(goal graph.Set) closure {
@@ -76,9 +86,14 @@ func (c closure) from(ctx context.Context, sources []int32, allowed graph.Set) (
 		return c.reached, c.searchInRounds(ctx, c.few)
 	}
 	for thin := 0; thin < thinStrides && !c.finished() && (len(c.frontier) > 1 || c.goal != nil); {
+		before := len(c.frontier)
 		worthwhile, err := c.stride(ctx)
 		if err != nil {
 			return nil, err
+		}
+		// Many more strides would follow, and cost more than the rounds lose by repeating themselves.
+		if c.sparse && before/2 < len(c.frontier) && len(c.frontier) < c.wide {
+			break
 		}
 		if !worthwhile {
 			thin++
@@ -97,7 +112,7 @@ func (c *closure) stride(ctx context.Context) (worthwhile bool, err error) {
 	const listedPerVisit = 32
 	c.open.Remove(c.frontier...)
 	unreached := c.open.Len()
-	stride := cypher.Stride{Inward: len(c.frontier) >= unreached, Wide: c.wide}
+	stride := cypher.Stride{Inward: c.inwardPerOutward*float64(len(c.frontier)) >= float64(unreached), Wide: c.wide, Weight: 1 + c.inwardPerOutward}
 	if c.goal == nil {
 		stride.Unreached = unreached
 	}

@@ -3,8 +3,8 @@
 //   $refs.sources  where to start
 //   $refs.nodes    the open nodes if $open is true, and otherwise all the others
 //   $refs.z        the conditioning set, where the edges that leave it are dropped
-UNWIND $refs.sources AS ref
-MATCH (source) WHERE id(source) = ref
+MATCH (source) WHERE id(source) IN $refs.sources
+WITH source
 MATCH path = (source){{.Left}}[{{.Edge}}*0..]{{.Right}}(n)
 WHERE all(m IN nodes(path) WHERE (id(m) IN $refs.nodes) = $open AND {{.Inside "m"}} OR m = source)
 {{- if .Conditioned}}
