@@ -3,7 +3,6 @@ package api
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"collider/internal/draw"
 	"collider/internal/graph"
@@ -124,26 +123,9 @@ func (s *server) similar(ctx context.Context, name string, request *SimilarReque
 func newNamedNode(node graph.Node) NamedNode {
 	properties := make(graph.Properties, len(node.Properties))
 	for name, value := range node.Properties {
-		properties[name] = tagNonFinite(value)
+		properties[name] = graph.ForJSON(value)
 	}
 	return NamedNode{ID: node.ID, Name: draw.Caption(node), Labels: orEmpty(node.Labels), Properties: properties}
-}
-
-// tagNonFinite spells the numbers that JSON lacks as an export does.
-func tagNonFinite(value any) any {
-	switch value := value.(type) {
-	case []any:
-		items := make([]any, len(value))
-		for i, item := range value {
-			items[i] = tagNonFinite(item)
-		}
-		return items
-	case float64:
-		if text, special := map[string]string{"NaN": "NaN", "+Inf": "Infinity", "-Inf": "-Infinity"}[fmt.Sprint(value)]; special {
-			return map[string]string{"float": text}
-		}
-	}
-	return value
 }
 
 func (s *server) transform(ctx context.Context, name string, request *TransformRequest) (*TransformReply, error) {

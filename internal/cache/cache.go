@@ -23,6 +23,14 @@ type Cache struct {
 	used    int64
 	entries map[Key]*entry
 	recent  list.List // of the loaded entries, newest first
+	// graphs has those of which a value is kept.
+	graphs map[string]holding
+}
+
+// holding counts the kept values of a graph, which all have one stamp.
+type holding struct {
+	stamp  string
+	values int
 }
 
 type entry struct {
@@ -36,7 +44,7 @@ type entry struct {
 
 // New returns a cache that holds at most budget bytes.
 func New(budget int64) *Cache {
-	return &Cache{budget: budget, entries: map[Key]*entry{}}
+	return &Cache{budget: budget, entries: map[Key]*entry{}, graphs: map[string]holding{}}
 }
 
 // Get returns the value under key, and calls load when there is none. Callers
@@ -59,6 +67,18 @@ func Get[T any](ctx context.Context, c *Cache, key Key, load func() (value T, by
 			return none, ctx.Err()
 		}
 	}
+}
+
+// Peek returns the value under key if it is there, and neither loads nor waits.
+func Peek[T any](c *Cache, key Key) (value T, found bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	e := c.entries[key]
+	if e == nil || e.place == nil {
+		return value, false
+	}
+	c.recent.MoveToFront(e.place)
+	return e.value.(T), true
 }
 
 func fill[T any](c *Cache, e *entry, load func() (T, int64, error)) (T, error) {
@@ -90,19 +110,22 @@ func (c *Cache) finish(e *entry) {
 		delete(c.entries, e.key)
 		return
 	}
-	c.evictWhere(func(key Key) bool { return key.Graph == e.key.Graph && key.Stamp != e.key.Stamp })
+	if c.graphs[e.key.Graph].stamp != e.key.Stamp {
+		c.evictGraph(e.key.Graph)
+	}
 	for c.used+e.bytes > c.budget {
 		c.evict(c.recent.Back().Value.(*entry))
 	}
 	e.place = c.recent.PushFront(e)
 	c.used += e.bytes
+	c.graphs[e.key.Graph] = holding{e.key.Stamp, c.graphs[e.key.Graph].values + 1}
 }
 
 // Forget drops every value of a graph.
 func (c *Cache) Forget(graph string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.evictWhere(func(key Key) bool { return key.Graph == graph })
+	c.evictGraph(graph)
 }
 
 // Used returns the bytes held.
@@ -112,9 +135,9 @@ func (c *Cache) Used() int64 {
 	return c.used
 }
 
-func (c *Cache) evictWhere(doomed func(Key) bool) {
+func (c *Cache) evictGraph(graph string) {
 	for key, e := range c.entries {
-		if e.place != nil && doomed(key) {
+		if e.place != nil && key.Graph == graph {
 			c.evict(e)
 		}
 	}
@@ -124,4 +147,9 @@ func (c *Cache) evict(e *entry) {
 	c.recent.Remove(e.place)
 	delete(c.entries, e.key)
 	c.used -= e.bytes
+	if held := c.graphs[e.key.Graph]; held.values > 1 {
+		c.graphs[e.key.Graph] = holding{held.stamp, held.values - 1}
+	} else {
+		delete(c.graphs, e.key.Graph)
+	}
 }

@@ -51,6 +51,20 @@ func TestANewStampDropsTheOld(t *testing.T) {
 	}
 }
 
+func TestPeekCountsAsAUseAndLoadsNothing(t *testing.T) {
+	c := New(100)
+	a, b := Key{Graph: "a"}, Key{Graph: "b"}
+	held(t, c, a, 40)
+	held(t, c, b, 40)
+	if got, found := Peek[Key](c, a); !found || got != a {
+		t.Errorf("got %v, %v", got, found)
+	}
+	held(t, c, Key{Graph: "d"}, 40)
+	if _, found := Peek[Key](c, b); found || !held(t, c, a, 40) || len(c.graphs) != 2 {
+		t.Errorf("b is kept: %v; the graphs are %v", found, c.graphs)
+	}
+}
+
 func TestWaitersShareALoadButNotAFailure(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c := New(100)

@@ -106,7 +106,7 @@ func (p *gmlParser) takeText(fields gmlRecord, key string) (string, error) {
 	case string, int64:
 		return fmt.Sprint(value), nil
 	case float64:
-		return formatFloat(value), nil
+		return graph.FormatFloat(value), nil
 	}
 	return "", p.fail("expected one %s, a number or a string", key)
 }

@@ -146,22 +146,6 @@ func typeName(value any) string {
 	return ""
 }
 
-// formatFloat writes the shortest text that reads back as this float, and never
-// as an integer.
-func formatFloat(number float64) string {
-	if math.IsInf(number, 0) {
-		return strings.TrimPrefix(fmt.Sprint(number), "+") + "inity"
-	}
-	if size := math.Abs(number); size != 0 && (size < 1e-4 || size >= 1e16) || math.IsNaN(number) {
-		return strconv.FormatFloat(number, 'e', -1, 64)
-	}
-	text := strconv.FormatFloat(number, 'f', -1, 64)
-	if !strings.Contains(text, ".") {
-		text += ".0"
-	}
-	return text
-}
-
 // losslessNumber returns the number that text spells, if writing that number
 // gives the text again: 7 and 1.5 do, 007 and 1.50 do not.
 func losslessNumber(text string) (any, bool) {
@@ -175,6 +159,6 @@ func losslessNumber(text string) (any, bool) {
 	if err != nil || math.IsInf(number, 0) || !strings.ContainsAny(text, ".e") {
 		return nil, false
 	}
-	return number, text == formatFloat(number) || text == strconv.FormatFloat(number, 'f', -1, 64) ||
+	return number, text == graph.FormatFloat(number) || text == strconv.FormatFloat(number, 'f', -1, 64) ||
 		text == strconv.FormatFloat(number, 'e', -1, 64)
 }

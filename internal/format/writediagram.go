@@ -48,7 +48,7 @@ func survivesAsText(text string) bool { return !strings.ContainsAny(text, "\r\x0
 func plainText(value any) string {
 	switch value := value.(type) {
 	case float64:
-		return formatFloat(value)
+		return graph.FormatFloat(value)
 	case graph.Tagged:
 		return value.Text
 	case []any:

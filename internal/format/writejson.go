@@ -88,9 +88,9 @@ func appendJSON(out []byte, value any) []byte {
 		return strconv.AppendBool(out, value)
 	case float64:
 		if math.IsNaN(value) || math.IsInf(value, 0) {
-			return appendJSON(out, graph.Properties{"float": formatFloat(value)})
+			return appendJSON(out, graph.Properties{"float": graph.FormatFloat(value)})
 		}
-		return append(out, formatFloat(value)...)
+		return append(out, graph.FormatFloat(value)...)
 	case graph.Tagged:
 		return appendJSON(out, graph.Properties{string(value.Kind): value.Text})
 	case []any:

@@ -34,15 +34,15 @@ type Found struct {
 // in the cache, in O(their length).
 func (c *Catalog) Search(ctx context.Context, name string, search Search) (Found, error) {
 	return Read(ctx, c, name, func(view *View) (found Found, err error) {
-		g, err := view.Graph(ctx)
+		names, err := view.Names(ctx)
 		if err != nil {
 			return found, err
 		}
-		nodes, err := g.Directory.Names.Resolve(search.IDs...)
+		nodes, err := names.Resolve(search.IDs...)
 		if err != nil {
 			return found, err
 		}
-		if total := len(g.Directory.Names); len(nodes) == 0 {
+		if total := len(names); len(nodes) == 0 {
 			nodes = graph.NewSet(total).Complement(total)
 		}
 		if words := strings.Fields(fold(search.Text)); len(words) > 0 {
@@ -54,7 +54,7 @@ func (c *Catalog) Search(ctx context.Context, name string, search Search) (Found
 		}
 		defer trace.Phase(ctx, "read")()
 		found.Truncated = len(nodes) > search.Limit
-		found.Nodes, err = g.Nodes(ctx, nodes[:min(len(nodes), search.Limit)])
+		found.Nodes, err = view.Nodes(ctx, nodes[:min(len(nodes), search.Limit)])
 		return found, err
 	})
 }

@@ -129,10 +129,20 @@ func (v *View) DB() *cypher.DB {
 // Cached returns what load derives from this version of the graph, and calls it
 // only if the cache lacks it. item names the value; load also gives its size.
 func Cached[T any](ctx context.Context, v *View, item string, load func() (value T, bytes int64, err error)) (T, error) {
-	return cache.Get(ctx, v.catalog.cache, cache.Key{Graph: v.Name, Stamp: v.stamp, Item: item}, func() (T, int64, error) {
+	return Derived(ctx, v, item, func() (T, int64, error) {
 		value, bytes, err := load()
 		return value, bytes, v.check(ctx, err)
 	})
+}
+
+// Derived is Cached without its look at Neo4j afterwards, for a value that is
+// computed from cached ones. If load does read the graph, it must call Check.
+func Derived[T any](ctx context.Context, v *View, item string, load func() (value T, bytes int64, err error)) (T, error) {
+	return cache.Get(ctx, v.catalog.cache, v.key(item), load)
+}
+
+func (v *View) key(item string) cache.Key {
+	return cache.Key{Graph: v.Name, Stamp: v.stamp, Item: item}
 }
 
 func (v *View) directory(ctx context.Context) (*cypher.Directory, error) {

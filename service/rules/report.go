@@ -144,13 +144,13 @@ func describe(g *graph.Graph, change chase.Change) RepairChange {
 	case chase.AddLabel:
 		described.Labels = []string{change.Name}
 	case chase.Fill:
-		described.Properties = graph.Properties{change.Name: forJSON(properties[change.Name])}
+		described.Properties = graph.Properties{change.Name: graph.ForJSON(properties[change.Name])}
 	case chase.Create:
 		described.Properties = maps.Clone(properties)
 		delete(described.Properties, chase.RuleProperty)
 		delete(described.Properties, chase.RunProperty)
 		for name, value := range described.Properties {
-			described.Properties[name] = forJSON(value)
+			described.Properties[name] = graph.ForJSON(value)
 		}
 	}
 	return described

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"collider/cypher"
+	"collider/internal/graph"
 	"collider/internal/join"
 	"collider/internal/rule"
 	"collider/internal/trace"
@@ -43,12 +44,12 @@ type Example struct {
 }
 
 // Validate counts the matches and violations of each rule, on one version of a graph.
-func (s *Service) Validate(ctx context.Context, graph string, request Validation) ([]Verdict, error) {
+func (s *Service) Validate(ctx context.Context, name string, request Validation) ([]Verdict, error) {
 	rules, err := s.Parse(ctx, request.Rules)
 	if err != nil {
 		return nil, err
 	}
-	return catalog.Read(ctx, s.catalog, graph, func(view *catalog.View) ([]Verdict, error) {
+	return catalog.Read(ctx, s.catalog, name, func(view *catalog.View) ([]Verdict, error) {
 		matcher, err := newMatcher(ctx, view, rules)
 		if err != nil {
 			return nil, err
@@ -131,7 +132,7 @@ func (v validator) validate(ctx context.Context, r rule.Rule) (Verdict, error) {
 			example.IDs = append(example.IDs, id.(string))
 		}
 		for i, operand := range shown {
-			example.Values[operand.String()] = forJSON(row[len(source.Nodes)+i])
+			example.Values[operand.String()] = graph.ForJSON(row[len(source.Nodes)+i])
 		}
 		verdict.Examples, listed = append(verdict.Examples, example), append(listed, example.IDs)
 	}

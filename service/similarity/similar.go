@@ -139,11 +139,7 @@ func describe(ctx context.Context, view *catalog.View, query similarity.Query, r
 	for _, result := range ranking.Results {
 		numbers = append(numbers, result.Node)
 	}
-	g, err := view.Graph(ctx)
-	if err != nil {
-		return Answer{}, err
-	}
-	nodes, err := g.Nodes(ctx, numbers)
+	nodes, err := view.Nodes(ctx, numbers)
 	if err != nil {
 		return Answer{}, err
 	}
