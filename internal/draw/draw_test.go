@@ -75,6 +75,11 @@ func TestBoxesAreApartAndArrowsReachThem(t *testing.T) {
 			node.Properties[graph.Position] = fmt.Sprint(float64(i%3)/10, ",", float64(i/3)/10)
 		}
 		graphs[fmt.Sprint("placed ", seed)] = placed
+		crowded, random := randomGraph(seed, 30, 20, graph.Causes), rand.New(rand.NewPCG(seed, 1))
+		for _, node := range crowded.Nodes {
+			node.Properties[graph.Position] = fmt.Sprint(math.Pow(random.Float64(), 4), ",", math.Pow(random.Float64(), 4))
+		}
+		graphs[fmt.Sprint("crowded ", seed)] = crowded
 	}
 	for name, g := range graphs {
 		text, nodes, edges := drawn(t, g)

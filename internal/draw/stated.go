@@ -1,10 +1,15 @@
 package draw
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"collider/internal/graph"
 )
+
+// clearance leaves room for an arrow between two boxes.
+const clearance = 2 * arrowLength
 
 // placeAsStated puts the nodes where their file had them, and reports false if
 // one has no position or two have the same.
@@ -26,6 +31,7 @@ func (p *picture) placeAsStated() bool {
 	for i := range stated {
 		p.boxes[i].centre = place(stated[i])
 	}
+	p.stagger()
 	p.connect(func(edge graph.Edge) (point, bool) {
 		x, y, ok := graph.Coordinates(edge.Properties[graph.Position])
 		return place(point{x, y}), ok && (point{x, y}).minus(bounds.low).length() < 4*side
@@ -40,8 +46,8 @@ func (p *picture) scaleFor(stated []point, size point) (best point, ok bool) {
 	for _, stretch := range []float64{1, 1.4, 2, 2.8, 4} {
 		needed, screen := p.clearingScale(stated, stretch), screenFor(point{size.x * stretch, size.y})
 		if needed*screen < 0.95*smallest {
-			// Few nodes get room for their edges, and one close pair does not blow up the rest.
-			scale := min(max(needed, 170*room/screen), 600*room/screen)
+			// Few nodes get room for their edges, and close pairs do not shrink every caption.
+			scale := min(max(needed, 170*room/screen), 270*room/screen)
 			best, smallest, ok = point{scale * stretch, scale}, needed*screen, true
 		}
 	}
@@ -50,7 +56,6 @@ func (p *picture) scaleFor(stated []point, size point) (best point, ok bool) {
 
 // clearingScale is the least scale at which all boxes are apart, in O(n²).
 func (p *picture) clearingScale(stated []point, stretch float64) (scale float64) {
-	const clearance = 2 * arrowLength
 	for i := range stated {
 		for j := range i {
 			apart := stated[i].minus(stated[j])
@@ -59,6 +64,29 @@ func (p *picture) clearingScale(stated []point, stretch float64) (scale float64)
 		}
 	}
 	return scale
+}
+
+// stagger moves each box down until it is clear of those above it, in O(n² log n).
+func (p *picture) stagger() {
+	// Rounding must not part boxes that are just clear.
+	const tolerance = 0.01
+	byHeight := func(a, b *box) int { return cmp.Compare(a.centre.y, b.centre.y) }
+	boxes := make([]*box, len(p.boxes))
+	for i := range boxes {
+		boxes[i] = &p.boxes[i]
+	}
+	slices.SortStableFunc(boxes, byHeight)
+	for i, b := range boxes {
+		column := slices.DeleteFunc(slices.Clone(boxes[:i]), func(other *box) bool {
+			return math.Abs(b.centre.x-other.centre.x)+tolerance > (b.width+other.width)/2+clearance
+		})
+		slices.SortFunc(column, byHeight)
+		for _, other := range column {
+			if math.Abs(b.centre.y-other.centre.y)+tolerance < boxHeight+clearance {
+				b.centre.y = other.centre.y + boxHeight + clearance
+			}
+		}
+	}
 }
 
 // connect joins boxes that have their places. An edge is straight unless it has
