@@ -90,19 +90,23 @@ func summarize(b *testing.B, unit string, values []float64) {
 // BenchmarkCellsInCypher times the cypher engine alone, without y and with one
 // that is drawn at random, and with one that is separated where there is any.
 func BenchmarkCellsInCypher(b *testing.B) {
-	var times []float64
+	var shares []float64
 	eachCell(b, func(b *testing.B, s *apitest.Server, g subject, test causaltest.Question) {
-		whole := timeAsk(b, s, g, dsep.Cypher, causaltest.Question{X: test.X, Z: test.Z}, 9)
-		times = append(times, measure.Milliseconds(whole))
+		whole := timeAsk(b, s, g, dsep.Cypher, causaltest.Question{X: test.X, Z: test.Z}, 21)
 		b.ReportMetric(0, "ns/op")
 		b.ReportMetric(measure.Milliseconds(whole), "ms")
-		b.ReportMetric(measure.Milliseconds(timeAsk(b, s, g, dsep.Cypher, test, 9)), "ms-with-y")
+		timeTest := func(unit string) {
+			took := timeAsk(b, s, g, dsep.Cypher, test, 21)
+			shares = append(shares, float64(took)/float64(whole))
+			b.ReportMetric(measure.Milliseconds(took), unit)
+		}
+		timeTest("ms-with-y")
 		if separated := g.SeparatedNodes(test.X, test.Z); len(separated) > 0 {
 			test.Y = separated[len(separated)/2:][:1]
-			b.ReportMetric(measure.Milliseconds(timeAsk(b, s, g, dsep.Cypher, test, 9)), "ms-with-separated-y")
+			timeTest("ms-with-separated-y")
 		}
 	})
-	summarize(b, "ms", times)
+	summarize(b, "x-time-with-y", shares)
 }
 
 // BenchmarkCellsBesideInPlace times the cypher engine through HTTP beside the
@@ -113,6 +117,8 @@ func BenchmarkCellsBesideInPlace(b *testing.B) {
 	var warm bool
 	eachCell(b, func(b *testing.B, s *apitest.Server, g subject, test causaltest.Question) {
 		q := causaltest.Question{X: test.X, Z: test.Z}
+		// First, since Neo4j is busy for a while after the baseline has deleted its copy.
+		ours := measure.Milliseconds(timeAsk(b, s, g, dsep.Cypher, q, 21))
 		request := api.BaselineRequest{Baseline: dsep.InPlace, Queries: []api.DsepQuestion{g.query(q)}, TimeLimitSeconds: 40}
 		if !warm {
 			request.Queries, warm = slices.Repeat(request.Queries, 5), true
@@ -124,7 +130,7 @@ func BenchmarkCellsBesideInPlace(b *testing.B) {
 		} else if !reflect.DeepEqual(*trial.Answer, g.want(q)) {
 			b.Fatal("the baseline's answer differs from Bayes-Ball's")
 		}
-		theirs, ours := trial.TimingsMS["total"], measure.Milliseconds(timeAsk(b, s, g, dsep.Cypher, q, 9))
+		theirs := trial.TimingsMS["total"]
 		ratios = append(ratios, theirs/ours)
 		b.ReportMetric(0, "ns/op")
 		b.ReportMetric(ours, "ms")
