@@ -223,7 +223,7 @@ func BenchmarkBesideDesbordante(b *testing.B) {
 		b.Run(shape.name, func(b *testing.B) {
 			holding, failing := shapeRule(shape.source, "region"), shapeRule(shape.source, "tier")
 			var reply api.ValidateReply
-			ms := race(9, func() { reply = validate(s.With(b), name, api.ValidateRequest{Rules: holding}) })[0]
+			ms := race(90, func() { reply = validate(s.With(b), name, api.ValidateRequest{Rules: holding}) })[0]
 			theirs := peer.Run[[]struct {
 				Validator string
 				Seconds   float64

@@ -42,10 +42,10 @@ RETURN v._collider_id AS id, score ORDER BY score DESC, id LIMIT 10`
 
 func milliseconds(work func()) float64 { return measure.Milliseconds(measure.Time(work)) }
 
-// BenchmarkBesideCypher times a top 10 over HTTP, for a new author each time, and
-// the same scores from Cypher for some of them. The figures are medians.
+// BenchmarkBesideCypher times a top 10 over HTTP for many authors, in a first pass
+// and then a warm one, and the same scores from Cypher for some. The figures are medians.
 func BenchmarkBesideCypher(b *testing.B) {
-	const timed, compared = 1000, 15
+	const timed, compared = 1000, 40
 	g := public.FourArea(b)
 	s := apitest.Start(b)
 	name, ids := s.Store(g.Send), authors(g, timed)
@@ -69,17 +69,22 @@ func BenchmarkBesideCypher(b *testing.B) {
 		b.Run(middle, func(b *testing.B) {
 			s := apitest.Start(b) // with nothing cached
 			b.ReportMetric(milliseconds(func() { ask(s, faloutsos, middle) }), "ms-cold")
-			var ours, theirs []float64
+			var first, ours, theirs []float64
 			for _, id := range ids {
-				ours = append(ours, milliseconds(func() { ask(s, id, middle) }))
+				first = append(first, milliseconds(func() { ask(s, id, middle) }))
 			}
-			for _, id := range ids[:compared] {
+			// In turns, so that both meet the same machine.
+			for turn := range slices.Chunk(ids, timed/compared) {
 				var rows []cypher.Row
-				theirs = append(theirs, milliseconds(func() { rows = inCypher(id, middle) }))
-				if results := ask(s, id, middle).Results; !slices.EqualFunc(results, rows, sameResult) {
-					b.Fatalf("from %s: got %v, and from Cypher %v", id, results, rows)
+				theirs = append(theirs, milliseconds(func() { rows = inCypher(turn[0], middle) }))
+				if results := ask(s, turn[0], middle).Results; !slices.EqualFunc(results, rows, sameResult) {
+					b.Fatalf("from %s: got %v, and from Cypher %v", turn[0], results, rows)
+				}
+				for _, id := range turn {
+					ours = append(ours, milliseconds(func() { ask(s, id, middle) }))
 				}
 			}
+			b.ReportMetric(measure.Median(first), "ms-first-pass")
 			ratio := measure.Median(theirs) / measure.Median(ours)
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(measure.Median(ours), "ms-warm")
