@@ -134,7 +134,7 @@ func (results dsepResults) savePlots(folder string) error {
 
 // plot gives each method, for each category, the geometric mean of its cells' totals.
 func (results dsepResults) plot(title, axis string, categoryOf func(dsepResult) string) *report.Plot {
-	plot := &report.Plot{Title: title, XLabel: axis, YLabel: "ms, geometric mean of the cells", LogY: true}
+	plot := &report.Plot{Title: title, XLabel: axis, YLabel: "ms, geometric mean", LogY: true}
 	var methods []string
 	totals, cut := map[[2]string][]float64{}, map[string]bool{}
 	for _, r := range results {
