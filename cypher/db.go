@@ -4,7 +4,9 @@
 package cypher
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"time"
@@ -76,6 +78,16 @@ func (db *DB) Write(ctx context.Context, name string, work func(*Tx) error) erro
 			return ctx.Err()
 		}
 	}
+}
+
+// readLocked is Write for work that only takes locks and reads. It commits nothing.
+func (db *DB) readLocked(ctx context.Context, name string, read func(*Tx) error) error {
+	rollBack := errors.New("nothing to commit")
+	err := db.Write(ctx, name, func(tx *Tx) error { return cmp.Or(read(tx), rollBack) })
+	if errors.Is(err, rollBack) {
+		return nil
+	}
+	return err
 }
 
 // commit does not let the context's end interrupt a commit that has begun, which

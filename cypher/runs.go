@@ -138,7 +138,7 @@ func (db *DB) wholeRuns(ctx context.Context, query runQuery, params Params) ([]*
 		return runs, err
 	}
 	query.Locked = true
-	err = db.Write(ctx, "runs/get", func(tx *Tx) (err error) {
+	err = db.readLocked(ctx, "runs/get", func(tx *Tx) (err error) {
 		runs, _, err = readRuns(ctx, tx, render("runs/get", query, params))
 		return err
 	})
