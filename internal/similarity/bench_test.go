@@ -16,7 +16,7 @@ import (
 // BenchmarkBesideScipy times a warm top 10 for random authors of the four-area
 // data. The ratio is to the faster of two ways to write it with scipy.sparse.
 func BenchmarkBesideScipy(b *testing.B) {
-	const queries, rounds, k = 1000, 7, 10
+	const queries, rounds, k, target = 1000, 7, 10, 2
 	served := inMemory(public.FourArea(b), roomy())
 	writes, _ := served.Arcs(b.Context(), []string{"WRITES"})
 	var authors []int32
@@ -55,6 +55,9 @@ func BenchmarkBesideScipy(b *testing.B) {
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(ours/queries*1e6, "µs")
 			b.ReportMetric(theirs/ours, "times-scipy")
+			if theirs/ours < target {
+				b.Errorf("%.0f µs is %.2f times as fast as scipy; the target is %d", ours/queries*1e6, theirs/ours, target)
+			}
 		})
 	}
 }

@@ -45,7 +45,7 @@ func milliseconds(work func()) float64 { return measure.Milliseconds(measure.Tim
 // BenchmarkBesideCypher times a top 10 over HTTP for many authors, in a first pass
 // and then a warm one, and the same scores from Cypher for some. The figures are medians.
 func BenchmarkBesideCypher(b *testing.B) {
-	const timed, compared = 1000, 40
+	const timed, compared, target = 1000, 40, 100
 	g := public.FourArea(b)
 	s := apitest.Start(b)
 	name, ids := s.Store(g.Send), authors(g, timed)
@@ -90,6 +90,9 @@ func BenchmarkBesideCypher(b *testing.B) {
 			b.ReportMetric(measure.Median(ours), "ms-warm")
 			b.ReportMetric(measure.Median(theirs), "ms-cypher")
 			b.ReportMetric(ratio, "times-cypher")
+			if ratio < target {
+				b.Errorf("a query is %.0f times as fast as in Cypher; the target is %d", ratio, target)
+			}
 		})
 	}
 }
