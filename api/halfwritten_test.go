@@ -65,6 +65,9 @@ func TestARunIsNotSeenHalfEnded(t *testing.T) {
 			if answer := resultOf[api.DsepReply](t, run); !slices.Equal(answer.SeparatedNodes, []string{"c"}) {
 				t.Errorf("without %v, got %+v", missing, answer)
 			}
+			if run.Expires.IsZero() {
+				t.Errorf("without %v, the run has no expiry", missing)
+			}
 		}
 	}
 }
