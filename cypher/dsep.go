@@ -102,8 +102,8 @@ func (w Walk) text(ctx context.Context, template string, inward bool) (string, e
 		typed
 		Direction
 		Conditioned, Inward bool
-		Levels, Last        int
-	}{typed{scope, scope.Types(w.Types...)}, w.Direction, len(w.Conditioned) > 0, inward, levelsPerStatement, levelsPerStatement - 1}
+		Levels              int
+	}{typed{scope, scope.Types(w.Types...)}, w.Direction, len(w.Conditioned) > 0, inward, levelsPerStatement}
 	key := cache.Key{Item: fmt.Sprint(template, data.Direction, data.Conditioned, inward, data.Edge, " ", scope.Inside("n"))}
 	return cache.Get(ctx, walkTexts, key, func() (string, int64, error) {
 		text := render(template, data, nil).Text

@@ -2,5 +2,5 @@
 //   $name  the name
 MATCH (g:_ColliderGraph{{if .}} {name: $name}{{end}})
 MATCH (v:_ColliderGeneration {id: g.generation})
-RETURN g.name, v.id, v.version, v.settled, v.attachment{{if not .}}
-ORDER BY g.name{{end}}
+RETURN g.name, v.id, v.version, v.settled, v.attachment
+ORDER BY g.name

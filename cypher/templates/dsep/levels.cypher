@@ -8,6 +8,9 @@
 //                  $weight times its size is less than what is left of $unreached
 WITH $refs.sources AS frontier, 0 AS expanded
 {{- range $level := .Levels}}
+{{- if $level}}
+WITH *, expanded + size(frontier) AS expanded
+{{- end}}
 {{- if and $.Inward (eq $level 0)}}
 // The first level is seen from its far end: each open node looks for one edge from a
 // source. "+ 0" keeps Neo4j from looking up every source for every node instead.
@@ -31,8 +34,5 @@ CALL (frontier{{range $level}}, level{{.}}{{end}}) {
 }
 {{- end}}
 WITH *, CASE WHEN size(level{{$level}}) < $wide OR expanded + $weight * size(level{{$level}}) < $unreached THEN level{{$level}} ELSE [] END AS frontier
-{{- if lt $level $.Last}}
-WITH *, expanded + size(frontier) AS expanded
-{{- end}}
 {{- end}}
 RETURN []{{range .Levels}} + level{{.}}{{end}}, expanded
