@@ -25,9 +25,9 @@ linters:
           deny:
             - { pkg: github.com/neo4j/neo4j-go-driver, desc: only cypher/ calls the driver }
         containers:
-          files: ["$all", "!**/internal/testdb/**"]
+          files: ["$all", "!**/internal/testkit/testdb/**"]
           deny:
-            - { pkg: github.com/testcontainers, desc: get Neo4j from internal/testdb }
+            - { pkg: github.com/testcontainers, desc: get Neo4j from internal/testkit/testdb }
         api:
           files: ["**/api/**", "!$test", "!**/apitest/**"]
           deny:

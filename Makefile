@@ -4,7 +4,7 @@ BENCH     ?= .
 PACKAGES  ?= ./...
 
 GO_BUILD      = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
-WITH_NEO4J    = go run ./internal/testdb/withneo4j
+WITH_NEO4J    = go run ./internal/testkit/testdb/withneo4j
 LINT_VERSION  = v2.13.2
 GOLANGCI_LINT = .tools/$(LINT_VERSION)/golangci-lint
 

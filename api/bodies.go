@@ -8,7 +8,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humachi"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 // admitBody returns the middleware that prepares a request's body. If prepare

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 // guard admits a client by its token or, on a server that has none, refuses the

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"collider/api/apitest"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 func TestEveryRouteButHealthAndFilesNeedsTheToken(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/service/runs"
 )
 

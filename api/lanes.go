@@ -3,9 +3,9 @@ package api
 import (
 	"context"
 
-	"collider/internal/admission"
-	"collider/internal/fault"
-	"collider/internal/trace"
+	"collider/internal/base/admission"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 )
 
 // lane is one kind of work that is bounded by itself, so that it cannot starve another.

@@ -9,7 +9,7 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 func TestHeavyWorkQueuesThenIsRefusedAndStarvesNothing(t *testing.T) {

@@ -3,7 +3,7 @@ package api_test
 import (
 	"testing"
 
-	"collider/internal/testdb"
+	"collider/internal/testkit/testdb"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }

@@ -8,7 +8,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
-	"collider/internal/admission"
+	"collider/internal/base/admission"
 )
 
 // Metrics are the figures that one server shows to Prometheus. No label takes a

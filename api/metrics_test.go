@@ -6,7 +6,7 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 func TestMetricsCountByRouteAndPhase(t *testing.T) {

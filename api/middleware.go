@@ -13,7 +13,7 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
-	"collider/internal/trace"
+	"collider/internal/base/trace"
 	"collider/service"
 )
 

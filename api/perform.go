@@ -14,8 +14,8 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"collider/internal/admission"
-	"collider/internal/trace"
+	"collider/internal/base/admission"
+	"collider/internal/base/trace"
 	"collider/service/runs"
 )
 

@@ -12,8 +12,8 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/go-chi/chi/v5"
 
-	"collider/internal/fault"
-	"collider/internal/trace"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 )
 
 const problemType = "application/problem+json"

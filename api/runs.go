@@ -8,7 +8,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"collider/internal/trace"
+	"collider/internal/base/trace"
 	"collider/service/runs"
 )
 

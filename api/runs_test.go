@@ -12,7 +12,7 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/cypher"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 func resultOf[T any](t *testing.T, run api.Run) (result T) {

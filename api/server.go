@@ -10,8 +10,8 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humachi"
 	"github.com/go-chi/chi/v5"
 
-	"collider/internal/fault"
-	"collider/internal/settings"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
 	"collider/service"
 )
 

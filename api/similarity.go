@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 
-	"collider/internal/draw"
 	"collider/internal/graph"
+	"collider/internal/graph/draw"
 	measures "collider/internal/similarity"
 	"collider/service/similarity"
 )

@@ -9,7 +9,7 @@ import (
 	"net/http"
 	"os"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/format"
 )
 

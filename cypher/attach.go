@@ -9,7 +9,7 @@ import (
 
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 // longestName is the most characters that Neo4j takes in a label, a type or a

@@ -13,7 +13,7 @@ import (
 
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
 
-	"collider/internal/trace"
+	"collider/internal/base/trace"
 )
 
 const (

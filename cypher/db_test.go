@@ -9,7 +9,7 @@ import (
 
 	"collider/api/apitest"
 	"collider/cypher"
-	"collider/internal/trace"
+	"collider/internal/base/trace"
 )
 
 func TestCancellingStopsAStatementThatIsComputing(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/graph"
 )
 

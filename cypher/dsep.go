@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"collider/internal/cache"
+	"collider/internal/base/cache"
 	"collider/internal/graph"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j/db"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 // ErrChanged says that data changed under a statement, which may be tried again.

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 // The size of one transaction of the collector, which holds locks while it runs.

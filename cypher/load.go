@@ -6,9 +6,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"collider/internal/base/settings"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/settings"
-	"collider/internal/trace"
 )
 
 // LoadLimits are the settings of writing a graph.

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/trace"
 )
 
 // nodesPerRead bounds what one statement makes Neo4j hold.

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
 	"collider/internal/rule"
-	"collider/internal/trace"
 )
 
 // Excerpt is as much of a graph as some rules can see, in memory: its nodes in

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"collider/internal/base/trace"
 	"collider/internal/chase"
-	"collider/internal/trace"
 )
 
 // itemsPerStatement bounds the parameters of one statement of a repair or an undo.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/join"
 	"collider/internal/rule"
 )

@@ -7,8 +7,8 @@ import (
 	"math"
 	"time"
 
-	"collider/internal/fault"
-	"collider/internal/trace"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 )
 
 // Run is the record of a piece of work that outlives its request.

@@ -15,7 +15,7 @@ import (
 	"sync/atomic"
 
 	"collider/cypher"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 //go:embed *.cypher

@@ -10,8 +10,8 @@ import (
 
 	"collider/api/apitest"
 	"collider/cypher"
-	"collider/internal/fault"
-	"collider/internal/testdb"
+	"collider/internal/base/fault"
+	"collider/internal/testkit/testdb"
 	"collider/migrations"
 )
 

@@ -18,11 +18,11 @@ import (
 	"collider/api"
 	"collider/cypher"
 	"collider/examples"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
 	"collider/internal/format"
 	"collider/internal/graph"
-	"collider/internal/settings"
-	"collider/internal/testdb"
+	"collider/internal/testkit/testdb"
 	"collider/service"
 )
 

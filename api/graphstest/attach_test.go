@@ -11,7 +11,7 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/cypher"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/graph"
 )
 

@@ -15,10 +15,10 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/cypher"
+	"collider/internal/causal/synth"
 	"collider/internal/graph"
 	"collider/internal/localdb"
-	"collider/internal/measure"
-	"collider/internal/synth"
+	"collider/internal/testkit/measure"
 )
 
 // BenchmarkImport loads two million edges from a CSV file over HTTP, beside plain

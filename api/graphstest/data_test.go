@@ -17,11 +17,11 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
-	"collider/internal/dataset"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
 	"collider/internal/format"
 	"collider/internal/graph"
-	"collider/internal/settings"
+	"collider/internal/testkit/dataset"
 )
 
 func content(t *testing.T, path string) []byte {

@@ -14,11 +14,11 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/causal/synth"
 	"collider/internal/format"
 	"collider/internal/graph"
 	"collider/internal/graph/graphtest"
-	"collider/internal/synth"
 )
 
 type part struct{ role, name, content string }

@@ -4,7 +4,7 @@ package graphstest
 import (
 	"testing"
 
-	"collider/internal/testdb"
+	"collider/internal/testkit/testdb"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"collider/internal/dataset"
+	"collider/internal/testkit/dataset"
 )
 
 // timeClick clicks a node, and returns the milliseconds until the frame after its new colours.

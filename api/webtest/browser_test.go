@@ -12,7 +12,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"collider/internal/testdb"
+	"collider/internal/testkit/testdb"
 )
 
 // patience bounds every wait. Only a failing test waits that long.

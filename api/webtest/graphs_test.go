@@ -7,7 +7,7 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 func TestImportExportDelete(t *testing.T) {

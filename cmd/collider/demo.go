@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"collider/examples"
-	"collider/internal/settings"
+	"collider/internal/base/settings"
 )
 
 // demoStep is a few words, and the command that bears them out.

@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"collider/api"
+	"collider/internal/base/settings"
 	"collider/internal/graph"
 	"collider/internal/report"
 	"collider/internal/rule"
-	"collider/internal/settings"
 )
 
 // miningPhases leaves out the reading of the graph, which only a first request pays for.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"collider/internal/synth"
+	"collider/internal/causal/synth"
 )
 
 type dsepBench struct {

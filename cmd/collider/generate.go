@@ -5,8 +5,8 @@ import (
 	"errors"
 	"os"
 
+	"collider/internal/causal/synth"
 	"collider/internal/format"
-	"collider/internal/synth"
 )
 
 type generateCommand struct {

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"collider/api"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/graph"
 	"collider/internal/report"
 )

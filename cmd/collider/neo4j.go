@@ -12,7 +12,7 @@ import (
 
 	"collider/api"
 	"collider/cypher"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/localdb"
 	"collider/migrations"
 )

@@ -8,10 +8,10 @@ import (
 	"os"
 
 	"collider/api"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
+	"collider/internal/base/trace"
 	"collider/internal/format"
-	"collider/internal/settings"
-	"collider/internal/trace"
 )
 
 // ruleFile is the path of a file of rules, or - for standard input.

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"collider/api"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/format"
 	"collider/internal/graph"
 )

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"collider/api"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/report"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"golang.org/x/term"
 
-	"collider/internal/trace"
+	"collider/internal/base/trace"
 )
 
 const (

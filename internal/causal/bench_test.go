@@ -9,8 +9,8 @@ import (
 
 	"collider/internal/causal"
 	"collider/internal/causal/causaltest"
-	"collider/internal/measure"
-	"collider/internal/synth"
+	"collider/internal/causal/synth"
+	"collider/internal/testkit/measure"
 )
 
 // searches returns questions with |X| = |Z| = 1, 1% and 10% of the nodes in turn.

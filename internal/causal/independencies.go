@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"collider/internal/trace"
+	"collider/internal/base/trace"
 )
 
 // Independency says that Z d-separates X from Y.

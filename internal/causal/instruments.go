@@ -3,7 +3,7 @@ package causal
 import (
 	"context"
 
-	"collider/internal/trace"
+	"collider/internal/base/trace"
 )
 
 // Instrument is a node that is an instrument once Given is conditioned on.

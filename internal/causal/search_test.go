@@ -7,8 +7,8 @@ import (
 
 	"collider/internal/causal"
 	"collider/internal/causal/causaltest"
+	"collider/internal/causal/synth"
 	"collider/internal/graph"
-	"collider/internal/synth"
 )
 
 func TestSearchesAgreeWithBayesBall(t *testing.T) {

@@ -8,10 +8,10 @@ import (
 	"fmt"
 	"slices"
 
+	"collider/internal/base/trace"
 	"collider/internal/graph"
 	"collider/internal/join"
 	"collider/internal/rule"
-	"collider/internal/trace"
 )
 
 // The properties that say where a new node or edge came from.

@@ -12,13 +12,13 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
 	"collider/internal/chase"
-	"collider/internal/fault"
 	"collider/internal/graph"
 	"collider/internal/join"
 	"collider/internal/rule"
 	"collider/internal/rule/ruletest"
-	"collider/internal/settings"
 )
 
 var options = chase.Options{MaxRounds: 6, MaxChanges: 40, MaxListed: 3, IDPrefix: "new", Join: settings.Defaults[join.Limits]()}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/graph"
 	"collider/internal/rule"
 )

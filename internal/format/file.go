@@ -6,8 +6,8 @@ import (
 	"os"
 	"strings"
 
+	"collider/internal/base/settings"
 	"collider/internal/graph"
-	"collider/internal/settings"
 )
 
 // File is one file of an import.

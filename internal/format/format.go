@@ -13,10 +13,10 @@ import (
 	"slices"
 	"strings"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
+	"collider/internal/base/suggest"
 	"collider/internal/graph"
-	"collider/internal/settings"
-	"collider/internal/suggest"
 )
 
 // Limits bounds what one import may hold.

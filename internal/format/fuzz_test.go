@@ -3,7 +3,7 @@ package format
 import (
 	"testing"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/graph"
 )
 

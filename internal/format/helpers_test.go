@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"collider/internal/base/settings"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/settings"
-	"collider/internal/trace"
 )
 
 var defaults = settings.Defaults[Limits]()

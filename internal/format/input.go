@@ -15,7 +15,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 	"maps"
 	"slices"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/suggest"
 	"collider/internal/graph"
-	"collider/internal/suggest"
 )
 
 // jsonDialect is one way to put nodes and edges in a JSON object.

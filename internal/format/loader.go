@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/suggest"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/suggest"
-	"collider/internal/trace"
 )
 
 // loader stands between the readers and the sink. It numbers the nodes, checks

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/graph"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/text/transform"
 
-	"collider/internal/trace"
+	"collider/internal/base/trace"
 )
 
 // rawStream is the bytes of the current file, decompressed and bounded.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 const (

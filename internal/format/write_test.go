@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/graph"
 	"collider/internal/graph/graphtest"
 )

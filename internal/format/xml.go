@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 // element is one XML element. Names are in lower case and have no namespace.

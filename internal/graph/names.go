@@ -5,8 +5,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"collider/internal/fault"
-	"collider/internal/suggest"
+	"collider/internal/base/fault"
+	"collider/internal/base/suggest"
 )
 
 // Normalize returns a name in Unicode NFC, the form in which names are compared.

@@ -6,7 +6,7 @@ import (
 	"context"
 	"slices"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/rule"
 )
 

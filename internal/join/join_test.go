@@ -8,12 +8,12 @@ import (
 	"slices"
 	"testing"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
 	"collider/internal/graph"
 	"collider/internal/join"
 	"collider/internal/rule"
 	"collider/internal/rule/ruletest"
-	"collider/internal/settings"
 )
 
 var limits = settings.Defaults[join.Limits]()

@@ -14,7 +14,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"collider/internal/settings"
+	"collider/internal/base/settings"
 )
 
 // Version is the release of Neo4j that Start runs.

@@ -10,14 +10,14 @@ import (
 	"testing"
 	"time"
 
-	"collider/internal/dataset/public"
 	"collider/internal/graph"
 	"collider/internal/mining"
 	"collider/internal/mining/miningtest"
 	"collider/internal/mining/shop"
-	"collider/internal/peer"
 	"collider/internal/rule"
 	"collider/internal/rule/ruletest"
+	"collider/internal/testkit/dataset/public"
+	"collider/internal/testkit/peer"
 )
 
 // plainShop is a shop that GfdMiner can take: its values are single words, and

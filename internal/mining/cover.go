@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"collider/internal/trace"
+	"collider/internal/base/trace"
 )
 
 // cover reduces the candidates of the scopes, which are in order of preference, to

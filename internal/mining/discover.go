@@ -8,9 +8,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/rule"
-	"collider/internal/trace"
 )
 
 // scopesPerBatch bounds the evidence in memory, as a multiple of MaxEvidence.

@@ -9,11 +9,11 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
 	"collider/internal/mining/leiden"
 	"collider/internal/rule"
-	"collider/internal/trace"
 )
 
 const (

@@ -7,13 +7,13 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"collider/internal/base/settings"
 	"collider/internal/graph"
 	"collider/internal/mining"
 	"collider/internal/mining/leiden"
 	"collider/internal/mining/miningtest"
 	"collider/internal/rule"
 	"collider/internal/rule/ruletest"
-	"collider/internal/settings"
 )
 
 var limits = settings.Defaults[mining.Limits]()

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"collider/internal/trace"
+	"collider/internal/base/trace"
 )
 
 // inParallel calls work for each item, on all cores, until one call fails.

@@ -12,11 +12,11 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"collider/internal/dataset/public"
 	"collider/internal/graph"
 	"collider/internal/mining"
 	"collider/internal/mining/miningtest"
 	"collider/internal/mining/shop"
+	"collider/internal/testkit/dataset/public"
 )
 
 func namesOf(result *mining.Result) (names []string) {

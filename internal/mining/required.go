@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sync"
 
+	"collider/internal/base/trace"
 	"collider/internal/rule"
-	"collider/internal/trace"
 )
 
 // anyLabel is the far end of an edge that may lead to any node.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"collider/internal/fault"
-	"collider/internal/syntax"
+	"collider/internal/base/fault"
+	"collider/internal/base/syntax"
 )
 
 // Limits bound the rules of one request.

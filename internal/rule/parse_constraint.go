@@ -6,10 +6,10 @@ import (
 	"strconv"
 	"strings"
 
+	"collider/internal/base/suggest"
+	"collider/internal/base/syntax"
 	"collider/internal/distance"
 	"collider/internal/graph"
-	"collider/internal/suggest"
-	"collider/internal/syntax"
 )
 
 // temporalKinds are the kinds that a constant such as date("2024-05-01") can have.

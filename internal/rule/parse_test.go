@@ -7,9 +7,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
 	"collider/internal/rule"
-	"collider/internal/settings"
 )
 
 var limits = settings.Defaults[rule.Limits]()

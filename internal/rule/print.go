@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"collider/internal/base/syntax"
 	"collider/internal/graph"
-	"collider/internal/syntax"
 )
 
 // String spells the rule on three lines, so that Parse gives the same rule.

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"slices"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 // Rule says that every match of Source extends to a match of Target. A variable

@@ -7,10 +7,10 @@ import (
 	"testing"
 	"time"
 
-	"collider/internal/dataset/public"
 	"collider/internal/graph"
-	"collider/internal/peer"
 	"collider/internal/similarity"
+	"collider/internal/testkit/dataset/public"
+	"collider/internal/testkit/peer"
 )
 
 // BenchmarkBesideScipy times a warm top 10 for random authors of the four-area

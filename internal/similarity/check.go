@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 
-	"collider/internal/fault"
-	"collider/internal/pattern"
-	"collider/internal/sparse"
-	"collider/internal/trace"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
+	"collider/internal/similarity/pattern"
+	"collider/internal/similarity/sparse"
 )
 
 // check refuses a pattern that has no instance anywhere in the graph, naming the

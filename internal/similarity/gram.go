@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"collider/internal/sparse"
+	"collider/internal/similarity/sparse"
 )
 
 const (

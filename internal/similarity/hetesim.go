@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"collider/internal/pattern"
-	"collider/internal/sparse"
+	"collider/internal/similarity/pattern"
+	"collider/internal/similarity/sparse"
 )
 
 // heteSim scores the cosine between two random walks that meet in the middle of

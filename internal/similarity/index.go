@@ -7,13 +7,13 @@ import (
 	"context"
 	"slices"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
+	"collider/internal/base/suggest"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/pattern"
-	"collider/internal/settings"
-	"collider/internal/sparse"
-	"collider/internal/suggest"
-	"collider/internal/trace"
+	"collider/internal/similarity/pattern"
+	"collider/internal/similarity/sparse"
 )
 
 // Limits bound the memory and the work of the measures.

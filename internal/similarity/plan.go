@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"collider/internal/fault"
-	"collider/internal/pattern"
-	"collider/internal/sparse"
+	"collider/internal/base/fault"
+	"collider/internal/similarity/pattern"
+	"collider/internal/similarity/sparse"
 )
 
 // A product is stored only if it has at most `growth` times the entries of its

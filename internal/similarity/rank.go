@@ -5,10 +5,10 @@ import (
 	"context"
 	"slices"
 
-	"collider/internal/fault"
-	"collider/internal/pattern"
-	"collider/internal/sparse"
-	"collider/internal/trace"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
+	"collider/internal/similarity/pattern"
+	"collider/internal/similarity/sparse"
 )
 
 // Measure names a way to score a pair of nodes.

@@ -14,13 +14,13 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"collider/internal/cache"
-	"collider/internal/fault"
+	"collider/internal/base/cache"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
 	"collider/internal/graph"
-	"collider/internal/pattern"
 	"collider/internal/rule/ruletest"
-	"collider/internal/settings"
 	"collider/internal/similarity"
+	"collider/internal/similarity/pattern"
 )
 
 var (

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"collider/internal/pattern"
-	"collider/internal/sparse"
+	"collider/internal/similarity/pattern"
+	"collider/internal/similarity/sparse"
 )
 
 // relSim scores 2·M(u,v) / (M(u,u) + M(v,v)), and 0 where the divisor is 0

@@ -4,8 +4,8 @@ import (
 	"context"
 	"iter"
 
-	"collider/internal/pattern"
-	"collider/internal/sparse"
+	"collider/internal/similarity/pattern"
+	"collider/internal/similarity/sparse"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"collider/internal/sparse"
-	"collider/internal/trace"
+	"collider/internal/base/trace"
+	"collider/internal/similarity/sparse"
 )
 
 const (

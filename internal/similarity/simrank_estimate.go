@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"collider/internal/sparse"
-	"collider/internal/trace"
+	"collider/internal/base/trace"
+	"collider/internal/similarity/sparse"
 )
 
 // Confidence is the probability that all of an estimate is within its error bound.

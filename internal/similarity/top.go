@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"collider/internal/sparse"
+	"collider/internal/similarity/sparse"
 )
 
 // Result is a node and its score.

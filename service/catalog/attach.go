@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"collider/cypher"
+	"collider/internal/base/suggest"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/suggest"
-	"collider/internal/trace"
 )
 
 // Attachment names data that is in Neo4j already.

@@ -9,13 +9,13 @@ import (
 	"time"
 
 	"collider/cypher"
-	"collider/internal/cache"
-	"collider/internal/draw"
-	"collider/internal/fault"
+	"collider/internal/base/cache"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
+	"collider/internal/base/suggest"
 	"collider/internal/format"
 	"collider/internal/graph"
-	"collider/internal/settings"
-	"collider/internal/suggest"
+	"collider/internal/graph/draw"
 )
 
 // Limits are the settings of the catalog.

@@ -5,9 +5,9 @@ import (
 	"io"
 	"os"
 
-	"collider/internal/draw"
 	"collider/internal/format"
 	"collider/internal/graph"
+	"collider/internal/graph/draw"
 )
 
 // Export writes one whole version of a graph to a file, which it may empty and

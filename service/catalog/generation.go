@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"collider/cypher"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/graph"
 )
 

@@ -4,10 +4,10 @@ import (
 	"context"
 
 	"collider/cypher"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/format"
 	"collider/internal/graph"
-	"collider/internal/trace"
 )
 
 // Stored is the outcome of storing a graph.

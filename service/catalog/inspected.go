@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"collider/cypher"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/trace"
 )
 
 // CheckFree refuses a name that is malformed, or that a graph has.

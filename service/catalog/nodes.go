@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"collider/internal/cache"
+	"collider/internal/base/cache"
 	"collider/internal/graph"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"collider/api/apitest"
+	"collider/internal/base/settings"
 	"collider/internal/graph"
-	"collider/internal/settings"
 	"collider/service/catalog"
 )
 

@@ -6,11 +6,11 @@ import (
 	"strings"
 
 	"collider/cypher"
-	"collider/internal/draw"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/format"
 	"collider/internal/graph"
-	"collider/internal/trace"
+	"collider/internal/graph/draw"
 )
 
 // edgesPerNode bounds the edges of a part: any denser is a blot, and slow to lay out.

@@ -14,7 +14,7 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/cypher"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 )
 
 // fan is a graph in which z separates x from this many nodes.

@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/trace"
 )
 
 // Search asks for nodes by name, or by id.

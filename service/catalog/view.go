@@ -8,11 +8,11 @@ import (
 	"sync/atomic"
 
 	"collider/cypher"
-	"collider/internal/cache"
-	"collider/internal/fault"
+	"collider/internal/base/cache"
+	"collider/internal/base/fault"
+	"collider/internal/base/suggest"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/suggest"
-	"collider/internal/trace"
 )
 
 // View is one version of a graph, for the length of a Read or an Edit.

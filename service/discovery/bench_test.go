@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"collider/api/apitest"
-	"collider/internal/dataset/public"
 	"collider/internal/graph"
-	"collider/internal/measure"
+	"collider/internal/testkit/dataset/public"
+	"collider/internal/testkit/measure"
 )
 
 // BenchmarkDefaultDiscovery sends the empty request, under the default timeout:

@@ -12,11 +12,11 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
-	"collider/internal/dataset/public"
 	"collider/internal/graph"
 	"collider/internal/mining/shop"
 	"collider/internal/rule"
 	"collider/internal/rule/ruletest"
+	"collider/internal/testkit/dataset/public"
 )
 
 func TestCiteseerHasGraMisPatterns(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/graph"
 	"collider/internal/mining"
 	"collider/internal/mining/shop"

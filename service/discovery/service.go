@@ -5,11 +5,11 @@ import (
 	"context"
 	"maps"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/suggest"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
 	"collider/internal/mining"
-	"collider/internal/suggest"
-	"collider/internal/trace"
 	"collider/service/catalog"
 )
 

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/causal"
-	"collider/internal/fault"
 	"collider/internal/graph"
-	"collider/internal/trace"
 )
 
 // Study is a causal effect to identify. An empty Exposure or Outcome stands for

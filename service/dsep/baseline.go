@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"collider/cypher"
+	"collider/internal/base/trace"
 	"collider/internal/causal"
 	"collider/internal/graph"
-	"collider/internal/trace"
 	"collider/service/catalog"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"collider/internal/fault"
-	"collider/internal/trace"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/service/catalog"
 )
 

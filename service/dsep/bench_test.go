@@ -12,8 +12,8 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/internal/causal/causaltest"
-	"collider/internal/measure"
-	"collider/internal/synth"
+	"collider/internal/causal/synth"
+	"collider/internal/testkit/measure"
 	"collider/service/dsep"
 )
 

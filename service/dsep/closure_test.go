@@ -14,8 +14,8 @@ import (
 	"collider/api/apitest"
 	"collider/cypher"
 	"collider/internal/causal/causaltest"
+	"collider/internal/causal/synth"
 	"collider/internal/graph"
-	"collider/internal/synth"
 )
 
 // statementLog keeps one of each text that a server has run.

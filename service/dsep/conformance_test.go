@@ -13,10 +13,10 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
+	"collider/internal/base/fault"
 	"collider/internal/causal/causaltest"
-	"collider/internal/dataset"
-	"collider/internal/fault"
 	"collider/internal/graph"
+	"collider/internal/testkit/dataset"
 	"collider/service/dsep"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"collider/cypher"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/trace"
 )
 
 // markInCypher runs the d-collision method (Palmiotto, Bonifati and Mauri,

@@ -10,8 +10,8 @@ import (
 	"collider/api/apitest"
 	"collider/cypher"
 	"collider/internal/causal/causaltest"
-	"collider/internal/measure"
-	"collider/internal/synth"
+	"collider/internal/causal/synth"
+	"collider/internal/testkit/measure"
 	"collider/service/dsep"
 )
 

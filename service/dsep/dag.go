@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/trace"
 	"collider/service/catalog"
 )
 

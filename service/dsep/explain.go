@@ -8,8 +8,8 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
+	"collider/internal/base/trace"
 	"collider/internal/causal"
-	"collider/internal/trace"
 )
 
 // namesInASentence is the most nodes that a reason lists, and the most that it

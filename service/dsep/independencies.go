@@ -3,9 +3,9 @@ package dsep
 import (
 	"context"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/trace"
 )
 
 // Independency says that Z d-separates X from Y.

@@ -7,9 +7,9 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/internal/causal/causaltest"
+	"collider/internal/causal/synth"
 	"collider/internal/graph"
-	"collider/internal/synth"
-	"collider/internal/testdb"
+	"collider/internal/testkit/testdb"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }

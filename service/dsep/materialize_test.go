@@ -13,8 +13,8 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/cypher"
+	"collider/internal/base/fault"
 	"collider/internal/causal/causaltest"
-	"collider/internal/fault"
 )
 
 // drawn returns what Neo4j Browser draws for a reply: a line for each node and each edge, sorted.

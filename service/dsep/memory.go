@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/causal"
-	"collider/internal/fault"
 	"collider/internal/graph"
-	"collider/internal/trace"
 	"collider/service/catalog"
 )
 

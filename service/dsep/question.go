@@ -3,7 +3,7 @@ package dsep
 import (
 	"slices"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/graph"
 )
 

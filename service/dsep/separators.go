@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/causal"
-	"collider/internal/fault"
 	"collider/internal/graph"
-	"collider/internal/trace"
 )
 
 // Choice says which sets a query wants.

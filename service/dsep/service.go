@@ -5,8 +5,8 @@ import (
 	"cmp"
 	"context"
 
+	"collider/internal/base/trace"
 	"collider/internal/causal"
-	"collider/internal/trace"
 	"collider/service/catalog"
 	"collider/service/runs"
 )

@@ -8,8 +8,8 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
-	"collider/internal/fault"
-	"collider/internal/settings"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
 )
 
 // expect asks every engine, and the toolkit, whether a and c are separated.

@@ -14,8 +14,8 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/cypher"
-	"collider/internal/dataset"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/testkit/dataset"
 )
 
 // TestCases runs testdata/cases.json. A reply must have the fields that a case

@@ -9,12 +9,12 @@ import (
 
 	"collider/api"
 	"collider/cypher"
-	"collider/internal/dataset/public"
 	"collider/internal/graph"
-	"collider/internal/measure"
-	"collider/internal/peer"
 	"collider/internal/rule"
 	"collider/internal/rule/ruletest"
+	"collider/internal/testkit/dataset/public"
+	"collider/internal/testkit/measure"
+	"collider/internal/testkit/peer"
 )
 
 // race runs the contenders in turn, so that all meet the same machine, and

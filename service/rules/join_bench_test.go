@@ -9,12 +9,12 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
+	"collider/internal/base/settings"
 	"collider/internal/distance"
 	"collider/internal/graph"
 	"collider/internal/join"
-	"collider/internal/measure"
 	"collider/internal/rule/ruletest"
-	"collider/internal/settings"
+	"collider/internal/testkit/measure"
 )
 
 // BenchmarkSamePaperJoin sets the join against a loop over all pairs that splits

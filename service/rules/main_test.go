@@ -13,7 +13,7 @@ import (
 	"collider/cypher"
 	"collider/internal/graph"
 	"collider/internal/rule"
-	"collider/internal/testdb"
+	"collider/internal/testkit/testdb"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }

@@ -6,11 +6,11 @@ import (
 	"strings"
 
 	"collider/cypher"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/chase"
-	"collider/internal/fault"
 	"collider/internal/graph"
 	"collider/internal/rule"
-	"collider/internal/trace"
 	"collider/service/catalog"
 	"collider/service/runs"
 )

@@ -13,8 +13,8 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
+	"collider/internal/base/fault"
 	"collider/internal/chase"
-	"collider/internal/fault"
 	"collider/internal/rule/ruletest"
 	"collider/service/rules"
 )

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"maps"
 
+	"collider/internal/base/fault"
 	"collider/internal/chase"
-	"collider/internal/fault"
 	"collider/internal/graph"
 )
 

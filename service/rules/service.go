@@ -6,9 +6,9 @@ import (
 	"errors"
 
 	"collider/cypher"
+	"collider/internal/base/trace"
 	"collider/internal/join"
 	"collider/internal/rule"
-	"collider/internal/trace"
 	"collider/service/catalog"
 	"collider/service/runs"
 )

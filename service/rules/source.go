@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"collider/cypher"
+	"collider/internal/base/trace"
 	"collider/internal/join"
 	"collider/internal/rule"
-	"collider/internal/trace"
 )
 
 // source finds the matches of a rule's source: Neo4j matches each connected part,

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"collider/cypher"
+	"collider/internal/base/trace"
 	"collider/internal/join"
 	"collider/internal/rule"
-	"collider/internal/trace"
 )
 
 // target decides whether a match extends to a rule's target. Neo4j finds the

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"collider/cypher"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/chase"
-	"collider/internal/fault"
-	"collider/internal/trace"
 	"collider/service/catalog"
 	"collider/service/runs"
 )

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"collider/cypher"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
 	"collider/internal/join"
 	"collider/internal/rule"
-	"collider/internal/trace"
 	"collider/service/catalog"
 )
 

@@ -15,11 +15,11 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/cypher"
-	"collider/internal/dataset"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
 	"collider/internal/format"
 	"collider/internal/graph"
-	"collider/internal/settings"
+	"collider/internal/testkit/dataset"
 )
 
 const samePaper = `FOR (d:Dblp), (a:Acm) WHERE d.year = a.year AND jaccard(d.title, a.title) <= 0.3 REQUIRE (d)-[:SAME_AS]->(a)`

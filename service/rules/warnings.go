@@ -6,9 +6,9 @@ import (
 	"maps"
 	"slices"
 
+	"collider/internal/base/suggest"
 	"collider/internal/graph"
 	"collider/internal/rule"
-	"collider/internal/suggest"
 	"collider/service/catalog"
 )
 

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"collider/cypher"
-	"collider/internal/fault"
-	"collider/internal/trace"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 )
 
 // ErrDraining says that a server takes no more runs.

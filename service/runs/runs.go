@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"collider/cypher"
-	"collider/internal/fault"
-	"collider/internal/settings"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
 	"collider/service/catalog"
 )
 

@@ -9,10 +9,10 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/cypher"
-	"collider/internal/dataset/public"
 	"collider/internal/graph"
-	"collider/internal/measure"
 	"collider/internal/robustness"
+	"collider/internal/testkit/dataset/public"
+	"collider/internal/testkit/measure"
 )
 
 // The types that lead from a paper to what two authors share.

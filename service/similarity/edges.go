@@ -11,12 +11,12 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"collider/cypher"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/syntax"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/pattern"
 	"collider/internal/rule"
-	"collider/internal/syntax"
-	"collider/internal/trace"
+	"collider/internal/similarity/pattern"
 	"collider/service/catalog"
 )
 

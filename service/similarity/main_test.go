@@ -5,7 +5,7 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
-	"collider/internal/testdb"
+	"collider/internal/testkit/testdb"
 )
 
 func TestMain(m *testing.M) { testdb.Main(m) }

@@ -14,10 +14,10 @@ import (
 	"testing"
 
 	"collider/api/apitest"
-	"collider/internal/dataset/public"
 	"collider/internal/format"
 	"collider/internal/graph"
-	"collider/internal/testdb"
+	"collider/internal/testkit/dataset/public"
+	"collider/internal/testkit/testdb"
 )
 
 // BenchmarkServerMemory gives the peak resident memory of the real program while

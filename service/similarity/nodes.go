@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/suggest"
 	"collider/internal/graph"
-	"collider/internal/suggest"
 	"collider/service/catalog"
 )
 

@@ -7,12 +7,12 @@ import (
 	"maps"
 	"slices"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/suggest"
 	"collider/internal/graph"
-	"collider/internal/pattern"
 	"collider/internal/rule"
 	"collider/internal/similarity"
-	"collider/internal/suggest"
+	"collider/internal/similarity/pattern"
 )
 
 // parseRules reads the rules in one field of a request, whose targets must be

@@ -2,8 +2,8 @@
 package similarity
 
 import (
-	"collider/internal/pattern"
 	"collider/internal/similarity"
+	"collider/internal/similarity/pattern"
 	"collider/service/catalog"
 	"collider/service/rules"
 )

@@ -6,12 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/pattern"
 	"collider/internal/rule"
 	"collider/internal/similarity"
-	"collider/internal/trace"
+	"collider/internal/similarity/pattern"
 	"collider/service/catalog"
 )
 

@@ -12,9 +12,9 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
-	"collider/internal/dataset/public"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/robustness"
+	"collider/internal/testkit/dataset/public"
 )
 
 // spell gives a ranking as "id score, id score".

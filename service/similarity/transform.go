@@ -5,10 +5,10 @@ import (
 	"maps"
 	"slices"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
 	"collider/internal/rule"
-	"collider/internal/trace"
 	"collider/service/catalog"
 	"collider/service/rules"
 )

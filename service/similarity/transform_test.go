@@ -13,7 +13,7 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
-	"collider/internal/fault"
+	"collider/internal/base/fault"
 	"collider/internal/graph"
 	"collider/internal/robustness"
 )

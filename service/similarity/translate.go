@@ -5,12 +5,12 @@ import (
 	"maps"
 	"slices"
 
-	"collider/internal/fault"
+	"collider/internal/base/fault"
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/pattern"
 	"collider/internal/rule"
 	"collider/internal/similarity"
-	"collider/internal/trace"
+	"collider/internal/similarity/pattern"
 )
 
 // Translate rewrites a pattern for the schema that a transformation leads to,

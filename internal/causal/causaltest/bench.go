@@ -5,11 +5,11 @@ import (
 	"testing"
 	"time"
 
-	"collider/internal/dataset"
+	"collider/internal/causal/synth"
 	"collider/internal/format"
 	"collider/internal/graph"
-	"collider/internal/peer"
-	"collider/internal/synth"
+	"collider/internal/testkit/dataset"
+	"collider/internal/testkit/peer"
 )
 
 // Read reads a graph's file.

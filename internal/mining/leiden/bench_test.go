@@ -5,10 +5,10 @@ import (
 	"testing"
 	"time"
 
-	"collider/internal/dataset/public"
 	"collider/internal/graph"
 	"collider/internal/mining/leiden"
-	"collider/internal/peer"
+	"collider/internal/testkit/dataset/public"
+	"collider/internal/testkit/peer"
 )
 
 // BenchmarkBesideLeidenalg scores both libraries' communities with the same

@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/trace"
 )
 
 const (

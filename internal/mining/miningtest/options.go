@@ -4,10 +4,10 @@ package miningtest
 import (
 	"testing"
 
+	"collider/internal/base/settings"
 	"collider/internal/graph"
 	"collider/internal/mining"
 	"collider/internal/rule"
-	"collider/internal/settings"
 )
 
 // Options returns those of a request that gives none, changed by each of adjust.

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"testing"
 
+	"collider/internal/base/settings"
 	"collider/internal/graph"
 	"collider/internal/rule"
-	"collider/internal/settings"
 )
 
 // Match binds each node and edge of a source, in the pattern's order, to a

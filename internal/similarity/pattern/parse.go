@@ -1,0 +1,209 @@
+package pattern
+
+import (
+	"strconv"
+
+	"collider/internal/base/fault"
+	"collider/internal/base/syntax"
+)
+
+// Limits bound a pattern and what is derived from it.
+type Limits struct {
+	MaxDepth   int `name:"max-pattern-depth" default:"32" help:"Deepest nesting of brackets and repeats in a similarity pattern."`
+	MaxSteps   int `name:"max-pattern-steps" default:"200" help:"Most steps in a similarity pattern, with its repeats written out."`
+	MaxRepeats int `name:"max-pattern-repeats" default:"20" help:"Most repeats of one * in a similarity pattern."`
+	MaxDerived int `name:"max-derived-patterns" default:"256" help:"Most patterns that constraints may derive from one."`
+}
+
+// Parse reads a pattern. An error has the line and the column. A bare * is kept
+// as it is: call Bound before evaluating the pattern.
+//
+//	pattern  = sequence {"|" sequence}
+//	sequence = factor {"/" factor}
+//	factor   = {"^"} primary {"*" [number]}
+//	primary  = type | "(" [pattern] ")" | "[" pattern "]" | "skip" "(" pattern ")"
+func Parse(text string, limits Limits) (*Pattern, error) {
+	p := parser{Reader: syntax.NewReader(syntax.Language{Code: fault.InvalidPattern}, text), limits: limits}
+	parsed := p.parseChoice(0)
+	if p.Peek().Kind != syntax.End {
+		p.expectedOperatorOr("the end of the pattern")
+	}
+	if p.exceeded != nil {
+		return nil, p.exceeded
+	}
+	if err := p.Err(); err != nil {
+		return nil, err
+	}
+	return parsed, nil
+}
+
+type parser struct {
+	*syntax.Reader
+	limits   Limits
+	steps    int
+	exceeded error
+}
+
+// exceed ends the reading at a limit, unless an error came first.
+func (p *parser) exceed(at syntax.Token, err *fault.Error) {
+	if p.Err() == nil {
+		p.exceeded = err.At("", at.Line, at.Column)
+		p.Fail(at, "%s", err.Detail)
+	}
+}
+
+func (p *parser) parseChoice(depth int) *Pattern {
+	parts := []*Pattern{p.parseSequence(depth)}
+	for p.Accept("|") {
+		parts = append(parts, p.parseSequence(depth))
+	}
+	return choice(parts...)
+}
+
+func (p *parser) parseSequence(depth int) *Pattern {
+	parts := []*Pattern{p.parseFactor(depth)}
+	for p.Accept("/") {
+		parts = append(parts, p.parseFactor(depth))
+	}
+	return sequence(parts...)
+}
+
+func (p *parser) parseFactor(depth int) *Pattern {
+	reversed := false
+	for p.Accept("^") {
+		reversed = !reversed
+	}
+	factor := p.parsePrimary(depth)
+	if reversed {
+		factor = factor.Reverse()
+	}
+	for p.Peek().Is("*") {
+		p.checkDepth(depth + factor.repeatDepth() + 1)
+		p.Next()
+		factor = repeat(factor, p.parseTimes())
+	}
+	return factor
+}
+
+// repeatDepth is the most repeats that enclose one step.
+func (p *Pattern) repeatDepth() int {
+	depth := 0
+	for _, part := range p.Parts {
+		depth = max(depth, part.repeatDepth())
+	}
+	if p.Kind == Repeat {
+		depth++
+	}
+	return depth
+}
+
+func (p *parser) checkDepth(depth int) {
+	if depth > p.limits.MaxDepth {
+		p.exceed(p.Peek(), fault.Limit("--max-pattern-depth", "the pattern is nested more than %d deep", p.limits.MaxDepth))
+	}
+}
+
+func (p *parser) parseTimes() int {
+	number := p.Peek()
+	if number.Kind != syntax.Number {
+		return unstated
+	}
+	value, _ := strconv.ParseFloat(number.Text, 64) // out of range gives +Inf
+	if value > float64(p.limits.MaxRepeats) {
+		p.exceed(number, tooManyRepeats(p.limits))
+	}
+	times, err := strconv.Atoi(number.Text)
+	if err != nil {
+		p.Expected("a whole number of repeats")
+	}
+	p.Next()
+	return times
+}
+
+func (p *parser) parsePrimary(depth int) *Pattern {
+	first := p.Peek()
+	switch {
+	case p.Accept("("):
+		if p.Accept(")") {
+			p.count(first)
+			return identity
+		}
+		return p.parseInside(depth, ")")
+	case p.Accept("["):
+		return wrap(Nest, p.parseInside(depth, "]"))
+	}
+	p.Name(`an edge type, "^", "(", "[" or "skip("`)
+	if first.Is("skip") && p.Accept("(") {
+		return wrap(Skip, p.parseInside(depth, ")"))
+	}
+	p.count(first)
+	return finish(Pattern{Kind: Step, Type: first.Text, Line: first.Line, Column: first.Column})
+}
+
+func (p *parser) count(at syntax.Token) {
+	if p.steps++; p.steps > p.limits.MaxSteps {
+		p.exceed(at, tooManySteps(p.limits))
+	}
+}
+
+func (p *parser) parseInside(depth int, bracket string) *Pattern {
+	p.checkDepth(depth + 1)
+	inside := p.parseChoice(depth + 1)
+	if !p.Accept(bracket) {
+		p.expectedOperatorOr(strconv.Quote(bracket))
+	}
+	return inside
+}
+
+func (p *parser) expectedOperatorOr(end string) {
+	const expected = `"/", "|", "*" or `
+	switch next := p.Peek(); {
+	case next.Is("-"), next.Is("."), next.Is(":"):
+		p.Fail(next, `expected %s%s, but found %s; join steps with "/", and put a type with punctuation in backticks`, expected, end, next)
+	case next.Is("^"):
+		p.Fail(next, `expected %s%s, but found %s; a step backwards is written "/^TYPE"`, expected, end, next)
+	default:
+		p.Expected(expected + end)
+	}
+}
+
+// Bound gives every bare * this number of repeats, and checks the length of the
+// pattern that results.
+func (p *Pattern) Bound(repeats int, limits Limits) (*Pattern, error) {
+	if repeats > limits.MaxRepeats {
+		return nil, tooManyRepeats(limits)
+	}
+	bound := p.bind(repeats)
+	if bound.length() > float64(limits.MaxSteps) {
+		return nil, tooManySteps(limits)
+	}
+	return bound, nil
+}
+
+func (p *Pattern) bind(repeats int) *Pattern {
+	if p.repeatDepth() == 0 {
+		return p
+	}
+	parts := p.mapParts(func(part *Pattern) *Pattern { return part.bind(repeats) })
+	if p.Kind == Repeat && p.Times == unstated {
+		return repeat(parts[0], repeats)
+	}
+	return p.with(parts)
+}
+
+// length counts steps with repeats written out, in a type that cannot wrap.
+func (p *Pattern) length() float64 {
+	length := 0.0
+	for _, part := range p.Parts {
+		length += part.length()
+	}
+	return max(length, 1) * float64(max(p.Times, 1))
+}
+
+func tooManyRepeats(limits Limits) *fault.Error {
+	return fault.Limit("--max-pattern-repeats", "a * can repeat at most %d times", limits.MaxRepeats)
+}
+
+func tooManySteps(limits Limits) *fault.Error {
+	return fault.Limit("--max-pattern-steps", "the pattern has more than %d steps, with its repeats written out", limits.MaxSteps)
+}

@@ -1,0 +1,102 @@
+package pattern
+
+import (
+	"slices"
+
+	"collider/internal/base/fault"
+	"collider/internal/rule"
+)
+
+// premise is the source of a rule as an undirected forest: for each node of the
+// source, the ways out of it.
+type premise [][]way
+
+// way crosses one edge of a premise, forwards or backwards.
+type way struct {
+	from, to int
+	step     *Pattern
+}
+
+// newPremise refuses a source that no pattern can traverse.
+func newPremise(r rule.Rule) (premise, error) {
+	forest := make(premise, len(r.Source.Nodes))
+	for _, edge := range r.Source.Edges {
+		if edge.Type == "" {
+			return nil, fault.New(fault.InvalidRule, "rule %q has an edge with no type, which a pattern cannot follow; give it one", r.Name)
+		}
+		if _, joined := forest.path(edge.From, edge.To); joined {
+			return nil, fault.New(fault.InvalidRule,
+				"the source of rule %q has a cycle (whatever the arrows' direction), which a pattern cannot follow; use an acyclic source", r.Name)
+		}
+		forest[edge.From] = append(forest[edge.From], way{edge.From, edge.To, step(edge.Type, false)})
+		forest[edge.To] = append(forest[edge.To], way{edge.To, edge.From, step(edge.Type, true)})
+	}
+	return forest, nil
+}
+
+// exits returns the ways out of a node, but for those to the barred nodes.
+func (forest premise) exits(node int, barred ...int) []way {
+	return slices.DeleteFunc(slices.Clone(forest[node]), func(w way) bool { return slices.Contains(barred, w.to) })
+}
+
+// path returns the one path between two nodes, if they are connected.
+func (forest premise) path(from, to int, barred ...int) ([]way, bool) {
+	if from == to {
+		return nil, true
+	}
+	for _, w := range forest.exits(from, barred...) {
+		if rest, found := forest.path(w.to, to, from); found {
+			return append([]way{w}, rest...), true
+		}
+	}
+	return nil, false
+}
+
+// sides returns, for each node of a path from start, the ways that leave the path.
+func (forest premise) sides(start int, path []way) [][]way {
+	nodes := []int{start}
+	for _, w := range path {
+		nodes = append(nodes, w.to)
+	}
+	sides := make([][]way, len(nodes))
+	for i, node := range nodes {
+		sides[i] = forest.exits(node, nodes...)
+	}
+	return sides
+}
+
+// Conclusion is an edge of a rule's target. From and To are positions in the
+// nodes of the rule's source.
+type Conclusion struct {
+	Type     string
+	From, To int
+}
+
+// Conclusions returns the edges that a rule's target draws between nodes of its
+// source. It refuses a target that asks for anything else.
+func Conclusions(r rule.Rule) ([]Conclusion, error) {
+	refuse := func(problem string) ([]Conclusion, error) {
+		return nil, fault.New(fault.InvalidRule,
+			"the target of rule %q %s; here a target is typed edges between variables of the source, as in REQUIRE (a)-[:TYPE]->(b)", r.Name, problem)
+	}
+	inSource := func(node int) int { return r.Source.NodeIndex(r.Target.Nodes[node].Var) }
+	for node := range r.Target.Nodes {
+		if inSource(node) < 0 {
+			return refuse("has a node that is not in the source")
+		}
+	}
+	switch {
+	case len(r.Target.Edges) == 0:
+		return refuse("has no edge")
+	case len(r.Target.Where) > 0:
+		return refuse("has a WHERE")
+	}
+	var conclusions []Conclusion
+	for _, edge := range r.Target.Edges {
+		if edge.Type == "" {
+			return refuse("has an edge with no type")
+		}
+		conclusions = append(conclusions, Conclusion{edge.Type, inSource(edge.From), inSource(edge.To)})
+	}
+	return conclusions, nil
+}
