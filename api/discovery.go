@@ -3,7 +3,7 @@ package api
 import (
 	"context"
 
-	"collider/internal/mining"
+	"collider/internal/rules/mining"
 )
 
 const tagDiscovery = "Discovery"

@@ -9,7 +9,7 @@ import (
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
 )
 
 // Excerpt is as much of a graph as some rules can see, in memory: its nodes in
@@ -28,7 +28,7 @@ type excerptNode struct {
 
 // ReadExcerpt reads the nodes and edges that have a label or a type of the
 // vocabulary, with only its properties. It refuses more than limit of them.
-func ReadExcerpt(ctx context.Context, runner Runner, scope Scope, seen rule.Vocabulary, limit int) (*Excerpt, error) {
+func ReadExcerpt(ctx context.Context, runner Runner, scope Scope, seen rules.Vocabulary, limit int) (*Excerpt, error) {
 	var nodes []excerptNode
 	elements := 0
 	err := runner.Run(ctx, excerptStatement(scope, seen), func(row Row) error {
@@ -68,7 +68,7 @@ func ReadExcerpt(ctx context.Context, runner Runner, scope Scope, seen rule.Voca
 	return x, nil
 }
 
-func excerptStatement(scope Scope, seen rule.Vocabulary) Statement {
+func excerptStatement(scope Scope, seen rules.Vocabulary) Statement {
 	nodes := "MATCH (n" + scope.anyOf(seen.Labels) + ") WHERE " + scope.Owns("n")
 	if seen.AnyNode {
 		nodes = scope.Nodes("n")

@@ -10,16 +10,16 @@ import (
 	"hash/fnv"
 	"slices"
 
-	"collider/internal/chase"
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
+	"collider/internal/rules/chase"
 )
 
 // Journal is what it takes to undo a repair. Its JSON form is stored.
 type Journal struct {
 	// Seen is what the rules could see, and Added the names in what they added.
-	Seen  rule.Vocabulary `json:"seen"`
-	Added rule.Vocabulary `json:"added"`
+	Seen  rules.Vocabulary `json:"seen"`
+	Added rules.Vocabulary `json:"added"`
 
 	Run string `json:"-"`
 	// Generation and Version are those of the graph before the repair.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"collider/internal/base/trace"
-	"collider/internal/chase"
+	"collider/internal/rules/chase"
 )
 
 // itemsPerStatement bounds the parameters of one statement of a repair or an undo.

@@ -6,7 +6,7 @@ import (
 	"unicode"
 
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
 )
 
 // A link to Neo4j Browser ends at the first & or #, even an encoded one.
@@ -33,7 +33,7 @@ func (m Matcher) BrowserQuery(nodes []int64, examples [][]string) string {
 	return linkSafe.Replace(strings.Join(lines, "\n"))
 }
 
-func (c *compiler) listed(source rule.Pattern, examples [][]string) []string {
+func (c *compiler) listed(source rules.Pattern, examples [][]string) []string {
 	rows := make([]any, len(examples))
 	for i, ids := range examples {
 		row := make([]any, len(ids))
@@ -69,7 +69,7 @@ func literal(value any) string {
 	case string:
 		return stringLiteral(value)
 	case float64:
-		return strings.Replace(rule.Constant(value).String(), "e+", "e", 1)
+		return strings.Replace(rules.Constant(value).String(), "e+", "e", 1)
 	case graph.Tagged:
 		return string(value.Kind) + "(" + stringLiteral(value.Text) + ")"
 	case []any:

@@ -4,19 +4,19 @@ import (
 	"fmt"
 	"strconv"
 
-	"collider/internal/distance"
-	"collider/internal/join"
-	"collider/internal/rule"
+	"collider/internal/rules"
+	"collider/internal/rules/distance"
+	"collider/internal/rules/join"
 )
 
 // Native reports whether Neo4j can decide a constraint. It has no distances on
 // text or lists, and its toLower and trim differ from those of the rule language.
-func Native(c rule.Constraint) bool {
-	isPlain := func(o rule.Operand) bool { return o.Var == "" || len(o.Functions) == 0 }
+func Native(c rules.Constraint) bool {
+	isPlain := func(o rules.Operand) bool { return o.Var == "" || len(o.Functions) == 0 }
 	return c.Within(nil) || (isPlain(c.Left) && isPlain(c.Right) && (c.Distance == "" || c.Distance == distance.Difference))
 }
 
-func (c *compiler) constraints(where []rule.Constraint) []string {
+func (c *compiler) constraints(where []rules.Constraint) []string {
 	conditions := make([]string, len(where))
 	for i, w := range where {
 		conditions[i] = c.constraint(w)
@@ -25,7 +25,7 @@ func (c *compiler) constraints(where []rule.Constraint) []string {
 }
 
 // constraint spells a native constraint. A missing property makes it null.
-func (c *compiler) constraint(w rule.Constraint) string {
+func (c *compiler) constraint(w rules.Constraint) string {
 	if w.Within(nil) {
 		return strconv.FormatBool(w.Holds(w.Left.Value, w.Right.Value))
 	}
@@ -37,11 +37,11 @@ func (c *compiler) constraint(w rule.Constraint) string {
 	gap, slack := "d[0] - "+c.constant(w.Threshold), "(d[1] + "+c.constant(distance.Tolerance(w.Threshold))+")"
 	var test string
 	switch w.Op {
-	case rule.Equal:
+	case rules.Equal:
 		test = "abs(" + gap + ") <= " + slack
-	case rule.NotEqual:
+	case rules.NotEqual:
 		test = "abs(" + gap + ") > " + slack
-	case rule.Less, rule.GreaterOrEqual:
+	case rules.Less, rules.GreaterOrEqual:
 		test = gap + " " + string(w.Op) + " -" + slack
 	default:
 		test = gap + " " + string(w.Op) + " " + slack
@@ -52,7 +52,7 @@ func (c *compiler) constraint(w rule.Constraint) string {
 	}, nil).Text
 }
 
-func (c *compiler) operand(o rule.Operand) string {
+func (c *compiler) operand(o rules.Operand) string {
 	switch {
 	case o.Var == "":
 		return c.constant(o.Apply(o.Value))

@@ -8,16 +8,16 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"collider/internal/join"
-	"collider/internal/rule"
+	"collider/internal/rules"
+	"collider/internal/rules/join"
 )
 
 // IsNative reports whether Neo4j can validate the whole rule by itself.
 func (m Matcher) IsNative() bool {
 	source, target := m.Rule.Source, m.Rule.Target
 	return len(source.Parts()) == 1 &&
-		!slices.ContainsFunc(target.Parts(source.Variables()...), func(p rule.Pattern) bool { return !p.Touches(source.Variables()) }) &&
-		!slices.ContainsFunc(slices.Concat(source.Where, target.Where), func(c rule.Constraint) bool { return !Native(c) })
+		!slices.ContainsFunc(target.Parts(source.Variables()...), func(p rules.Pattern) bool { return !p.Touches(source.Variables()) }) &&
+		!slices.ContainsFunc(slices.Concat(source.Where, target.Where), func(c rules.Constraint) bool { return !Native(c) })
 }
 
 // Tally is the outcome of a rule.

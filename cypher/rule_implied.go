@@ -4,12 +4,12 @@ import (
 	"slices"
 
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
 )
 
 // withoutImplied drops those of a node's labels that an edge implies: in this
 // graph, the edges of its type from a node like the near end lead to no others.
-func withoutImplied(summary *graph.Summary, labels []string, edge rule.Edge, along bool, near []string) []string {
+func withoutImplied(summary *graph.Summary, labels []string, edge rules.Edge, along bool, near []string) []string {
 	return slices.DeleteFunc(slices.Clone(labels), func(label string) bool {
 		exceptions := map[string]bool{}
 		for _, link := range summary.Links {
@@ -30,7 +30,7 @@ func withoutImplied(summary *graph.Summary, labels []string, edge rule.Edge, alo
 }
 
 // simplify drops the labels of a target that the source or an edge implies.
-func (c *compiler) simplify(target rule.Pattern, bound []string) rule.Pattern {
+func (c *compiler) simplify(target rules.Pattern, bound []string) rules.Pattern {
 	if c.Summary == nil {
 		return target
 	}

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"collider/internal/graph"
-	"collider/internal/join"
-	"collider/internal/rule"
+	"collider/internal/rules"
+	"collider/internal/rules/join"
 )
 
 // ErrNoID says that a node of an attached graph has no usable id. ReadDirectory
@@ -24,12 +24,12 @@ type Matcher struct {
 	// Summary must be exact, since the statements lean on it, or else nil.
 	Summary *graph.Summary
 	// Rule must be Named.
-	Rule rule.Rule
+	Rule rules.Rule
 }
 
 // Selection is a pattern, and what to read of each of its matches.
 type Selection struct {
-	Pattern rule.Pattern
+	Pattern rules.Pattern
 	Columns []join.Column
 	// Distinct leaves out repeated rows.
 	Distinct bool

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"collider/internal/join"
-	"collider/internal/rule"
+	"collider/internal/rules"
+	"collider/internal/rules/join"
 )
 
 // worthFetching is how many rows must share a value for it to be fetched ahead.
@@ -21,10 +21,10 @@ const barrier = "WITH * SKIP 0"
 // property, a node's neighbours, or the nodes that the target allows.
 type ordered struct {
 	*compiler
-	pattern rule.Pattern
+	pattern rules.Pattern
 	route   route
 	// target is that of the rule, if the statement decides it.
-	target rule.Pattern
+	target rules.Pattern
 	// anchor is the node from which the target is explored ahead, or -1.
 	anchor int
 	// countOnly is set when nothing but the first node is returned.
@@ -33,13 +33,13 @@ type ordered struct {
 	shared bool
 
 	lines, known []string
-	waiting      []rule.Constraint
+	waiting      []rules.Constraint
 	// lists names the list that was fetched for an edge.
 	lists map[int]string
 }
 
 // plan picks the cheapest route for a pattern, from the given start or else from any.
-func (c *compiler) plan(p, target rule.Pattern, start int) *ordered {
+func (c *compiler) plan(p, target rules.Pattern, start int) *ordered {
 	o := &ordered{compiler: c, pattern: p, target: target, waiting: p.Where, lists: map[int]string{}}
 	ends, costs := o.targetEnds()
 	estimates, cheapest := newEstimator(c.Summary, p), math.Inf(1)
@@ -63,9 +63,9 @@ func (c *compiler) plan(p, target rule.Pattern, start int) *ordered {
 }
 
 // attachedTarget is the target less its constraints on the source alone.
-func (o *ordered) attachedTarget() rule.Pattern {
+func (o *ordered) attachedTarget() rules.Pattern {
 	target := o.target
-	rule.Take(&target.Where, func(c rule.Constraint) bool { return c.Within(o.pattern.Variables()) })
+	rules.Take(&target.Where, func(c rules.Constraint) bool { return c.Within(o.pattern.Variables()) })
 	return target
 }
 
@@ -94,7 +94,7 @@ func (o *ordered) targetEnds() (ends []int, costs []float64) {
 // spell returns the clauses. It scans for the start, unless that is given as bound.
 func (o *ordered) spell(given ...string) string {
 	start := o.pattern.Nodes[o.route.start]
-	o.lines = []string{o.match(rule.Pattern{Nodes: []rule.Node{start}, Where: o.decide(start.Var)}, given)}
+	o.lines = []string{o.match(rules.Pattern{Nodes: []rules.Node{start}, Where: o.decide(start.Var)}, given)}
 	if o.shared {
 		o.lines[0] += " AND id(" + o.variables[start.Var] + ") % $shares = $share"
 	}
@@ -114,13 +114,13 @@ func (o *ordered) spell(given ...string) string {
 }
 
 // decide returns the constraints that can be decided once these variables are known too.
-func (o *ordered) decide(variables ...string) []rule.Constraint {
+func (o *ordered) decide(variables ...string) []rules.Constraint {
 	o.known = append(o.known, variables...)
-	return rule.Take(&o.waiting, func(c rule.Constraint) bool { return c.Within(o.known) })
+	return rules.Take(&o.waiting, func(c rules.Constraint) bool { return c.Within(o.known) })
 }
 
 // step is the pattern of one hop, with only the labels that need a test.
-func (o *ordered) step(h hop) rule.Pattern {
+func (o *ordered) step(h hop) rules.Pattern {
 	edge, near, far := o.pattern.Edges[h.edge], o.pattern.Nodes[h.near], o.pattern.Nodes[h.far]
 	along := edge.From == h.near
 	if far.Labels = withoutImplied(o.Summary, far.Labels, edge, along, near.Labels); h.closes {
@@ -129,7 +129,7 @@ func (o *ordered) step(h hop) rule.Pattern {
 	if edge.From, edge.To = 1, 0; along {
 		edge.From, edge.To = 0, 1
 	}
-	return rule.Pattern{Nodes: []rule.Node{{Var: near.Var}, far}, Edges: []rule.Edge{edge}}
+	return rules.Pattern{Nodes: []rules.Node{{Var: near.Var}, far}, Edges: []rules.Edge{edge}}
 }
 
 func (o *ordered) follow(h hop) {
@@ -182,7 +182,7 @@ func (o *ordered) fetch(node int, later []hop) {
 
 // stillRead returns what the constraints yet to be decided read of these variables.
 func (o *ordered) stillRead(variables ...string) (columns []join.Column) {
-	for _, operand := range rule.Operands(slices.Concat(o.waiting, o.target.Where)) {
+	for _, operand := range rules.Operands(slices.Concat(o.waiting, o.target.Where)) {
 		if operand.Within(variables) {
 			columns = append(columns, join.Column{Var: operand.Var, Property: operand.Property})
 		}

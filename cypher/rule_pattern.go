@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"collider/internal/base/fault"
-	"collider/internal/join"
-	"collider/internal/rule"
+	"collider/internal/rules"
+	"collider/internal/rules/join"
 )
 
 // compiler spells the pieces of one statement about one rule. The rule's
@@ -42,7 +42,7 @@ func (m Matcher) compiler() *compiler {
 
 // CheckNames refuses names that an attached graph cannot have, since nothing
 // would keep them apart from Collider's own.
-func (s Scope) CheckNames(names rule.Vocabulary) error {
+func (s Scope) CheckNames(names rules.Vocabulary) error {
 	for _, name := range slices.Concat(names.Labels, names.Types, names.Properties) {
 		if s.Attachment != nil && escape(name) != name {
 			return fault.New(fault.InvalidRule, "a rule on an attached graph cannot use the name %q, which Collider or Neo4j reserves", name)
@@ -53,12 +53,12 @@ func (s Scope) CheckNames(names rule.Vocabulary) error {
 
 // match spells a connected pattern, of which the variables in bound have their
 // values already. One MATCH never binds an edge twice, so each edge gets its own.
-func (c *compiler) match(p rule.Pattern, bound []string) string {
+func (c *compiler) match(p rules.Pattern, bound []string) string {
 	var conditions []string
 	labels := make([]string, len(p.Nodes))
 	start := -1
 	if !p.Touches(bound) {
-		start = max(0, slices.IndexFunc(p.Nodes, func(n rule.Node) bool { return len(n.Labels) > 0 }))
+		start = max(0, slices.IndexFunc(p.Nodes, func(n rules.Node) bool { return len(n.Labels) > 0 }))
 	}
 	for i, node := range p.Nodes {
 		for _, label := range node.Labels {
@@ -94,7 +94,7 @@ func (c *compiler) match(p rule.Pattern, bound []string) string {
 // membership returns the conditions that keep a node inside the graph. No edge
 // joins an imported node to anything outside its graph, so only the start of a
 // pattern has to prove which it is.
-func (c *compiler) membership(node rule.Node, isStart bool, labels *string) []string {
+func (c *compiler) membership(node rules.Node, isStart bool, labels *string) []string {
 	v, attachment := c.variables[node.Var], c.Scope.Attachment
 	switch {
 	case attachment != nil && !slices.ContainsFunc(node.Labels, func(l string) bool { return slices.Contains(attachment.Labels, l) }):
@@ -111,7 +111,7 @@ func (c *compiler) membership(node rule.Node, isStart bool, labels *string) []st
 }
 
 // types spells an edge's type, and reports false for one outside an attached graph.
-func (c *compiler) types(edge rule.Edge) (text string, possible bool) {
+func (c *compiler) types(edge rules.Edge) (text string, possible bool) {
 	if edge.Type == "" {
 		return c.Scope.Types(), true
 	}
@@ -121,23 +121,23 @@ func (c *compiler) types(edge rule.Edge) (text string, possible bool) {
 
 // source spells the matches of a connected pattern. It leaves the order to Neo4j
 // if there is no summary.
-func (c *compiler) source(p rule.Pattern, nodes []int64) string {
+func (c *compiler) source(p rules.Pattern, nodes []int64) string {
 	switch {
 	case nodes != nil:
 		return c.touching(p, nodes)
 	case c.Summary == nil:
 		return c.match(p, nil)
 	}
-	return c.plan(p, rule.Pattern{}, -1).spell()
+	return c.plan(p, rules.Pattern{}, -1).spell()
 }
 
 // touching spells the matches of a connected pattern that have one of these nodes.
 // Each comes once: from the first of its variables that has such a node.
-func (c *compiler) touching(p rule.Pattern, nodes []int64) string {
+func (c *compiler) touching(p rules.Pattern, nodes []int64) string {
 	list := c.constant(nodes)
 	var branches, notEarlier []string
 	for i, node := range p.Nodes {
-		branch := c.startingAt(p, rule.Pattern{}, i, list)
+		branch := c.startingAt(p, rules.Pattern{}, i, list)
 		if i > 0 {
 			branch += "\nWITH * WHERE " + strings.Join(notEarlier, " AND ")
 		}
@@ -151,7 +151,7 @@ func (c *compiler) touching(p rule.Pattern, nodes []int64) string {
 
 // startingAt is source for the matches in which one node is among a list of
 // refs, in a statement that goes on to decide this target.
-func (c *compiler) startingAt(p, target rule.Pattern, node int, refs string) string {
+func (c *compiler) startingAt(p, target rules.Pattern, node int, refs string) string {
 	variable := p.Nodes[node].Var
 	seek := fmt.Sprintf("MATCH (%s) WHERE id(%[1]s) IN %s\n%s\n", c.variables[variable], refs, barrier)
 	if c.Summary == nil {
@@ -162,9 +162,9 @@ func (c *compiler) startingAt(p, target rule.Pattern, node int, refs string) str
 
 // holds spells a condition that is true when a match of the source extends to a
 // target that is attached to it, and otherwise false or null.
-func (c *compiler) holds(target rule.Pattern) string {
+func (c *compiler) holds(target rules.Pattern) string {
 	source := c.Rule.Source.Variables()
-	conditions := c.constraints(rule.Take(&target.Where, func(w rule.Constraint) bool { return w.Within(source) }))
+	conditions := c.constraints(rules.Take(&target.Where, func(w rules.Constraint) bool { return w.Within(source) }))
 	switch {
 	case c.Rule.Denial:
 		return "false"

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
 )
 
 // Guesses at the share of rows that a constraint keeps.
@@ -39,11 +39,11 @@ type hop struct {
 // estimator prices routes from the summary of one graph. Neo4j's own statistics
 // cannot, since they mix all the graphs of a database.
 type estimator struct {
-	pattern      rule.Pattern
+	pattern      rules.Pattern
 	nodes, edges []float64
 }
 
-func newEstimator(summary *graph.Summary, p rule.Pattern) estimator {
+func newEstimator(summary *graph.Summary, p rules.Pattern) estimator {
 	e := estimator{p, make([]float64, len(p.Nodes)), make([]float64, len(p.Edges))}
 	rarest := make([]string, len(p.Nodes))
 	for i, node := range p.Nodes {
@@ -119,7 +119,7 @@ func (e estimator) keeps(before, now []string) float64 {
 	for _, c := range e.pattern.Where {
 		switch {
 		case c.Within(before) || !c.Within(now):
-		case c.Op == rule.Equal:
+		case c.Op == rules.Equal:
 			share *= equalityKeeps
 		default:
 			share *= comparisonKeeps

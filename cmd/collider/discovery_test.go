@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"collider/api"
-	"collider/internal/rule"
-	"collider/internal/rule/ruletest"
+	"collider/internal/rules"
+	"collider/internal/rules/ruletest"
 )
 
 func TestPrintedRulesStayAFileAndKeepATerminalSafe(t *testing.T) {
@@ -16,8 +16,8 @@ func TestPrintedRulesStayAFileAndKeepATerminalSafe(t *testing.T) {
 	c := &console{out: &out}
 	printDiscovered(c, api.DiscoveredRule{Text: "RULE kept\nFOR (x:A)\nREQUIRE x.a = 1;", Support: 9999, Exceptions: 1, Confidence: 0.9999})
 	printDiscovered(c, api.DiscoveredRule{Text: "RULE shown\nFOR (x:`\x1b[2J`)\nREQUIRE x.a = 1;", Support: 10, Confidence: 1})
-	rules := ruletest.Parse(t, out.String())
-	if len(rules) != 1 || rules[0].Name != "kept" || strings.Contains(out.String(), "\x1b") || !strings.Contains(out.String(), "1 exception (99.9% hold)") {
+	ruleSet := ruletest.Parse(t, out.String())
+	if len(ruleSet) != 1 || ruleSet[0].Name != "kept" || strings.Contains(out.String(), "\x1b") || !strings.Contains(out.String(), "1 exception (99.9% hold)") {
 		t.Errorf("got %q", out.String())
 	}
 }
@@ -29,7 +29,7 @@ func TestBlameFallsOnTheNodeThatIsMostOftenWrong(t *testing.T) {
 		"c":   {{"x": "a", "y": "c"}, {"x": "c", "y": "a"}, {"x": "b", "y": "c"}, {"x": "c", "y": "b"}},
 	} {
 		blamed := map[string]bool{}
-		for _, id := range blame(rule.Equality(rule.Property("x", "p"), rule.Property("y", "p")), violations, peers) {
+		for _, id := range blame(rules.Equality(rules.Property("x", "p"), rules.Property("y", "p")), violations, peers) {
 			blamed[id] = true
 		}
 		if got := strings.Join(slices.Sorted(maps.Keys(blamed)), " "); got != want {

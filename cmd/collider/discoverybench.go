@@ -13,8 +13,8 @@ import (
 	"slices"
 
 	"collider/api"
-	"collider/internal/mining/shop"
 	"collider/internal/report"
+	"collider/internal/study/shop"
 )
 
 type discoveryBench struct {

@@ -12,7 +12,7 @@ import (
 	"collider/internal/base/settings"
 	"collider/internal/graph"
 	"collider/internal/report"
-	"collider/internal/rule"
+	"collider/internal/rules"
 )
 
 // miningPhases leaves out the reading of the graph, which only a first request pays for.
@@ -147,16 +147,16 @@ func (s *discoveryStudy) byErrorRate(ctx context.Context) (*finding, error) {
 }
 
 // suspects returns the nodes that the rules blame, by way of validation.
-func (s *discoveryStudy) suspects(ctx context.Context, name string, rules []api.DiscoveredRule, peers map[string]int) ([]string, error) {
+func (s *discoveryStudy) suspects(ctx context.Context, name string, ruleSet []api.DiscoveredRule, peers map[string]int) ([]string, error) {
 	blamed := map[string]bool{}
-	for _, found := range rules {
+	for _, found := range ruleSet {
 		r := analysis(name, "validate", api.ValidateRequest{Rules: found.Text, Limit: new(int(found.Exceptions))})
 		r.long = true
 		reply, err := call[api.ValidateReply](ctx, s.console, s.client, r)
 		if err != nil {
 			return nil, err
 		}
-		parsed, err := rule.Parse(found.Text, settings.Defaults[rule.Limits]())
+		parsed, err := rules.Parse(found.Text, settings.Defaults[rules.Limits]())
 		if err != nil {
 			return nil, err
 		}
@@ -170,7 +170,7 @@ func (s *discoveryStudy) suspects(ctx context.Context, name string, rules []api.
 // blame picks, from each violation of an equality, the one of its two nodes that
 // breaks the larger share of its matches. It takes the nodes of a label to have
 // equally many, so that share is in proportion to a node's violations and its peers.
-func blame(conclusion rule.Constraint, violations []map[string]string, peers map[string]int) (ids []string) {
+func blame(conclusion rules.Constraint, violations []map[string]string, peers map[string]int) (ids []string) {
 	left, right := conclusion.Left.Var, cmp.Or(conclusion.Right.Var, conclusion.Left.Var)
 	share := map[string]int{}
 	for _, match := range violations {

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"collider/api"
-	"collider/internal/robustness"
+	"collider/internal/study/robustness"
 )
 
 type robustnessCommand struct {

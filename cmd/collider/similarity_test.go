@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"collider/api/apitest"
-	"collider/internal/robustness"
+	"collider/internal/study/robustness"
 )
 
 func TestSimilarityCommands(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 	"collider/internal/base/fault"
 	"collider/internal/base/settings"
 	"collider/internal/graph"
-	"collider/internal/rule/ruletest"
+	"collider/internal/rules/ruletest"
 	"collider/internal/similarity"
 	"collider/internal/similarity/pattern"
 )

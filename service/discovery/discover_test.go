@@ -13,9 +13,9 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/internal/graph"
-	"collider/internal/mining/shop"
-	"collider/internal/rule"
-	"collider/internal/rule/ruletest"
+	"collider/internal/rules"
+	"collider/internal/rules/ruletest"
+	"collider/internal/study/shop"
 	"collider/internal/testkit/dataset/public"
 )
 
@@ -102,12 +102,12 @@ func TestValidationAgrees(t *testing.T) {
 		name := s.Store(c.graph.Send)
 		for _, kind := range []string{"ged", "gfd", "key", "ggd"} {
 			c.request["kind"] = kind
-			rules := discover(s, name, c.request).Rules
-			if len(rules) == 0 && kind != "key" {
+			ruleSet := discover(s, name, c.request).Rules
+			if len(ruleSet) == 0 && kind != "key" {
 				t.Fatalf("%v finds nothing", c.request)
 			}
-			for i, verdict := range validate(s, name, rules) {
-				if r := rules[i]; verdict.Violations != r.Exceptions || verdict.Matches-trueOfThemselves(t, s, name, r) != r.Support+r.Exceptions {
+			for i, verdict := range validate(s, name, ruleSet) {
+				if r := ruleSet[i]; verdict.Violations != r.Exceptions || verdict.Matches-trueOfThemselves(t, s, name, r) != r.Support+r.Exceptions {
 					t.Errorf("validation has %d matches and %d violations of %+v", verdict.Matches, verdict.Violations, r)
 				}
 			}
@@ -125,12 +125,12 @@ func trueOfThemselves(t *testing.T, s *apitest.Server, name string, found api.Di
 	if w.Left.IsVariable() || w.Left.Property != w.Right.Property || !slices.Equal(labelsOf(r, w.Left), labelsOf(r, w.Right)) {
 		return 0
 	}
-	r.Source.Where = append(r.Source.Where, rule.Equality(rule.Variable(w.Left.Var), rule.Variable(w.Right.Var)))
+	r.Source.Where = append(r.Source.Where, rules.Equality(rules.Variable(w.Left.Var), rules.Variable(w.Right.Var)))
 	verdict := validate(s, name, []api.DiscoveredRule{{Text: r.String()}})[0]
 	return verdict.Matches - verdict.Violations
 }
 
-func labelsOf(r rule.Rule, o rule.Operand) []string {
+func labelsOf(r rules.Rule, o rules.Operand) []string {
 	return r.Source.Nodes[r.Source.NodeIndex(o.Var)].Labels
 }
 

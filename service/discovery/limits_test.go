@@ -10,8 +10,8 @@ import (
 	"collider/api/apitest"
 	"collider/internal/base/fault"
 	"collider/internal/graph"
-	"collider/internal/mining"
-	"collider/internal/mining/shop"
+	"collider/internal/rules/mining"
+	"collider/internal/study/shop"
 )
 
 func TestBadRequestsNameTheirCause(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"collider/internal/base/suggest"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/mining"
+	"collider/internal/rules/mining"
 	"collider/service/catalog"
 )
 

@@ -10,8 +10,8 @@ import (
 	"collider/api"
 	"collider/cypher"
 	"collider/internal/graph"
-	"collider/internal/rule"
-	"collider/internal/rule/ruletest"
+	"collider/internal/rules"
+	"collider/internal/rules/ruletest"
 	"collider/internal/testkit/dataset/public"
 	"collider/internal/testkit/measure"
 	"collider/internal/testkit/peer"
@@ -109,11 +109,11 @@ func BenchmarkBesideHandWrittenCypher(b *testing.B) {
 		}
 	}
 	// Each way has a statement for each of the rules. compare returns the fastest way.
-	compare := func(b *testing.B, rules string, ways ...[]string) []string {
+	compare := func(b *testing.B, ruleSet string, ways ...[]string) []string {
 		var reply api.ValidateReply
 		var inCypher []float64
 		contenders := []func(){func() {
-			reply = validate(s.With(b), name, api.ValidateRequest{Rules: rules})
+			reply = validate(s.With(b), name, api.ValidateRequest{Rules: ruleSet})
 			inCypher = append(inCypher, reply.TimingsMS["match"]+reply.TimingsMS["examples"])
 		}}
 		for _, texts := range ways {
@@ -200,8 +200,8 @@ func dotOf(g *graph.Graph) string {
 }
 
 // gfdOf spells, in Desbordante's format, a rule with one equality on each side.
-func gfdOf(r rule.Rule) (text string) {
-	for _, c := range []rule.Constraint{r.Source.Where[0], r.Target.Where[0]} {
+func gfdOf(r rules.Rule) (text string) {
+	for _, c := range []rules.Constraint{r.Source.Where[0], r.Target.Where[0]} {
 		text += fmt.Sprintf("%d.%s=%d.%s\n", r.Source.NodeIndex(c.Left.Var), c.Left.Property, r.Source.NodeIndex(c.Right.Var), c.Right.Property)
 	}
 	pattern := &graph.Graph{}

@@ -5,15 +5,15 @@ import (
 	"encoding/binary"
 
 	"collider/cypher"
-	"collider/internal/join"
-	"collider/internal/rule"
+	"collider/internal/rules"
+	"collider/internal/rules/join"
 	"collider/service/catalog"
 )
 
 // Bindings streams the distinct ids that these node variables have in the matches
 // of a rule's source. The slice that it passes is reused.
-func (s *Service) Bindings(ctx context.Context, view *catalog.View, r rule.Rule, variables []string, each func(ids []string) error) error {
-	matcher, err := newMatcher(ctx, view, []rule.Rule{r})
+func (s *Service) Bindings(ctx context.Context, view *catalog.View, r rules.Rule, variables []string, each func(ids []string) error) error {
+	matcher, err := newMatcher(ctx, view, []rules.Rule{r})
 	if err != nil {
 		return err
 	}
@@ -40,7 +40,7 @@ func (s *Service) Bindings(ctx context.Context, view *catalog.View, r rule.Rule,
 		}
 		return each(ids)
 	})
-	return rule.Blame(r, explainNoID(ctx, view, err))
+	return rules.Blame(r, explainNoID(ctx, view, err))
 }
 
 func idColumns(variables []string) []join.Column {

@@ -10,10 +10,10 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/internal/base/settings"
-	"collider/internal/distance"
 	"collider/internal/graph"
-	"collider/internal/join"
-	"collider/internal/rule/ruletest"
+	"collider/internal/rules/distance"
+	"collider/internal/rules/join"
+	"collider/internal/rules/ruletest"
 	"collider/internal/testkit/measure"
 )
 

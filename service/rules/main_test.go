@@ -12,7 +12,7 @@ import (
 	"collider/api/apitest"
 	"collider/cypher"
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
 	"collider/internal/testkit/testdb"
 )
 
@@ -23,7 +23,7 @@ func start(t testing.TB, adjust ...func(*apitest.Config)) *apitest.Server {
 	return apitest.Start(t, append(adjust, func(c *apitest.Config) { c.API.Limits.Timeout = time.Hour })...)
 }
 
-func textOf(rules ...rule.Rule) string {
+func textOf(rules ...rules.Rule) string {
 	var text strings.Builder
 	for _, r := range rules {
 		fmt.Fprintln(&text, r)

@@ -16,8 +16,8 @@ import (
 	"collider/api/apitest"
 	"collider/cypher"
 	"collider/internal/graph"
-	"collider/internal/rule"
-	"collider/internal/rule/ruletest"
+	"collider/internal/rules"
+	"collider/internal/rules/ruletest"
 	"collider/service/catalog"
 )
 
@@ -29,7 +29,7 @@ type outcome struct {
 	Examples            [][]string
 }
 
-func expected(g *graph.Graph, r rule.Rule, request api.ValidateRequest) (want outcome) {
+func expected(g *graph.Graph, r rules.Rule, request api.ValidateRequest) (want outcome) {
 	for _, match := range ruletest.Evaluate(g, r) {
 		var ids []string
 		for _, position := range match.Nodes {
@@ -60,16 +60,16 @@ func observed(verdict api.RuleVerdict) outcome {
 }
 
 // agree validates the rules, and returns how many of them some matches meet and others break.
-func agree(t *testing.T, s *apitest.Server, name string, g *graph.Graph, rules []rule.Rule, request api.ValidateRequest) (mixed int) {
+func agree(t *testing.T, s *apitest.Server, name string, g *graph.Graph, ruleSet []rules.Rule, request api.ValidateRequest) (mixed int) {
 	t.Helper()
-	request.Rules = textOf(rules...)
+	request.Rules = textOf(ruleSet...)
 	for i, verdict := range validate(s, name, request).Rules {
-		want := expected(g, rules[i], request)
+		want := expected(g, ruleSet[i], request)
 		if diff := cmp.Diff(want, observed(verdict), cmpopts.EquateEmpty()); diff != "" {
-			t.Errorf("%s\nat the nodes %v:\n%s", rules[i], request.Nodes, diff)
+			t.Errorf("%s\nat the nodes %v:\n%s", ruleSet[i], request.Nodes, diff)
 		}
 		if verdict.Truncated != (want.Violations > int64(*request.Limit)) || (want.Matches == 0 && len(verdict.Warnings) == 0) {
-			t.Errorf("%s: truncated is %v, and the warnings are %q", rules[i], verdict.Truncated, verdict.Warnings)
+			t.Errorf("%s: truncated is %v, and the warnings are %q", ruleSet[i], verdict.Truncated, verdict.Warnings)
 		}
 		if 0 < want.Violations && want.Violations < want.Matches {
 			mixed++
@@ -79,14 +79,14 @@ func agree(t *testing.T, s *apitest.Server, name string, g *graph.Graph, rules [
 }
 
 // randomRules favours rules that some matches meet and others break.
-func randomRules(random *rand.Rand, g *graph.Graph, count int) (rules []rule.Rule) {
-	for len(rules) < count {
-		r := ruletest.RandomRule(random, fmt.Sprint("r", len(rules)))
+func randomRules(random *rand.Rand, g *graph.Graph, count int) (ruleSet []rules.Rule) {
+	for len(ruleSet) < count {
+		r := ruletest.RandomRule(random, fmt.Sprint("r", len(ruleSet)))
 		if matches, violations := ruletest.Count(g, r); (0 < violations && violations < matches) || random.IntN(12) == 0 {
-			rules = append(rules, r)
+			ruleSet = append(ruleSet, r)
 		}
 	}
-	return rules
+	return ruleSet
 }
 
 func TestCountsEqualBruteForce(t *testing.T) {
@@ -94,17 +94,17 @@ func TestCountsEqualBruteForce(t *testing.T) {
 	for seed := range uint64(*rounds) {
 		random := rand.New(rand.NewPCG(seed, 5))
 		g := ruletest.RandomGraph(random, 7, 14)
-		name, rules := s.Store(g.Send), randomRules(random, g, 40)
-		mixed += agree(t, s, name, g, rules[:24], api.ValidateRequest{Limit: new(3)})
-		mixed += agree(t, s, name, g, rules[24:32], api.ValidateRequest{Limit: new(1000), Nodes: api.IDs{"n1", "n4", "n5"}})
+		name, ruleSet := s.Store(g.Send), randomRules(random, g, 40)
+		mixed += agree(t, s, name, g, ruleSet[:24], api.ValidateRequest{Limit: new(3)})
+		mixed += agree(t, s, name, g, ruleSet[24:32], api.ValidateRequest{Limit: new(1000), Nodes: api.IDs{"n1", "n4", "n5"}})
 
 		// The attachment leaves out a node and an edge type, which must then be invisible.
 		data := copyOf(t, s, name)
 		data.run(`MATCH (n:Own) CREATE (n)-[:OTHER]->(n), (n)-[:R]->(:A:B {of: n.key})-[:S]->(n)`)
 		t.Cleanup(func() { data.run("MATCH (:Own)-->(n) WHERE n.of IS NOT NULL DETACH DELETE n") })
 		attached := data.attach(false, "R", "S")
-		mixed += agree(t, s, attached, g, rules[32:37], api.ValidateRequest{Limit: new(3)})
-		mixed += agree(t, s, attached, g, rules[37:], api.ValidateRequest{Limit: new(3), Nodes: api.IDs{"n0", "n2"}})
+		mixed += agree(t, s, attached, g, ruleSet[32:37], api.ValidateRequest{Limit: new(3)})
+		mixed += agree(t, s, attached, g, ruleSet[37:], api.ValidateRequest{Limit: new(3), Nodes: api.IDs{"n0", "n2"}})
 	}
 	if mixed < *rounds*15 {
 		t.Errorf("only %d rules were both met and broken", mixed)
@@ -145,7 +145,7 @@ func TestNeo4jComparesAsGoDoes(t *testing.T) {
 		}
 	}
 	var text string
-	for _, op := range rule.Ops {
+	for _, op := range rules.Ops {
 		for _, form := range []string{"a.v %s b.v", "difference(a.v, b.v) %s 0.3", "difference(a.v, b.v) %s 1"} {
 			text += "FOR (a)-->(b) WHERE " + fmt.Sprintf(form, op) + " REQUIRE false;"
 		}
@@ -162,12 +162,12 @@ func TestTheBrowserQueryShowsTheViolations(t *testing.T) {
 	g := ruletest.RandomGraph(random, 5, 9)
 	const awkward = "a\\u0022 \"&#' \\ ` $generation\n😀"
 	g.Nodes = append(g.Nodes, node(awkward, awkward, graph.Properties{awkward: awkward, "size": 1e21}))
-	rules := append(randomRules(random, g, 8), rule.Rule{Name: "awkward", Denial: true, Source: rule.Pattern{
-		Nodes: []rule.Node{{Var: awkward, Labels: []string{awkward}}},
-		Where: []rule.Constraint{rule.Equality(rule.Property(awkward, awkward), rule.Constant(awkward)), rule.Equality(rule.Property(awkward, "size"), rule.Constant(1e21))},
+	ruleSet := append(randomRules(random, g, 8), rules.Rule{Name: "awkward", Denial: true, Source: rules.Pattern{
+		Nodes: []rules.Node{{Var: awkward, Labels: []string{awkward}}},
+		Where: []rules.Constraint{rules.Equality(rules.Property(awkward, awkward), rules.Constant(awkward)), rules.Equality(rules.Property(awkward, "size"), rules.Constant(1e21))},
 	}})
 	name := s.Store(g.Send)
-	for i, verdict := range validate(s, name, api.ValidateRequest{Rules: textOf(rules...), Limit: new(1000), Explain: true}).Rules {
+	for i, verdict := range validate(s, name, api.ValidateRequest{Rules: textOf(ruleSet...), Limit: new(1000), Explain: true}).Rules {
 		var columns string
 		for j, node := range verdict.Source.Nodes {
 			columns += fmt.Sprintf("%s%s._collider_id", []string{"", ", "}[min(j, 1)], cypher.Quote(node.Variable))
@@ -181,9 +181,9 @@ func TestTheBrowserQueryShowsTheViolations(t *testing.T) {
 			got = append(got, ids)
 		}
 		slices.SortFunc(got, slices.Compare)
-		want := expected(g, rules[i], api.ValidateRequest{Limit: new(1000)}).Examples
+		want := expected(g, ruleSet[i], api.ValidateRequest{Limit: new(1000)}).Examples
 		if diff := cmp.Diff(slices.CompactFunc(want, slices.Equal), slices.CompactFunc(got, slices.Equal)); diff != "" || strings.ContainsAny(verdict.Cypher, "&#") {
-			t.Errorf("%s\n%s\n%s", rules[i], verdict.Cypher, diff)
+			t.Errorf("%s\n%s\n%s", ruleSet[i], verdict.Cypher, diff)
 		}
 	}
 }

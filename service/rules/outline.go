@@ -1,6 +1,6 @@
 package rules
 
-import "collider/internal/rule"
+import "collider/internal/rules"
 
 // RuleOutline describes a rule in a reply, so that a client can draw it.
 type RuleOutline struct {
@@ -33,7 +33,7 @@ type EdgeOutline struct {
 }
 
 // Outline describes a rule.
-func Outline(r rule.Rule) RuleOutline {
+func Outline(r rules.Rule) RuleOutline {
 	named := r.Named()
 	outline := RuleOutline{r.Name, r.String(), outlinePattern(named.Source), outlinePattern(named.Target)}
 	if r.Denial {
@@ -42,7 +42,7 @@ func Outline(r rule.Rule) RuleOutline {
 	return outline
 }
 
-func outlinePattern(p rule.Pattern) PatternOutline {
+func outlinePattern(p rules.Pattern) PatternOutline {
 	outline := PatternOutline{[]NodeOutline{}, []EdgeOutline{}, []string{}}
 	for _, node := range p.Nodes {
 		outline.Nodes = append(outline.Nodes, NodeOutline{node.Var, append([]string{}, node.Labels...)})

@@ -8,9 +8,9 @@ import (
 	"collider/cypher"
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
-	"collider/internal/chase"
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
+	"collider/internal/rules/chase"
 	"collider/service/catalog"
 	"collider/service/runs"
 )
@@ -34,11 +34,11 @@ func (s *Service) Repair(ctx context.Context, graph string, request Repair) (*Re
 		return nil, fault.Limit("--max-repair-rounds", "max_rounds can be at most %d", s.limits.MaxRounds)
 	}
 	request.Limit = min(request.Limit, s.limits.MaxExamples)
-	rules, err := s.Parse(ctx, request.Rules)
+	ruleSet, err := s.Parse(ctx, request.Rules)
 	if err != nil {
 		return nil, err
 	}
-	r := &repair{Service: s, request: request, rules: rules, seen: rule.VocabularyOf(rules...), run: runs.ID(ctx)}
+	r := &repair{Service: s, request: request, ruleSet: ruleSet, seen: rules.VocabularyOf(ruleSet...), run: runs.ID(ctx)}
 	if request.DryRun {
 		return catalog.Read(ctx, s.catalog, graph, func(view *catalog.View) (*RepairReport, error) {
 			err := r.plan(ctx, view, view.DB())
@@ -77,8 +77,8 @@ func (s *Service) edit(ctx context.Context, graph string, edit func(*catalog.Vie
 type repair struct {
 	*Service
 	request Repair
-	rules   []rule.Rule
-	seen    rule.Vocabulary
+	ruleSet []rules.Rule
+	seen    rules.Vocabulary
 	run     string
 
 	excerpt *cypher.Excerpt
@@ -100,7 +100,7 @@ func (r *repair) plan(ctx context.Context, view *catalog.View, runner cypher.Run
 		options.IDProperty, options.Labels, options.Types = attachment.IDProperty, attachment.Labels, attachment.EdgeTypes
 	}
 	endChase := trace.Phase(ctx, "chase")
-	r.result, err = chase.Run(ctx, &r.excerpt.Graph, r.rules, options)
+	r.result, err = chase.Run(ctx, &r.excerpt.Graph, r.ruleSet, options)
 	if endChase(); err != nil {
 		return err
 	}
@@ -147,7 +147,7 @@ func (r *repair) checkIDs(ids graph.Names, idProperty string) error {
 		switch value := node.Properties[idProperty]; value.(type) {
 		case string, int64:
 		default:
-			return fault.New(fault.Conflict, "rule %q would give a new node the id %s, but an id is a text or an integer", change.Rule, rule.Constant(value))
+			return fault.New(fault.Conflict, "rule %q would give a new node the id %s, but an id is a text or an integer", change.Rule, rules.Constant(value))
 		}
 		if _, taken := ids.Find(node.ID); taken || given[graph.Normalize(node.ID)] {
 			return fault.New(fault.Conflict, "rule %q would give a new node the id %q, which another node has", change.Rule, node.ID).About(node.ID)
@@ -164,12 +164,12 @@ func (r *repair) warn(ctx context.Context, view *catalog.View) error {
 		if !isIdle && entry.Changes+entry.Unrepairable == 0 {
 			continue
 		}
-		warnings, err := lacking(ctx, view, r.rules[i], isIdle)
+		warnings, err := lacking(ctx, view, r.ruleSet[i], isIdle)
 		if err != nil {
 			return err
 		}
 		if entry.Warnings = append(entry.Warnings, warnings...); isIdle {
-			entry.Warnings = append(entry.Warnings, matchedNothing(r.rules[i], false))
+			entry.Warnings = append(entry.Warnings, matchedNothing(r.ruleSet[i], false))
 		}
 	}
 	return nil
@@ -189,17 +189,17 @@ func (r *repair) write(ctx context.Context, view *catalog.View, tx *cypher.Tx) (
 }
 
 // added returns the names by which a later rule could come upon the changes.
-func (r *repair) added() (names rule.Vocabulary) {
+func (r *repair) added() (names rules.Vocabulary) {
 	for _, change := range r.result.Changes {
 		switch {
 		case change.Kind == chase.Fill:
-			names.Properties = rule.Include(names.Properties, change.Name)
+			names.Properties = rules.Include(names.Properties, change.Name)
 		case change.Kind == chase.AddLabel:
-			names.Labels = rule.Include(names.Labels, change.Name)
+			names.Labels = rules.Include(names.Labels, change.Name)
 		case change.IsEdge:
-			names.Types = rule.Include(names.Types, r.excerpt.Edges[change.Position].Type)
+			names.Types = rules.Include(names.Types, r.excerpt.Edges[change.Position].Type)
 		default:
-			names.Labels = rule.Include(names.Labels, r.excerpt.Nodes[change.Position].Labels...)
+			names.Labels = rules.Include(names.Labels, r.excerpt.Nodes[change.Position].Labels...)
 		}
 	}
 	return names

@@ -14,8 +14,8 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/internal/base/fault"
-	"collider/internal/chase"
-	"collider/internal/rule/ruletest"
+	"collider/internal/rules/chase"
+	"collider/internal/rules/ruletest"
 	"collider/service/rules"
 )
 

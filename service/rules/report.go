@@ -6,8 +6,8 @@ import (
 	"maps"
 
 	"collider/internal/base/fault"
-	"collider/internal/chase"
 	"collider/internal/graph"
+	"collider/internal/rules/chase"
 )
 
 // RepairReport is the outcome of a repair. Its JSON form is the reply, and is
@@ -67,13 +67,13 @@ type RepairedRule struct {
 func (r *repair) newReport() *RepairReport {
 	report := &RepairReport{
 		DryRun: r.request.DryRun, Converged: r.result.Stop == nil, Rounds: r.result.Rounds,
-		Changes: []RepairChange{}, Unrepairable: []RepairFailure{}, Rules: make([]RepairedRule, len(r.rules)),
+		Changes: []RepairChange{}, Unrepairable: []RepairFailure{}, Rules: make([]RepairedRule, len(r.ruleSet)),
 	}
 	entries := map[string]*RepairedRule{}
 	var firing []string
 	for i, outcome := range r.result.Outcomes {
-		name := r.rules[i].Name
-		report.Rules[i] = RepairedRule{Outline(r.rules[i]), outcome.Matches, 0, outcome.Unrepairable, outcome.Firing, []string{}}
+		name := r.ruleSet[i].Name
+		report.Rules[i] = RepairedRule{Outline(r.ruleSet[i]), outcome.Matches, 0, outcome.Unrepairable, outcome.Firing, []string{}}
 		if entries[name] = &report.Rules[i]; outcome.Firing {
 			firing = append(firing, name)
 		}

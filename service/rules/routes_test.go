@@ -18,8 +18,8 @@ import (
 	"collider/api/apitest"
 	"collider/cypher"
 	"collider/internal/graph"
-	"collider/internal/rule"
-	"collider/internal/rule/ruletest"
+	"collider/internal/rules"
+	"collider/internal/rules/ruletest"
 )
 
 // denseGraph has enough edges at each node that reading ahead pays. Its R edges
@@ -39,7 +39,7 @@ func denseGraph(random *rand.Rand) *graph.Graph {
 
 // connectedRule has a star, a path or a cycle as its source, and a short path
 // between one or two of those nodes as its target.
-func connectedRule(t *testing.T, random *rand.Rand, name string) rule.Rule {
+func connectedRule(t *testing.T, random *rand.Rand, name string) rules.Rule {
 	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
 	label := func() string { return pick("", "", ":A", ":B") }
 	edge := func(variable string) string {
@@ -77,16 +77,16 @@ func TestReadingAheadChangesNoAnswer(t *testing.T) {
 	for seed := range uint64(*rounds) {
 		random := rand.New(rand.NewPCG(seed, 11))
 		g := denseGraph(random)
-		var rules []rule.Rule
-		for len(rules) < 12 {
-			r := connectedRule(t, random, fmt.Sprint("r", len(rules)))
+		var ruleSet []rules.Rule
+		for len(ruleSet) < 12 {
+			r := connectedRule(t, random, fmt.Sprint("r", len(ruleSet)))
 			if matches, violations := ruletest.Count(g, r); 0 < violations && violations < matches {
-				rules = append(rules, r)
+				ruleSet = append(ruleSet, r)
 			}
 		}
 		name := s.Store(g.Send)
-		agree(t, s, name, g, rules, api.ValidateRequest{Limit: new(2 * int(seed%2))})
-		agree(t, s, name, g, rules[:2], api.ValidateRequest{Limit: new(0), Nodes: api.IDs{"n0", "n3"}})
+		agree(t, s, name, g, ruleSet, api.ValidateRequest{Limit: new(2 * int(seed%2))})
+		agree(t, s, name, g, ruleSet[:2], api.ValidateRequest{Limit: new(0), Nodes: api.IDs{"n0", "n3"}})
 	}
 	for what := range unseen {
 		t.Errorf("no statement read ahead %s", what)

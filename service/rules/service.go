@@ -7,16 +7,16 @@ import (
 
 	"collider/cypher"
 	"collider/internal/base/trace"
-	"collider/internal/join"
-	"collider/internal/rule"
+	"collider/internal/rules"
+	"collider/internal/rules/join"
 	"collider/service/catalog"
 	"collider/service/runs"
 )
 
 // Limits are the settings of the service.
 type Limits struct {
-	Language rule.Limits `embed:""`
-	Join     join.Limits `embed:""`
+	Language rules.Limits `embed:""`
+	Join     join.Limits  `embed:""`
 
 	Workers     int `name:"rule-workers" default:"2" help:"Statements among which the validation of a costly rule is split; at most the cores of Neo4j."`
 	MaxExamples int `name:"max-examples" default:"100000" help:"Most violations or changes that a reply lists for one rule."`
@@ -38,9 +38,9 @@ func New(graphs *catalog.Catalog, records *runs.Service, limits Limits) *Service
 }
 
 // Parse reads rules within the service's limits.
-func (s *Service) Parse(ctx context.Context, text string) ([]rule.Rule, error) {
+func (s *Service) Parse(ctx context.Context, text string) ([]rules.Rule, error) {
 	defer trace.Phase(ctx, "parse")()
-	return rule.Parse(text, s.limits.Language)
+	return rules.Parse(text, s.limits.Language)
 }
 
 // explainNoID turns cypher.ErrNoID into an error that names the node.

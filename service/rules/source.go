@@ -6,8 +6,8 @@ import (
 
 	"collider/cypher"
 	"collider/internal/base/trace"
-	"collider/internal/join"
-	"collider/internal/rule"
+	"collider/internal/rules"
+	"collider/internal/rules/join"
 )
 
 // source finds the matches of a rule's source: Neo4j matches each connected part,
@@ -19,7 +19,7 @@ type source struct {
 	nodes []int64
 
 	parts []cypher.Selection
-	rest  []rule.Constraint
+	rest  []rules.Constraint
 	// columns are those of the parts, side by side.
 	columns []join.Column
 }
@@ -31,7 +31,7 @@ func newSource(matcher cypher.Matcher, limits join.Limits, nodes []int64, wanted
 	for i := range patterns {
 		patterns[i].Where = takeNative(&s.rest, patterns[i].Variables())
 	}
-	wanted = slices.Concat(wanted, columnsOf(rule.Operands(s.rest)))
+	wanted = slices.Concat(wanted, columnsOf(rules.Operands(s.rest)))
 	if nodes != nil && len(patterns) > 1 {
 		for _, node := range matcher.Rule.Source.Nodes {
 			wanted = append(wanted, join.Column{Var: node.Var})
@@ -45,11 +45,11 @@ func newSource(matcher cypher.Matcher, limits join.Limits, nodes []int64, wanted
 }
 
 // takeNative takes the constraints that Neo4j can decide from these variables.
-func takeNative(where *[]rule.Constraint, variables []string) []rule.Constraint {
-	return rule.Take(where, func(c rule.Constraint) bool { return cypher.Native(c) && c.Within(variables) })
+func takeNative(where *[]rules.Constraint, variables []string) []rules.Constraint {
+	return rules.Take(where, func(c rules.Constraint) bool { return cypher.Native(c) && c.Within(variables) })
 }
 
-func columnsOf(operands []rule.Operand) []join.Column {
+func columnsOf(operands []rules.Operand) []join.Column {
 	columns := make([]join.Column, len(operands))
 	for i, operand := range operands {
 		columns[i] = join.Column{Var: operand.Var, Property: operand.Property}
@@ -58,7 +58,7 @@ func columnsOf(operands []rule.Operand) []join.Column {
 }
 
 // selection reads those of the wanted columns that belong to these variables.
-func selection(pattern rule.Pattern, variables []string, wanted []join.Column) cypher.Selection {
+func selection(pattern rules.Pattern, variables []string, wanted []join.Column) cypher.Selection {
 	s := cypher.Selection{Pattern: pattern}
 	for _, column := range wanted {
 		if slices.Contains(variables, column.Var) && !slices.Contains(s.Columns, column) {

@@ -6,8 +6,8 @@ import (
 
 	"collider/cypher"
 	"collider/internal/base/trace"
-	"collider/internal/join"
-	"collider/internal/rule"
+	"collider/internal/rules"
+	"collider/internal/rules/join"
 )
 
 // target decides whether a match extends to a rule's target. Neo4j finds the
@@ -16,7 +16,7 @@ type target struct {
 	denial   bool
 	attached cypher.Selection
 	free     []cypher.Selection
-	rest     []rule.Constraint
+	rest     []rules.Constraint
 	// wanted are the columns that the rows of the source must have.
 	wanted []join.Column
 
@@ -24,9 +24,9 @@ type target struct {
 	row   []any
 }
 
-func newTarget(r rule.Rule) *target {
+func newTarget(r rules.Rule) *target {
 	known, where := r.Source.Variables(), r.Target.Where
-	t := &target{denial: r.Denial, rest: rule.Take(&where, func(c rule.Constraint) bool { return c.Within(known) })}
+	t := &target{denial: r.Denial, rest: rules.Take(&where, func(c rules.Constraint) bool { return c.Within(known) })}
 	parts := r.Target.Parts(known...)
 	for i, part := range parts {
 		variables := part.Variables()
@@ -36,7 +36,7 @@ func newTarget(r rule.Rule) *target {
 		parts[i].Where = takeNative(&where, variables)
 	}
 	t.rest = append(t.rest, where...)
-	t.wanted = columnsOf(rule.Operands(t.rest))
+	t.wanted = columnsOf(rules.Operands(t.rest))
 	for _, part := range parts {
 		own := slices.DeleteFunc(part.Variables(), func(variable string) bool { return slices.Contains(known, variable) })
 		if read := selection(part, own, t.wanted); part.Touches(known) {

@@ -7,7 +7,7 @@ import (
 	"collider/cypher"
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
-	"collider/internal/chase"
+	"collider/internal/rules/chase"
 	"collider/service/catalog"
 	"collider/service/runs"
 )

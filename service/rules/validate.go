@@ -8,8 +8,8 @@ import (
 	"collider/cypher"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/join"
-	"collider/internal/rule"
+	"collider/internal/rules"
+	"collider/internal/rules/join"
 	"collider/service/catalog"
 )
 
@@ -25,7 +25,7 @@ type Validation struct {
 
 // Verdict is how a graph stands against one rule.
 type Verdict struct {
-	Rule                rule.Rule
+	Rule                rules.Rule
 	Matches, Violations int64
 	// Examples are the first violations, in the order of their ids.
 	Examples []Example
@@ -45,12 +45,12 @@ type Example struct {
 
 // Validate counts the matches and violations of each rule, on one version of a graph.
 func (s *Service) Validate(ctx context.Context, name string, request Validation) ([]Verdict, error) {
-	rules, err := s.Parse(ctx, request.Rules)
+	ruleSet, err := s.Parse(ctx, request.Rules)
 	if err != nil {
 		return nil, err
 	}
 	return catalog.Read(ctx, s.catalog, name, func(view *catalog.View) ([]Verdict, error) {
-		matcher, err := newMatcher(ctx, view, rules)
+		matcher, err := newMatcher(ctx, view, ruleSet)
 		if err != nil {
 			return nil, err
 		}
@@ -58,11 +58,11 @@ func (s *Service) Validate(ctx context.Context, name string, request Validation)
 		if v.nodes, err = findNodes(ctx, view, request.Nodes); err != nil {
 			return nil, err
 		}
-		verdicts := make([]Verdict, len(rules))
-		for i, r := range rules {
-			v.progress = func() { trace.Advance(ctx, int64(i), int64(len(rules))) }
+		verdicts := make([]Verdict, len(ruleSet))
+		for i, r := range ruleSet {
+			v.progress = func() { trace.Advance(ctx, int64(i), int64(len(ruleSet))) }
 			if verdicts[i], err = v.validate(ctx, r); err != nil {
-				return nil, rule.Blame(r, explainNoID(ctx, view, err))
+				return nil, rules.Blame(r, explainNoID(ctx, view, err))
 			}
 		}
 		return verdicts, nil
@@ -70,8 +70,8 @@ func (s *Service) Validate(ctx context.Context, name string, request Validation)
 }
 
 // newMatcher returns a matcher that lacks only its Rule, which must be among these.
-func newMatcher(ctx context.Context, view *catalog.View, rules []rule.Rule) (cypher.Matcher, error) {
-	if err := view.Scope.CheckNames(rule.VocabularyOf(rules...)); err != nil {
+func newMatcher(ctx context.Context, view *catalog.View, ruleSet []rules.Rule) (cypher.Matcher, error) {
+	if err := view.Scope.CheckNames(rules.VocabularyOf(ruleSet...)); err != nil {
 		return cypher.Matcher{}, err
 	}
 	matcher := cypher.Matcher{Runner: view.DB(), Scope: view.Scope}
@@ -110,10 +110,10 @@ type validator struct {
 	progress func()
 }
 
-func (v validator) validate(ctx context.Context, r rule.Rule) (Verdict, error) {
+func (v validator) validate(ctx context.Context, r rules.Rule) (Verdict, error) {
 	v.Rule = r.Named()
 	source := v.Rule.Source
-	shown := slices.DeleteFunc(rule.Operands(slices.Concat(source.Where, r.Target.Where)), func(o rule.Operand) bool {
+	shown := slices.DeleteFunc(rules.Operands(slices.Concat(source.Where, r.Target.Where)), func(o rules.Operand) bool {
 		return o.IsVariable() || !o.Within(source.Variables())
 	})
 	evaluate := v.inGo

@@ -8,11 +8,11 @@ import (
 
 	"collider/internal/base/suggest"
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
 	"collider/service/catalog"
 )
 
-func matchedNothing(r rule.Rule, restricted bool) string {
+func matchedNothing(r rules.Rule, restricted bool) string {
 	where := ""
 	if restricted {
 		where = " at these nodes"
@@ -25,10 +25,10 @@ func matchedNothing(r rule.Rule, restricted bool) string {
 
 // lacking words what the target, and perhaps the source, names and the graph lacks.
 // It asks for an exact summary only when the rough one has a complaint.
-func lacking(ctx context.Context, view *catalog.View, r rule.Rule, inSource bool) ([]string, error) {
+func lacking(ctx context.Context, view *catalog.View, r rules.Rule, inSource bool) ([]string, error) {
 	check := func(summary *graph.Summary) (warnings []string) {
 		if inSource {
-			warnings = Absent(summary, r.Source, rule.Pattern{})
+			warnings = Absent(summary, r.Source, rules.Pattern{})
 		}
 		for _, warning := range Absent(summary, r.Target, r.Source) {
 			if !slices.Contains(warnings, warning) {
@@ -60,7 +60,7 @@ func roughSummary(ctx context.Context, view *catalog.View) (*graph.Summary, erro
 // Absent returns a warning, with the nearest name, for each label, edge type and
 // property that a pattern names and a graph lacks. Outer is the source if the
 // pattern is a target, and otherwise empty.
-func Absent(summary *graph.Summary, p, outer rule.Pattern) []string {
+func Absent(summary *graph.Summary, p, outer rules.Pattern) []string {
 	n := names{summary: summary}
 	for _, node := range p.Nodes {
 		for _, label := range node.Labels {
@@ -72,8 +72,8 @@ func Absent(summary *graph.Summary, p, outer rule.Pattern) []string {
 	for _, edge := range p.Edges {
 		n.checkEdge(edge.Type, labelsOf(p.Nodes[edge.From], outer), labelsOf(p.Nodes[edge.To], outer))
 	}
-	for _, operand := range rule.Operands(p.Where) {
-		for _, owner := range []rule.Pattern{p, outer} {
+	for _, operand := range rules.Operands(p.Where) {
+		for _, owner := range []rules.Pattern{p, outer} {
 			if i := owner.NodeIndex(operand.Var); i >= 0 && !operand.IsVariable() {
 				n.checkNodeProperty(labelsOf(owner.Nodes[i], outer), operand.Property)
 				break
@@ -85,7 +85,7 @@ func Absent(summary *graph.Summary, p, outer rule.Pattern) []string {
 	return n.warnings
 }
 
-func labelsOf(node rule.Node, outer rule.Pattern) []string {
+func labelsOf(node rules.Node, outer rules.Pattern) []string {
 	if i := outer.NodeIndex(node.Var); i >= 0 {
 		return slices.Concat(outer.Nodes[i].Labels, node.Labels)
 	}

@@ -10,7 +10,7 @@ import (
 	"collider/api/apitest"
 	"collider/cypher"
 	"collider/internal/graph"
-	"collider/internal/robustness"
+	"collider/internal/study/robustness"
 	"collider/internal/testkit/dataset/public"
 	"collider/internal/testkit/measure"
 )

@@ -15,7 +15,7 @@ import (
 	"collider/internal/base/syntax"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
 	"collider/internal/similarity/pattern"
 	"collider/service/catalog"
 )
@@ -33,10 +33,10 @@ func (e edge) compare(other edge) int {
 type edgeSet map[edge]struct{}
 
 // conclude returns the edges that the targets of rules give on a graph.
-func (s *Service) conclude(ctx context.Context, view *catalog.View, rules []rule.Rule, phase string) (edgeSet, error) {
+func (s *Service) conclude(ctx context.Context, view *catalog.View, ruleSet []rules.Rule, phase string) (edgeSet, error) {
 	defer trace.Phase(ctx, phase)()
 	edges := edgeSet{}
-	for i, r := range rules {
+	for i, r := range ruleSet {
 		conclusions, err := pattern.Conclusions(r)
 		if err != nil {
 			return nil, err
@@ -46,12 +46,12 @@ func (s *Service) conclude(ctx context.Context, view *catalog.View, rules []rule
 				return nil, err
 			}
 		}
-		trace.Advance(ctx, int64(i+1), int64(len(rules)))
+		trace.Advance(ctx, int64(i+1), int64(len(ruleSet)))
 	}
 	return edges, nil
 }
 
-func (s *Service) addConclusion(ctx context.Context, view *catalog.View, r rule.Rule, c pattern.Conclusion, edges edgeSet) error {
+func (s *Service) addConclusion(ctx context.Context, view *catalog.View, r rules.Rule, c pattern.Conclusion, edges edgeSet) error {
 	names, err := view.Names(ctx)
 	if err != nil {
 		return err

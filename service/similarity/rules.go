@@ -10,7 +10,7 @@ import (
 	"collider/internal/base/fault"
 	"collider/internal/base/suggest"
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
 	"collider/internal/similarity"
 	"collider/internal/similarity/pattern"
 )
@@ -18,18 +18,18 @@ import (
 // parseRules reads the rules in one field of a request, whose targets must be
 // edges between variables of their sources. A request has several texts, so an
 // error names the field as its file.
-func (s *Service) parseRules(ctx context.Context, field, text string) ([]rule.Rule, error) {
-	rules, err := s.rules.Parse(ctx, text)
-	for i := 0; err == nil && i < len(rules); i++ {
-		_, err = pattern.Conclusions(rules[i])
+func (s *Service) parseRules(ctx context.Context, field, text string) ([]rules.Rule, error) {
+	ruleSet, err := s.rules.Parse(ctx, text)
+	for i := 0; err == nil && i < len(ruleSet); i++ {
+		_, err = pattern.Conclusions(ruleSet[i])
 	}
 	if known, ok := errors.AsType[*fault.Error](err); ok {
 		known.File = field
 	}
-	return rules, err
+	return ruleSet, err
 }
 
-func (s *Service) parseOptionalRules(ctx context.Context, field, text string) ([]rule.Rule, error) {
+func (s *Service) parseOptionalRules(ctx context.Context, field, text string) ([]rules.Rule, error) {
 	if blank(text) {
 		return nil, nil
 	}
@@ -38,8 +38,8 @@ func (s *Service) parseOptionalRules(ctx context.Context, field, text string) ([
 
 // checkNames refuses a rule whose source names an edge type other than these, or
 // a label that no node has.
-func checkNames(field string, rules []rule.Rule, types []string, summary *graph.Summary) error {
-	for _, r := range rules {
+func checkNames(field string, ruleSet []rules.Rule, types []string, summary *graph.Summary) error {
+	for _, r := range ruleSet {
 		if unknown := unknownName(r.Source, types, summary); unknown != nil {
 			unknown.Detail = fmt.Sprintf("in rule %q: %s", r.Name, unknown.Detail)
 			return unknown.At(field, 0, 0)
@@ -48,7 +48,7 @@ func checkNames(field string, rules []rule.Rule, types []string, summary *graph.
 	return nil
 }
 
-func unknownName(source rule.Pattern, types []string, summary *graph.Summary) *fault.Error {
+func unknownName(source rules.Pattern, types []string, summary *graph.Summary) *fault.Error {
 	for _, edge := range source.Edges {
 		if edge.Type != "" && !slices.Contains(types, edge.Type) {
 			return similarity.UnknownType(fault.InvalidRule, edge.Type, types)

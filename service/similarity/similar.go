@@ -9,7 +9,7 @@ import (
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
 	"collider/internal/similarity"
 	"collider/internal/similarity/pattern"
 	"collider/service/catalog"
@@ -84,7 +84,7 @@ func (s *Service) Similar(ctx context.Context, name string, request Request) (An
 }
 
 // patterns returns the request's pattern, and those that its constraints derive.
-func (s *Service) patterns(ctx context.Context, request Request) ([]*pattern.Pattern, []rule.Rule, error) {
+func (s *Service) patterns(ctx context.Context, request Request) ([]*pattern.Pattern, []rules.Rule, error) {
 	defer trace.Phase(ctx, "parse")()
 	if blank(request.Pattern) {
 		if !blank(request.Constraints) {

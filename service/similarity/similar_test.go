@@ -13,7 +13,7 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/internal/base/fault"
-	"collider/internal/robustness"
+	"collider/internal/study/robustness"
 	"collider/internal/testkit/dataset/public"
 )
 

@@ -8,9 +8,9 @@ import (
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
 	"collider/service/catalog"
-	"collider/service/rules"
+	ruleservice "collider/service/rules"
 )
 
 // Transformation describes a new graph in terms of one that exists.
@@ -38,7 +38,7 @@ func (s *Service) Transform(ctx context.Context, name string, t Transformation) 
 	if blank(t.Rules) && len(t.Keep) == 0 {
 		return Transformed{}, fault.New(fault.InvalidRequest, "the new graph would have no edges; give rules, or edge types to keep")
 	}
-	rules, err := s.parseOptionalRules(ctx, "rules", t.Rules)
+	ruleSet, err := s.parseOptionalRules(ctx, "rules", t.Rules)
 	if err != nil {
 		return Transformed{}, err
 	}
@@ -50,11 +50,11 @@ func (s *Service) Transform(ctx context.Context, name string, t Transformation) 
 		if err := s.catalog.CheckFree(ctx, t.Into); err != nil {
 			return Transformed{}, err
 		}
-		keep, err := checkTransformation(ctx, view, t.Keep, rules, inverse)
+		keep, err := checkTransformation(ctx, view, t.Keep, ruleSet, inverse)
 		if err != nil {
 			return Transformed{}, err
 		}
-		derived, err := s.conclude(ctx, view, rules, "match")
+		derived, err := s.conclude(ctx, view, ruleSet, "match")
 		if err != nil {
 			return Transformed{}, err
 		}
@@ -62,7 +62,7 @@ func (s *Service) Transform(ctx context.Context, name string, t Transformation) 
 	})
 }
 
-func (s *Service) store(ctx context.Context, original *catalog.View, into string, w *rewriter, inverse []rule.Rule) (result Transformed, err error) {
+func (s *Service) store(ctx context.Context, original *catalog.View, into string, w *rewriter, inverse []rules.Rule) (result Transformed, err error) {
 	if len(inverse) > 0 {
 		w.original = []recorded{}
 	}
@@ -87,7 +87,7 @@ func (s *Service) store(ctx context.Context, original *catalog.View, into string
 
 // checkTransformation checks every name before any work is done, and returns the
 // types to keep.
-func checkTransformation(ctx context.Context, view *catalog.View, keep []string, rules, inverse []rule.Rule) ([]string, error) {
+func checkTransformation(ctx context.Context, view *catalog.View, keep []string, ruleSet, inverse []rules.Rule) ([]string, error) {
 	summary, err := view.Summary(ctx)
 	if err != nil {
 		return nil, err
@@ -97,8 +97,8 @@ func checkTransformation(ctx context.Context, view *catalog.View, keep []string,
 			return nil, err
 		}
 	}
-	types, newTypes := slices.Sorted(maps.Keys(summary.Types)), slices.Compact(slices.Sorted(slices.Values(slices.Concat(keep, concludedTypes(rules)))))
-	if err := checkNames("rules", rules, types, summary); err != nil {
+	types, newTypes := slices.Sorted(maps.Keys(summary.Types)), slices.Compact(slices.Sorted(slices.Values(slices.Concat(keep, concludedTypes(ruleSet)))))
+	if err := checkNames("rules", ruleSet, types, summary); err != nil {
 		return nil, err
 	}
 	intended := slices.Concat(newTypes, concludedTypes(inverse))
@@ -106,15 +106,15 @@ func checkTransformation(ctx context.Context, view *catalog.View, keep []string,
 	if len(dropped) > 0 {
 		trace.Warn(ctx, "the new graph has no edges of type %s; list a type in keep to copy it", fault.List(dropped))
 	}
-	for _, r := range rules {
+	for _, r := range ruleSet {
 		warnOfRule(ctx, r, summary)
 	}
 	return keep, checkNames("inverse", inverse, newTypes, summary)
 }
 
 // concludedTypes returns the edge types in the targets of rules.
-func concludedTypes(rules []rule.Rule) (types []string) {
-	for _, r := range rules {
+func concludedTypes(ruleSet []rules.Rule) (types []string) {
+	for _, r := range ruleSet {
 		for _, edge := range r.Target.Edges {
 			types = append(types, edge.Type)
 		}
@@ -123,8 +123,8 @@ func concludedTypes(rules []rule.Rule) (types []string) {
 }
 
 // warnOfRule warns of what a rule's author may expect and will not get.
-func warnOfRule(ctx context.Context, r rule.Rule, summary *graph.Summary) {
-	for _, warning := range rules.Absent(summary, r.Source, rule.Pattern{}) {
+func warnOfRule(ctx context.Context, r rules.Rule, summary *graph.Summary) {
+	for _, warning := range ruleservice.Absent(summary, r.Source, rules.Pattern{}) {
 		trace.Warn(ctx, "in rule %q: %s", r.Name, warning)
 	}
 	for _, node := range r.Target.Nodes {

@@ -15,7 +15,7 @@ import (
 	"collider/api/apitest"
 	"collider/internal/base/fault"
 	"collider/internal/graph"
-	"collider/internal/robustness"
+	"collider/internal/study/robustness"
 )
 
 // checkRobust insists that a scenario's transformation is invertible, that the

@@ -8,7 +8,7 @@ import (
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/rule"
+	"collider/internal/rules"
 	"collider/internal/similarity"
 	"collider/internal/similarity/pattern"
 )
@@ -48,7 +48,7 @@ func (s *Service) Translate(ctx context.Context, name, text, inverseText string)
 
 // warnOfLabels warns of a label in a rule's source that its edge's type does not
 // imply, since a pattern has no way to ask for it.
-func warnOfLabels(ctx context.Context, r rule.Rule, summary *graph.Summary) {
+func warnOfLabels(ctx context.Context, r rules.Rule, summary *graph.Summary) {
 	for _, edge := range r.Source.Edges {
 		for end, node := range []int{edge.From, edge.To} {
 			for _, label := range r.Source.Nodes[node].Labels {

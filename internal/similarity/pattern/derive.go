@@ -7,7 +7,7 @@ import (
 
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
-	"collider/internal/rule"
+	"collider/internal/rules"
 )
 
 // Derive returns a simple pattern and, after it in the order of their text, the
@@ -19,7 +19,7 @@ import (
 // is trivial or its source lacks the type that it concludes, and a stretch is
 // rewritten only if it has that type. The result is exponential at worst, and is
 // refused as soon as it is known to pass the limit.
-func Derive(ctx context.Context, p *Pattern, constraints []rule.Rule, limits Limits) ([]*Pattern, error) {
+func Derive(ctx context.Context, p *Pattern, constraints []rules.Rule, limits Limits) ([]*Pattern, error) {
 	if !p.Simple() {
 		return nil, fault.New(fault.InvalidPattern, `constraints need a simple pattern, with "/" and "^" only; simplify it, or leave them out`)
 	}
@@ -54,7 +54,7 @@ type deriver struct {
 	overflowed bool
 }
 
-func (d *deriver) add(ctx context.Context, r rule.Rule) error {
+func (d *deriver) add(ctx context.Context, r rules.Rule) error {
 	conclusions, err := Conclusions(r)
 	if err != nil {
 		return err
@@ -68,9 +68,9 @@ func (d *deriver) add(ctx context.Context, r rule.Rule) error {
 	}
 	conclusion := conclusions[0]
 	switch edges := r.Source.Edges; {
-	case slices.ContainsFunc(edges, func(e rule.Edge) bool { return conclusion == Conclusion{e.Type, e.From, e.To} }):
+	case slices.ContainsFunc(edges, func(e rules.Edge) bool { return conclusion == Conclusion{e.Type, e.From, e.To} }):
 		trace.Warn(ctx, "constraint %q derives no pattern: it is trivial", r.Name)
-	case !slices.ContainsFunc(edges, func(e rule.Edge) bool { return e.Type == conclusion.Type }):
+	case !slices.ContainsFunc(edges, func(e rules.Edge) bool { return e.Type == conclusion.Type }):
 		trace.Warn(ctx, "constraint %q derives no pattern: its source has no edge of the type that it requires, %q", r.Name, conclusion.Type)
 	default:
 		d.constraints = append(d.constraints, constraint{forest, conclusion.Type})

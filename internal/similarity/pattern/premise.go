@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"collider/internal/base/fault"
-	"collider/internal/rule"
+	"collider/internal/rules"
 )
 
 // premise is the source of a rule as an undirected forest: for each node of the
@@ -18,7 +18,7 @@ type way struct {
 }
 
 // newPremise refuses a source that no pattern can traverse.
-func newPremise(r rule.Rule) (premise, error) {
+func newPremise(r rules.Rule) (premise, error) {
 	forest := make(premise, len(r.Source.Nodes))
 	for _, edge := range r.Source.Edges {
 		if edge.Type == "" {
@@ -74,7 +74,7 @@ type Conclusion struct {
 
 // Conclusions returns the edges that a rule's target draws between nodes of its
 // source. It refuses a target that asks for anything else.
-func Conclusions(r rule.Rule) ([]Conclusion, error) {
+func Conclusions(r rules.Rule) ([]Conclusion, error) {
 	refuse := func(problem string) ([]Conclusion, error) {
 		return nil, fault.New(fault.InvalidRule,
 			"the target of rule %q %s; here a target is typed edges between variables of the source, as in REQUIRE (a)-[:TYPE]->(b)", r.Name, problem)

@@ -10,7 +10,7 @@ import (
 
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
-	"collider/internal/rule/ruletest"
+	"collider/internal/rules/ruletest"
 	"collider/internal/similarity/pattern"
 )
 

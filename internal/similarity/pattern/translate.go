@@ -2,7 +2,7 @@ package pattern
 
 import (
 	"collider/internal/base/fault"
-	"collider/internal/rule"
+	"collider/internal/rules"
 )
 
 // Translate rewrites a pattern for the schema that a transformation leads to,
@@ -12,7 +12,7 @@ import (
 //
 // Where the rules restore the original graph, the result has the same matrix on
 // the new graph as p has on the original.
-func Translate(p *Pattern, inverse []rule.Rule, limits Limits) (*Pattern, error) {
+func Translate(p *Pattern, inverse []rules.Rule, limits Limits) (*Pattern, error) {
 	uses, written := map[string]int{}, 0
 	for _, step := range p.Steps() {
 		uses[step.Type]++
@@ -42,7 +42,7 @@ func Translate(p *Pattern, inverse []rule.Rule, limits Limits) (*Pattern, error)
 
 // traverse returns the pattern that follows the whole source of a rule from one
 // end of its conclusion to the other, with the side branches nested.
-func traverse(r rule.Rule, conclusion Conclusion) (*Pattern, error) {
+func traverse(r rules.Rule, conclusion Conclusion) (*Pattern, error) {
 	forest, err := newPremise(r)
 	if err != nil {
 		return nil, err

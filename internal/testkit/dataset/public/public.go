@@ -10,7 +10,7 @@ import (
 
 	"collider/internal/format"
 	"collider/internal/graph"
-	"collider/internal/robustness"
+	"collider/internal/study/robustness"
 	"collider/internal/testkit/dataset"
 )
 

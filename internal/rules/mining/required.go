@@ -1,0 +1,125 @@
+package mining
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"sync"
+
+	"collider/internal/base/trace"
+	"collider/internal/rules"
+)
+
+// anyLabel is the far end of an edge that may lead to any node.
+const anyLabel = -1
+
+// requirement says that each node of a label has an edge to a node of another, or from one.
+type requirement struct {
+	near, kind, far int32
+	incoming        bool
+}
+
+// incidence counts the nodes that meet a requirement, and their neighbours that do it.
+type incidence struct {
+	nodes, neighbours int64
+	lastNode          int32
+}
+
+// requiredEdges finds the rules of the kind GGD, in one pass over the edges of each label.
+func (m *miner) requiredEdges(ctx context.Context, result *Result) error {
+	endPhase := trace.Phase(ctx, "dependencies")
+	var mu sync.Mutex
+	counts := map[requirement]*incidence{}
+	labelsOfSets := m.labelsOfSets()
+	// With some labels left out, so are edges that a rule to any node would count.
+	if len(m.Labels) == 0 {
+		for set, labels := range labelsOfSets {
+			labelsOfSets[set] = append(labels, anyLabel)
+		}
+	}
+	err := inParallel(ctx, m.labels, func(_ context.Context, l *label) error {
+		found := m.incidences(l, labelsOfSets)
+		mu.Lock()
+		defer mu.Unlock()
+		maps.Copy(counts, found)
+		return nil
+	})
+	endPhase()
+
+	defer trace.Phase(ctx, "cover")()
+	var held []requirement
+	for r, count := range counts {
+		nodes := int64(len(m.labels[r.near].nodes))
+		// Were the degrees geometric with this mean, this share of nodes would have an edge.
+		base := float64(count.neighbours) / float64(count.neighbours+nodes)
+		switch {
+		case !m.accepts(count.nodes, nodes-count.nodes):
+		case !m.Exhaustive && surpriseOfShare(float64(nodes), confidence(count.nodes, nodes-count.nodes), base) < demanded(2*len(m.types), 0):
+			result.Accidents++
+		default:
+			held = append(held, r)
+		}
+	}
+	for _, r := range held {
+		if !slices.ContainsFunc(held, func(other requirement) bool { return m.strengthens(other, r) }) {
+			result.Rules = append(result.Rules, m.requiredRule(r, counts[r].nodes))
+		}
+	}
+	slices.SortFunc(result.Rules, func(a, b Found) int { return cmp.Compare(a.Rule.String(), b.Rule.String()) })
+	return err
+}
+
+func (m *miner) incidences(l *label, labelsOfSets [][]int32) map[requirement]*incidence {
+	counts, near := map[requirement]*incidence{}, int32(slices.Index(m.labels, l))
+	meet := func(r requirement, node int32) {
+		count := counts[r]
+		if count == nil {
+			count = &incidence{lastNode: -1}
+			counts[r] = count
+		}
+		if count.neighbours++; count.lastNode != node {
+			count.nodes, count.lastNode = count.nodes+1, node
+		}
+	}
+	for _, side := range []*adjacency{m.out, m.in} {
+		for _, node := range l.nodes {
+			for _, run := range side.runs[side.firstRun[node]:side.firstRun[node+1]] {
+				for _, n := range side.of(node, run.kind) {
+					for _, far := range labelsOfSets[m.setOf[n.node]] {
+						meet(requirement{near, run.kind, far, side == m.in}, node)
+					}
+				}
+			}
+		}
+	}
+	return counts
+}
+
+// strengthens reports whether a asks the same edge as b, of more nodes or to fewer.
+func (m *miner) strengthens(a, b requirement) bool {
+	return a != b && a.kind == b.kind && a.incoming == b.incoming &&
+		(a.near == b.near || m.broader(a.near, b.near)) &&
+		(a.far == b.far || b.far == anyLabel || a.far != anyLabel && m.broader(b.far, a.far))
+}
+
+func (m *miner) requiredRule(r requirement, support int64) Found {
+	near, far := m.labels[r.near], ""
+	if r.far != anyLabel {
+		far = m.labels[r.far].name
+	}
+	variable, required := variableFor(near.name), rules.Edge{Type: m.types[r.kind], To: 1}
+	name := words("every", variable, required.Type, far)
+	if r.incoming {
+		required.From, required.To, name = 1, 0, words(far, required.Type, "every", variable)
+	}
+	nodes := int64(len(near.nodes))
+	return Found{
+		Rule: rules.Rule{
+			Name:   name,
+			Source: rules.Pattern{Nodes: []rules.Node{nodeOf(variable, near.name)}},
+			Target: rules.Pattern{Nodes: []rules.Node{{Var: variable}, nodeOf("", far)}, Edges: []rules.Edge{required}},
+		},
+		Rank: m.rank(float64(support)/float64(nodes), 0, 1), Support: support, Exceptions: nodes - support,
+	}
+}

@@ -1,0 +1,151 @@
+// Package rules is the language of graph generating dependencies (Shimomura,
+// Fletcher and Yakovets, "GGDs: Graph Generating Dependencies", CIKM 2020): its
+// syntax tree, its parser and its printer.
+package rules
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"collider/internal/base/fault"
+)
+
+// Rule says that every match of Source extends to a match of Target. A variable
+// that is in both stands for the same node in both.
+type Rule struct {
+	Name           string
+	Source, Target Pattern
+	// Denial is REQUIRE false: every match is a violation. Target is then empty.
+	Denial bool
+}
+
+// Pattern is a small graph to be matched homomorphically, and the constraints
+// that a match must meet. A target may have constraints alone.
+type Pattern struct {
+	// Nodes holds each variable once. In a target that includes those variables
+	// of the source that it uses as nodes, with the labels that it adds, if any.
+	Nodes []Node
+	Edges []Edge
+	Where []Constraint
+}
+
+// Node matches any node that has all its labels. Var is empty for an anonymous
+// node, which text can mention only once: give a name to any node with more
+// than one edge.
+type Node struct {
+	Var    string
+	Labels []string
+}
+
+// Edge matches a directed edge. From and To are positions in the Nodes of its
+// own pattern. An empty Var is anonymous, and an empty Type matches any.
+type Edge struct {
+	Var, Type string
+	From, To  int
+}
+
+// Op is a comparison, spelled as in a rule and in Cypher.
+type Op string
+
+// The comparisons.
+const (
+	Equal          Op = "="
+	NotEqual       Op = "<>"
+	Less           Op = "<"
+	LessOrEqual    Op = "<="
+	Greater        Op = ">"
+	GreaterOrEqual Op = ">="
+)
+
+// Ops lists the comparisons.
+var Ops = []Op{Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual}
+
+// Constraint is `Left Op Right` or, where Distance names one,
+// `Distance(Left, Right) Op Threshold`.
+type Constraint struct {
+	Left, Right Operand
+	Op          Op
+	Distance    string
+	Threshold   float64
+}
+
+// Operand is a property (Var and Property), a constant (Value, of a type that
+// graph.Properties allows), or the node or edge itself (Var alone).
+type Operand struct {
+	Var, Property string
+	Value         any
+	// Functions wrap a property or a constant, innermost first.
+	Functions []string
+}
+
+// Property returns the operand `variable.name`.
+func Property(variable, name string) Operand {
+	return Operand{Var: variable, Property: name}
+}
+
+// Constant returns a constant operand.
+func Constant(value any) Operand {
+	return Operand{Value: value}
+}
+
+// Variable returns the operand that stands for a node or an edge itself.
+func Variable(name string) Operand {
+	return Operand{Var: name}
+}
+
+// Equality returns the constraint `left = right`.
+func Equality(left, right Operand) Constraint {
+	return Constraint{Left: left, Op: Equal, Right: right}
+}
+
+// IsVariable reports whether the operand is a node or an edge itself.
+func (o Operand) IsVariable() bool {
+	return o.Var != "" && o.Property == ""
+}
+
+// Mirror returns the comparison that holds when the operands change places.
+func (op Op) Mirror() Op {
+	switch op {
+	case Less:
+		return Greater
+	case LessOrEqual:
+		return GreaterOrEqual
+	case Greater:
+		return Less
+	case GreaterOrEqual:
+		return LessOrEqual
+	default:
+		return op
+	}
+}
+
+// NodeIndex returns the position of the node with this name, or -1.
+func (p Pattern) NodeIndex(variable string) int {
+	return slices.IndexFunc(p.Nodes, func(n Node) bool { return variable != "" && n.Var == variable })
+}
+
+// EdgeIndex returns the position of the edge with this name, or -1.
+func (p Pattern) EdgeIndex(variable string) int {
+	return slices.IndexFunc(p.Edges, func(e Edge) bool { return variable != "" && e.Var == variable })
+}
+
+// Variables returns the names of the nodes, and then those of the edges.
+func (p Pattern) Variables() []string {
+	var names []string
+	for _, node := range p.Nodes {
+		names = append(names, node.Var)
+	}
+	for _, edge := range p.Edges {
+		names = append(names, edge.Var)
+	}
+	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
+}
+
+// Blame names the rule in an error that says it went past a limit.
+func Blame(r Rule, err error) error {
+	if refusal, ok := errors.AsType[*fault.Error](err); ok && refusal.Code == fault.LimitExceeded {
+		refusal.Detail = fmt.Sprintf("rule %q: %s", r.Name, refusal.Detail)
+	}
+	return err
+}
