@@ -3,8 +3,7 @@ package api
 import (
 	"context"
 
-	"collider/internal/causal"
-	"collider/service/dsep"
+	"collider/service/causal"
 )
 
 // Ends are the cause and the effect that a request is about.
@@ -48,9 +47,9 @@ type AdjustmentCheckRequest struct {
 
 // AdjustmentCheckReply is the verdict on an adjustment set.
 type AdjustmentCheckReply struct {
-	Valid    bool           `json:"valid"`
-	Reason   string         `json:"reason,omitempty" doc:"Why z fails."`
-	OpenPath *dsep.OpenPath `json:"open_path,omitempty" doc:"The path that the reason speaks of."`
+	Valid    bool             `json:"valid"`
+	Reason   string           `json:"reason,omitempty" doc:"Why z fails."`
+	OpenPath *causal.OpenPath `json:"open_path,omitempty" doc:"The path that the reason speaks of."`
 	Study
 	Report
 }
@@ -64,8 +63,8 @@ type InstrumentsRequest struct {
 
 // InstrumentsReply is the instruments that were found.
 type InstrumentsReply struct {
-	Instruments []dsep.Instrument `json:"instruments"`
-	Truncated   bool              `json:"truncated" doc:"Whether there are more."`
+	Instruments []causal.Instrument `json:"instruments"`
+	Truncated   bool                `json:"truncated" doc:"Whether there are more."`
 	Study
 	Report
 }
@@ -86,12 +85,12 @@ func (s *server) routeAdjustment() {
 	}, s.instruments)
 }
 
-func (e Ends) study(effect causal.Effect) dsep.Study {
-	return dsep.Study{Exposure: e.Exposure, Outcome: e.Outcome, Effect: effect}
+func (e Ends) study(effect causal.Effect) causal.Study {
+	return causal.Study{Exposure: e.Exposure, Outcome: e.Outcome, Effect: effect}
 }
 
 func (s *server) adjustmentSets(ctx context.Context, graph string, request *AdjustmentRequest) (*AdjustmentReply, error) {
-	choice := dsep.Choice{Kind: request.Kind, Include: request.Include, Exclude: request.Exclude, Limit: request.Limit}
+	choice := causal.Choice{Kind: request.Kind, Include: request.Include, Exclude: request.Exclude, Limit: request.Limit}
 	found, err := s.Dsep.AdjustmentSets(ctx, graph, request.EdgeTypes, request.study(request.Effect), choice)
 	return &AdjustmentReply{NodeSets: newNodeSets(found.Sets), Study: Study(found.Study)}, err
 }

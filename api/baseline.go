@@ -5,16 +5,16 @@ import (
 	"context"
 	"time"
 
-	"collider/service/dsep"
+	"collider/service/causal"
 )
 
 const defaultTrialSeconds = 10
 
 // BaselineRequest is a series of questions to a baseline of the d-separation paper.
 type BaselineRequest struct {
-	Baseline         dsep.Baseline  `json:"baseline" enum:"in_place,path_enumeration" doc:"The d-collision method with one search from each node, or a test of every path."`
-	Queries          []DsepQuestion `json:"queries"`
-	TimeLimitSeconds float64        `json:"time_limit_seconds,omitempty" exclusiveMinimum:"0" maximum:"86400" doc:"For each question; by default 10."`
+	Baseline         causal.Baseline `json:"baseline" enum:"in_place,path_enumeration" doc:"The d-collision method with one search from each node, or a test of every path."`
+	Queries          []DsepQuestion  `json:"queries"`
+	TimeLimitSeconds float64         `json:"time_limit_seconds,omitempty" exclusiveMinimum:"0" maximum:"86400" doc:"For each question; by default 10."`
 	Arrows
 }
 
@@ -40,7 +40,7 @@ func (s *server) routeBaseline() {
 }
 
 func (s *server) baseline(ctx context.Context, graph string, request *BaselineRequest) (*BaselineReply, error) {
-	trials, err := s.Dsep.Try(ctx, graph, dsep.Experiment{
+	trials, err := s.Dsep.Try(ctx, graph, causal.Experiment{
 		Baseline: request.Baseline, Questions: questions(request.Queries), EdgeTypes: request.EdgeTypes,
 		TimeLimit: time.Duration(cmp.Or(request.TimeLimitSeconds, defaultTrialSeconds) * float64(time.Second)),
 	})

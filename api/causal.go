@@ -3,8 +3,7 @@ package api
 import (
 	"context"
 
-	"collider/internal/causal"
-	"collider/service/dsep"
+	"collider/service/causal"
 )
 
 // SeparatorsRequest asks for sets that d-separate x from y.
@@ -20,11 +19,11 @@ type SeparatorsRequest struct {
 
 // NodeSets is the sets that a query found, or the reason that there is none.
 type NodeSets struct {
-	Exists    bool           `json:"exists"`
-	Sets      [][]string     `json:"sets" doc:"The smaller first. [[]] means that the empty set works."`
-	Truncated bool           `json:"truncated" doc:"Whether there are more."`
-	Reason    string         `json:"reason,omitempty" doc:"Why no set exists."`
-	OpenPath  *dsep.OpenPath `json:"open_path,omitempty" doc:"The path that the reason speaks of."`
+	Exists    bool             `json:"exists"`
+	Sets      [][]string       `json:"sets" doc:"The smaller first. [[]] means that the empty set works."`
+	Truncated bool             `json:"truncated" doc:"Whether there are more."`
+	Reason    string           `json:"reason,omitempty" doc:"Why no set exists."`
+	OpenPath  *causal.OpenPath `json:"open_path,omitempty" doc:"The path that the reason speaks of."`
 }
 
 // SeparatorsReply is the separators that were found.
@@ -43,10 +42,10 @@ type SeparatorCheckRequest struct {
 
 // SeparatorCheckReply is the verdict on a separator.
 type SeparatorCheckReply struct {
-	Separates bool           `json:"separates"`
-	Minimal   bool           `json:"minimal" doc:"Whether z separates, and no smaller part of it does."`
-	Redundant []string       `json:"redundant,omitempty" doc:"Nodes whose removal leaves a minimal separator."`
-	OpenPath  *dsep.OpenPath `json:"open_path,omitempty" doc:"Why z does not separate."`
+	Separates bool             `json:"separates"`
+	Minimal   bool             `json:"minimal" doc:"Whether z separates, and no smaller part of it does."`
+	Redundant []string         `json:"redundant,omitempty" doc:"Nodes whose removal leaves a minimal separator."`
+	OpenPath  *causal.OpenPath `json:"open_path,omitempty" doc:"Why z does not separate."`
 	Report
 }
 
@@ -59,8 +58,8 @@ type IndependenciesRequest struct {
 
 // IndependenciesReply is the independencies that a graph implies.
 type IndependenciesReply struct {
-	Independencies []dsep.Independency `json:"independencies" doc:"In each, z d-separates x from y."`
-	Truncated      bool                `json:"truncated" doc:"Whether there are more."`
+	Independencies []causal.Independency `json:"independencies" doc:"In each, z d-separates x from y."`
+	Truncated      bool                  `json:"truncated" doc:"Whether there are more."`
 	Report
 }
 
@@ -97,17 +96,17 @@ func (s *server) routeCausal() {
 }
 
 func (s *server) separators(ctx context.Context, graph string, request *SeparatorsRequest) (*SeparatorsReply, error) {
-	choice := dsep.Choice{Kind: request.Kind, Include: request.Include, Exclude: request.Exclude, Limit: request.Limit}
+	choice := causal.Choice{Kind: request.Kind, Include: request.Include, Exclude: request.Exclude, Limit: request.Limit}
 	found, err := s.Dsep.Separators(ctx, graph, request.EdgeTypes, request.X, request.Y, choice)
 	return &SeparatorsReply{NodeSets: newNodeSets(found)}, err
 }
 
-func newNodeSets(found dsep.Sets) NodeSets {
+func newNodeSets(found causal.Sets) NodeSets {
 	return NodeSets{Exists: found.Reason == "", Sets: found.Sets, Truncated: found.Truncated, Reason: found.Reason, OpenPath: found.OpenPath}
 }
 
 func (s *server) checkSeparator(ctx context.Context, graph string, request *SeparatorCheckRequest) (*SeparatorCheckReply, error) {
-	verdict, err := s.Dsep.CheckSeparator(ctx, graph, request.EdgeTypes, dsep.Question{X: request.X, Y: request.Y, Z: request.Z})
+	verdict, err := s.Dsep.CheckSeparator(ctx, graph, request.EdgeTypes, causal.Question{X: request.X, Y: request.Y, Z: request.Z})
 	return &SeparatorCheckReply{Separates: verdict.Separates, Minimal: verdict.Minimal, Redundant: verdict.Redundant, OpenPath: verdict.OpenPath}, err
 }
 

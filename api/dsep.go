@@ -3,7 +3,7 @@ package api
 import (
 	"context"
 
-	"collider/service/dsep"
+	"collider/service/causal"
 )
 
 const tagCausal = "Causal queries"
@@ -24,10 +24,10 @@ type DsepQuestion struct {
 type DsepRequest struct {
 	DsepQuestion
 	Arrows
-	Engine         dsep.Engine `json:"engine,omitempty" enum:"cypher,memory" doc:"What searches the graph: Neo4j (the default), or a copy in the server's memory."`
-	Explain        bool        `json:"explain,omitempty" doc:"Give an open path if x and y are connected."`
-	CollisionGraph bool        `json:"collision_graph,omitempty" doc:"Describe the d-collision graph in the reply, and write nothing."`
-	Materialize    bool        `json:"materialize,omitempty" doc:"Write the d-collision graph and its marks on a copy, for Neo4j Browser."`
+	Engine         causal.Engine `json:"engine,omitempty" enum:"cypher,memory" doc:"What searches the graph: Neo4j (the default), or a copy in the server's memory."`
+	Explain        bool          `json:"explain,omitempty" doc:"Give an open path if x and y are connected."`
+	CollisionGraph bool          `json:"collision_graph,omitempty" doc:"Describe the d-collision graph in the reply, and write nothing."`
+	Materialize    bool          `json:"materialize,omitempty" doc:"Write the d-collision graph and its marks on a copy, for Neo4j Browser."`
 }
 
 // DsepAnswer is the answer to one question.
@@ -40,12 +40,12 @@ type DsepAnswer struct {
 // DsepReply is an answer, and how it was found.
 type DsepReply struct {
 	DsepAnswer
-	OpenPath       *dsep.OpenPath       `json:"open_path,omitempty" doc:"On explain: a shortest open path from x to y."`
-	CollisionGraph *dsep.CollisionGraph `json:"collision_graph,omitempty"`
-	Engine         dsep.Engine          `json:"engine" enum:"cypher,memory"`
-	Run            string               `json:"run,omitempty" doc:"The run that owns the materialized copy."`
-	BrowserURL     string               `json:"browser_url,omitempty" doc:"Opens Neo4j Browser with browser_query in its editor."`
-	BrowserQuery   string               `json:"browser_query,omitempty" doc:"The Cypher that draws the copy."`
+	OpenPath       *causal.OpenPath       `json:"open_path,omitempty" doc:"On explain: a shortest open path from x to y."`
+	CollisionGraph *causal.CollisionGraph `json:"collision_graph,omitempty"`
+	Engine         causal.Engine          `json:"engine" enum:"cypher,memory"`
+	Run            string                 `json:"run,omitempty" doc:"The run that owns the materialized copy."`
+	BrowserURL     string                 `json:"browser_url,omitempty" doc:"Opens Neo4j Browser with browser_query in its editor."`
+	BrowserQuery   string                 `json:"browser_query,omitempty" doc:"The Cypher that draws the copy."`
 	Report
 }
 
@@ -53,13 +53,13 @@ type DsepReply struct {
 type DsepBatchRequest struct {
 	Queries []DsepQuestion `json:"queries"`
 	Arrows
-	Engine dsep.Engine `json:"engine,omitempty" enum:"cypher,memory" doc:"What searches the graph: a copy in the server's memory (the default), or Neo4j."`
+	Engine causal.Engine `json:"engine,omitempty" enum:"cypher,memory" doc:"What searches the graph: a copy in the server's memory (the default), or Neo4j."`
 }
 
 // DsepBatchReply is the answers to a batch.
 type DsepBatchReply struct {
-	Results []DsepAnswer `json:"results" doc:"In the order of the queries."`
-	Engine  dsep.Engine  `json:"engine" enum:"cypher,memory"`
+	Results []DsepAnswer  `json:"results" doc:"In the order of the queries."`
+	Engine  causal.Engine `json:"engine" enum:"cypher,memory"`
 	Report
 }
 
@@ -77,7 +77,7 @@ func (s *server) routeDsep() {
 }
 
 func (s *server) dsep(ctx context.Context, graph string, request *DsepRequest) (*DsepReply, error) {
-	answer, engine, err := s.Dsep.Ask(ctx, graph, dsep.Request{
+	answer, engine, err := s.Dsep.Ask(ctx, graph, causal.Request{
 		Question: request.question(), EdgeTypes: request.EdgeTypes,
 		Engine: request.Engine, Explain: request.Explain, CollisionGraph: request.CollisionGraph, Materialize: request.Materialize,
 	})
@@ -93,7 +93,7 @@ func (s *server) dsep(ctx context.Context, graph string, request *DsepRequest) (
 }
 
 func (s *server) dsepBatch(ctx context.Context, graph string, request *DsepBatchRequest) (*DsepBatchReply, error) {
-	answers, engine, err := s.Dsep.AskAll(ctx, graph, dsep.Batch{Questions: questions(request.Queries), EdgeTypes: request.EdgeTypes, Engine: request.Engine})
+	answers, engine, err := s.Dsep.AskAll(ctx, graph, causal.Batch{Questions: questions(request.Queries), EdgeTypes: request.EdgeTypes, Engine: request.Engine})
 	if err != nil {
 		return nil, err
 	}
@@ -108,22 +108,22 @@ func (r *DsepRequest) heavy() bool { return r.Materialize }
 
 func (r *DsepBatchRequest) heavy() bool {
 	const quickInMemory, quickInCypher = 1000, 10
-	return len(r.Queries) > quickInMemory || r.Engine == dsep.Cypher && len(r.Queries) > quickInCypher
+	return len(r.Queries) > quickInMemory || r.Engine == causal.Cypher && len(r.Queries) > quickInCypher
 }
 
-func (q DsepQuestion) question() dsep.Question {
-	return dsep.Question{X: q.X, Y: q.Y, Z: q.Z}
+func (q DsepQuestion) question() causal.Question {
+	return causal.Question{X: q.X, Y: q.Y, Z: q.Z}
 }
 
-func questions(queries []DsepQuestion) []dsep.Question {
-	converted := make([]dsep.Question, len(queries))
+func questions(queries []DsepQuestion) []causal.Question {
+	converted := make([]causal.Question, len(queries))
 	for i, query := range queries {
 		converted[i] = query.question()
 	}
 	return converted
 }
 
-func newDsepAnswer(answer *dsep.Answer) DsepAnswer {
+func newDsepAnswer(answer *causal.Answer) DsepAnswer {
 	if answer.SeparatedNodes != nil {
 		return DsepAnswer{SeparatedNodes: answer.SeparatedNodes, Z: answer.Z}
 	}

@@ -10,8 +10,8 @@ import (
 	"collider/cypher"
 	"collider/migrations"
 	"collider/service/catalog"
+	"collider/service/causal"
 	"collider/service/discovery"
-	"collider/service/dsep"
 	"collider/service/rules"
 	"collider/service/runs"
 	"collider/service/similarity"
@@ -23,7 +23,7 @@ type Limits struct {
 
 	Catalog    catalog.Limits    `embed:"" group:"Graphs"`
 	Runs       runs.Limits       `embed:"" group:"Runs"`
-	Dsep       dsep.Limits       `embed:"" group:"Causal queries"`
+	Dsep       causal.Limits     `embed:"" group:"Causal queries"`
 	Rules      rules.Limits      `embed:"" group:"Rules"`
 	Discovery  discovery.Limits  `embed:"" group:"Discovery"`
 	Similarity similarity.Limits `embed:"" group:"Similarity"`
@@ -34,7 +34,7 @@ type Services struct {
 	Schema     *migrations.Schema
 	Catalog    *catalog.Catalog
 	Runs       *runs.Service
-	Dsep       *dsep.Service
+	Dsep       *causal.Service
 	Rules      *rules.Service
 	Discovery  *discovery.Service
 	Similarity *similarity.Service
@@ -52,7 +52,7 @@ func New(db *cypher.DB, limits Limits) *Services {
 		Schema:       migrations.New(db),
 		Catalog:      graphs,
 		Runs:         records,
-		Dsep:         dsep.New(graphs, records, limits.Dsep),
+		Dsep:         causal.New(graphs, records, limits.Dsep),
 		Rules:        matcher,
 		Discovery:    discovery.New(graphs, limits.Discovery),
 		Similarity:   similarity.New(graphs, matcher, limits.Similarity),

@@ -5,7 +5,7 @@ import (
 
 	"collider/api"
 	"collider/internal/report"
-	"collider/service/dsep"
+	"collider/service/causal"
 )
 
 // causalGraph holds the flags that all causal queries share.
@@ -19,12 +19,12 @@ func (g causalGraph) arrows() api.Arrows { return api.Arrows{EdgeTypes: g.EdgeTy
 
 type dsepCommand struct {
 	causalGraph
-	X           []string    `short:"x" required:"" placeholder:"NODE" help:"Nodes to ask about."`
-	Y           []string    `short:"y" placeholder:"NODE" help:"Nodes to test against them. Without any, all separated nodes are listed."`
-	Z           []string    `short:"z" placeholder:"NODE" help:"Nodes to condition on."`
-	Explain     bool        `help:"Show an open path, and why it is open."`
-	Engine      dsep.Engine `enum:"cypher,memory" default:"cypher" help:"What searches the graph: cypher, in Neo4j, or memory, on a copy in the server."`
-	Materialize bool        `help:"Write the d-collision graph on a copy, and link to it in Neo4j Browser."`
+	X           []string      `short:"x" required:"" placeholder:"NODE" help:"Nodes to ask about."`
+	Y           []string      `short:"y" placeholder:"NODE" help:"Nodes to test against them. Without any, all separated nodes are listed."`
+	Z           []string      `short:"z" placeholder:"NODE" help:"Nodes to condition on."`
+	Explain     bool          `help:"Show an open path, and why it is open."`
+	Engine      causal.Engine `enum:"cypher,memory" default:"cypher" help:"What searches the graph: cypher, in Neo4j, or memory, on a copy in the server."`
+	Materialize bool          `help:"Write the d-collision graph on a copy, and link to it in Neo4j Browser."`
 }
 
 func (d *dsepCommand) Run(ctx context.Context, c *console) error {
@@ -54,7 +54,7 @@ func (d *dsepCommand) Run(ctx context.Context, c *console) error {
 	return err
 }
 
-func printOpenPath(c *console, path *dsep.OpenPath) {
+func printOpenPath(c *console, path *causal.OpenPath) {
 	if path != nil {
 		c.printf("  %s\nThis path is open: %s.\n", report.Printable(path.Text), report.Printable(path.Reason))
 	}

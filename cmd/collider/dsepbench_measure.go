@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"collider/api"
-	"collider/service/dsep"
+	"collider/service/causal"
 )
 
 // quicklyCopiedEdges are materialized well within a synchronous request.
@@ -40,7 +40,7 @@ func (g studied) draw(seed uint64, count, x, z int) []api.DsepQuestion {
 // study measures every cell of one graph, and adds to the results.
 func (b *dsepBench) study(ctx context.Context, c *console, g studied, results *dsepResults) error {
 	methods := slices.DeleteFunc(slices.Clone(b.Methods), func(method string) bool {
-		return method == string(dsep.PathEnumeration) && g.edges > b.MaxPathEdges
+		return method == string(causal.PathEnumeration) && g.edges > b.MaxPathEdges
 	})
 	var cells [][2]int
 	for _, x := range g.sizes(b.XSizes) {
@@ -94,7 +94,7 @@ func (b *dsepBench) measure(ctx context.Context, c *console, g studied, methods 
 
 // try returns the answers of one method, with the server's own timings.
 func (b *dsepBench) try(ctx context.Context, c *console, g studied, method string, questions []api.DsepQuestion) (trials []api.BaselineTrial, err error) {
-	if baseline := dsep.Baseline(method); baseline == dsep.InPlace || baseline == dsep.PathEnumeration {
+	if baseline := causal.Baseline(method); baseline == causal.InPlace || baseline == causal.PathEnumeration {
 		series := analysis(g.name, "dsep/baseline", api.BaselineRequest{Baseline: baseline, Queries: questions, TimeLimitSeconds: b.TimeLimit.Seconds()})
 		series.long = true
 		reply, err := call[api.BaselineReply](ctx, c, b.client, series)
@@ -106,7 +106,7 @@ func (b *dsepBench) try(ctx context.Context, c *console, g studied, method strin
 	for _, question := range questions {
 		body := api.DsepRequest{DsepQuestion: question, Materialize: method == "materialize"}
 		if !body.Materialize {
-			body.Engine = dsep.Engine(method)
+			body.Engine = causal.Engine(method)
 		}
 		asked := analysis(g.name, "dsep", body)
 		// The total of an asynchronous run includes storing its record.

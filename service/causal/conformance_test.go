@@ -1,4 +1,4 @@
-package dsep_test
+package causal_test
 
 import (
 	"fmt"
@@ -17,7 +17,7 @@ import (
 	"collider/internal/causal/causaltest"
 	"collider/internal/graph"
 	"collider/internal/testkit/dataset"
-	"collider/service/dsep"
+	"collider/service/causal"
 )
 
 // draw returns questions of all sizes. Every third lists nodes, and of the tests
@@ -169,7 +169,7 @@ func TestEveryEngineExplainsWithAnOpenPath(t *testing.T) {
 	for range 4 {
 		g := store(s, causaltest.Random(random, 16, 0.15, 0.05))
 		for i, q := range g.draw(random, 18) {
-			request := api.DsepRequest{DsepQuestion: g.query(q), Explain: true, Engine: []dsep.Engine{dsep.Cypher, dsep.Memory}[i%2], Materialize: i == 2}
+			request := api.DsepRequest{DsepQuestion: g.query(q), Explain: true, Engine: []causal.Engine{causal.Cypher, causal.Memory}[i%2], Materialize: i == 2}
 			reply := apitest.Decode[api.DsepReply](s.Post(g.name, "dsep", request))
 			if connected := len(q.Y) > 0 && !g.Separated(q.X, q.Y, q.Z); connected != (reply.OpenPath != nil) {
 				t.Fatalf("%+v, %+v: got %+v", g, q, reply)
@@ -186,7 +186,7 @@ func TestEveryEngineExplainsWithAnOpenPath(t *testing.T) {
 }
 
 // checkOpen checks a path edge by edge, and against the definition of open.
-func (g subject) checkOpen(t *testing.T, path *dsep.OpenPath, q causaltest.Question) {
+func (g subject) checkOpen(t *testing.T, path *causal.OpenPath, q causaltest.Question) {
 	t.Helper()
 	plain := causaltest.Path{Edges: path.Edges}
 	for i, id := range path.Nodes {

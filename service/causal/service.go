@@ -1,5 +1,5 @@
-// Package dsep answers d-separation queries, and the causal queries built on them.
-package dsep
+// Package causal answers d-separation queries, and the causal queries built on them.
+package causal
 
 import (
 	"cmp"
@@ -30,6 +30,15 @@ type Service struct {
 func New(graphs *catalog.Catalog, records *runs.Service, limits Limits) *Service {
 	return &Service{catalog: graphs, runs: records, limits: limits}
 }
+
+// Effect is the total or the direct effect of an exposure.
+type Effect = causal.Effect
+
+// Total is the effect along all causal paths.
+const Total = causal.Total
+
+// Kind says which separators or adjustment sets are wanted.
+type Kind = causal.Kind
 
 // Engine is what searches a graph.
 type Engine string

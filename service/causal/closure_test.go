@@ -1,4 +1,4 @@
-package dsep_test
+package causal_test
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package dsep_test
+package causal_test
 
 import (
 	"fmt"
@@ -12,7 +12,7 @@ import (
 	"collider/internal/causal/causaltest"
 	"collider/internal/causal/synth"
 	"collider/internal/testkit/measure"
-	"collider/service/dsep"
+	"collider/service/causal"
 )
 
 // BenchmarkDepthAndSources times the cypher engine on a dense graph, a sparse one
@@ -34,7 +34,7 @@ func BenchmarkDepthAndSources(b *testing.B) {
 				b.Run(fmt.Sprintf("x=%s,z=%s", labelX, labelZ), func(b *testing.B) {
 					sets := causaltest.Draw(rand.New(rand.NewPCG(1, 1)), g.Nodes, inX, inZ)
 					q := causaltest.Question{X: sets[0], Z: sets[1]}
-					took := timeAsk(b, s, g, dsep.Cypher, q, 9)
+					took := timeAsk(b, s, g, causal.Cypher, q, 9)
 					slowest[name] = max(slowest[name], took)
 					b.ReportMetric(0, "ns/op")
 					b.ReportMetric(measure.Milliseconds(took), "ms")
@@ -50,7 +50,7 @@ func BenchmarkDepthAndSources(b *testing.B) {
 }
 
 func allocated(b *testing.B, s *apitest.Server, g subject, q causaltest.Question) float64 {
-	request := dsep.Request{Question: dsep.Question{X: g.names.Of(q.X), Z: g.names.Of(q.Z)}}
+	request := causal.Request{Question: causal.Question{X: g.names.Of(q.X), Z: g.names.Of(q.Z)}}
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	if _, _, err := s.Services.Dsep.Ask(b.Context(), g.name, request); err != nil {
@@ -67,7 +67,7 @@ func BenchmarkOneSearchPerSource(b *testing.B) {
 	g := storeDAG(s, causaltest.PaperGraph(b, "BA2"))
 	sets := causaltest.Draw(rand.New(rand.NewPCG(1, 1)), g.Nodes, g.Nodes/100, g.Nodes/100)
 	q := causaltest.Question{X: sets[0], Z: sets[1]}
-	ours := timeAsk(b, s, g, dsep.Cypher, q, 9)
+	ours := timeAsk(b, s, g, causal.Cypher, q, 9)
 
 	info, err := s.Services.Catalog.Get(b.Context(), g.name)
 	if err != nil {

@@ -1,4 +1,4 @@
-package dsep_test
+package causal_test
 
 import (
 	"math"
@@ -14,12 +14,12 @@ import (
 	"collider/internal/causal/causaltest"
 	"collider/internal/causal/synth"
 	"collider/internal/testkit/measure"
-	"collider/service/dsep"
+	"collider/service/causal"
 )
 
 // timeAsk returns the median time of a question through HTTP, once the server is
 // warm. It fails unless the answer is Bayes-Ball's.
-func timeAsk(b *testing.B, s *apitest.Server, g subject, engine dsep.Engine, q causaltest.Question, runs int) time.Duration {
+func timeAsk(b *testing.B, s *apitest.Server, g subject, engine causal.Engine, q causaltest.Question, runs int) time.Duration {
 	b.Helper()
 	request := api.DsepRequest{DsepQuestion: g.query(q), Engine: engine}
 	var reply api.DsepReply
@@ -92,11 +92,11 @@ func summarize(b *testing.B, unit string, values []float64) {
 func BenchmarkCellsInCypher(b *testing.B) {
 	var shares []float64
 	eachCell(b, func(b *testing.B, s *apitest.Server, g subject, test causaltest.Question) {
-		whole := timeAsk(b, s, g, dsep.Cypher, causaltest.Question{X: test.X, Z: test.Z}, 21)
+		whole := timeAsk(b, s, g, causal.Cypher, causaltest.Question{X: test.X, Z: test.Z}, 21)
 		b.ReportMetric(0, "ns/op")
 		b.ReportMetric(measure.Milliseconds(whole), "ms")
 		timeTest := func(unit string) {
-			took := timeAsk(b, s, g, dsep.Cypher, test, 21)
+			took := timeAsk(b, s, g, causal.Cypher, test, 21)
 			shares = append(shares, float64(took)/float64(whole))
 			b.ReportMetric(measure.Milliseconds(took), unit)
 		}
@@ -118,8 +118,8 @@ func BenchmarkCellsBesideInPlace(b *testing.B) {
 	eachCell(b, func(b *testing.B, s *apitest.Server, g subject, test causaltest.Question) {
 		q := causaltest.Question{X: test.X, Z: test.Z}
 		// First, since Neo4j is busy for a while after the baseline has deleted its copy.
-		ours := measure.Milliseconds(timeAsk(b, s, g, dsep.Cypher, q, 21))
-		request := api.BaselineRequest{Baseline: dsep.InPlace, Queries: []api.DsepQuestion{g.query(q)}, TimeLimitSeconds: 40}
+		ours := measure.Milliseconds(timeAsk(b, s, g, causal.Cypher, q, 21))
+		request := api.BaselineRequest{Baseline: causal.InPlace, Queries: []api.DsepQuestion{g.query(q)}, TimeLimitSeconds: 40}
 		if !warm {
 			request.Queries, warm = slices.Repeat(request.Queries, 5), true
 		}
@@ -208,7 +208,7 @@ func BenchmarkTenTimesTheEdges(b *testing.B) {
 			small, large := storeDAG(s.With(b), family.generate(5000)), storeDAG(s.With(b), family.generate(50_000))
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(float64(len(large.Directed))/float64(len(small.Directed)), "x-edges")
-			for _, engine := range []dsep.Engine{dsep.Cypher, dsep.Memory} {
+			for _, engine := range []causal.Engine{causal.Cypher, causal.Memory} {
 				timeAt := func(g subject, percent int) float64 {
 					size, _ := g.share(percent)
 					sets := causaltest.Draw(rand.New(rand.NewPCG(1, 1)), g.Nodes, size, size)

@@ -1,4 +1,4 @@
-package dsep
+package causal
 
 import (
 	"context"
