@@ -16,8 +16,8 @@ import (
 	"collider/api/apitest"
 	"collider/cypher"
 	"collider/internal/causal/synth"
+	"collider/internal/cli/localdb"
 	"collider/internal/graph"
-	"collider/internal/localdb"
 	"collider/internal/testkit/measure"
 )
 

@@ -1,89 +1,16 @@
 // Collider answers structural questions about graphs in Neo4j. The command serve
-// runs the service, and most others are its clients.
+// runs the service, and most others are its clients. They are in internal/cli.
 package main
 
 import (
-	"context"
-	"errors"
-	"fmt"
-	"io"
 	"os"
-	"os/signal"
-	"syscall"
 
-	"github.com/alecthomas/kong"
+	"collider/internal/cli"
 )
 
-// The exit statuses.
-const (
-	exitViolations = 1
-	exitError      = 2
-)
-
-// errViolations ends a command that has printed the violations it found.
-var errViolations = errors.New("the graph breaks its rules")
-
-type commands struct {
-	Serve   serveCommand   `cmd:"" group:"Service" help:"Run the service, with a local Neo4j unless given another."`
-	Demo    demoCommand    `cmd:"" group:"Service" help:"Take a short tour, on a Neo4j that is thrown away afterwards."`
-	Runs    runsCommand    `cmd:"" group:"Service" help:"List, show, cancel and delete runs."`
-	Version versionCommand `cmd:"" group:"Service" help:"Print the version."`
-
-	Graphs     graphCommands      `embed:"" group:"Graphs"`
-	Causal     causalCommands     `embed:"" group:"Causal queries"`
-	Rules      ruleCommands       `embed:"" group:"Rules"`
-	Discovery  discoveryCommands  `embed:"" group:"Rules"`
-	Similarity similarityCommands `embed:"" group:"Similarity"`
-
-	Bench struct {
-		Causal     causalBench     `embed:""`
-		Discovery  discoveryBench  `embed:""`
-		Similarity similarityBench `embed:""`
-	} `cmd:"" group:"Experiments" help:"Repeat the experiments of the papers."`
-}
+// version is set by the linker in a release.
+var version string
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// A second interrupt ends the process at once.
-	context.AfterFunc(ctx, stop)
-	os.Exit(run(ctx, os.Args[1:], &console{in: os.Stdin, out: os.Stdout, err: os.Stderr}))
-}
-
-// run executes one command line, and returns its exit status.
-func run(ctx context.Context, args []string, c *console) int {
-	exited := false
-	parser := newParser(c.out, c.err, kong.Exit(func(int) { exited = true }))
-	if len(args) == 0 {
-		args = []string{"--help"}
-	}
-	command, err := parser.Parse(args)
-	if exited {
-		return 0
-	}
-	if err != nil {
-		err = fmt.Errorf("%w; see --help", err)
-	} else {
-		command.BindTo(ctx, (*context.Context)(nil))
-		err = command.Run(c)
-	}
-	switch {
-	case err == nil:
-		return 0
-	case errors.Is(err, errViolations):
-		return exitViolations
-	case errors.Is(err, context.Canceled), errors.Is(err, context.Cause(ctx)):
-		err = errors.New("cancelled")
-	}
-	c.notef("collider: %s\n", printableLines(err.Error()))
-	return exitError
-}
-
-func newParser(out, errOut io.Writer, options ...kong.Option) *kong.Kong {
-	return kong.Must(&commands{}, append(options,
-		kong.Name("collider"),
-		kong.Description("Structural questions about graphs in Neo4j: d-separation, rules, discovery and similarity."),
-		kong.DefaultEnvars("COLLIDER"),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
-		kong.Writers(out, errOut),
-	)...)
+	os.Exit(cli.Main(version))
 }

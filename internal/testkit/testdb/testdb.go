@@ -11,7 +11,7 @@ import (
 	"sync"
 	"testing"
 
-	"collider/internal/localdb"
+	"collider/internal/cli/localdb"
 )
 
 const (

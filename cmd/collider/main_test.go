@@ -1,9 +1,0 @@
-package main
-
-import (
-	"testing"
-
-	"collider/internal/testkit/testdb"
-)
-
-func TestMain(m *testing.M) { testdb.Main(m) }

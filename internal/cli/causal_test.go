@@ -1,0 +1,121 @@
+package cli
+
+import (
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"image/png"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"collider/api"
+	"collider/api/apitest"
+)
+
+// runCausal runs a command line, and returns both its streams as one.
+func runCausal(t *testing.T, line string) (output string, status int) {
+	var both bytes.Buffer
+	status = run(t.Context(), strings.Fields(line), &console{out: &both, err: &both})
+	return both.String(), status
+}
+
+func TestCausalCommands(t *testing.T) {
+	s := apitest.Start(t)
+	name := s.Import("dag { x [exposure] y [outcome] a [adjusted]  x <- c -> y <- a  x -> y  i -> x }")
+	for flags, want := range map[string]string{
+		"dsep -x i -y c -z y --explain --engine memory": "  i -> x <- c\nThis path is open: the collider x is opened by its descendant y.\n",
+		"adjust":                      "  {a, c}\n",
+		"adjust --ignore-adjusted":    ":\n  {c}\n",
+		"adjust --include i":          ":\n  {c, i}\n",
+		"adjust --check":              "{} is not a valid",
+		"adjust -z c":                 "{c} is a valid",
+		"adjust -z c --kind all":      "collider: -z checks one set",
+		"separate -x i -y a":          "  {}, the empty set\n",
+		"separate -x i -y x":          "No separator exists",
+		"separate -x i -y y -z c,x":   "and is minimal",
+		"separate -x i -y y -z a,c,x": "would without {a}",
+		"separate -x i -y y -z x":     "  i -> x <- c -> y\n",
+		"independencies":              "i _||_ y | c, x\n",
+		"instruments -x c -y y":       "No instrument was found",
+		"blanket i":                   "Markov blanket of i: {c, x}\n",
+	} {
+		command, flags, _ := strings.Cut(flags, " ")
+		got, status := runCausal(t, fmt.Sprintf("%s %s --server %s %s", command, name, s.URL, flags))
+		if !strings.Contains(got, want) || (status != 0) != strings.HasPrefix(want, "collider:") {
+			t.Errorf("%s %s: status %d, and no %q in:\n%s", command, flags, status, want, got)
+		}
+	}
+}
+
+func TestAGeneratedFileImportsWhole(t *testing.T) {
+	s := apitest.Start(t)
+	// At this size most nodes of ER have no edge.
+	for _, family := range []string{"er", "BA", "LF", "TR"} {
+		file, _ := runCausal(t, "generate "+family+" 90")
+		again, _ := runCausal(t, "generate "+family+" 90 --seed 1")
+		other, _ := runCausal(t, "generate "+family+" 90 --seed 2")
+		if nodes := len(s.Export(s.Import(file)).Nodes); nodes != 90 || again != file || other == file {
+			t.Errorf("%s: %d nodes; seed 1 repeats: %v; seed 2 differs: %v", family, nodes, again == file, other != file)
+		}
+	}
+	for line, want := range map[string]string{
+		"generate XX 5": "family", "generate TR 0": "at least one node", "generate ER 1000000": "--max-edges",
+		"generate ER 5 --probability 2": "probability", "generate BA 5 --links 0": "link", "generate TR 5 --format xls": "format",
+	} {
+		if got, status := runCausal(t, line); status != exitError || !strings.Contains(got, want) {
+			t.Errorf("%s: status %d, %s", line, status, got)
+		}
+	}
+}
+
+func TestBenchDsepWritesItsResults(t *testing.T) {
+	s, folder := apitest.Start(t), t.TempDir()
+	// The share rounds down to no node, and 8 do not fit beside X.
+	flags := "--generate BA:8 --x-sizes 1%,1 --z-sizes 25%,2,8 --repeats 2 --time-limit 10m"
+	if output, status := runCausal(t, fmt.Sprintf("bench dsep --server %s --out %s %s", s.URL, folder, flags)); status != 0 {
+		t.Fatal(output)
+	}
+	read := func(name string) *bytes.Reader {
+		content, err := os.ReadFile(filepath.Join(folder, name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return bytes.NewReader(content)
+	}
+	rows, err := csv.NewReader(read("results.csv")).ReadAll()
+	var cells []string
+	for _, row := range rows {
+		if row[6] == "total" {
+			cells = append(cells, strings.Join(row[3:6], " "))
+		}
+	}
+	if want := []string{"1 2 cypher", "1 2 memory", "1 2 materialize", "1 2 in_place", "1 2 path_enumeration"}; err != nil || !slices.Equal(cells, want) {
+		t.Errorf("the cells are %q, %v", cells, err)
+	}
+	for _, plot := range []string{"methods.png", "BA-8-by-x.png", "BA-8-by-z.png"} {
+		if _, err := png.DecodeConfig(read(plot)); err != nil {
+			t.Errorf("%s: %v", plot, err)
+		}
+	}
+}
+
+func TestAnOutlierLeavesEveryPhase(t *testing.T) {
+	trial := func(generation, total float64) api.BaselineTrial {
+		return api.BaselineTrial{Answer: &api.DsepAnswer{}, TimingsMS: map[string]float64{"generation": generation, "total": total}}
+	}
+	trials := append(slices.Repeat([]api.BaselineTrial{trial(1, 9), trial(3, 11)}, 5), trial(2.5, 900))
+	got := dsepResult{}.of(trials)
+	if generation := got.Phases["generation"]; got.Runs != 11 || got.Outliers != 1 || got.Phases["total"].Mean != 10 ||
+		generation.Mean != 2 || math.Abs(generation.Deviation-math.Sqrt(10.0/9)) > 1e-9 {
+		t.Errorf("got %+v", got)
+	}
+	// A run that was cut short is a fact about the method, however far out it lies.
+	trials[10].Answer = nil
+	if got := (dsepResult{}).of(trials); got.Outliers != 0 || !got.TimedOut {
+		t.Errorf("with a time-out, got %+v", got)
+	}
+}

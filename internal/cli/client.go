@@ -1,0 +1,182 @@
+package cli
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"strings"
+
+	"collider/api"
+)
+
+// tokenVariable has no flag, since every user of a machine can read a process's arguments.
+const tokenVariable = "COLLIDER_TOKEN"
+
+// errNoAnswer says that a request got no reply.
+var errNoAnswer = errors.New("no answer")
+
+// client holds the flags of the commands that call a server.
+type client struct {
+	Server string `default:"http://127.0.0.1:8080" help:"Address of the Collider server. Its token, if it has one, is read from COLLIDER_TOKEN."`
+	JSON   bool   `help:"Print the server's reply as JSON."`
+}
+
+// request is one call of the API.
+type request struct {
+	method, path string
+	// body is an io.Reader, nil, or a value to send as JSON.
+	body        any
+	contentType string
+	// long marks work that may outlast a synchronous request. It is done as a
+	// run, which show and call follow to its end.
+	long bool
+	// bookmark is that of an earlier reply, whose writes this request must see.
+	bookmark string
+}
+
+// graphPath returns the path of a graph, followed by suffix.
+func graphPath(name, suffix string) string {
+	return "/v1/graphs/" + url.PathEscape(name) + suffix
+}
+
+// analysis returns the request for an analysis, such as "dsep", of a graph.
+func analysis(graph, name string, body any) request {
+	return request{method: http.MethodPost, path: graphPath(graph, "/"+name), body: body}
+}
+
+// show sends a request, and prints its reply: as it is on --json, and otherwise
+// through describe. It also returns the reply.
+func show[Reply any](ctx context.Context, c *console, server client, r request, describe func(*Reply)) (*Reply, error) {
+	reply, text, err := exchange[Reply](ctx, c, server, r)
+	if err != nil {
+		return nil, err
+	}
+	if server.JSON {
+		c.printf("%s\n", bytes.TrimSpace(text))
+	} else {
+		describe(reply)
+	}
+	return reply, nil
+}
+
+// call sends a request, and returns its reply.
+func call[Reply any](ctx context.Context, c *console, server client, r request) (*Reply, error) {
+	reply, _, err := exchange[Reply](ctx, c, server, r)
+	return reply, err
+}
+
+func exchange[Reply any](ctx context.Context, c *console, server client, r request) (*Reply, []byte, error) {
+	var text []byte
+	var err error
+	if r.long {
+		text, err = server.perform(ctx, c, r)
+	} else {
+		text, _, err = server.fetch(ctx, r)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	reply := new(Reply)
+	return reply, text, server.decode(text, reply)
+}
+
+func (c client) decode(text []byte, reply any) error {
+	if len(text) == 0 {
+		return nil
+	}
+	if err := json.Unmarshal(text, reply); err != nil {
+		return fmt.Errorf("cannot read the reply of %s; is it a Collider server? (%w)", c.address(), err)
+	}
+	return nil
+}
+
+// fetch is send for a reply that fits in memory.
+func (c client) fetch(ctx context.Context, r request) ([]byte, http.Header, error) {
+	response, err := c.send(ctx, r)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer func() { _ = response.Body.Close() }()
+	text, err := io.ReadAll(response.Body)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%w in full from %s (%w)", errNoAnswer, c.address(), err)
+	}
+	return text, response.Header, nil
+}
+
+// send returns a successful response, whose body the caller closes. An error
+// reply becomes an *api.Problem.
+func (c client) send(ctx context.Context, r request) (*http.Response, error) {
+	outgoing, err := c.prepare(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	response, err := http.DefaultClient.Do(outgoing)
+	if err != nil {
+		return nil, fmt.Errorf("%w from %s; start it with \"collider serve\", or name another with --server (%w)",
+			errNoAnswer, c.address(), errors.Unwrap(err))
+	}
+	if response.StatusCode < http.StatusMultipleChoices {
+		return response, nil
+	}
+	defer func() { _ = response.Body.Close() }()
+	problem := &api.Problem{}
+	if json.NewDecoder(response.Body).Decode(problem) != nil || problem.Code == "" {
+		return nil, fmt.Errorf("%w from Collider, but %q from %s; is that the right address?", errNoAnswer, response.Status, c.address())
+	}
+	return nil, problem
+}
+
+func (c client) prepare(ctx context.Context, r request) (*http.Request, error) {
+	if strings.Contains(c.Server, "@") {
+		return nil, fmt.Errorf("--server cannot hold a user or a password; put the token in %s", tokenVariable)
+	}
+	body, isReader := r.body.(io.Reader)
+	if !isReader && r.body != nil {
+		text, err := json.Marshal(r.body)
+		if err != nil {
+			return nil, err
+		}
+		body, r.contentType = bytes.NewReader(text), "application/json"
+	}
+	outgoing, err := http.NewRequestWithContext(ctx, r.method, c.address()+r.path, body)
+	if err != nil {
+		return nil, fmt.Errorf("--server must look like http://127.0.0.1:8080 (%w)", errors.Unwrap(err))
+	}
+	if r.contentType != "" {
+		outgoing.Header.Set("Content-Type", r.contentType)
+	}
+	if r.bookmark != "" {
+		outgoing.Header.Set(api.BookmarkHeader, r.bookmark)
+	}
+	if r.long {
+		outgoing.Header.Set("Prefer", api.RespondAsync)
+	}
+	if isReader {
+		// A refusal then comes as a reply, and not as a connection cut in mid-upload.
+		outgoing.Header.Set("Expect", "100-continue")
+	}
+	if token := readToken(); token != "" {
+		outgoing.Header.Set("Authorization", "Bearer "+token)
+	}
+	return outgoing, nil
+}
+
+func (c client) address() string {
+	address := strings.TrimSuffix(c.Server, "/")
+	if !strings.Contains(address, "://") {
+		return "http://" + address
+	}
+	return address
+}
+
+// readToken drops the line break that a token keeps from a file.
+func readToken() string {
+	return strings.TrimSpace(os.Getenv(tokenVariable))
+}

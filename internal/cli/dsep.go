@@ -1,0 +1,61 @@
+package cli
+
+import (
+	"context"
+
+	"collider/api"
+	"collider/internal/report"
+	"collider/service/causal"
+)
+
+// causalGraph holds the flags that all causal queries share.
+type causalGraph struct {
+	client
+	Graph     string   `arg:"" help:"Name of the graph."`
+	EdgeTypes []string `placeholder:"TYPE" help:"Edge types that are causal arrows; by default all."`
+}
+
+func (g causalGraph) arrows() api.Arrows { return api.Arrows{EdgeTypes: g.EdgeTypes} }
+
+type dsepCommand struct {
+	causalGraph
+	X           []string      `short:"x" required:"" placeholder:"NODE" help:"Nodes to ask about."`
+	Y           []string      `short:"y" placeholder:"NODE" help:"Nodes to test against them. Without any, all separated nodes are listed."`
+	Z           []string      `short:"z" placeholder:"NODE" help:"Nodes to condition on."`
+	Explain     bool          `help:"Show an open path, and why it is open."`
+	Engine      causal.Engine `enum:"cypher,memory" default:"cypher" help:"What searches the graph: cypher, in Neo4j, or memory, on a copy in the server."`
+	Materialize bool          `help:"Write the d-collision graph on a copy, and link to it in Neo4j Browser."`
+}
+
+func (d *dsepCommand) Run(ctx context.Context, c *console) error {
+	question := analysis(d.Graph, "dsep", api.DsepRequest{
+		DsepQuestion: api.DsepQuestion{X: d.X, Y: d.Y, Z: d.Z}, Arrows: d.arrows(),
+		Engine: d.Engine, Explain: d.Explain, Materialize: d.Materialize,
+	})
+	question.long = d.Materialize
+	_, err := show(ctx, c, d.client, question, func(reply *api.DsepReply) {
+		switch {
+		case reply.Separated == nil:
+			c.printf("d-separated from %s given %s: %s\n", set(d.X), set(reply.Z), count(len(reply.SeparatedNodes), "node"))
+			for _, id := range reply.SeparatedNodes {
+				c.printf("  %s\n", report.Printable(id))
+			}
+		case *reply.Separated:
+			c.printf("%s and %s are d-separated given %s.\n", set(d.X), set(d.Y), set(reply.Z))
+		default:
+			c.printf("%s and %s are d-connected given %s.\n", set(d.X), set(d.Y), set(reply.Z))
+		}
+		printOpenPath(c, reply.OpenPath)
+		if reply.Run != "" {
+			c.printf("Run %s holds the d-collision graph. See it in Neo4j Browser:\n%s\n", reply.Run, reply.BrowserURL)
+		}
+		c.report(reply.Report)
+	})
+	return err
+}
+
+func printOpenPath(c *console, path *causal.OpenPath) {
+	if path != nil {
+		c.printf("  %s\nThis path is open: %s.\n", report.Printable(path.Text), report.Printable(path.Reason))
+	}
+}

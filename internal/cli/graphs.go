@@ -1,0 +1,133 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"maps"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"collider/api"
+	"collider/internal/base/fault"
+	"collider/internal/graph"
+	"collider/internal/report"
+)
+
+type graphCommands struct {
+	Import importCommand `cmd:"" help:"Import a graph from files, or replace one."`
+	Attach attachCommand `cmd:"" help:"Use labels and edge types that are in Neo4j already."`
+	Graphs graphsCommand `cmd:"" help:"List the graphs, or describe one."`
+	Export exportCommand `cmd:"" help:"Write a graph as a file or a picture."`
+	Delete deleteCommand `cmd:"" help:"Delete a graph. The data of an attached graph stays."`
+}
+
+type attachCommand struct {
+	client
+	Graph      string   `arg:"" help:"Name for the graph."`
+	Labels     []string `required:"" placeholder:"LABEL" help:"Labels of its nodes."`
+	EdgeTypes  []string `required:"" placeholder:"TYPE" help:"Types of its edges."`
+	IDProperty string   `name:"id-property" default:"id" help:"Property that identifies a node."`
+	Writable   bool     `help:"Let repairs write to the data."`
+}
+
+func (a *attachCommand) Run(ctx context.Context, c *console) error {
+	attachment := api.Attachment{Labels: a.Labels, EdgeTypes: a.EdgeTypes, IDProperty: a.IDProperty, Writable: a.Writable}
+	r := request{method: http.MethodPut, path: graphPath(a.Graph, "/attachment"), body: attachment, long: true}
+	_, err := show(ctx, c, a.client, r, func(g *api.StoredGraph) { printStored(c, g) })
+	return err
+}
+
+func printStored(c *console, g *api.StoredGraph) {
+	c.printf("%s: %s, %s\n", g.Name, count(g.Nodes, "node"), count(g.Edges, "edge"))
+	c.report(g.Report)
+}
+
+type graphsCommand struct {
+	client
+	Graph string `arg:"" optional:"" help:"Name of the graph to describe."`
+}
+
+func (g *graphsCommand) Run(ctx context.Context, c *console) error {
+	if g.Graph != "" {
+		_, err := show(ctx, c, g.client, request{method: http.MethodGet, path: graphPath(g.Graph, "")}, func(d *api.GraphDetail) { printDetail(c, d) })
+		return err
+	}
+	_, err := show(ctx, c, g.client, request{method: http.MethodGet, path: "/v1/graphs"}, func(list *api.GraphList) {
+		if len(list.Graphs) == 0 {
+			c.printf("No graphs yet. Add one with: collider import NAME FILE\n")
+			return
+		}
+		table := report.Table{Header: []string{"name", "kind", "version", "nodes", "edges", "acyclic"}}
+		for _, g := range list.Graphs {
+			table.Add(g.Name, g.Kind, int(g.Version), g.Nodes, g.Edges, g.Acyclic)
+		}
+		_ = table.WriteText(c.out)
+	})
+	return err
+}
+
+func printDetail(c *console, d *api.GraphDetail) {
+	c.printf("%s (%s, version %d): %s, %s\n", d.Name, d.Kind, d.Version, count(d.Nodes, "node"), count(d.Edges, "edge"))
+	for _, role := range graph.Roles {
+		if len(d.Marks[role]) > 0 {
+			c.printf("%s: %s\n", role, set(d.Marks[role]))
+		}
+	}
+	if !d.Acyclic {
+		c.printf("cycle: %s\n", report.Printable(fault.Chain(d.Cycle)))
+	}
+	printGroups := func(header []string, counts map[string]int, properties map[string][]string) {
+		table := report.Table{Header: header}
+		for _, name := range slices.Sorted(maps.Keys(counts)) {
+			table.Add(name, counts[name], strings.Join(properties[name], ", "))
+		}
+		if len(counts) > 0 {
+			c.printf("\n")
+			_ = table.WriteText(c.out)
+		}
+	}
+	printGroups([]string{"label", "nodes", "properties"}, d.Labels, d.NodeProperties)
+	printGroups([]string{"type", "edges", "properties"}, d.EdgeTypes, d.EdgeProperties)
+}
+
+type exportCommand struct {
+	client
+	Graph  string `arg:"" help:"Name of the graph."`
+	Format string `help:"json, dagitty, dot, graphml, csv or svg. By default the extension of --output, or json."`
+	Output string `short:"o" placeholder:"FILE" help:"File to write, in place of the standard output."`
+}
+
+func (e *exportCommand) Run(ctx context.Context, c *console) error {
+	format := cmp.Or(e.Format, strings.ToLower(strings.TrimPrefix(filepath.Ext(e.Output), ".")), "json")
+	response, err := e.send(ctx, request{method: http.MethodGet, path: graphPath(e.Graph, "/export?format="+url.QueryEscape(format))})
+	if err != nil {
+		return err
+	}
+	defer func() { _ = response.Body.Close() }()
+	if e.Output == "" {
+		_, err = io.Copy(c.out, response.Body)
+		return err
+	}
+	file, err := os.Create(e.Output)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(file, response.Body)
+	return errors.Join(err, file.Close())
+}
+
+type deleteCommand struct {
+	client
+	Graph string `arg:"" help:"Name of the graph."`
+}
+
+func (d *deleteCommand) Run(ctx context.Context, c *console) error {
+	_, err := call[struct{}](ctx, c, d.client, request{method: http.MethodDelete, path: graphPath(d.Graph, "")})
+	return err
+}

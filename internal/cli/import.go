@@ -1,0 +1,130 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"mime/multipart"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"collider/api"
+)
+
+const standardInput = "-"
+
+type importCommand struct {
+	client
+	Graph         string   `arg:"" help:"Name for the graph."`
+	Files         []string `arg:"" optional:"" sep:"none" help:"One file in any format, - for the standard input, or tables whose headers show whether they hold nodes or relationships."`
+	Nodes         []string `sep:"none" placeholder:"[LABEL=]FILE" help:"A table of nodes. Repeat it for each table."`
+	Relationships []string `sep:"none" placeholder:"[TYPE=]FILE" help:"A table of relationships. Repeat it for each table."`
+	Format        string   `help:"Format of the file, if its content misleads: bif, csv, dagitty, dot, gml, graphml, json, matrix, modelstring, nodelink or xmlbif."`
+	Header        *bool    `negatable:"" help:"Whether the first row of an edge list is a header, where its names leave that open."`
+	Orientation   string   `placeholder:"row|column" help:"Whether a matrix's edges start at its rows (the default) or its columns."`
+}
+
+// formPart is a file under the name that tells the server what it holds.
+type formPart struct{ role, path string }
+
+func (i *importCommand) Run(ctx context.Context, c *console) error {
+	parts, err := i.parts()
+	if err != nil {
+		return err
+	}
+	query := url.Values{}
+	for name, value := range map[string]string{"format": i.Format, "orientation": i.Orientation} {
+		if value != "" {
+			query.Set(name, value)
+		}
+	}
+	if i.Header != nil {
+		query.Set("header", fmt.Sprint(*i.Header))
+	}
+
+	body, pipe := io.Pipe()
+	defer func() { _ = body.Close() }()
+	form, unreadable := multipart.NewWriter(pipe), make(chan error, 1)
+	go func() {
+		err := writeForm(form, parts, c.in)
+		if _, ofFile := errors.AsType[*os.PathError](err); ofFile {
+			unreadable <- err
+		}
+		_ = pipe.CloseWithError(err)
+	}()
+	upload := request{method: http.MethodPut, path: graphPath(i.Graph, "?"+query.Encode()), body: body, contentType: form.FormDataContentType(), long: true}
+	_, err = show(ctx, c, i.client, upload, func(g *api.StoredGraph) { printStored(c, g) })
+	select {
+	case cause := <-unreadable:
+		return cause
+	default:
+		return err
+	}
+}
+
+// parts checks that the files exist, so that a typing error costs no upload.
+func (i *importCommand) parts() (parts []formPart, err error) {
+	for _, path := range i.Files {
+		parts = append(parts, formPart{"file", path})
+	}
+	for _, table := range i.Nodes {
+		parts = append(parts, namedTable("nodes", table))
+	}
+	for _, table := range i.Relationships {
+		parts = append(parts, namedTable("relationships", table))
+	}
+	if len(parts) == 0 {
+		return nil, errors.New("name a file to import, or tables with --nodes and --relationships")
+	}
+	for _, part := range parts {
+		switch info, err := os.Stat(part.path); {
+		case part.path == standardInput:
+		case errors.Is(err, os.ErrNotExist):
+			return nil, fmt.Errorf("there is no file %s", part.path)
+		case err != nil:
+			return nil, err
+		case info.IsDir():
+			return nil, fmt.Errorf("%s is a folder; name the files in it, as in %s", part.path, filepath.Join(part.path, "*.csv"))
+		}
+	}
+	return parts, nil
+}
+
+// namedTable reads [NAME=]FILE. A file that exists wins, since a path may hold =.
+func namedTable(role, argument string) formPart {
+	name, path, named := strings.Cut(argument, "=")
+	if _, err := os.Stat(argument); err == nil || !named {
+		return formPart{role, argument}
+	}
+	return formPart{role + ":" + name, path}
+}
+
+func writeForm(form *multipart.Writer, parts []formPart, in io.Reader) error {
+	for _, part := range parts {
+		if err := part.write(form, in); err != nil {
+			return err
+		}
+	}
+	return form.Close()
+}
+
+func (p formPart) write(form *multipart.Writer, content io.Reader) error {
+	name := "standard input"
+	if p.path != standardInput {
+		file, err := os.Open(p.path)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = file.Close() }()
+		name, content = filepath.Base(p.path), file
+	}
+	section, err := form.CreateFormFile(p.role, name)
+	if err == nil {
+		_, err = io.Copy(section, content)
+	}
+	return err
+}

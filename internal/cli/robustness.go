@@ -1,0 +1,103 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"collider/api"
+	"collider/internal/study/robustness"
+)
+
+type robustnessCommand struct {
+	client
+	FourArea string  `type:"existingdir" placeholder:"FOLDER" help:"Folder with the four-area tables of DBLP, to measure beside the generated graphs."`
+	Queries  int     `default:"100" help:"Query nodes for each graph."`
+	Scale    float64 `default:"1" help:"Size of the generated graphs, in thousands of nodes."`
+	Loss     float64 `default:"0.05" help:"Share of the edges that the lossy transformation drops."`
+	Seed     uint64  `default:"1" help:"Seed for the graphs, the queries and the loss."`
+	Out      string  `default:"bench-robustness" placeholder:"FOLDER" help:"Folder for the CSV file and the plots."`
+}
+
+func (r *robustnessCommand) Run(ctx context.Context, c *console) error {
+	if r.Queries < 1 || !(r.Scale > 0 && r.Scale <= 1000) || !(r.Loss >= 0 && r.Loss <= 0.5) {
+		return errors.New("--queries must be at least 1, --scale above 0 and at most 1000, and --loss from 0 to 0.5")
+	}
+	scenarios := robustness.Generate(r.Scale, r.Seed)
+	if r.FourArea != "" {
+		g, err := robustness.ReadFourArea(ctx, r.FourArea)
+		if err != nil {
+			return err
+		}
+		fourArea, err := robustness.FourArea(g)
+		if err != nil {
+			return err
+		}
+		scenarios = append([]robustness.Scenario{fourArea}, scenarios...)
+	}
+	results := robustness.Results{Loss: r.Loss}
+	for _, scenario := range scenarios {
+		c.notef("Measuring %s: %s, %s\n", scenario.Name, count(len(scenario.Graph.Nodes), "node"), count(len(scenario.Graph.Edges), "edge"))
+		rows, err := r.measure(ctx, c, scenario)
+		if err != nil {
+			return err
+		}
+		results.Rows = append(results.Rows, rows...)
+	}
+	write := results.WriteText
+	if r.JSON {
+		write = results.WriteJSON
+	}
+	if err := write(c.out); err != nil {
+		return err
+	}
+	files, err := results.Save(r.Out)
+	if err == nil {
+		c.notef("Wrote %s\n", strings.Join(files, ", "))
+	}
+	return err
+}
+
+// measure stores a scenario's three graphs, ranks on each, and deletes them.
+func (r *robustnessCommand) measure(ctx context.Context, c *console, s robustness.Scenario) ([]robustness.Row, error) {
+	original := scratchName("robustness")
+	names := [...]string{robustness.Original: original, robustness.Transformed: original + "-transformed", robustness.Lossy: original + "-lossy"}
+	for _, name := range names {
+		defer r.discard(ctx, c, graphPath(name, ""))
+	}
+	if err := r.upload(ctx, c, original, s.Graph.Send); err != nil {
+		return nil, err
+	}
+	work := analysis(original, "transform", api.TransformRequest{Into: names[robustness.Transformed], Rules: s.Rules, Keep: s.Keep, Inverse: s.Inverse})
+	work.long = true
+	transformed, err := call[api.TransformReply](ctx, c, r.client, work)
+	if err != nil {
+		return nil, err
+	}
+	if transformed.Reason != "" {
+		return nil, errors.New("the transformation is not invertible: " + transformed.Reason)
+	}
+	lossy, err := r.download(ctx, transformed.Name)
+	if err != nil {
+		return nil, err
+	}
+	robustness.LoseEdges(lossy, r.Loss, r.Seed)
+	if err := r.upload(ctx, c, names[robustness.Lossy], lossy.Send); err != nil {
+		return nil, err
+	}
+	translated, err := call[api.TranslateReply](ctx, c, r.client, analysis(original, "translate", api.TranslateRequest{Pattern: s.Pattern, Inverse: s.Inverse}))
+	if err != nil {
+		return nil, err
+	}
+	return s.Measure(translated.Pattern, s.Queries(r.Queries, r.Seed), func(q robustness.Query) (ids []string, estimated bool, err error) {
+		query := api.SimilarRequest{Node: api.ID(q.Node), Pattern: q.Pattern, Measure: string(q.Measure), Label: s.To, K: robustness.Depth, Seed: r.Seed}
+		reply, err := call[api.SimilarReply](ctx, c, r.client, analysis(names[q.Version], "similar", query))
+		if err != nil {
+			return nil, false, err
+		}
+		for _, result := range reply.Results {
+			ids = append(ids, result.ID)
+		}
+		return ids, reply.ErrorBound > 0, nil
+	})
+}

@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"collider/api"
+	"collider/internal/base/fault"
+	"collider/internal/base/settings"
+	"collider/internal/base/trace"
+	"collider/internal/format"
+)
+
+// ruleFile is the path of a file of rules, or - for standard input.
+type ruleFile string
+
+func (f ruleFile) name() string {
+	if f == "-" {
+		return "standard input"
+	}
+	return string(f)
+}
+
+// read returns the text as UTF-8, however it was saved.
+func (f ruleFile) read(ctx context.Context, c *console) (string, error) {
+	var content []byte
+	var err error
+	if f == "-" {
+		content, err = io.ReadAll(c.in)
+	} else {
+		content, err = os.ReadFile(string(f))
+	}
+	if err != nil {
+		return "", fmt.Errorf("cannot read the rules: %w", err)
+	}
+	ctx, record := trace.Start(ctx)
+	text, err := format.Text(ctx, format.FileOf(f.name(), "", string(content)), settings.Defaults[format.Limits]())
+	for _, warning := range record.Warnings() {
+		c.notef("Warning: %s\n", warning)
+	}
+	return text, err
+}
+
+// locate adds the file's name to an error that has a line in it.
+func (f ruleFile) locate(err error) error {
+	if problem, ok := errors.AsType[*api.Problem](err); ok && problem.Code == fault.InvalidRule && problem.Line > 0 {
+		return fmt.Errorf("%s, %w", f.name(), err)
+	}
+	return err
+}

@@ -1,0 +1,112 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"collider/api"
+	"collider/internal/report"
+	"collider/service/rules"
+)
+
+type ruleCommands struct {
+	Validate validateCommand `cmd:"" help:"Check a graph against rules; exit with 1 if it breaks any."`
+	Repair   repairCommand   `cmd:"" help:"Add to a graph what its rules require."`
+	Undo     undoCommand     `cmd:"" help:"Take back a repair."`
+}
+
+type validateCommand struct {
+	client
+	Graph   string   `arg:"" help:"Name of the graph."`
+	Rules   ruleFile `arg:"" help:"File of rules, or - for standard input."`
+	Limit   int      `default:"10" help:"Most examples for each rule."`
+	Nodes   []string `placeholder:"NODE" help:"Check only the matches that have one of these nodes."`
+	Explain bool     `help:"Print, for each broken rule, a query that draws its violations in Neo4j Browser."`
+}
+
+func (v *validateCommand) Run(ctx context.Context, c *console) error {
+	text, err := v.Rules.read(ctx, c)
+	if err != nil {
+		return err
+	}
+	r := analysis(v.Graph, "validate", api.ValidateRequest{Rules: text, Limit: &v.Limit, Nodes: v.Nodes, Explain: v.Explain})
+	r.long = v.Nodes == nil
+	reply, err := show(ctx, c, v.client, r, func(reply *api.ValidateReply) {
+		for _, verdict := range reply.Rules {
+			printVerdict(c, verdict)
+		}
+		for _, verdict := range reply.Rules {
+			warnOfRule(c, verdict.Name, verdict.Warnings)
+		}
+		c.report(reply.Report)
+	})
+	if err == nil && !reply.Satisfied {
+		return errViolations
+	}
+	return v.Rules.locate(err)
+}
+
+func printVerdict(c *console, v api.RuleVerdict) {
+	switch name := report.Printable(v.Name); {
+	case v.Matches == 0:
+		c.printf("%s: no matches\n", name)
+	case v.Violations == 0:
+		c.printf("%s: holds for %s\n", name, count(v.Matches, "match"))
+	default:
+		c.printf("%s: %s in %s\n", name, count(v.Violations, "violation"), count(v.Matches, "match"))
+	}
+	for i, example := range v.Examples {
+		c.printf("  %s\n", strings.TrimSpace(spellMatch(v.Source, example)+"  "+spellValues(v.ExampleValues[i])))
+	}
+	if v.Truncated && len(v.Examples) > 0 {
+		printRest(c, v.Violations-int64(len(v.Examples)))
+	}
+	if v.Cypher != "" && v.Violations > 0 {
+		for line := range strings.SplitSeq("\n"+v.Cypher, "\n") {
+			c.printf("%s\n", strings.TrimRight("    "+report.Printable(line), " "))
+		}
+		c.printf("\n  See them in Neo4j Browser: %s\n\n", v.BrowserURL)
+	}
+}
+
+func printRest(c *console, rest int64) {
+	c.printf("  and %s more; see --limit\n", humanize.Comma(rest))
+}
+
+func warnOfRule(c *console, name string, warnings []string) {
+	for _, warning := range warnings {
+		c.notef("Warning: %s: %s\n", report.Printable(name), report.Printable(warning))
+	}
+}
+
+// spellMatch spells "a=a1 p=keeper", in the order of the pattern.
+func spellMatch(source rules.PatternOutline, ids map[string]string) string {
+	var parts []string
+	for _, node := range source.Nodes {
+		parts = append(parts, report.Printable(node.Variable)+"="+report.Printable(ids[node.Variable]))
+	}
+	return strings.Join(parts, " ")
+}
+
+// spellValues spells `{name: "human"}`, or nothing for no values.
+func spellValues(values map[string]any) string {
+	if len(values) == 0 {
+		return ""
+	}
+	var parts []string
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		var text strings.Builder
+		encoder := json.NewEncoder(&text)
+		encoder.SetEscapeHTML(false)
+		if values[name] == nil || encoder.Encode(values[name]) != nil {
+			text.WriteString("missing")
+		}
+		parts = append(parts, report.Printable(name)+": "+report.Printable(strings.TrimSpace(text.String())))
+	}
+	return "{" + strings.Join(parts, ", ") + "}"
+}

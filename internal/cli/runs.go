@@ -1,0 +1,85 @@
+package cli
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"collider/api"
+	"collider/internal/report"
+	"collider/service/runs"
+)
+
+type runsCommand struct {
+	List   listRunsCommand  `cmd:"" default:"withargs" help:"List the runs, newest first."`
+	Show   showRunCommand   `cmd:"" help:"Show a run, with its result or its error."`
+	Cancel cancelRunCommand `cmd:"" help:"Cancel a run."`
+	Delete deleteRunCommand `cmd:"" help:"Cancel a run, and delete it with its materialized copy and its undo."`
+}
+
+type listRunsCommand struct {
+	client
+}
+
+func (l *listRunsCommand) Run(ctx context.Context, c *console) error {
+	_, err := show(ctx, c, l.client, request{method: http.MethodGet, path: "/v1/runs"}, func(list *api.RunList) {
+		if len(list.Runs) == 0 {
+			c.printf("No runs.\n")
+			return
+		}
+		table := report.Table{Header: []string{"run", "kind", "graph", "started", "status"}}
+		for _, run := range list.Runs {
+			table.Add(run.ID, run.Kind, run.Graph, run.Created.Local().Format(time.DateTime), spellStatus(&run))
+		}
+		_ = table.WriteText(c.out)
+		if list.Truncated {
+			c.notef("Older runs are left out.\n")
+		}
+	})
+	return err
+}
+
+type oneRun struct {
+	client
+	ID string `arg:"" name:"run" help:"Id of the run."`
+}
+
+type showRunCommand struct{ oneRun }
+
+func (s *showRunCommand) Run(ctx context.Context, c *console) error {
+	_, err := show(ctx, c, s.client, request{method: http.MethodGet, path: runPath(s.ID, "")}, func(run *api.Run) {
+		printRun(c, run)
+		if run.Result != nil {
+			c.printf("%s\n", run.Result)
+		}
+	})
+	return err
+}
+
+type cancelRunCommand struct{ oneRun }
+
+func (r *cancelRunCommand) Run(ctx context.Context, c *console) error {
+	_, err := show(ctx, c, r.client, request{method: http.MethodPost, path: runPath(r.ID, "/cancel")}, func(run *api.Run) { printRun(c, run) })
+	return err
+}
+
+type deleteRunCommand struct{ oneRun }
+
+func (d *deleteRunCommand) Run(ctx context.Context, c *console) error {
+	_, err := call[struct{}](ctx, c, d.client, request{method: http.MethodDelete, path: runPath(d.ID, "")})
+	return err
+}
+
+func printRun(c *console, run *api.Run) {
+	c.printf("%s of %s: %s\n", run.Kind, report.Printable(run.Graph), spellStatus(run))
+	if run.Error != nil {
+		c.printf("%s\n", printableLines(run.Error.Detail))
+	}
+}
+
+func spellStatus(run *api.Run) string {
+	if run.Status == runs.Running {
+		return run.Status + ", " + spellProgress(run.Progress)
+	}
+	return run.Status
+}

@@ -1,0 +1,156 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"reflect"
+	"time"
+
+	"github.com/alecthomas/kong"
+	"golang.org/x/sync/errgroup"
+
+	"collider/api"
+	"collider/cypher"
+	"collider/internal/cli/localdb"
+	"collider/service"
+)
+
+const (
+	idleTimeout    = 2 * time.Minute
+	maxHeaderBytes = 64 << 10
+)
+
+type serveCommand struct {
+	Listen        string        `default:"127.0.0.1:8080" help:"Address to listen on. Any but a loopback address needs a token in COLLIDER_TOKEN, or --insecure."`
+	Insecure      bool          `help:"Serve other machines without a token."`
+	AllowedHosts  []string      `placeholder:"NAME" help:"Host names under which a server without a token answers, beside localhost and IP addresses."`
+	DataDir       string        `type:"path" placeholder:"DIR" help:"Where the local Neo4j keeps its data; by default your user's data folder."`
+	LogFormat     string        `default:"text" enum:"text,json" help:"Form of the log: text or json."`
+	LogLevel      slog.Level    `default:"info" help:"Least level that is logged: debug, info, warn or error."`
+	ShutdownGrace time.Duration `default:"15s" help:"How long requests and runs may go on after the signal to stop."`
+
+	Neo4j    neo4jFlags     `embed:"" group:"Neo4j"`
+	Local    localdb.Limits `embed:"" group:"Neo4j"`
+	API      api.Limits     `embed:"" group:"Requests"`
+	Services service.Limits `embed:""`
+}
+
+// Validate refuses a negative limit, whichever package declares it.
+func (s *serveCommand) Validate(parsed *kong.Context) error {
+	for _, flag := range parsed.Flags() {
+		if flag.Target.CanInt() && flag.Target.Int() < 0 && flag.Target.Type() != reflect.TypeFor[slog.Level]() {
+			return fmt.Errorf("--%s cannot be negative", flag.Name)
+		}
+	}
+	if heartbeat := s.Services.Runs.Heartbeat; heartbeat == 0 || s.Services.Runs.Lease < 2*heartbeat {
+		return errors.New("--run-heartbeat must be above 0, and at most half of --run-lease")
+	}
+	return nil
+}
+
+func (s *serveCommand) Run(ctx context.Context, c *console) error {
+	return s.serve(ctx, c, func(address string) { s.notes(c).notef("Collider is ready at %s\n", address) })
+}
+
+// serve runs the service until the context ends, and calls ready once it answers.
+func (s *serveCommand) serve(ctx context.Context, c *console, ready func(address string)) error {
+	log, token, metrics := s.logger(c), readToken(), api.NewMetrics()
+	listener, err := s.listen(token, log)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = listener.Close() }()
+
+	database, browser, stop, err := s.findNeo4j(ctx, s.notes(c), log)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	database.Observe = func(statement cypher.Statement, took time.Duration) { metrics.ObserveStatement(statement.Name, took) }
+	db, err := cypher.Open(database)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = db.Close(context.WithoutCancel(ctx)) }()
+	services := service.New(db, s.Services)
+	if err := migrate(ctx, services.Schema, log); err != nil {
+		return err
+	}
+
+	server := &http.Server{
+		Handler: api.New(services, api.Config{
+			Limits: s.API, Browser: browser, Version: release(), Log: log, Token: token, AllowedHosts: s.AllowedHosts, Metrics: metrics,
+		}),
+		ReadHeaderTimeout: s.API.TransferGrace, IdleTimeout: idleTimeout, MaxHeaderBytes: maxHeaderBytes,
+		ErrorLog: slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+	}
+	tasks, ctx := errgroup.WithContext(ctx)
+	tasks.Go(func() error {
+		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			return err
+		}
+		return nil
+	})
+	tasks.Go(func() error {
+		services.Maintain(ctx, log)
+		log.Info("stopping")
+		return s.shutDown(context.WithoutCancel(ctx), server, services)
+	})
+	ready("http://" + listener.Addr().String())
+	return tasks.Wait()
+}
+
+// listen opens the port, but none that other machines could use without a token.
+func (s *serveCommand) listen(token string, log *slog.Logger) (net.Listener, error) {
+	address, err := net.ResolveTCPAddr("tcp", s.Listen)
+	if err != nil {
+		return nil, fmt.Errorf("--listen must look like 127.0.0.1:8080 (%w)", err)
+	}
+	if token == "" && !address.IP.IsLoopback() {
+		if !s.Insecure {
+			return nil, fmt.Errorf("on %s anyone on the network could read and delete your graphs; "+
+				"set %s to a long random text, or pass --insecure", s.Listen, tokenVariable)
+		}
+		log.Warn("serving other machines without a token")
+	}
+	listener, err := net.ListenTCP("tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("%w; choose another address with --listen", err)
+	}
+	return listener, nil
+}
+
+// shutDown lets requests and runs finish within the grace, and cancels the rest.
+// Runs go first, so that their clients can still poll them.
+func (s *serveCommand) shutDown(ctx context.Context, server *http.Server, services *service.Services) error {
+	grace, cancel := context.WithTimeout(ctx, s.ShutdownGrace)
+	defer cancel()
+	if services.Runs.Drain(grace) {
+		time.Sleep(2 * latestPoll)
+	}
+	if server.Shutdown(grace) != nil {
+		return server.Close()
+	}
+	return nil
+}
+
+// notes returns the console for lines that are meant for people. In a JSON log
+// they become entries, so that every line parses.
+func (s *serveCommand) notes(c *console) *console {
+	if s.LogFormat != "json" {
+		return c
+	}
+	return &console{err: slog.NewLogLogger(slog.NewJSONHandler(c.err, nil), slog.LevelInfo).Writer()}
+}
+
+func (s *serveCommand) logger(c *console) *slog.Logger {
+	options := &slog.HandlerOptions{Level: s.LogLevel}
+	if s.LogFormat == "json" {
+		return slog.New(slog.NewJSONHandler(c.err, options))
+	}
+	return slog.New(slog.NewTextHandler(c.err, options))
+}

@@ -1,0 +1,170 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"collider/api"
+	"collider/internal/base/fault"
+	"collider/internal/report"
+)
+
+type similarityCommands struct {
+	Similar   similarCommand   `cmd:"" help:"Rank the nodes that are most like one."`
+	Transform transformCommand `cmd:"" help:"Store a graph under another schema, as a new graph."`
+	Translate translateCommand `cmd:"" help:"Rewrite a pattern for a transformed graph."`
+}
+
+type similarityBench struct {
+	Robustness robustnessCommand `cmd:"" help:"Measure how far rankings move when the schema changes."`
+}
+
+type similarCommand struct {
+	client
+	Graph       string   `arg:"" help:"Name of the graph."`
+	Node        string   `arg:"" help:"Id of the node to start from."`
+	Pattern     string   `short:"p" help:"What relates two nodes, such as WRITES/^WRITES. Only rwr and simrank can do without."`
+	Measure     string   `short:"m" default:"relsim" enum:"relsim,pathsim,hetesim,rwr,simrank" help:"The score: ${enum}."`
+	K           int      `short:"k" default:"10" help:"Most results to show."`
+	Label       string   `help:"Show only nodes with this label."`
+	Constraints ruleFile `placeholder:"FILE" help:"Rules that the graph obeys; the patterns that they derive have their scores added."`
+	MaxRepeats  int      `default:"3" help:"Repeats of a * that has no number."`
+	Seed        uint64   `help:"Seed for the estimate of simrank on a large graph."`
+}
+
+func (s *similarCommand) Run(ctx context.Context, c *console) error {
+	if s.K < 1 {
+		return errors.New("-k must be at least 1")
+	}
+	query := api.SimilarRequest{
+		Node: api.ID(s.Node), Pattern: s.Pattern, Measure: s.Measure, K: s.K, Label: s.Label, MaxRepeats: &s.MaxRepeats, Seed: s.Seed,
+	}
+	files := ruleFiles{}
+	if err := files.read(ctx, c, "constraints", s.Constraints, &query.Constraints); err != nil {
+		return err
+	}
+	_, err := show(ctx, c, s.client, analysis(s.Graph, "similar", query), func(reply *api.SimilarReply) { printRanking(c, reply) })
+	return pointAt(s.Pattern, files.name(err))
+}
+
+func printRanking(c *console, reply *api.SimilarReply) {
+	subject := report.Printable(reply.Node.ID)
+	if name := reply.Node.Name; name != reply.Node.ID {
+		subject = fmt.Sprintf("%s (%s)", report.Printable(name), subject)
+	}
+	if len(reply.Results) == 0 {
+		c.printf("No node is like %s, by %s.\n", subject, reply.Measure)
+	} else {
+		c.printf("Most like %s, by %s:\n", subject, reply.Measure)
+		_ = rankingTable(reply.Results).WriteText(c.out)
+	}
+	if len(reply.Patterns) > 1 {
+		c.printf("Each score is the sum over %s:\n", count(len(reply.Patterns), "pattern"))
+		for _, p := range reply.Patterns {
+			c.printf("  %s\n", report.Printable(p))
+		}
+	}
+	if reply.ErrorBound > 0 {
+		c.printf("The scores are estimates, within %.2g of the exact ones.\n", reply.ErrorBound)
+	}
+	c.report(reply.Report)
+}
+
+func rankingTable(results []api.SimilarNode) *report.Table {
+	table := &report.Table{Header: []string{"rank", "score", "id", "labels"}}
+	named := slices.ContainsFunc(results, func(r api.SimilarNode) bool { return r.Name != r.ID })
+	if named {
+		table.Header = append(table.Header, "name")
+	}
+	for i, r := range results {
+		score := fmt.Sprintf("%.6f", r.Score)
+		if r.Score < 1e-4 {
+			score = fmt.Sprintf("%.2e", r.Score)
+		}
+		table.Add([]any{i + 1, score, r.ID, strings.Join(r.Labels, ", "), r.Name}[:len(table.Header)]...)
+	}
+	return table
+}
+
+type transformCommand struct {
+	client
+	Graph   string   `arg:"" help:"Name of the graph."`
+	Into    string   `arg:"" help:"Name for the new graph, which no graph may have."`
+	Rules   ruleFile `placeholder:"FILE" help:"Rules whose targets give the new graph's edges."`
+	Keep    []string `placeholder:"TYPE" help:"Edge types to copy as they are."`
+	Inverse ruleFile `placeholder:"FILE" help:"Rules that should lead back to the original; they are checked."`
+}
+
+func (t *transformCommand) Run(ctx context.Context, c *console) error {
+	body, files := api.TransformRequest{Into: t.Into, Keep: t.Keep}, ruleFiles{}
+	if err := errors.Join(files.read(ctx, c, "rules", t.Rules, &body.Rules), files.read(ctx, c, "inverse", t.Inverse, &body.Inverse)); err != nil {
+		return err
+	}
+	work := analysis(t.Graph, "transform", body)
+	work.long = true
+	_, err := show(ctx, c, t.client, work, func(reply *api.TransformReply) {
+		c.printf("%s: %s, %s\n", reply.Name, count(reply.Nodes, "node"), count(reply.Edges, "edge"))
+		switch {
+		case reply.Invertible == nil:
+		case *reply.Invertible:
+			c.printf("Invertible: the inverse restores %s exactly.\n", t.Graph)
+		default:
+			c.printf("Not invertible: %s.\n", report.Printable(reply.Reason))
+		}
+		c.report(reply.Report)
+	})
+	return files.name(err)
+}
+
+type translateCommand struct {
+	client
+	Graph   string   `arg:"" help:"Name of the graph, before or after the transformation."`
+	Pattern string   `short:"p" required:"" help:"A pattern for the original schema."`
+	Inverse ruleFile `required:"" placeholder:"FILE" help:"Rules that lead from the new schema back to the original."`
+}
+
+func (t *translateCommand) Run(ctx context.Context, c *console) error {
+	body, files := api.TranslateRequest{Pattern: t.Pattern}, ruleFiles{}
+	if err := files.read(ctx, c, "inverse", t.Inverse, &body.Inverse); err != nil {
+		return err
+	}
+	_, err := show(ctx, c, t.client, analysis(t.Graph, "translate", body), func(reply *api.TranslateReply) {
+		c.printf("%s\n", report.Printable(reply.Pattern))
+		c.report(reply.Report)
+	})
+	return pointAt(t.Pattern, files.name(err))
+}
+
+// ruleFiles holds the file that each field of a request was read from.
+type ruleFiles map[string]ruleFile
+
+func (f ruleFiles) read(ctx context.Context, c *console, field string, file ruleFile, text *string) (err error) {
+	if file == "" {
+		return nil
+	}
+	f[field] = file
+	if *text, err = file.read(ctx, c); err == nil && strings.TrimSpace(*text) == "" {
+		return fmt.Errorf("%s has no rules", file.name())
+	}
+	return err
+}
+
+// name makes an error about a field name the file instead.
+func (f ruleFiles) name(err error) error {
+	if problem, ok := errors.AsType[*api.Problem](err); ok && f[problem.File] != "" {
+		problem.Detail = f[problem.File].name() + strings.TrimPrefix(problem.Detail, problem.File)
+	}
+	return err
+}
+
+// pointAt adds the pattern to an error about it, with a mark under the place.
+func pointAt(pattern string, err error) error {
+	problem, ok := errors.AsType[*api.Problem](err)
+	if !ok || problem.Code != fault.InvalidPattern || problem.Column == 0 || report.Printable(pattern) != pattern {
+		return err
+	}
+	return fmt.Errorf("%w\n  %s\n  %*s", err, pattern, problem.Column, "↑")
+}
