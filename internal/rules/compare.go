@@ -2,10 +2,8 @@ package rules
 
 import (
 	"cmp"
-	"encoding/binary"
 	"math"
 	"math/big"
-	"slices"
 
 	"collider/internal/graph"
 	"collider/internal/rules/distance"
@@ -28,7 +26,7 @@ func (op Op) Holds(left, right any) bool {
 		return false
 	}
 	if op == Equal || op == NotEqual {
-		return equal(left, right) == (op == Equal)
+		return graph.Equal(left, right) == (op == Equal)
 	}
 	sign, ok := order(left, right)
 	return ok && op.Accepts(sign)
@@ -75,19 +73,6 @@ func (c Constraint) Mirror() Constraint {
 		c.Op = c.Op.Mirror()
 	}
 	return c
-}
-
-func equal(left, right any) bool {
-	switch left := left.(type) {
-	case int64, float64:
-		sign, ok := orderNumbers(left, right)
-		return ok && sign == 0
-	case []any:
-		right, ok := right.([]any)
-		return ok && slices.EqualFunc(left, right, equal)
-	default:
-		return left == right
-	}
 }
 
 // order reports false for two values that have no order.
@@ -188,29 +173,4 @@ func orderLists(left, right []any) (int, bool) {
 		}
 	}
 	return cmp.Compare(len(left), len(right)), true
-}
-
-// AppendKey appends a hash key of a value. Equal values, such as 1 and 1.0, have
-// the same key. Unequal ones seldom do, so a match is still to be checked.
-func AppendKey(key []byte, value any) []byte {
-	switch value := value.(type) {
-	case string:
-		key = append(key, value...)
-	case int64:
-		key = binary.AppendVarint(key, value)
-	case float64:
-		if whole := int64(value); value < 0x1p63 && float64(whole) == value {
-			return AppendKey(key, whole)
-		}
-		key = binary.AppendUvarint(key, math.Float64bits(value))
-	case bool:
-		key = append(key, bit(value))
-	case graph.Tagged:
-		key = append(key, value.Text...)
-	case []any:
-		for _, item := range value {
-			key = AppendKey(key, item)
-		}
-	}
-	return append(key, 0)
 }

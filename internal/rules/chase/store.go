@@ -43,7 +43,7 @@ func (x *index) candidates(value any) []int32 {
 	if x.near != nil {
 		return x.near.candidates(value)
 	}
-	return x.nodes[string(rules.AppendKey(nil, value))]
+	return x.nodes[string(graph.AppendKey(nil, value))]
 }
 
 func newStore(g *graph.Graph) *store {
@@ -105,7 +105,7 @@ func (s *store) enter(x *index, node int32) {
 		return
 	}
 	if x.near == nil {
-		s.push(x.nodes, string(rules.AppendKey(nil, value)), node)
+		s.push(x.nodes, string(graph.AppendKey(nil, value)), node)
 	} else if prepared := x.near.measure.Prepare(value); prepared != nil {
 		grow(s, func() *[]int32 { return &x.near.nodes }, node)
 		grow(s, func() *[]distance.Prepared { return &x.near.values }, prepared)

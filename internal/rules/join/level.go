@@ -3,7 +3,7 @@ package join
 import (
 	"slices"
 
-	"collider/internal/rules"
+	"collider/internal/graph"
 	"collider/internal/rules/distance"
 )
 
@@ -112,7 +112,7 @@ func (l *level) computeKey(ownSide bool) {
 		if !ownSide {
 			own = other
 		}
-		l.key = rules.AppendKey(l.key, own.value())
+		l.key = graph.AppendKey(l.key, own.value())
 	}
 }
 

@@ -7,7 +7,6 @@ package mining
 import (
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -48,7 +47,7 @@ type setProperty struct{ set, property int32 }
 func Load(source graph.Source) (*Graph, error) {
 	l := loader{
 		Graph: &Graph{firstCell: []int{0}, informative: map[setProperty]bool{}},
-		sets:  map[string]int32{}, typeNumbers: map[string]int32{}, propertyNumbers: map[string]int32{}, valueNumbers: map[any]int32{},
+		sets:  map[string]int32{}, typeNumbers: map[string]int32{}, propertyNumbers: map[string]int32{}, valueNumbers: map[string]int32{},
 	}
 	return l.Graph, source(&l)
 }
@@ -64,8 +63,7 @@ func (g *Graph) cellsOf(node int32) []cell { return g.cells[g.firstCell[node]:g.
 
 type loader struct {
 	*Graph
-	sets, typeNumbers, propertyNumbers map[string]int32
-	valueNumbers                       map[any]int32
+	sets, typeNumbers, propertyNumbers, valueNumbers map[string]int32
 }
 
 func (l *loader) AddNode(node graph.Node) error {
@@ -73,10 +71,10 @@ func (l *loader) AddNode(node graph.Node) error {
 	l.setOf = append(l.setOf, set)
 	for _, name := range slices.Sorted(maps.Keys(node.Properties)) {
 		value := node.Properties[name]
-		key, equalsItself := valueKey(value)
-		if !equalsItself {
-			continue
+		if !graph.Equal(value, value) {
+			continue // NaN meets no equality, and so counts as missing
 		}
+		key := string(graph.AppendKey(nil, value))
 		known := len(l.values)
 		c := cell{intern(l.propertyNumbers, name, &l.properties, name), intern(l.valueNumbers, key, &l.values, value)}
 		if len(l.values) > known {
@@ -104,33 +102,6 @@ func intern[K comparable, T any](numbers map[K]int32, key K, items *[]T, item T)
 		numbers[key], *items = number, append(*items, item)
 	}
 	return number
-}
-
-// listKey keeps the key of a list apart from those of strings.
-type listKey string
-
-// valueKey returns a key that is the same for equal values, such as 1 and 1.0.
-// It reports false for one that equals nothing, and so counts as missing: NaN.
-func valueKey(value any) (key any, equalsItself bool) {
-	switch typed := value.(type) {
-	case float64:
-		if whole := int64(typed); typed < 0x1p63 && float64(whole) == typed {
-			return whole, true
-		}
-		return value, !math.IsNaN(typed)
-	case []any:
-		var text []byte
-		for _, item := range typed {
-			key, equalsItself := valueKey(item)
-			if !equalsItself {
-				return nil, false
-			}
-			text = fmt.Appendf(text, "%#v,", key)
-		}
-		return listKey(text), true
-	default:
-		return value, value != nil
-	}
 }
 
 // repeatsID reports whether a value is the id, with or without an ID space before it.
