@@ -158,13 +158,16 @@ func (p *gmlParser) keepPlain(fields gmlRecord) error {
 	delete(fields, "graphics")
 	delete(fields, "LabelGraphics")
 	for key, value := range fields {
-		list, isList := value.([]any)
-		// networkx puts this before the only item of a list.
-		if isList && list[0] == "_networkx_list_start" {
-			list = list[1:]
-			fields[key] = list
+		_, isRecord := value.(gmlRecord)
+		storable := !isRecord
+		if list, isList := value.([]any); isList {
+			// networkx puts this before the only item of a list.
+			if list[0] == "_networkx_list_start" {
+				list = list[1:]
+			}
+			fields[key], storable = graph.StorableList(list)
 		}
-		if _, nested := value.(gmlRecord); nested || isList && !uniform(list) {
+		if !storable {
 			delete(fields, key)
 			if err := p.leaveOut(key); err != nil {
 				return err

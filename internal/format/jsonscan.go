@@ -219,9 +219,10 @@ func propertyOf(value any) (any, error) {
 				return nil, err
 			}
 		}
-		if !uniform(value) {
-			return nil, errUnstorable
+		if list, ok := graph.StorableList(value); ok {
+			return list, nil
 		}
+		return nil, errUnstorable
 	case map[string]any:
 		for kind, text := range value {
 			text, isText := text.(string)

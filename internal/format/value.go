@@ -82,43 +82,12 @@ func listOf(item parser) parser {
 			}
 			list = append(list, value)
 		}
-		if !uniform(list) {
+		list, ok := graph.StorableList(list)
+		if !ok {
 			return nil, errors.New("a list cannot hold bytes, or points of several reference systems")
 		}
 		return list, nil
 	}
-}
-
-// uniform makes the items of a list one type, as Neo4j demands. Integers among
-// floats become floats where that is exact. It reports whether it succeeded.
-func uniform(list []any) bool {
-	floats := false
-	for _, item := range list {
-		_, isFloat := item.(float64)
-		floats = floats || isFloat
-	}
-	for i, item := range list {
-		if number, isInteger := item.(int64); isInteger && floats && exactAsFloat(number) {
-			list[i] = float64(number)
-		}
-		if kind := itemKind(list[i]); kind == "" || kind != itemKind(list[0]) {
-			return false
-		}
-	}
-	return true
-}
-
-// itemKind is equal for values that may share a list, and empty for one that no
-// list can hold.
-func itemKind(item any) string {
-	tagged, _ := item.(graph.Tagged)
-	if _, nested := item.([]any); nested || tagged.Kind == graph.ByteArray {
-		return ""
-	}
-	if place, ok := tagged.Place(); ok {
-		return fmt.Sprint(graph.Point, place.SRID)
-	}
-	return typeName(item)
 }
 
 func exactAsFloat(number int64) bool { return -1<<53 <= number && number <= 1<<53 }

@@ -1,8 +1,7 @@
 package chase
 
 import (
-	"slices"
-
+	"collider/internal/graph"
 	"collider/internal/rules"
 )
 
@@ -36,7 +35,14 @@ func (m *mender) fillLeft(c rules.Constraint, guess bool) bool {
 	if (!isFixed && (!guess || !c.IsUpperBound() || !m.isNew(element))) || !c.Holds(value, known) {
 		return false
 	}
-	m.store.fill(m.rule.Name, element, c.Left.Property, storable(value))
+	if list, isList := value.([]any); isList {
+		stored, ok := graph.StorableList(list)
+		if !ok {
+			return false
+		}
+		value = stored
+	}
+	m.store.fill(m.rule.Name, element, c.Left.Property, value)
 	return true
 }
 
@@ -45,21 +51,6 @@ func (m *mender) isNew(e Element) bool {
 		return e.Position >= m.newEdges
 	}
 	return e.Position >= m.newNodes
-}
-
-// storable turns a list of integers and floats into floats, as Neo4j would.
-func storable(value any) any {
-	items, _ := value.([]any)
-	if !slices.ContainsFunc(items, func(item any) bool { _, isFloat := item.(float64); return isFloat }) {
-		return value
-	}
-	items = slices.Clone(items)
-	for i, item := range items {
-		if integer, ok := item.(int64); ok {
-			items[i] = float64(integer)
-		}
-	}
-	return items
 }
 
 // explain fails with the reason why a constraint cannot be made to hold.
