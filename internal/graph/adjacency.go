@@ -1,7 +1,5 @@
 package graph
 
-import "slices"
-
 // Arc is an edge with nothing but its ends.
 type Arc struct {
 	From, To int32
@@ -17,38 +15,25 @@ type Adjacency struct {
 
 // NewAdjacency groups arcs by their start, in O(nodes + arcs). Parallel arcs are
 // kept, and each row keeps the order of arcs.
-func NewAdjacency(nodes int, arcs []Arc) Adjacency {
-	return group(nodes, len(arcs), func(visit func(from, to int32)) {
+func NewAdjacency(nodes int, arcs []Arc) (a Adjacency) {
+	a.Offsets, a.Targets = CompressRows(nodes, func(rows *RowBuilder[int32]) {
 		for _, arc := range arcs {
-			visit(arc.From, arc.To)
+			rows.Add(arc.From, arc.To)
 		}
 	})
+	return a
 }
 
 // Reverse returns the adjacency with every arc turned round. Its rows are sorted.
-func (a Adjacency) Reverse() Adjacency {
-	return group(a.Len(), len(a.Targets), func(visit func(from, to int32)) {
+func (a Adjacency) Reverse() (reversed Adjacency) {
+	reversed.Offsets, reversed.Targets = CompressRows(a.Len(), func(rows *RowBuilder[int32]) {
 		for v := range int32(a.Len()) {
 			for _, w := range a.Of(v) {
-				visit(w, v)
+				rows.Add(w, v)
 			}
 		}
 	})
-}
-
-// group is a counting sort of the arcs that each visits.
-func group(nodes, arcs int, each func(visit func(from, to int32))) Adjacency {
-	a := Adjacency{Offsets: make([]uint32, nodes+1), Targets: make([]int32, arcs)}
-	each(func(from, _ int32) { a.Offsets[from+1]++ })
-	for v := range nodes {
-		a.Offsets[v+1] += a.Offsets[v]
-	}
-	next := slices.Clone(a.Offsets)
-	each(func(from, to int32) {
-		a.Targets[next[from]] = to
-		next[from]++
-	})
-	return a
+	return reversed
 }
 
 // Len returns the number of nodes.

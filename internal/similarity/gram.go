@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"collider/internal/graph"
 	"collider/internal/similarity/sparse"
 )
 
@@ -44,7 +45,7 @@ func newGram(counts sparse.Matrix, size int) *gram {
 	if !ok {
 		return nil
 	}
-	g, squares := &gram{rows: rows, starts: make([]uint32, size+1)}, make([]float64, size)
+	g, squares := &gram{rows: rows}, make([]float64, size)
 	for node := range int32(size) {
 		columns, values := rows(node)
 		if len(columns) == 0 {
@@ -54,24 +55,18 @@ func newGram(counts sparse.Matrix, size int) *gram {
 			return nil
 		}
 		g.nodes, squares[node] = append(g.nodes, node), sumOfSquares(values)
-		for _, column := range columns {
-			g.starts[column+1]++
-		}
 	}
 	slices.SortStableFunc(g.nodes, func(a, b int32) int { return cmp.Compare(squares[a], squares[b]) })
-	for column := range size {
-		g.starts[column+1] += g.starts[column]
-	}
-	g.entries, g.squares = make([]gramEntry, g.starts[size]), make([]float64, len(g.nodes))
-	next := slices.Clone(g.starts)
-	for place, node := range g.nodes {
-		g.squares[place] = squares[node]
-		columns, values := rows(node)
-		for i, column := range columns {
-			g.entries[next[column]] = gramEntry{int32(place), float32(values[i])}
-			next[column]++
+	g.squares = make([]float64, len(g.nodes))
+	g.starts, g.entries = graph.CompressRows(size, func(byColumn *graph.RowBuilder[gramEntry]) {
+		for place, node := range g.nodes {
+			g.squares[place] = squares[node]
+			columns, values := rows(node)
+			for i, column := range columns {
+				byColumn.Add(column, gramEntry{int32(place), float32(values[i])})
+			}
 		}
-	}
+	})
 	return g
 }
 

@@ -1,6 +1,10 @@
 package mining
 
-import "slices"
+import (
+	"slices"
+
+	"collider/internal/graph"
+)
 
 // adjacency lists the neighbours of each node in one direction, by type.
 type adjacency struct {
@@ -18,31 +22,19 @@ type run struct{ kind, first int32 }
 type neighbour struct{ node, edges int32 }
 
 func newAdjacency(nodes int, edges []edge, backwards bool) *adjacency {
-	ends := func(e edge) (int32, int32) {
-		if backwards {
-			return e.to, e.from
+	// A key sorts a node's edges by type, and then by neighbour.
+	offsets, keys := graph.CompressRows(nodes, func(rows *graph.RowBuilder[uint64]) {
+		for _, e := range edges {
+			if backwards {
+				e.from, e.to = e.to, e.from
+			}
+			rows.Add(e.from, uint64(e.kind)<<32|uint64(e.to))
 		}
-		return e.from, e.to
-	}
-	next := make([]int32, nodes+1)
-	for _, e := range edges {
-		near, _ := ends(e)
-		next[near+1]++
-	}
-	for v := range nodes {
-		next[v+1] += next[v]
-	}
-	keys := make([]uint64, len(edges))
-	for _, e := range edges {
-		near, far := ends(e)
-		keys[next[near]] = uint64(e.kind)<<32 | uint64(far)
-		next[near]++
-	}
+	})
 	a := &adjacency{firstRun: make([]int32, nodes+1), neighbours: make([]neighbour, 0, len(edges))}
-	first := int32(0)
-	for v, end := range next[:nodes] {
-		a.add(keys[first:end])
-		first, a.firstRun[v+1] = end, int32(len(a.runs))
+	for v := range nodes {
+		a.add(keys[offsets[v]:offsets[v+1]])
+		a.firstRun[v+1] = int32(len(a.runs))
 	}
 	a.runs = append(a.runs, run{first: int32(len(a.neighbours))})
 	return a

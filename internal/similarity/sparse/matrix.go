@@ -119,13 +119,13 @@ func (m *stored) takeRow(row *Vector) {
 }
 
 func (m *stored) finish() *stored {
-	t := &stored{Adjacency: m.Reverse(), values: make([]float64, len(m.values)), transposed: m}
+	t := &stored{Adjacency: m.Reverse(), transposed: m}
 	m.transposed = t
-	next := slices.Clone(t.Offsets)
-	for i, target := range m.Targets {
-		t.values[next[target]] = m.values[i]
-		next[target]++
-	}
+	_, t.values = graph.CompressRows(m.Len(), func(columns *graph.RowBuilder[float64]) {
+		for i, target := range m.Targets {
+			columns.Add(target, m.values[i])
+		}
+	})
 	for _, side := range []*stored{m, t} {
 		for node := range int32(side.Len()) {
 			if side.mayLeave(node) {

@@ -1,39 +1,33 @@
 package leiden
 
-import "collider/internal/graph"
+import (
+	"slices"
+
+	"collider/internal/graph"
+)
 
 // network is an undirected graph with weights, whose nodes stand for groups of
 // the input's nodes. Edges within a group change no move's gain, so it has none.
 type network struct {
 	sizes []int32
 	// The links of node v are links[first[v]:first[v+1]].
-	first []int
+	first []uint32
 	links []link
 }
 
 type link struct{ node, weight int32 }
 
 func newNetwork(nodes int, arcs []graph.Arc) *network {
-	n := &network{sizes: make([]int32, nodes), first: make([]int, nodes+1)}
-	for _, arc := range arcs {
-		if arc.From != arc.To {
-			n.first[arc.From]++
-			n.first[arc.To]++
+	n := &network{sizes: slices.Repeat([]int32{1}, nodes)}
+	n.first, n.links = graph.CompressRows(nodes, func(rows *graph.RowBuilder[link]) {
+		// The order of links breaks ties, so another would change what a seed gives.
+		for _, arc := range slices.Backward(arcs) {
+			if arc.From != arc.To {
+				rows.Add(arc.From, link{arc.To, 1})
+				rows.Add(arc.To, link{arc.From, 1})
+			}
 		}
-	}
-	for v := range nodes {
-		n.sizes[v] = 1
-		n.first[v+1] += n.first[v]
-	}
-	n.links = make([]link, n.first[nodes])
-	for _, arc := range arcs {
-		if arc.From != arc.To {
-			n.first[arc.From]--
-			n.links[n.first[arc.From]] = link{arc.To, 1}
-			n.first[arc.To]--
-			n.links[n.first[arc.To]] = link{arc.From, 1}
-		}
-	}
+	})
 	return n
 }
 
@@ -46,7 +40,7 @@ func (n *network) aggregate(group []int32, count int, sums *tally) *network {
 	for v, g := range group {
 		next[v], head[g] = head[g], int32(v)+1
 	}
-	coarse := &network{sizes: make([]int32, count), first: make([]int, count+1), links: make([]link, 0, len(n.links)/2)}
+	coarse := &network{sizes: make([]int32, count), first: make([]uint32, count+1), links: make([]link, 0, len(n.links)/2)}
 	for g := range int32(count) {
 		for v := head[g] - 1; v >= 0; v = next[v] - 1 {
 			coarse.sizes[g] += n.sizes[v]
@@ -60,7 +54,7 @@ func (n *network) aggregate(group []int32, count int, sums *tally) *network {
 			coarse.links = append(coarse.links, link{other, sums.weights[other]})
 		}
 		sums.reset()
-		coarse.first[g+1] = len(coarse.links)
+		coarse.first[g+1] = uint32(len(coarse.links))
 	}
 	return coarse
 }
