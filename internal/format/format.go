@@ -15,7 +15,6 @@ import (
 
 	"collider/internal/base/fault"
 	"collider/internal/base/settings"
-	"collider/internal/base/suggest"
 	"collider/internal/graph"
 )
 
@@ -118,10 +117,8 @@ func (o Options) check(files []File) error {
 }
 
 func unknownFormat(name string, known []string) error {
-	nearest := suggest.Nearest(name, slices.Values(known))
-	err := fault.New(fault.InvalidRequest, "the format %q is not one of %s%s", name, strings.Join(known, ", "), suggest.Hint(nearest))
-	err.Suggestion = nearest
-	return err
+	unknown := fault.New(fault.InvalidRequest, "the format %q is not one of %s", name, strings.Join(known, ", "))
+	return unknown.Suggest(name, slices.Values(known))
 }
 
 // Output is a format that Write can produce.

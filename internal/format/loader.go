@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"collider/internal/base/fault"
-	"collider/internal/base/suggest"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
 )
@@ -169,10 +168,8 @@ func (l *loader) find(id string) (int32, error) {
 	if node, found := l.nodes[id]; found || err != nil {
 		return node, err
 	}
-	nearest := suggest.Nearest(id, maps.Keys(l.nodes))
-	unknown := l.fail("an edge names the node %s, which is not among the nodes%s", quote(id), suggest.Hint(nearest))
-	unknown.Suggestion = nearest
-	return 0, unknown.About(id)
+	unknown := l.fail("an edge names the node %s, which is not among the nodes", quote(id))
+	return 0, unknown.Suggest(id, maps.Keys(l.nodes)).About(id)
 }
 
 // between returns the edge between the nodes with these ids.

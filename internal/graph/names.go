@@ -6,7 +6,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"collider/internal/base/fault"
-	"collider/internal/base/suggest"
 )
 
 // Normalize returns a name in Unicode NFC, the form in which names are compared.
@@ -44,12 +43,10 @@ func (names Names) Resolve(ids ...string) ([]int32, error) {
 }
 
 func (names Names) unknown(ids []string) error {
-	nearest := suggest.Nearest(ids[0], slices.Values(names))
-	err := fault.New(fault.UnknownNode, "the graph has no node %q%s", ids[0], suggest.Hint(nearest))
+	err := fault.New(fault.UnknownNode, "the graph has no node %q", ids[0]).Suggest(ids[0], slices.Values(names))
 	if len(ids) > 1 {
 		err.Detail += " (also unknown: " + fault.List(ids[1:]) + ")"
 	}
-	err.Suggestion = nearest
 	return err.About(ids...)
 }
 

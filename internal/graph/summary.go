@@ -2,9 +2,12 @@ package graph
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
+
+	"collider/internal/base/fault"
 )
 
 // Summary is what is known of a graph without reading it again. Its JSON form
@@ -31,6 +34,16 @@ func (s *Summary) Bytes() int64 {
 		items += len(nodes)
 	}
 	return int64(items) * perItem
+}
+
+// CheckLabels returns an error with this code for the first label that no node has, or nil.
+func (s *Summary) CheckLabels(code fault.Code, labels ...string) *fault.Error {
+	for _, label := range labels {
+		if s.Labels[label] == nil {
+			return fault.New(code, "the graph has no node with the label %q", label).Suggest(label, maps.Keys(s.Labels))
+		}
+	}
+	return nil
 }
 
 // Group counts the nodes of a label or the edges of a type, and those of them

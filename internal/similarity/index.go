@@ -9,7 +9,6 @@ import (
 
 	"collider/internal/base/fault"
 	"collider/internal/base/settings"
-	"collider/internal/base/suggest"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
 	"collider/internal/similarity/pattern"
@@ -128,12 +127,9 @@ func (x *index) step(step *pattern.Pattern) sparse.Matrix {
 
 // UnknownType reports an edge type that a graph lacks, with the nearest it has.
 func UnknownType(code fault.Code, name string, types []string) *fault.Error {
-	nearest := suggest.Nearest(name, slices.Values(types))
-	advice := suggest.Hint(nearest)
-	if nearest == "" && len(types) > 0 {
-		advice = "; it has " + fault.List(types)
+	err := fault.New(code, "the graph has no edge of type %q", name).Suggest(name, slices.Values(types))
+	if err.Suggestion == "" && len(types) > 0 {
+		err.Detail += "; it has " + fault.List(types)
 	}
-	err := fault.New(code, "the graph has no edge of type %q%s", name, advice)
-	err.Suggestion = nearest
 	return err
 }

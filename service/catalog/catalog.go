@@ -12,7 +12,6 @@ import (
 	"collider/internal/base/cache"
 	"collider/internal/base/fault"
 	"collider/internal/base/settings"
-	"collider/internal/base/suggest"
 	"collider/internal/format"
 	"collider/internal/graph"
 	"collider/internal/graph/draw"
@@ -125,12 +124,10 @@ func (c *Catalog) notFound(ctx context.Context, name string) error {
 	for i, entry := range entries {
 		names[i] = entry.Name
 	}
-	nearest := suggest.Nearest(name, slices.Values(names))
-	missing := fault.New(fault.NotFound, "there is no graph %q%s", name, suggest.Hint(nearest))
-	if nearest == "" {
+	missing := fault.New(fault.NotFound, "there is no graph %q", name).Suggest(name, slices.Values(names))
+	if missing.Suggestion == "" {
 		missing.Detail += "; import it first"
 	}
-	missing.Suggestion = nearest
 	return missing
 }
 

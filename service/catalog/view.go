@@ -10,7 +10,6 @@ import (
 	"collider/cypher"
 	"collider/internal/base/cache"
 	"collider/internal/base/fault"
-	"collider/internal/base/suggest"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
 )
@@ -227,10 +226,7 @@ func (v *View) EdgeTypes(ctx context.Context, requested []string) ([]string, err
 		if summary.Types[name] != nil {
 			types = append(types, name)
 		} else if v.Scope.Attachment == nil || !slices.Contains(v.Scope.Attachment.EdgeTypes, name) {
-			nearest := suggest.Nearest(name, maps.Keys(summary.Types))
-			unknown := fault.New(fault.InvalidRequest, "the graph has no edge of type %q%s", name, suggest.Hint(nearest))
-			unknown.Suggestion = nearest
-			return nil, unknown
+			return nil, fault.New(fault.InvalidRequest, "the graph has no edge of type %q", name).Suggest(name, maps.Keys(summary.Types))
 		}
 	}
 	slices.Sort(types)

@@ -6,7 +6,6 @@ import (
 	"maps"
 
 	"collider/internal/base/fault"
-	"collider/internal/base/suggest"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
 	"collider/internal/rules/mining"
@@ -51,25 +50,34 @@ func (s *Service) open(ctx context.Context, name string, request mining.Options)
 	if request.MaxEdges > s.limits.MaxPatternEdges {
 		return nil, request, fault.Limit("--max-mined-edges", "max_edges is %d, and the server allows %d", request.MaxEdges, s.limits.MaxPatternEdges)
 	}
-	options := request
+	request.Labels, request.EdgeTypes = normalized(request.Labels), normalized(request.EdgeTypes)
+	request.Properties = normalized(request.Properties)
 	g, err := catalog.Read(ctx, s.catalog, name, func(view *catalog.View) (*mining.Graph, error) {
-		summary, err := view.Summary(ctx)
-		if err != nil {
+		if err := checkNames(ctx, view, request); err != nil {
 			return nil, err
 		}
-		if options.Labels, err = known(request.Labels, summary.Labels, "with the label"); err != nil {
-			return nil, err
-		}
-		if options.Properties, err = known(request.Properties, summary.NodeProperties, "with the property"); err != nil {
-			return nil, err
-		}
-		if _, err := view.EdgeTypes(ctx, request.EdgeTypes); err != nil {
-			return nil, err
-		}
-		options.EdgeTypes = normalized(request.EdgeTypes)
 		return load(ctx, view)
 	})
-	return g, options, err
+	return g, request, err
+}
+
+// checkNames refuses a label, a property or an edge type that the graph lacks.
+func checkNames(ctx context.Context, view *catalog.View, request mining.Options) error {
+	summary, err := view.Summary(ctx)
+	if err != nil {
+		return err
+	}
+	if err := summary.CheckLabels(fault.InvalidRequest, request.Labels...); err != nil {
+		return err
+	}
+	for _, name := range request.Properties {
+		if _, found := summary.NodeProperties[name]; !found {
+			unknown := fault.New(fault.InvalidRequest, "the graph has no node with the property %q", name)
+			return unknown.Suggest(name, maps.Keys(summary.NodeProperties))
+		}
+	}
+	_, err = view.EdgeTypes(ctx, request.EdgeTypes)
+	return err
 }
 
 func load(ctx context.Context, view *catalog.View) (*mining.Graph, error) {
@@ -82,20 +90,6 @@ func load(ctx context.Context, view *catalog.View) (*mining.Graph, error) {
 		g, err := mining.Load(view.Source(ctx))
 		return g, g.Bytes(), err
 	})
-}
-
-// known returns the names in their normal form, if some node has each.
-func known[T any](names []string, present map[string]T, relation string) ([]string, error) {
-	names = normalized(names)
-	for _, name := range names {
-		if _, found := present[name]; !found {
-			nearest := suggest.Nearest(name, maps.Keys(present))
-			unknown := fault.New(fault.InvalidRequest, "the graph has no node %s %q%s", relation, name, suggest.Hint(nearest))
-			unknown.Suggestion = nearest
-			return nil, unknown
-		}
-	}
-	return names, nil
 }
 
 func normalized(names []string) []string {

@@ -53,8 +53,8 @@ func labelled(ctx context.Context, view *catalog.View, label string) ([]int32, e
 	if err != nil {
 		return nil, err
 	}
-	if summary.Labels[label] == nil {
-		return nil, unknownLabel(fault.InvalidRequest, label, summary)
+	if err := summary.CheckLabels(fault.InvalidRequest, label); err != nil {
+		return nil, err
 	}
 	return catalog.Cached(ctx, view, "labelled "+label, func() ([]int32, int64, error) {
 		g, err := view.Graph(ctx)

@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"collider/internal/base/fault"
-	"collider/internal/base/suggest"
 	"collider/internal/graph"
 	"collider/internal/rules"
 	"collider/internal/similarity"
@@ -55,18 +53,9 @@ func unknownName(source rules.Pattern, types []string, summary *graph.Summary) *
 		}
 	}
 	for _, node := range source.Nodes {
-		for _, label := range node.Labels {
-			if summary.Labels[label] == nil {
-				return unknownLabel(fault.InvalidRule, label, summary)
-			}
+		if err := summary.CheckLabels(fault.InvalidRule, node.Labels...); err != nil {
+			return err
 		}
 	}
 	return nil
-}
-
-func unknownLabel(code fault.Code, label string, summary *graph.Summary) *fault.Error {
-	nearest := suggest.Nearest(label, maps.Keys(summary.Labels))
-	unknown := fault.New(code, "the graph has no node with the label %q%s", label, suggest.Hint(nearest))
-	unknown.Suggestion = nearest
-	return unknown
 }

@@ -5,7 +5,10 @@ package fault
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"strings"
+
+	"collider/internal/base/suggest"
 )
 
 // Code is the stable name of a kind of error.
@@ -81,6 +84,14 @@ func (e *Error) At(file string, line, column int) *Error {
 // About records the nodes at fault.
 func (e *Error) About(nodes ...string) *Error {
 	e.Nodes = nodes
+	return e
+}
+
+// Suggest offers the known name that is nearest to one that was not found, if any
+// is near: at the end of the detail, and as evidence.
+func (e *Error) Suggest(name string, known iter.Seq[string]) *Error {
+	e.Suggestion = suggest.Nearest(name, known)
+	e.Detail += suggest.Hint(e.Suggestion)
 	return e
 }
 
