@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"context"
 
-	"golang.org/x/sync/errgroup"
-
 	"collider/internal/base/settings"
 	"collider/internal/base/trace"
+	"collider/internal/base/workers"
 	"collider/internal/graph"
 )
 
@@ -56,7 +55,7 @@ type loader struct {
 	parent context.Context
 	// ctx ends at the first error of the writes.
 	ctx    context.Context
-	writes *errgroup.Group
+	writes workers.Group
 
 	nodes     []any
 	nodeBytes int
@@ -67,7 +66,7 @@ type loader struct {
 }
 
 func (l *loader) begin() {
-	l.writes, l.ctx = errgroup.WithContext(l.parent)
+	l.writes, l.ctx = workers.NewGroup(l.parent)
 	l.writes.SetLimit(l.limits.Writers)
 }
 

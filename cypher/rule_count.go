@@ -6,8 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
+	"collider/internal/base/workers"
 	"collider/internal/rules"
 	"collider/internal/rules/join"
 )
@@ -32,24 +31,24 @@ type Tally struct {
 const worthSplitting = 10000
 
 // Count validates a native rule, and prepares for this many Examples. Neo4j
-// Community gives a statement one core, so up to workers statements each take a
+// Community gives a statement one core, so up to cores statements each take a
 // share of the nodes at which a costly match starts.
-func (m Matcher) Count(ctx context.Context, nodes []int64, examples, workers int) (Tally, error) {
+func (m Matcher) Count(ctx context.Context, nodes []int64, examples, cores int) (Tally, error) {
 	c, shares := m.compiler(), 1
 	var matches string
 	if nodes != nil || m.Summary == nil {
 		matches = c.source(m.Rule.Source, nodes)
 	} else {
 		o := c.plan(m.Rule.Source, m.Rule.Target, -1)
-		if o.countOnly, o.shared = true, workers > 1 && o.route.cost > worthSplitting; o.shared {
-			shares = workers
+		if o.countOnly, o.shared = true, cores > 1 && o.route.cost > worthSplitting; o.shared {
+			shares = cores
 		}
 		matches = o.spell()
 	}
 	c.params["limit"], c.params["shares"] = examples, shares
 	statement := render("rules/count", map[string]string{"Source": matches, "Holds": c.holds(m.Rule.Target), "FirstID": m.Scope.ID("n0")}, c.params)
 	rows := make([]Row, shares)
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := workers.NewGroup(ctx)
 	for share := range rows {
 		own := statement
 		own.Params = maps.Clone(statement.Params)

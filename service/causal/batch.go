@@ -5,13 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
+	"collider/internal/base/workers"
 	"collider/service/catalog"
 )
 
@@ -76,26 +74,14 @@ func (s *Service) resolveAll(ctx context.Context, d *dag, asked []Question) ([]q
 func (s *Service) answerAll(ctx context.Context, questions []question, answer func(context.Context, question) (Answer, error)) ([]Answer, error) {
 	defer trace.Phase(ctx, "search")()
 	answers := make([]Answer, len(questions))
-	var taken, listed atomic.Int64
-	workers, ctx := errgroup.WithContext(ctx)
-	for range min(runtime.GOMAXPROCS(0), len(questions)) {
-		workers.Go(func() (err error) {
-			for i := taken.Add(1) - 1; i < int64(len(questions)); i = taken.Add(1) - 1 {
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				trace.Advance(ctx, i, int64(len(questions)))
-				if answers[i], err = answer(ctx, questions[i]); err != nil {
-					return err
-				}
-				if err := s.checkListed(listed.Add(int64(len(answers[i].SeparatedNodes)))); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-	}
-	return answers, workers.Wait()
+	var listed atomic.Int64
+	err := workers.Each(ctx, len(questions), func(ctx context.Context, i int) (err error) {
+		if answers[i], err = answer(ctx, questions[i]); err != nil {
+			return err
+		}
+		return s.checkListed(listed.Add(int64(len(answers[i].SeparatedNodes))))
+	})
+	return answers, err
 }
 
 func (s *Service) checkListed(nodes int64) error {

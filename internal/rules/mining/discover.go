@@ -10,6 +10,7 @@ import (
 
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
+	"collider/internal/base/workers"
 	"collider/internal/rules"
 )
 
@@ -108,7 +109,7 @@ func (m *miner) equalities(ctx context.Context, result *Result) error {
 
 func inPhase[T any](ctx context.Context, phase string, items []T, work func(context.Context, T) error) error {
 	defer trace.Phase(ctx, phase)()
-	return inParallel(ctx, items, work)
+	return workers.Each(ctx, len(items), func(ctx context.Context, i int) error { return work(ctx, items[i]) })
 }
 
 func (m *miner) tabulateLabels(ctx context.Context) error {

@@ -11,6 +11,7 @@ import (
 
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
+	"collider/internal/base/workers"
 	"collider/internal/graph"
 	"collider/internal/rules"
 	"collider/internal/rules/mining/leiden"
@@ -200,7 +201,8 @@ func (m *patternMiner) keepFrequent(ctx context.Context, candidates []*frequent,
 		enough = math.MaxInt32
 	}
 	var count atomic.Int64
-	err := inParallel(ctx, candidates, func(ctx context.Context, f *frequent) error {
+	err := workers.Each(ctx, len(candidates), func(ctx context.Context, i int) error {
+		f := candidates[i]
 		s := newSearch(ctx, m.index, f.pattern, &m.budget)
 		if f.support = s.support(m.community, m.MinSupport, enough); s.settle() != nil {
 			return s.err

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"collider/internal/base/trace"
+	"collider/internal/base/workers"
 	"collider/internal/rules"
 )
 
@@ -38,7 +39,8 @@ func (m *miner) requiredEdges(ctx context.Context, result *Result) error {
 			labelsOfSets[set] = append(labels, anyLabel)
 		}
 	}
-	err := inParallel(ctx, m.labels, func(_ context.Context, l *label) error {
+	err := workers.Each(ctx, len(m.labels), func(_ context.Context, i int) error {
+		l := m.labels[i]
 		found := m.incidences(l, labelsOfSets)
 		mu.Lock()
 		defer mu.Unlock()

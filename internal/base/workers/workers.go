@@ -1,0 +1,65 @@
+// Package workers starts the goroutines of requests and runs. A panic in one of
+// them becomes an error, so that a defect fails one request and not the server.
+// Use Each for a list of tasks that keep a core busy, and Group for anything else.
+package workers
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"collider/internal/base/trace"
+)
+
+// Guard calls work, and returns its error. A panic is returned as an error that
+// holds the stack.
+func Guard(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return work()
+}
+
+// Group is an errgroup.Group whose goroutines run under Guard.
+type Group struct{ *errgroup.Group }
+
+// NewGroup returns a group, and a context that ends at its first error or when Wait returns.
+func NewGroup(ctx context.Context) (Group, context.Context) {
+	group, ctx := errgroup.WithContext(ctx)
+	return Group{group}, ctx
+}
+
+// Go calls work in a new goroutine.
+func (g Group) Go(work func() error) {
+	g.Group.Go(func() error { return Guard(work) })
+}
+
+// Each calls work for each i from 0 up to count, on all cores, and reports progress
+// to the trace. It stops at the first error or at the context's end, and returns
+// once no call is under way.
+func Each(ctx context.Context, count int, work func(ctx context.Context, i int) error) error {
+	group, ctx := NewGroup(ctx)
+	var taken, done atomic.Int64
+	for range min(runtime.GOMAXPROCS(0), count) {
+		group.Go(func() error {
+			for ctx.Err() == nil {
+				i := int(taken.Add(1)) - 1
+				if i >= count {
+					return nil
+				}
+				if err := work(ctx, i); err != nil {
+					return err
+				}
+				trace.Advance(ctx, done.Add(1), int64(count))
+			}
+			return ctx.Err()
+		})
+	}
+	return group.Wait()
+}
