@@ -46,10 +46,10 @@ func BenchmarkImport(b *testing.B) {
 
 		b.Logf("%d edges: import %v, UNWIND by id %v, by element id %v; a tenth: %v", len(large.Arcs), whole, byID, byElement, tenth)
 		b.ReportMetric(float64(len(large.Arcs))/whole.Seconds(), "edges/s")
-		b.ReportMetric(byID.Seconds()/whole.Seconds(), "x-unwind-by-id")
-		b.ReportMetric(byElement.Seconds()/whole.Seconds(), "x-unwind-by-element")
-		b.ReportMetric(whole.Seconds()/tenth.Seconds(), "x-time-of-a-tenth")
-		b.ReportMetric(peak, "peak-MiB")
+		measure.AtLeast(b, 1.5, byID.Seconds()/whole.Seconds(), "x-unwind-by-id")
+		measure.AtLeast(b, 1.5, byElement.Seconds()/whole.Seconds(), "x-unwind-by-element")
+		measure.AtMost(b, 15, whole.Seconds()/tenth.Seconds(), "x-time-of-a-tenth")
+		measure.AtMost(b, 1024, peak, "peak-MiB")
 		b.ReportMetric(float64(replace.Milliseconds()), "replace-ms")
 		b.ReportMetric(float64(remove.Milliseconds()), "delete-ms")
 	}
@@ -143,7 +143,8 @@ func unwind(b *testing.B, s *apitest.Server, label string, dag synth.DAG, byElem
 	}
 	took := measure.Time(func() {
 		for batch := range slices.Chunk(keys, batchSize) {
-			created := s.Cypher("UNWIND $names AS name CREATE (n:"+label+" {name: name}) RETURN collect(elementId(n))", cypher.Params{"names": batch})
+			create := "UNWIND $names AS name CREATE (n:" + label + " {name: name}) RETURN collect(elementId(n))"
+			created := s.Cypher(create, cypher.Params{"names": batch})
 			for i := 0; byElement && i < len(batch); i++ {
 				batch[i] = created[0][0].([]any)[i].(string)
 			}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"collider/internal/testkit/dataset"
+	"collider/internal/testkit/measure"
 )
 
 // timeClick clicks a node, and returns the milliseconds until the frame after its new colours.
@@ -22,11 +23,13 @@ const timeClick = `async (index) => {
 
 // BenchmarkClick measures the causal view on two large graphs, beside a small one.
 func BenchmarkClick(b *testing.B) {
-	for _, c := range [][2]string{{"asia", "causal/bif/asia.bif"}, {"munin", "causal/bif/munin.bif.gz"}, {"LF2", "causal/synthetic/LF2.csv.gz"}} {
-		b.Run(c[0], func(b *testing.B) {
+	for _, c := range []struct{ name, file string }{
+		{"asia", "causal/bif/asia.bif"}, {"munin", "causal/bif/munin.bif.gz"}, {"LF2", "causal/synthetic/LF2.csv.gz"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
 			const clicks = 41
 			p := newPage(b)
-			name := p.ImportFile(dataset.Path(b, c[1]))
+			name := p.ImportFile(dataset.Path(b, c.file))
 			started := time.Now()
 			p.open("causal", "graph", name)
 			p.click(".node", "")
@@ -43,7 +46,7 @@ func BenchmarkClick(b *testing.B) {
 			slices.Sort(times)
 			b.ReportMetric(times[clicks/2], "median-ms/click")
 			b.ReportMetric(times[clicks-1], "worst-ms/click")
-			b.ReportMetric(float64(len(routes))/clicks, "requests/click")
+			measure.AtMost(b, 1, float64(len(routes))/clicks, "requests/click")
 			b.ReportMetric(0, "ns/op")
 		})
 	}

@@ -45,7 +45,7 @@ func BenchmarkSeparatedNodes(b *testing.B) {
 			answers, ours := timeSearches(g, questions)
 			theirs := causaltest.TimePeer(b, "CIfly", g, questions, answers, time.Minute)
 			b.ReportMetric(float64(ours), "ns/op")
-			b.ReportMetric(float64(theirs)/float64(ours), "x-CIfly")
+			measure.AtLeast(b, 2, float64(theirs)/float64(ours), "x-CIfly")
 		})
 	}
 }
@@ -62,7 +62,7 @@ func BenchmarkTenTimesTheEdges(b *testing.B) {
 			_, small := timeSearches(generate(20_000), searches(20_000, 30))
 			_, large := timeSearches(generate(200_000), searches(200_000, 30))
 			b.ReportMetric(float64(large), "ns/op")
-			b.ReportMetric(float64(large)/float64(small), "x-time")
+			measure.AtMost(b, 15, float64(large)/float64(small), "x-time")
 		})
 	}
 }
@@ -82,7 +82,7 @@ func BenchmarkTenMillionEdges(b *testing.B) {
 	before := heap()
 	dag := causal.New(g.Nodes, g.Arcs, nil, causal.Marks{})
 	b.ReportMetric(float64(measure.MedianTime(3, func() { dag.SeparatedNodes(q.X, q.Z) })), "ns/op")
-	b.ReportMetric((heap()-before)/float64(len(g.Arcs)), "B/edge")
+	measure.AtMost(b, 16, (heap()-before)/float64(len(g.Arcs)), "B/edge")
 	b.ReportMetric(testing.AllocsPerRun(1, func() { dag.SeparatedNodes(q.X, q.Z) }), "allocs/search")
 
 	if !slices.Equal(dag.SeparatedNodes(q.X, q.Z), causaltest.Graph{Nodes: g.Nodes, Directed: g.Arcs}.SeparatedNodes(q.X, q.Z)) {

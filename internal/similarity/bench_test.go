@@ -10,6 +10,7 @@ import (
 	"collider/internal/graph"
 	"collider/internal/similarity"
 	"collider/internal/testkit/dataset/public"
+	"collider/internal/testkit/measure"
 	"collider/internal/testkit/peer"
 )
 
@@ -54,10 +55,7 @@ func BenchmarkBesideScipy(b *testing.B) {
 			}
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(ours/queries*1e6, "µs")
-			b.ReportMetric(theirs/ours, "times-scipy")
-			if theirs/ours < target {
-				b.Errorf("%.0f µs is %.2f times as fast as scipy; the target is %d", ours/queries*1e6, theirs/ours, target)
-			}
+			measure.AtLeast(b, target, theirs/ours, "times-scipy")
 		})
 	}
 }
@@ -68,8 +66,9 @@ type scipyRun struct {
 }
 
 func (run scipyRun) compare(b *testing.B, rankings []similarity.Ranking) {
+	sameScore := func(r similarity.Result, score float64) bool { return math.Abs(r.Score-score) < 1e-10 }
 	for i, ranking := range rankings {
-		if !slices.EqualFunc(ranking.Results, run.Scores[i], func(r similarity.Result, score float64) bool { return math.Abs(r.Score-score) < 1e-10 }) {
+		if !slices.EqualFunc(ranking.Results, run.Scores[i], sameScore) {
 			b.Fatalf("query %d: got %v, and scipy %v", i, ranking.Results, run.Scores[i])
 		}
 	}

@@ -1,13 +1,14 @@
 package causal_test
 
 import (
-	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
 	"sync"
 	"testing"
 	"time"
+
+	"gonum.org/v1/gonum/stat"
 
 	"collider/api"
 	"collider/api/apitest"
@@ -66,24 +67,14 @@ func eachCell(b *testing.B, cell func(b *testing.B, s *apitest.Server, g subject
 	}
 }
 
-func geometricMean(values []float64) float64 {
-	sum := 0.0
-	for _, value := range values {
-		sum += math.Log(value)
-	}
-	return math.Exp(sum / float64(len(values)))
-}
-
-// summarize prints figures over a benchmark's cases, as one more case.
-func summarize(b *testing.B, unit string, values []float64) {
+// summarize reports figures over a benchmark's cases, as one more case.
+func summarize(b *testing.B, values []float64, report func(b *testing.B, geomean, least, most float64)) {
 	b.Run("all", func(b *testing.B) {
 		if len(values) == 0 {
 			b.Skip("no case has run")
 		}
 		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(geometricMean(values), unit+"-geomean")
-		b.ReportMetric(slices.Min(values), unit+"-least")
-		b.ReportMetric(slices.Max(values), unit+"-most")
+		report(b, stat.GeometricMean(values, nil), slices.Min(values), slices.Max(values))
 	})
 }
 
@@ -106,7 +97,11 @@ func BenchmarkCellsInCypher(b *testing.B) {
 			timeTest("ms-with-separated-y")
 		}
 	})
-	summarize(b, "x-time-with-y", shares)
+	summarize(b, shares, func(b *testing.B, geomean, least, most float64) {
+		b.ReportMetric(geomean, "x-time-with-y-geomean")
+		b.ReportMetric(least, "x-time-with-y-least")
+		measure.AtMost(b, 1, most, "x-time-with-y-most")
+	})
 }
 
 // BenchmarkCellsBesideInPlace times the cypher engine through HTTP beside the
@@ -137,27 +132,31 @@ func BenchmarkCellsBesideInPlace(b *testing.B) {
 		b.ReportMetric(theirs, "ms-in-place")
 		b.ReportMetric(theirs/ours, "x")
 	})
-	summarize(b, "x", ratios)
+	summarize(b, ratios, func(b *testing.B, geomean, least, _ float64) {
+		measure.AtLeast(b, 100, geomean, "x-geomean")
+		measure.AtLeast(b, 15, least, "x-least")
+	})
 }
 
 // BenchmarkBatchBesidePeers times 400 tests, each with one node in x, one in y
 // and up to nine in z.
 func BenchmarkBatchBesidePeers(b *testing.B) {
-	benchmarkBatch(b, func(_, test int) int { return test % 10 }, "CIfly", "networkx", "pgmpy")
+	ratios := benchmarkBatch(b, func(_, test int) int { return test % 10 }, "CIfly", "networkx", "pgmpy")
+	summarize(b, ratios, func(b *testing.B, geomean, _, _ float64) { measure.AtLeast(b, 50, geomean, "x-CIfly-geomean") })
 }
 
 // BenchmarkBatchOfLargeSets has 1% of the nodes in each z, and so mostly times JSON.
 func BenchmarkBatchOfLargeSets(b *testing.B) {
-	benchmarkBatch(b, func(nodes, _ int) int { return nodes / 100 }, "CIfly")
+	ratios := benchmarkBatch(b, func(nodes, _ int) int { return nodes / 100 }, "CIfly")
+	summarize(b, ratios, func(b *testing.B, geomean, _, _ float64) { b.ReportMetric(geomean, "x-CIfly-geomean") })
 }
 
 // benchmarkBatch times one request, from encoding it to decoding its reply, beside
 // libraries that are called in process. A library's time is scaled up from the
-// tests that it begins in five seconds.
-func benchmarkBatch(b *testing.B, sizeOfZ func(nodes, test int) int, libraries ...string) {
+// tests that it begins in five seconds. It returns the ratio to the first library on each graph.
+func benchmarkBatch(b *testing.B, sizeOfZ func(nodes, test int) int, libraries ...string) (ratios []float64) {
 	const tests = 400
 	s := startWarm(b)
-	var ratios []float64
 	for _, name := range []string{"BA2", "TR2", "ER1"} {
 		b.Run(name, func(b *testing.B) {
 			dag := causaltest.PaperGraph(b, name)
@@ -169,7 +168,9 @@ func benchmarkBatch(b *testing.B, sizeOfZ func(nodes, test int) int, libraries .
 			}
 			request := api.DsepBatchRequest{Queries: g.queries(questions)}
 			var reply api.DsepBatchReply
-			ours := measure.MedianTime(31, func() { reply = apitest.Decode[api.DsepBatchReply](s.With(b).Post(g.name, "dsep/batch", request)) })
+			ours := measure.MedianTime(31, func() {
+				reply = apitest.Decode[api.DsepBatchReply](s.With(b).Post(g.name, "dsep/batch", request))
+			})
 			separated := make([][]int32, tests)
 			for i, result := range reply.Results {
 				if *result.Separated {
@@ -188,7 +189,7 @@ func benchmarkBatch(b *testing.B, sizeOfZ func(nodes, test int) int, libraries .
 			}
 		})
 	}
-	summarize(b, "x-"+libraries[0], ratios)
+	return ratios
 }
 
 // BenchmarkTenTimesTheEdges reports how much longer the same questions take
@@ -218,7 +219,7 @@ func BenchmarkTenTimesTheEdges(b *testing.B) {
 				for _, percent := range []int{0, 1, 10} {
 					worst = max(worst, timeAt(large, percent)/timeAt(small, percent))
 				}
-				b.ReportMetric(worst, "x-time-"+string(engine))
+				measure.AtMost(b, 15, worst, "x-time-"+string(engine))
 			}
 		})
 	}

@@ -45,7 +45,7 @@ func BenchmarkDepthAndSources(b *testing.B) {
 	}
 	b.Run("slowest", func(b *testing.B) {
 		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(float64(slowest["chain"])/float64(slowest["LF2"]), "chain/LF2")
+		measure.AtMost(b, 1, float64(slowest["chain"])/float64(slowest["LF2"]), "chain/LF2")
 	})
 }
 
@@ -82,7 +82,7 @@ func BenchmarkOneSearchPerSource(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(measure.Milliseconds(ours), "ms")
 	b.ReportMetric(measure.Milliseconds(theirs), "ms-per-source")
-	b.ReportMetric(float64(theirs)/float64(ours), "x")
+	measure.AtLeast(b, 25, float64(theirs)/float64(ours), "x")
 }
 
 func countSeparatedPerSource(s *apitest.Server, scope cypher.Scope, g subject, q causaltest.Question) int {

@@ -3,14 +3,17 @@ package discovery_test
 import (
 	"fmt"
 	"testing"
+	"time"
 
+	"collider/api"
 	"collider/api/apitest"
+	"collider/internal/base/settings"
 	"collider/internal/graph"
 	"collider/internal/testkit/dataset/public"
 	"collider/internal/testkit/measure"
 )
 
-// BenchmarkDefaultDiscovery sends the empty request, under the default timeout:
+// BenchmarkDefaultDiscovery sends the empty request:
 // first when the graph must be read from Neo4j, and then when it is in memory.
 func BenchmarkDefaultDiscovery(b *testing.B) {
 	for _, data := range []struct {
@@ -19,16 +22,17 @@ func BenchmarkDefaultDiscovery(b *testing.B) {
 	}{{"ldbc", public.LDBC}, {"four-area", public.FourArea}} {
 		for _, copies := range []int{1, 10} {
 			b.Run(fmt.Sprintf("%s/x%d", data.name, copies), func(b *testing.B) {
-				s := apitest.Start(b)
+				s := apitest.Start(b, func(c *apitest.Config) { c.API.Limits.Timeout = 10 * time.Minute })
 				name := s.Store(public.Times(data.read(b), copies))
 				peak := measure.PeakMiB(func() {
 					first, again := discover(s, name, request{}), discover(s, name, request{})
-					b.ReportMetric(1e6*first.TimingsMS["total"], "ns/op")
+					b.ReportMetric(0, "ns/op")
+					measure.AtMost(b, settings.Defaults[api.Limits]().Timeout.Seconds(), first.TimingsMS["total"]/1000, "s-first")
 					b.ReportMetric(again.TimingsMS["total"], "ms-again")
 					b.ReportMetric(float64(first.Total), "rules")
 					b.ReportMetric(float64(len(first.Skipped)), "skipped")
 				})
-				b.ReportMetric(peak, "peak-MiB")
+				measure.AtMost(b, 2048, peak, "peak-MiB")
 			})
 		}
 	}

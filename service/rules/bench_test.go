@@ -46,7 +46,8 @@ var ldbcRules = []struct {
 }{
 	{
 		"reply_follows_post", `FOR (c:Comment)-[:REPLY_OF]->(p:Post) REQUIRE c.creationDate >= p.creationDate`,
-		[]string{`MATCH (c:Comment {OWN})-[:REPLY_OF]->(p:Post) WITH NOT coalesce(c.creationDate >= p.creationDate, false) AS bad, c AS a, p AS b`},
+		[]string{`MATCH (c:Comment {OWN})-[:REPLY_OF]->(p:Post)
+			WITH NOT coalesce(c.creationDate >= p.creationDate, false) AS bad, c AS a, p AS b`},
 	},
 	{
 		"tag_has_class", `FOR (t:Tag) REQUIRE (t)-[:HAS_TYPE]->(:TagClass)`,
@@ -65,16 +66,20 @@ var ldbcRules = []struct {
 		},
 	},
 	{
-		"posted_at_home", `FOR (p:Person)<-[:HAS_CREATOR]-(m:Post)-[:IS_LOCATED_IN]->(c:Place) REQUIRE (p)-[:IS_LOCATED_IN]->(:Place)-[:IS_PART_OF]->(c)`,
+		"posted_at_home", `FOR (p:Person)<-[:HAS_CREATOR]-(m:Post)-[:IS_LOCATED_IN]->(c:Place)
+			REQUIRE (p)-[:IS_LOCATED_IN]->(:Place)-[:IS_PART_OF]->(c)`,
 		[]string{
-			`MATCH (p:Person {OWN})<-[:HAS_CREATOR]-(m:Post)-[:IS_LOCATED_IN]->(c:Place) WITH NOT (p)-[:IS_LOCATED_IN]->(:Place)-[:IS_PART_OF]->(c) AS bad, p AS a, m AS b`,
+			`MATCH (p:Person {OWN})<-[:HAS_CREATOR]-(m:Post)-[:IS_LOCATED_IN]->(c:Place)
+			 WITH NOT (p)-[:IS_LOCATED_IN]->(:Place)-[:IS_PART_OF]->(c) AS bad, p AS a, m AS b`,
 			`MATCH (p:Person {OWN}) WITH p, [(p)-[:IS_LOCATED_IN]->(:Place)-[:IS_PART_OF]->(c) | c] AS homes
 			 MATCH (p)<-[:HAS_CREATOR]-(m:Post)-[:IS_LOCATED_IN]->(c:Place) WITH NOT c IN homes AS bad, p AS a, m AS b`,
 		},
 	},
 	{
-		"one_name_per_place", `FOR (x:Organisation)-[:IS_LOCATED_IN]->(c:city)<-[:IS_LOCATED_IN]-(y:Organisation) WHERE x.name = y.name REQUIRE x = y`,
-		[]string{`MATCH (x:Organisation)-[:IS_LOCATED_IN]->(c:city {OWN}) MATCH (c)<-[:IS_LOCATED_IN]-(y:Organisation) WHERE x.name = y.name WITH x <> y AS bad, x AS a, y AS b`},
+		"one_name_per_place", `FOR (x:Organisation)-[:IS_LOCATED_IN]->(c:city)<-[:IS_LOCATED_IN]-(y:Organisation)
+			 WHERE x.name = y.name REQUIRE x = y`,
+		[]string{`MATCH (x:Organisation)-[:IS_LOCATED_IN]->(c:city {OWN}) MATCH (c)<-[:IS_LOCATED_IN]-(y:Organisation)
+			 WHERE x.name = y.name WITH x <> y AS bad, x AS a, y AS b`},
 	},
 	{
 		"members_share_a_tag", `FOR (p:Person)<-[:HAS_MEMBER]-(f:Forum)-[:HAS_TAG]->(t:Tag) REQUIRE (p)-[:HAS_INTEREST]->(t)`,
@@ -96,7 +101,8 @@ func BenchmarkBesideHandWrittenCypher(b *testing.B) {
 		b.Fatal(err)
 	}
 	byHand := func(b *testing.B, text string, want api.RuleVerdict) {
-		statement := cypher.Statement{Params: cypher.Params{"g": entry.Scope.Generation}, Text: strings.Replace(text, "OWN", "_collider_generation: $g", 1) + `
+		text = strings.Replace(text, "OWN", "_collider_generation: $g", 1)
+		statement := cypher.Statement{Params: cypher.Params{"g": entry.Scope.Generation}, Text: text + `
 			WITH count(*) AS matches, collect(CASE WHEN bad THEN [a, b] END) AS found
 			RETURN matches, size(found), [pair IN found[..10] | [n IN pair | n._collider_id]]`}
 		if err := s.DB.Run(b.Context(), statement, func(row cypher.Row) error {
@@ -128,7 +134,7 @@ func BenchmarkBesideHandWrittenCypher(b *testing.B) {
 		b.ReportMetric(ms[0], "ms")
 		b.ReportMetric(warmMedian(inCypher), "ms-in-cypher")
 		b.ReportMetric(best, "ms-by-hand")
-		b.ReportMetric(ms[0]/best, "ratio")
+		measure.AtMost(b, 1.2, ms[0]/best, "x-time")
 		return ways[slices.Index(ms[1:], best)]
 	}
 	measure.WarmUp(func() {
@@ -202,7 +208,8 @@ func dotOf(g *graph.Graph) string {
 // gfdOf spells, in Desbordante's format, a rule with one equality on each side.
 func gfdOf(r rules.Rule) (text string) {
 	for _, c := range []rules.Constraint{r.Source.Where[0], r.Target.Where[0]} {
-		text += fmt.Sprintf("%d.%s=%d.%s\n", r.Source.NodeIndex(c.Left.Var), c.Left.Property, r.Source.NodeIndex(c.Right.Var), c.Right.Property)
+		left, right := r.Source.NodeIndex(c.Left.Var), r.Source.NodeIndex(c.Right.Var)
+		text += fmt.Sprintf("%d.%s=%d.%s\n", left, c.Left.Property, right, c.Right.Property)
 	}
 	pattern := &graph.Graph{}
 	for _, n := range r.Source.Nodes {
@@ -229,15 +236,17 @@ func BenchmarkBesideDesbordante(b *testing.B) {
 				Seconds   float64
 				Holds     bool
 			}](b, "gfd.py", map[string]any{
-				"graph": dotOf(g), "rules": []string{gfdOf(ruletest.Parse(b, holding)[0]), gfdOf(ruletest.Parse(b, failing)[0])}, "seconds": 30,
+				"graph": dotOf(g), "seconds": 30,
+				"rules": []string{gfdOf(ruletest.Parse(b, holding)[0]), gfdOf(ruletest.Parse(b, failing)[0])},
 			})
-			if !reply.Satisfied || !theirs[0].Holds || theirs[1].Holds || validate(s.With(b), name, api.ValidateRequest{Rules: failing}).Satisfied {
+			broken := validate(s.With(b), name, api.ValidateRequest{Rules: failing})
+			if !reply.Satisfied || !theirs[0].Holds || broken.Satisfied || theirs[1].Holds {
 				b.Fatalf("the verdicts differ: %+v", theirs)
 			}
 			b.ReportMetric(float64(reply.Rules[0].Matches), "matches")
 			b.ReportMetric(ms, "ms")
 			b.ReportMetric(theirs[0].Seconds*1000, "ms-"+theirs[0].Validator)
-			b.ReportMetric(ms/(theirs[0].Seconds*1000), "ratio")
+			measure.AtMost(b, 1, ms/(theirs[0].Seconds*1000), "x-time")
 		})
 	}
 }
@@ -252,5 +261,5 @@ func BenchmarkTenNodes(b *testing.B) {
 	ms := race(90, func() { validate(s, small, request) }, func() { validate(s, large, request) })
 	b.ReportMetric(ms[0], "ms-small")
 	b.ReportMetric(ms[1], "ms-large")
-	b.ReportMetric(ms[1]/ms[0], "ratio")
+	b.ReportMetric(ms[1]/ms[0], "x-time")
 }

@@ -53,7 +53,8 @@ func BenchmarkSamePaperJoin(b *testing.B) {
 	}
 	ms := race(9, func() {
 		found[0] = 0
-		if err := join.All(b.Context(), tables, where, settings.Defaults[join.Limits](), func([]any) error { found[0]++; return nil }); err != nil {
+		count := func([]any) error { found[0]++; return nil }
+		if err := join.All(b.Context(), tables, where, settings.Defaults[join.Limits](), count); err != nil {
 			b.Fatal(err)
 		}
 	}, func() { found[1] = allPairs(false) }, func() { found[2] = allPairs(true) })
@@ -61,7 +62,7 @@ func BenchmarkSamePaperJoin(b *testing.B) {
 		b.Fatalf("the answers differ: %v", found)
 	}
 	b.ReportMetric(ms[0], "ms")
-	b.ReportMetric(ms[1]/ms[0], "times-all-pairs")
+	measure.AtLeast(b, 20, ms[1]/ms[0], "times-all-pairs")
 	b.ReportMetric(ms[2]/ms[0], "times-year-first")
 }
 
@@ -95,7 +96,7 @@ func BenchmarkSamePaperAtScale(b *testing.B) {
 	name := s.Store(catalogues(papers))
 	record := func(step string, work func() api.Report) {
 		var report api.Report
-		b.ReportMetric(measure.PeakMiB(func() { report = work() }), "MiB-"+step)
+		measure.AtMost(b, 1024, measure.PeakMiB(func() { report = work() }), "MiB-"+step)
 		b.ReportMetric(report.TimingsMS["total"]/1000, "s-"+step)
 		b.Log(step, report.TimingsMS)
 	}

@@ -89,10 +89,7 @@ func BenchmarkBesideCypher(b *testing.B) {
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(measure.Median(ours), "ms-warm")
 			b.ReportMetric(measure.Median(theirs), "ms-cypher")
-			b.ReportMetric(ratio, "times-cypher")
-			if ratio < target {
-				b.Errorf("a query is %.0f times as fast as in Cypher; the target is %d", ratio, target)
-			}
+			measure.AtLeast(b, target, ratio, "times-cypher")
 		})
 	}
 }

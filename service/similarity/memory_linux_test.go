@@ -17,6 +17,7 @@ import (
 	"collider/internal/format"
 	"collider/internal/graph"
 	"collider/internal/testkit/dataset/public"
+	"collider/internal/testkit/measure"
 	"collider/internal/testkit/testdb"
 )
 
@@ -42,20 +43,24 @@ func BenchmarkServerMemory(b *testing.B) {
 			s.Do(http.MethodPut, "/v1/graphs/"+name, file.Bytes()).OK()
 			b.ReportMetric(peakMiB(b, pid), "MiB-import")
 			for _, middle := range middles {
-				for measure, queries := range map[string]int{"relsim": 200, "hetesim": 5, "rwr": 2, "simrank": 1} {
+				for score, queries := range map[string]int{"relsim": 200, "hetesim": 5, "rwr": 2, "simrank": 1} {
 					for _, id := range authors(g, queries) {
-						if len(similar(s, name, fields{"node": id, "pattern": through(middle), "measure": measure}).Results) != 10 {
-							b.Fatalf("%s found too few results for %s", measure, id)
+						if len(similar(s, name, fields{"node": id, "pattern": through(middle), "measure": score}).Results) != 10 {
+							b.Fatalf("%s found too few results for %s", score, id)
 						}
 					}
 				}
 			}
 			peaks[copies] = peakMiB(b, pid)
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(peaks[copies], "MiB")
 			b.ReportMetric(float64(len(larger.Edges)), "edges")
-			if peaks[1] > budgetMiB || peaks[1] > 0 && peaks[copies] > float64(copies)*peaks[1] {
-				b.Errorf("the peaks are %v MiB; the targets are %d, and growth no faster than the edges", peaks, budgetMiB)
+			if copies == 1 {
+				measure.AtMost(b, budgetMiB, peaks[1], "MiB")
+				return
+			}
+			b.ReportMetric(peaks[copies], "MiB")
+			if peaks[1] > 0 {
+				measure.AtMost(b, float64(copies), peaks[copies]/peaks[1], "x-memory")
 			}
 		})
 	}
@@ -67,7 +72,8 @@ func multiply(g *graph.Graph, copies int) *graph.Graph {
 	for round := 1; round < copies; round++ {
 		places := make([]int32, len(g.Nodes))
 		for i, node := range g.Nodes {
-			if places[i] = int32(i); node.Labels[0] == "Author" || node.Labels[0] == "Paper" {
+			places[i] = int32(i)
+			if node.Labels[0] == "Author" || node.Labels[0] == "Paper" {
 				node.ID = fmt.Sprint(node.ID, "-", round)
 				places[i], larger.Nodes = int32(len(larger.Nodes)), append(larger.Nodes, node)
 			}

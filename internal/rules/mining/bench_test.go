@@ -17,6 +17,7 @@ import (
 	"collider/internal/rules/ruletest"
 	"collider/internal/study/shop"
 	"collider/internal/testkit/dataset/public"
+	"collider/internal/testkit/measure"
 	"collider/internal/testkit/peer"
 )
 
@@ -111,13 +112,15 @@ func BenchmarkBesideGfdMiner(b *testing.B) {
 						follow++
 					} else if support, exceptions := judge(g, r); exceptions > 0 {
 						untrue++
-					} else if rare++; support >= options.MinMatches {
+					} else if support < options.MinMatches {
+						rare++
+					} else {
 						b.Errorf("the cover lacks %s", r)
 					}
 				}
 			}
 			b.ReportMetric(float64(took), "ns/op")
-			b.ReportMetric(theirs.Seconds/took.Seconds(), "times-as-fast")
+			measure.AtLeast(b, 10, theirs.Seconds/took.Seconds(), "times-as-fast")
 			b.ReportMetric(float64(len(cover)), "our-rules")
 			b.ReportMetric(follow, "theirs-implied")
 			b.ReportMetric(rare, "theirs-too-rare")
@@ -144,7 +147,7 @@ func BenchmarkTwoCores(b *testing.B) {
 			}
 			one, two := fastest(1), fastest(2)
 			b.ReportMetric(float64(two), "ns/op")
-			b.ReportMetric(one.Seconds()/two.Seconds(), "times-one-core")
+			measure.AtLeast(b, 1.5, one.Seconds()/two.Seconds(), "times-one-core")
 		})
 	}
 }

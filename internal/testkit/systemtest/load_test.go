@@ -173,7 +173,7 @@ func BenchmarkLoad(b *testing.B) {
 
 		b.ReportMetric(rate, "requests/s")
 		b.ReportMetric(max(aloneBefore, aloneAfter), "requests/s-alone")
-		b.ReportMetric(rate/max(aloneBefore, aloneAfter), "x-one-client")
+		measure.AtLeast(b, 1.5, rate/max(aloneBefore, aloneAfter), "x-one-client")
 		b.ReportMetric(early/mebibyte, "MiB-at-20s")
 		b.ReportMetric(late/mebibyte, "MiB-at-60s")
 		for kind, sorted := range latencies {
@@ -181,9 +181,11 @@ func BenchmarkLoad(b *testing.B) {
 			b.ReportMetric(percentile(sorted, 99), "ms-p99-"+kind)
 			b.ReportMetric(percentile(alone[kind], 50), "ms-alone-"+kind)
 		}
-		if late > 1.25*early {
-			b.Errorf("memory grew from %.0f to %.0f MiB", early/mebibyte, late/mebibyte)
-		}
+		measure.AtMost(b, 1.25, late/early, "x-memory")
 	}
-	apitest.Eventually(b, "no goroutine is left", func() bool { return s.Metric("go_goroutines") <= idleGoroutines })
+	// Connections take a moment to close.
+	for started := time.Now(); s.Metric("go_goroutines") > idleGoroutines && time.Since(started) < time.Minute; {
+		time.Sleep(100 * time.Millisecond)
+	}
+	measure.AtMost(b, 0, s.Metric("go_goroutines")-idleGoroutines, "goroutines-left")
 }

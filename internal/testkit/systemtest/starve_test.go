@@ -12,6 +12,7 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
+	"collider/internal/testkit/measure"
 )
 
 // BenchmarkQuickBesideHeavy times one client while runs that keep the processor
@@ -37,9 +38,8 @@ func BenchmarkQuickBesideHeavy(b *testing.B) {
 			runs = append(runs, s.StartRun(http.MethodPost, "/v1/graphs/long/dsep/batch", batch).ID)
 		}
 		_, beside := drive(b, s.URL, client, subjects, 10*time.Second)
-		if working := s.Metric(`collider_lane_working{lane="heavy"}`); working != 4 {
-			b.Fatalf("only %v runs lasted to the end", working)
-		}
+		// The figures mean little if the runs ended before the client did.
+		measure.AtLeast(b, 4, s.Metric(`collider_lane_working{lane="heavy"}`), "runs-at-the-end")
 		var slowest time.Duration
 		for _, id := range runs {
 			started := time.Now()

@@ -8,6 +8,7 @@ import (
 	"collider/internal/graph"
 	"collider/internal/rules/mining/leiden"
 	"collider/internal/testkit/dataset/public"
+	"collider/internal/testkit/measure"
 	"collider/internal/testkit/peer"
 )
 
@@ -39,8 +40,8 @@ func BenchmarkBesideLeidenalg(b *testing.B) {
 					theirQuality += leiden.Quality(arcs, theirs.Community, resolution)
 				}
 				b.ReportMetric(1e9*seconds/float64(len(seeds)), "ns/op")
-				b.ReportMetric(100*quality/theirQuality, "%-of-quality")
-				b.ReportMetric(theirSeconds/seconds, "times-as-fast")
+				measure.AtLeast(b, 99, 100*quality/theirQuality, "%-of-quality")
+				measure.AtLeast(b, 1, theirSeconds/seconds, "times-as-fast")
 			})
 		}
 	}
