@@ -10,7 +10,8 @@ import (
 )
 
 // Path returns the path of a file or folder of the public data: under
-// $COLLIDER_TEST_DATA, or else ../shared/data. Without the data it skips the test.
+// $COLLIDER_TEST_DATA, or else ../shared/data. Without the data it skips the test,
+// or fails it where $CI is set.
 func Path(t testing.TB, name string) string {
 	t.Helper()
 	folder := os.Getenv("COLLIDER_TEST_DATA")
@@ -19,6 +20,9 @@ func Path(t testing.TB, name string) string {
 		folder = filepath.Join(filepath.Dir(thisFile), "..", "..", "..", "..", "shared", "data")
 	}
 	if _, err := os.Stat(folder); err != nil {
+		if os.Getenv("CI") != "" {
+			t.Fatalf("no public data in %s; CI needs it, so name its folder in COLLIDER_TEST_DATA", folder)
+		}
 		t.Skipf("no public data in %s; set COLLIDER_TEST_DATA to run this test", folder)
 	}
 	return filepath.Join(folder, filepath.FromSlash(name))
