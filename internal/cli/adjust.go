@@ -6,7 +6,7 @@ import (
 
 	"collider/api"
 	"collider/internal/causal"
-	"collider/internal/report"
+	"collider/internal/cli/console"
 )
 
 // studyFlags name a cause and its effect.
@@ -18,7 +18,7 @@ type studyFlags struct {
 func (f studyFlags) ends() api.Ends { return api.Ends{Exposure: f.Exposure, Outcome: f.Outcome} }
 
 func forEffect(study api.Study) string {
-	return fmt.Sprintf("for the %s effect of %s on %s", study.Effect, set(study.Exposure), set(study.Outcome))
+	return fmt.Sprintf("for the %s effect of %s on %s", study.Effect, console.Set(study.Exposure), console.Set(study.Outcome))
 }
 
 type adjustCommand struct {
@@ -30,7 +30,7 @@ type adjustCommand struct {
 	IgnoreAdjusted bool `help:"Do not force the nodes that the graph marks as adjusted into every set."`
 }
 
-func (a *adjustCommand) Run(ctx context.Context, c *console) error {
+func (a *adjustCommand) Run(ctx context.Context, c *console.Console) error {
 	checks, err := a.checks(a.Kind)
 	if err != nil {
 		return err
@@ -44,20 +44,20 @@ func (a *adjustCommand) Run(ctx context.Context, c *console) error {
 	}
 	_, err = show(ctx, c, a.client, analysis(a.Graph, "adjustment-sets", query), func(reply *api.AdjustmentReply) {
 		printSets(c, "adjustment set", forEffect(reply.Study), reply.NodeSets)
-		c.report(reply.Report)
+		c.Report(reply.Report)
 	})
 	return err
 }
 
-func (a *adjustCommand) check(ctx context.Context, c *console) error {
+func (a *adjustCommand) check(ctx context.Context, c *console.Console) error {
 	query := api.AdjustmentCheckRequest{Ends: a.ends(), Effect: a.Effect, Z: a.Z, Arrows: a.arrows()}
 	_, err := show(ctx, c, a.client, analysis(a.Graph, "adjustment-sets/check", query), func(reply *api.AdjustmentCheckReply) {
 		if reply.Valid {
-			c.printf("%s is a valid adjustment set %s.\n", set(a.Z), forEffect(reply.Study))
+			c.Printf("%s is a valid adjustment set %s.\n", console.Set(a.Z), forEffect(reply.Study))
 		} else {
-			c.printf("%s is not a valid adjustment set %s.\nReason: %s.\n", set(a.Z), forEffect(reply.Study), report.Printable(reply.Reason))
+			c.Printf("%s is not a valid adjustment set %s.\nReason: %s.\n", console.Set(a.Z), forEffect(reply.Study), console.Printable(reply.Reason))
 		}
-		c.report(reply.Report)
+		c.Report(reply.Report)
 	})
 	return err
 }
@@ -68,20 +68,20 @@ type instrumentsCommand struct {
 	Limit int `placeholder:"N" help:"Most instruments to list."`
 }
 
-func (i *instrumentsCommand) Run(ctx context.Context, c *console) error {
+func (i *instrumentsCommand) Run(ctx context.Context, c *console.Console) error {
 	query := analysis(i.Graph, "instruments", api.InstrumentsRequest{Ends: i.ends(), Limit: i.Limit, Arrows: i.arrows()})
 	query.long = true
 	_, err := show(ctx, c, i.client, query, func(reply *api.InstrumentsReply) {
 		if len(reply.Instruments) == 0 {
-			c.printf("No instrument was found %s.\n", forEffect(reply.Study))
+			c.Printf("No instrument was found %s.\n", forEffect(reply.Study))
 		} else {
-			c.printf("%s %s:\n", count(len(reply.Instruments), "instrument"), forEffect(reply.Study))
+			c.Printf("%s %s:\n", console.Count(len(reply.Instruments), "instrument"), forEffect(reply.Study))
 		}
 		for _, instrument := range reply.Instruments {
-			c.printf("  %s%s\n", report.Printable(instrument.Node), given(", given ", instrument.Z))
+			c.Printf("  %s%s\n", console.Printable(instrument.Node), given(", given ", instrument.Z))
 		}
 		noteMore(c, reply.Truncated)
-		c.report(reply.Report)
+		c.Report(reply.Report)
 	})
 	return err
 }

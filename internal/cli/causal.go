@@ -7,7 +7,7 @@ import (
 
 	"collider/api"
 	"collider/internal/causal"
-	"collider/internal/report"
+	"collider/internal/cli/console"
 )
 
 type causalCommands struct {
@@ -43,21 +43,21 @@ func (f setFlags) checks(kind causal.Kind) (bool, error) {
 }
 
 // printSets prints each set on a line of its own, after a heading.
-func printSets(c *console, noun, of string, found api.NodeSets) {
+func printSets(c *console.Console, noun, of string, found api.NodeSets) {
 	switch {
 	case !found.Exists:
-		c.printf("No %s exists %s.\nReason: %s.\n", noun, of, report.Printable(found.Reason))
+		c.Printf("No %s exists %s.\nReason: %s.\n", noun, of, console.Printable(found.Reason))
 		return
 	case found.Truncated:
-		c.printf("The first %s %s:\n", count(len(found.Sets), noun), of)
+		c.Printf("The first %s %s:\n", console.Count(len(found.Sets), noun), of)
 	default:
-		c.printf("%s %s:\n", count(len(found.Sets), noun), of)
+		c.Printf("%s %s:\n", console.Count(len(found.Sets), noun), of)
 	}
 	for _, nodes := range found.Sets {
 		if len(nodes) == 0 {
-			c.printf("  {}, the empty set\n")
+			c.Printf("  {}, the empty set\n")
 		} else {
-			c.printf("  %s\n", set(nodes))
+			c.Printf("  %s\n", console.Set(nodes))
 		}
 	}
 }
@@ -70,7 +70,7 @@ type separateCommand struct {
 	setFlags
 }
 
-func (s *separateCommand) Run(ctx context.Context, c *console) error {
+func (s *separateCommand) Run(ctx context.Context, c *console.Console) error {
 	checks, err := s.checks(s.Kind)
 	if err != nil {
 		return err
@@ -80,25 +80,25 @@ func (s *separateCommand) Run(ctx context.Context, c *console) error {
 	}
 	query := api.SeparatorsRequest{X: s.X, Y: s.Y, Kind: s.Kind, Include: s.Include, Exclude: s.Exclude, Limit: s.Limit, Arrows: s.arrows()}
 	_, err = show(ctx, c, s.client, analysis(s.Graph, "separators", query), func(reply *api.SeparatorsReply) {
-		printSets(c, "separator", fmt.Sprintf("for %s and %s", set(s.X), set(s.Y)), reply.NodeSets)
-		c.report(reply.Report)
+		printSets(c, "separator", fmt.Sprintf("for %s and %s", console.Set(s.X), console.Set(s.Y)), reply.NodeSets)
+		c.Report(reply.Report)
 	})
 	return err
 }
 
-func (s *separateCommand) check(ctx context.Context, c *console) error {
+func (s *separateCommand) check(ctx context.Context, c *console.Console) error {
 	query := api.SeparatorCheckRequest{X: s.X, Y: s.Y, Z: s.Z, Arrows: s.arrows()}
 	_, err := show(ctx, c, s.client, analysis(s.Graph, "separators/check", query), func(reply *api.SeparatorCheckReply) {
 		switch {
 		case reply.Minimal:
-			c.printf("%s separates %s from %s, and is minimal.\n", set(s.Z), set(s.X), set(s.Y))
+			c.Printf("%s separates %s from %s, and is minimal.\n", console.Set(s.Z), console.Set(s.X), console.Set(s.Y))
 		case reply.Separates:
-			c.printf("%s separates %s from %s, and would without %s.\n", set(s.Z), set(s.X), set(s.Y), set(reply.Redundant))
+			c.Printf("%s separates %s from %s, and would without %s.\n", console.Set(s.Z), console.Set(s.X), console.Set(s.Y), console.Set(reply.Redundant))
 		default:
-			c.printf("%s does not separate %s from %s.\n", set(s.Z), set(s.X), set(s.Y))
+			c.Printf("%s does not separate %s from %s.\n", console.Set(s.Z), console.Set(s.X), console.Set(s.Y))
 		}
 		printOpenPath(c, reply.OpenPath)
-		c.report(reply.Report)
+		c.Report(reply.Report)
 	})
 	return err
 }
@@ -109,31 +109,31 @@ type independenciesCommand struct {
 	Limit int    `placeholder:"N" help:"Most independencies to list."`
 }
 
-func (i *independenciesCommand) Run(ctx context.Context, c *console) error {
+func (i *independenciesCommand) Run(ctx context.Context, c *console.Console) error {
 	query := analysis(i.Graph, "independencies", api.IndependenciesRequest{Kind: i.Kind, Limit: i.Limit, Arrows: i.arrows()})
 	query.long = true
 	_, err := show(ctx, c, i.client, query, func(reply *api.IndependenciesReply) {
 		if len(reply.Independencies) == 0 {
-			c.printf("The graph implies no independency among its observed nodes.\n")
+			c.Printf("The graph implies no independency among its observed nodes.\n")
 		}
 		for _, item := range reply.Independencies {
-			c.printf("%s _||_ %s%s\n", bare(item.X), bare(item.Y), given(" | ", item.Z))
+			c.Printf("%s _||_ %s%s\n", bare(item.X), bare(item.Y), given(" | ", item.Z))
 		}
 		noteMore(c, reply.Truncated)
-		c.report(reply.Report)
+		c.Report(reply.Report)
 	})
 	return err
 }
 
-func noteMore(c *console, truncated bool) {
+func noteMore(c *console.Console, truncated bool) {
 	if truncated {
-		c.notef("There are more: the list was cut at its limit.\n")
+		c.Notef("There are more: the list was cut at its limit.\n")
 	}
 }
 
 // bare is set without its braces.
 func bare(ids []string) string {
-	braced := set(ids)
+	braced := console.Set(ids)
 	return braced[1 : len(braced)-1]
 }
 
@@ -150,11 +150,11 @@ type blanketCommand struct {
 	Node string `arg:"" help:"Id of the node."`
 }
 
-func (b *blanketCommand) Run(ctx context.Context, c *console) error {
+func (b *blanketCommand) Run(ctx context.Context, c *console.Console) error {
 	query := api.MarkovBlanketRequest{Node: api.ID(b.Node), Arrows: b.arrows()}
 	_, err := show(ctx, c, b.client, analysis(b.Graph, "markov-blanket", query), func(reply *api.MarkovBlanketReply) {
-		c.printf("Markov blanket of %s: %s\n", report.Printable(b.Node), set(reply.Nodes))
-		c.report(reply.Report)
+		c.Printf("Markov blanket of %s: %s\n", console.Printable(b.Node), console.Set(reply.Nodes))
+		c.Report(reply.Report)
 	})
 	return err
 }

@@ -14,12 +14,13 @@ import (
 
 	"collider/api"
 	"collider/api/apitest"
+	"collider/internal/cli/console"
 )
 
 // runCausal runs a command line, and returns both its streams as one.
 func runCausal(t *testing.T, line string) (output string, status int) {
 	var both bytes.Buffer
-	status = run(t.Context(), strings.Fields(line), &console{out: &both, err: &both})
+	status = run(t.Context(), strings.Fields(line), &console.Console{Out: &both, Err: &both})
 	return both.String(), status
 }
 

@@ -11,6 +11,8 @@ import (
 	"syscall"
 
 	"github.com/alecthomas/kong"
+
+	"collider/internal/cli/console"
 )
 
 // The exit statuses.
@@ -48,13 +50,13 @@ func Main(releaseVersion string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// A second interrupt ends the process at once.
 	context.AfterFunc(ctx, stop)
-	return run(ctx, os.Args[1:], &console{in: os.Stdin, out: os.Stdout, err: os.Stderr})
+	return run(ctx, os.Args[1:], &console.Console{In: os.Stdin, Out: os.Stdout, Err: os.Stderr})
 }
 
 // run executes one command line, and returns its exit status.
-func run(ctx context.Context, args []string, c *console) int {
+func run(ctx context.Context, args []string, c *console.Console) int {
 	exited := false
-	parser := newParser(c.out, c.err, kong.Exit(func(int) { exited = true }))
+	parser := newParser(c.Out, c.Err, kong.Exit(func(int) { exited = true }))
 	if len(args) == 0 {
 		args = []string{"--help"}
 	}
@@ -76,7 +78,7 @@ func run(ctx context.Context, args []string, c *console) int {
 	case errors.Is(err, context.Canceled), errors.Is(err, context.Cause(ctx)):
 		err = errors.New("cancelled")
 	}
-	c.notef("collider: %s\n", printableLines(err.Error()))
+	c.Notef("collider: %s\n", console.PrintableLines(err.Error()))
 	return exitError
 }
 

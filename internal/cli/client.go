@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"collider/api"
+	"collider/internal/cli/console"
 )
 
 // tokenVariable has no flag, since every user of a machine can read a process's arguments.
@@ -52,13 +53,13 @@ func analysis(graph, name string, body any) request {
 
 // show sends a request, and prints its reply: as it is on --json, and otherwise
 // through describe. It also returns the reply.
-func show[Reply any](ctx context.Context, c *console, server client, r request, describe func(*Reply)) (*Reply, error) {
+func show[Reply any](ctx context.Context, c *console.Console, server client, r request, describe func(*Reply)) (*Reply, error) {
 	reply, text, err := exchange[Reply](ctx, c, server, r)
 	if err != nil {
 		return nil, err
 	}
 	if server.JSON {
-		c.printf("%s\n", bytes.TrimSpace(text))
+		c.Printf("%s\n", bytes.TrimSpace(text))
 	} else {
 		describe(reply)
 	}
@@ -66,12 +67,12 @@ func show[Reply any](ctx context.Context, c *console, server client, r request, 
 }
 
 // call sends a request, and returns its reply.
-func call[Reply any](ctx context.Context, c *console, server client, r request) (*Reply, error) {
+func call[Reply any](ctx context.Context, c *console.Console, server client, r request) (*Reply, error) {
 	reply, _, err := exchange[Reply](ctx, c, server, r)
 	return reply, err
 }
 
-func exchange[Reply any](ctx context.Context, c *console, server client, r request) (*Reply, []byte, error) {
+func exchange[Reply any](ctx context.Context, c *console.Console, server client, r request) (*Reply, []byte, error) {
 	var text []byte
 	var err error
 	if r.long {

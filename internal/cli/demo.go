@@ -12,6 +12,7 @@ import (
 
 	"collider/examples"
 	"collider/internal/base/settings"
+	"collider/internal/cli/console"
 )
 
 // demoStep is a few words, and the command that bears them out.
@@ -66,7 +67,7 @@ type demoCommand struct {
 
 // Run gives the tour on a server of its own, with a database that it throws away
 // unless the user names one.
-func (d *demoCommand) Run(ctx context.Context, c *console) error {
+func (d *demoCommand) Run(ctx context.Context, c *console.Console) error {
 	scratch, err := os.MkdirTemp("", "collider-demo-")
 	if err != nil {
 		return err
@@ -93,7 +94,7 @@ func (d *demoCommand) Run(ctx context.Context, c *console) error {
 
 // giveTour runs the steps. In the user's own database its graphs get names that
 // replace none of theirs.
-func giveTour(ctx context.Context, c *console, server client, folder string, shared bool) error {
+func giveTour(ctx context.Context, c *console.Console, server client, folder string, shared bool) error {
 	suffix := ""
 	if shared {
 		suffix = scratchName("-demo")
@@ -101,7 +102,7 @@ func giveTour(ctx context.Context, c *console, server client, folder string, sha
 	for _, step := range tour {
 		args := strings.Fields(step.command)
 		args[1] += suffix
-		c.printf("\n%s\n\n$ collider %s\n", step.words, strings.Join(args, " "))
+		c.Printf("\n%s\n\n$ collider %s\n", step.words, strings.Join(args, " "))
 		if args[0] == "import" {
 			defer server.discard(ctx, c, graphPath(args[1], ""))
 		}
@@ -109,7 +110,7 @@ func giveTour(ctx context.Context, c *console, server client, folder string, sha
 			args[last] = filepath.Join(folder, args[last])
 		}
 		// One stream keeps the timings in their place.
-		status := run(ctx, slices.Concat(args, []string{"--server", server.Server}), &console{in: io.MultiReader(), out: c.out, err: c.out})
+		status := run(ctx, slices.Concat(args, []string{"--server", server.Server}), &console.Console{In: io.MultiReader(), Out: c.Out, Err: c.Out})
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -117,6 +118,6 @@ func giveTour(ctx context.Context, c *console, server client, folder string, sha
 			return fmt.Errorf("the demo stopped at %q", step.command)
 		}
 	}
-	c.printf("\n%s", nextSteps)
+	c.Printf("\n%s", nextSteps)
 	return nil
 }

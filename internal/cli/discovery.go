@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"collider/api"
-	"collider/internal/report"
+	"collider/internal/cli/console"
 )
 
 type discoveryCommands struct {
@@ -42,7 +42,7 @@ type discoverCommand struct {
 	miningFlags
 }
 
-func (d *discoverCommand) Run(ctx context.Context, c *console) error {
+func (d *discoverCommand) Run(ctx context.Context, c *console.Console) error {
 	r := analysis(d.Graph, "discover", api.DiscoverRequest{
 		Kind: d.Kind, MinSupport: d.MinSupport, MaxEdges: d.MaxEdges, MaxPremises: d.MaxPremises, MinMatches: d.MinMatches,
 		MinConfidence: d.MinConfidence, TopValues: d.TopValues, Alpha: d.Alpha, Properties: d.Properties,
@@ -54,45 +54,45 @@ func (d *discoverCommand) Run(ctx context.Context, c *console) error {
 			printDiscovered(c, rule)
 		}
 		for _, skipped := range reply.Skipped {
-			c.notef("Skipped %s with %s: %s (%s).\n", report.Printable(skipped.Pattern), count(skipped.Matches, "match"), skipped.Reason, skipped.Setting)
+			c.Notef("Skipped %s with %s: %s (%s).\n", console.Printable(skipped.Pattern), console.Count(skipped.Matches, "match"), skipped.Reason, skipped.Setting)
 		}
 		d.sumUp(c, reply)
-		c.report(reply.Report)
+		c.Report(reply.Report)
 	})
 	return err
 }
 
-func printDiscovered(c *console, rule api.DiscoveredRule) {
-	c.printf("// rank %.3f, supported by %s", rule.Rank, count(rule.Support, "match"))
+func printDiscovered(c *console.Console, rule api.DiscoveredRule) {
+	c.Printf("// rank %.3f, supported by %s", rule.Rank, console.Count(rule.Support, "match"))
 	if rule.Exceptions > 0 {
 		// Rounding down keeps a rule with exceptions from showing as 100%.
-		c.printf(", with %s (%.1f%% hold)", count(rule.Exceptions, "exception"), math.Floor(1000*rule.Confidence)/10)
+		c.Printf(", with %s (%.1f%% hold)", console.Count(rule.Exceptions, "exception"), math.Floor(1000*rule.Confidence)/10)
 	}
 	if strings.ContainsFunc(rule.Text, func(r rune) bool { return r != '\n' && unicode.IsControl(r) }) {
-		c.printf("\n// A name in this rule has a control character; --json gives it as it is.\n// %s\n\n", report.Printable(rule.Text))
+		c.Printf("\n// A name in this rule has a control character; --json gives it as it is.\n// %s\n\n", console.Printable(rule.Text))
 		return
 	}
-	c.printf("\n%s\n\n", rule.Text)
+	c.Printf("\n%s\n\n", rule.Text)
 }
 
-func (d *discoverCommand) sumUp(c *console, reply *api.DiscoverReply) {
+func (d *discoverCommand) sumUp(c *console.Console, reply *api.DiscoverReply) {
 	switch {
 	case reply.Truncated:
-		c.notef("The best %d of %s; --limit prints more.\n", len(reply.Rules), count(reply.Total, "rule"))
+		c.Notef("The best %d of %s; --limit prints more.\n", len(reply.Rules), console.Count(reply.Total, "rule"))
 	case reply.Total == 0:
-		c.notef("No rule was found; a lower --min-confidence or --min-matches may find some.\n")
+		c.Notef("No rule was found; a lower --min-confidence or --min-matches may find some.\n")
 	default:
-		c.notef("Found %s.\n", count(reply.Total, "rule"))
+		c.Notef("Found %s.\n", console.Count(reply.Total, "rule"))
 	}
 	if reply.Accidents > 0 {
-		c.notef("Left out %s that chance explains; --exhaustive keeps such rules.\n", count(reply.Accidents, "rule"))
+		c.Notef("Left out %s that chance explains; --exhaustive keeps such rules.\n", console.Count(reply.Accidents, "rule"))
 	}
 	noteCommunities(c, reply.MiningSetup)
 }
 
-func noteCommunities(c *console, setup api.MiningSetup) {
+func noteCommunities(c *console.Console, setup api.MiningSetup) {
 	if setup.Resolution > 0 {
-		c.notef("Patterns were sought within %s, at resolution %.3g.\n", count(setup.Communities, "community"), setup.Resolution)
+		c.Notef("Patterns were sought within %s, at resolution %.3g.\n", console.Count(setup.Communities, "community"), setup.Resolution)
 	}
 }
 
@@ -104,18 +104,18 @@ type patternsCommand struct {
 	miningFlags
 }
 
-func (p *patternsCommand) Run(ctx context.Context, c *console) error {
+func (p *patternsCommand) Run(ctx context.Context, c *console.Console) error {
 	r := analysis(p.Graph, "patterns", api.PatternsRequest{MinSupport: p.MinSupport, MaxEdges: p.MaxEdges, MiningScope: api.MiningScope(p.miningFlags)})
 	r.long = true
 	var printErr error
 	_, err := show(ctx, c, p.client, r, func(reply *api.PatternsReply) {
-		table := report.Table{Header: []string{"support", "pattern"}}
+		table := console.Table{Header: []string{"support", "pattern"}}
 		for _, frequent := range reply.Patterns {
 			table.Add(frequent.Support, frequent.Pattern)
 		}
-		printErr = table.WriteText(c.out)
+		printErr = table.WriteText(c.Out)
 		noteCommunities(c, reply.MiningSetup)
-		c.report(reply.Report)
+		c.Report(reply.Report)
 	})
 	return cmp.Or(err, printErr)
 }

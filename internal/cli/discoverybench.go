@@ -13,7 +13,8 @@ import (
 	"slices"
 
 	"collider/api"
-	"collider/internal/report"
+	"collider/internal/cli/console"
+	"collider/internal/study/output"
 	"collider/internal/study/shop"
 )
 
@@ -33,19 +34,19 @@ type discoveryStudy struct {
 	Seed          uint64    `default:"1" help:"Seed of the graphs and the communities."`
 	Out           string    `default:"bench-discovery" placeholder:"FOLDER" help:"Folder for the CSV files and the plots."`
 
-	console   *console
+	console   *console.Console
 	generated []string
 }
 
 // finding is the outcome of one experiment.
 type finding struct {
-	table report.Table
+	table console.Table
 	// plot has a category for each row, from the first column, and a series for each of plotted.
-	plot    report.Plot
+	plot    output.Plot
 	plotted []string
 }
 
-func (s *discoveryStudy) Run(ctx context.Context, c *console) error {
+func (s *discoveryStudy) Run(ctx context.Context, c *console.Console) error {
 	if s.Repeats < 1 || len(s.Sizes) == 0 || slices.Min(s.Sizes) < shop.NodesPerRegion {
 		return fmt.Errorf("--repeats must be above 0, and each of --sizes at least %d", shop.NodesPerRegion)
 	}
@@ -76,14 +77,14 @@ func (s *discoveryStudy) Run(ctx context.Context, c *console) error {
 		}
 		tables[experiment.name] = records(f.table)
 	}
-	c.notef("Times are the server's, in ms. The CSV files and the plots are in %s.\n", s.Out)
+	c.Notef("Times are the server's, in ms. The CSV files and the plots are in %s.\n", s.Out)
 	if s.JSON {
-		return json.NewEncoder(c.out).Encode(tables)
+		return json.NewEncoder(c.Out).Encode(tables)
 	}
 	return nil
 }
 
-func records(table report.Table) []map[string]any {
+func records(table console.Table) []map[string]any {
 	rows := make([]map[string]any, len(table.Rows))
 	for i, row := range table.Rows {
 		rows[i] = map[string]any{}
@@ -101,13 +102,13 @@ func (s *discoveryStudy) publish(name string, f *finding) error {
 	if !s.JSON {
 		var text bytes.Buffer
 		_ = f.table.WriteText(&text)
-		s.console.printf("%s\n%s\n", f.plot.Title, &text)
+		s.console.Printf("%s\n%s\n", f.plot.Title, &text)
 	}
 	for _, row := range f.table.Rows {
 		f.plot.Categories = append(f.plot.Categories, fmt.Sprint(row[0]))
 	}
 	for _, heading := range f.plotted {
-		series := report.Series{Name: heading}
+		series := output.Series{Name: heading}
 		for _, row := range records(f.table) {
 			value, isNumber := row[heading].(float64)
 			if !isNumber {
@@ -117,7 +118,7 @@ func (s *discoveryStudy) publish(name string, f *finding) error {
 		}
 		f.plot.Series = append(f.plot.Series, series)
 	}
-	return errors.Join(f.table.SaveCSV(filepath.Join(s.Out, name+".csv")), f.plot.SaveLines(filepath.Join(s.Out, name+".png")))
+	return errors.Join(output.SaveCSV(filepath.Join(s.Out, name+".csv"), &f.table), f.plot.SaveLines(filepath.Join(s.Out, name+".png")))
 }
 
 // generate stores a shop of about this many nodes, until the study ends.

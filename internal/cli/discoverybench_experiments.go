@@ -10,9 +10,10 @@ import (
 
 	"collider/api"
 	"collider/internal/base/settings"
+	"collider/internal/cli/console"
 	"collider/internal/graph"
-	"collider/internal/report"
 	"collider/internal/rules"
+	"collider/internal/study/output"
 )
 
 // miningPhases leaves out the reading of the graph, which only a first request pays for.
@@ -28,8 +29,8 @@ func miningTime(reply *api.DiscoverReply) (ms float64) {
 // timed starts a finding whose rows come from addTimed, with these columns first.
 func timed(title string, columns ...string) *finding {
 	return &finding{
-		table:   report.Table{Header: slices.Concat(columns, []string{"frequent", "skipped", "rules"}, miningPhases, []string{"total"})},
-		plot:    report.Plot{Title: title, XLabel: columns[0], YLabel: "ms", LogY: true},
+		table:   console.Table{Header: slices.Concat(columns, []string{"frequent", "skipped", "rules"}, miningPhases, []string{"total"})},
+		plot:    output.Plot{Title: title, XLabel: columns[0], YLabel: "ms", LogY: true},
 		plotted: []string{"total", "matches", "dependencies", "patterns", "index", "cover"},
 	}
 }
@@ -122,8 +123,8 @@ func shareOf(part, whole int) any {
 // compares the nodes that those blame with the ones that were spoiled.
 func (s *discoveryStudy) byErrorRate(ctx context.Context) (*finding, error) {
 	f := &finding{
-		table:   report.Table{Header: []string{"error rate", "wrong nodes", "rules with exceptions", "suspects", "precision", "recall"}},
-		plot:    report.Plot{Title: "Finding injected errors", XLabel: "error rate", YLabel: "share"},
+		table:   console.Table{Header: []string{"error rate", "wrong nodes", "rules with exceptions", "suspects", "precision", "recall"}},
+		plot:    output.Plot{Title: "Finding injected errors", XLabel: "error rate", YLabel: "share"},
 		plotted: []string{"precision", "recall"},
 	}
 	for _, rate := range s.ErrorRates {

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"collider/api"
-	"collider/internal/report"
+	"collider/internal/cli/console"
 	"collider/service/causal"
 )
 
@@ -27,7 +27,7 @@ type dsepCommand struct {
 	Materialize bool          `help:"Write the d-collision graph on a copy, and link to it in Neo4j Browser."`
 }
 
-func (d *dsepCommand) Run(ctx context.Context, c *console) error {
+func (d *dsepCommand) Run(ctx context.Context, c *console.Console) error {
 	question := analysis(d.Graph, "dsep", api.DsepRequest{
 		DsepQuestion: api.DsepQuestion{X: d.X, Y: d.Y, Z: d.Z}, Arrows: d.arrows(),
 		Engine: d.Engine, Explain: d.Explain, Materialize: d.Materialize,
@@ -36,26 +36,26 @@ func (d *dsepCommand) Run(ctx context.Context, c *console) error {
 	_, err := show(ctx, c, d.client, question, func(reply *api.DsepReply) {
 		switch {
 		case reply.Separated == nil:
-			c.printf("d-separated from %s given %s: %s\n", set(d.X), set(reply.Z), count(len(reply.SeparatedNodes), "node"))
+			c.Printf("d-separated from %s given %s: %s\n", console.Set(d.X), console.Set(reply.Z), console.Count(len(reply.SeparatedNodes), "node"))
 			for _, id := range reply.SeparatedNodes {
-				c.printf("  %s\n", report.Printable(id))
+				c.Printf("  %s\n", console.Printable(id))
 			}
 		case *reply.Separated:
-			c.printf("%s and %s are d-separated given %s.\n", set(d.X), set(d.Y), set(reply.Z))
+			c.Printf("%s and %s are d-separated given %s.\n", console.Set(d.X), console.Set(d.Y), console.Set(reply.Z))
 		default:
-			c.printf("%s and %s are d-connected given %s.\n", set(d.X), set(d.Y), set(reply.Z))
+			c.Printf("%s and %s are d-connected given %s.\n", console.Set(d.X), console.Set(d.Y), console.Set(reply.Z))
 		}
 		printOpenPath(c, reply.OpenPath)
 		if reply.Run != "" {
-			c.printf("Run %s holds the d-collision graph. See it in Neo4j Browser:\n%s\n", reply.Run, reply.BrowserURL)
+			c.Printf("Run %s holds the d-collision graph. See it in Neo4j Browser:\n%s\n", reply.Run, reply.BrowserURL)
 		}
-		c.report(reply.Report)
+		c.Report(reply.Report)
 	})
 	return err
 }
 
-func printOpenPath(c *console, path *causal.OpenPath) {
+func printOpenPath(c *console.Console, path *causal.OpenPath) {
 	if path != nil {
-		c.printf("  %s\nThis path is open: %s.\n", report.Printable(path.Text), report.Printable(path.Reason))
+		c.Printf("  %s\nThis path is open: %s.\n", console.Printable(path.Text), console.Printable(path.Reason))
 	}
 }

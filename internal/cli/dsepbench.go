@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"collider/internal/causal/synth"
+	"collider/internal/cli/console"
 )
 
 type dsepBench struct {
@@ -88,7 +89,7 @@ type studied struct {
 	edges       int
 }
 
-func (b *dsepBench) Run(ctx context.Context, c *console) error {
+func (b *dsepBench) Run(ctx context.Context, c *console.Console) error {
 	b.applyPreset()
 	if b.Repeats < 1 || b.TimeLimit <= 0 {
 		return errors.New("--repeats and --time-limit must be above 0")
@@ -126,11 +127,11 @@ func (b *dsepBench) Run(ctx context.Context, c *console) error {
 	if err := errors.Join(err, b.publish(c, results)); err != nil {
 		return err
 	}
-	c.notef("No two methods disagreed. Times are the server's, in ms; table.txt, results.csv and the plots are in %s.\n", b.Out)
+	c.Notef("No two methods disagreed. Times are the server's, in ms; table.txt, results.csv and the plots are in %s.\n", b.Out)
 	return nil
 }
 
-func (b *dsepBench) generate(ctx context.Context, c *console, recipe string) (studied, error) {
+func (b *dsepBench) generate(ctx context.Context, c *console.Console, recipe string) (studied, error) {
 	family, size, _ := strings.Cut(recipe, ":")
 	nodes, err := strconv.Atoi(size)
 	if err != nil {

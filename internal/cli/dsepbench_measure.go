@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"collider/api"
+	"collider/internal/cli/console"
 	"collider/service/causal"
 )
 
@@ -38,7 +39,7 @@ func (g studied) draw(seed uint64, count, x, z int) []api.DsepQuestion {
 }
 
 // study measures every cell of one graph, and adds to the results.
-func (b *dsepBench) study(ctx context.Context, c *console, g studied, results *dsepResults) error {
+func (b *dsepBench) study(ctx context.Context, c *console.Console, g studied, results *dsepResults) error {
 	methods := slices.DeleteFunc(slices.Clone(b.Methods), func(method string) bool {
 		return method == string(causal.PathEnumeration) && g.edges > b.MaxPathEdges
 	})
@@ -59,7 +60,7 @@ func (b *dsepBench) study(ctx context.Context, c *console, g studied, results *d
 		return err
 	}
 	for i, cell := range cells {
-		c.notef("%s, cell %d of %d: |X| = %d, |Z| = %d\n", g.title, i+1, len(cells), cell[0], cell[1])
+		c.Notef("%s, cell %d of %d: |X| = %d, |Z| = %d\n", g.title, i+1, len(cells), cell[0], cell[1])
 		measured, err := b.measure(ctx, c, g, methods, g.draw(b.Seed, b.Repeats, cell[0], cell[1]))
 		if err != nil {
 			return err
@@ -70,7 +71,7 @@ func (b *dsepBench) study(ctx context.Context, c *console, g studied, results *d
 }
 
 // measure puts the same questions to each method, and fails if two disagree.
-func (b *dsepBench) measure(ctx context.Context, c *console, g studied, methods []string, questions []api.DsepQuestion) (results dsepResults, err error) {
+func (b *dsepBench) measure(ctx context.Context, c *console.Console, g studied, methods []string, questions []api.DsepQuestion) (results dsepResults, err error) {
 	agreed := map[int][]string{}
 	for _, method := range methods {
 		trials, err := b.try(ctx, c, g, method, questions)
@@ -82,7 +83,7 @@ func (b *dsepBench) measure(ctx context.Context, c *console, g studied, methods 
 				continue
 			}
 			if earlier, answered := agreed[i]; answered && !slices.Equal(earlier, trial.Answer.SeparatedNodes) {
-				return nil, fmt.Errorf("%s disagrees with the methods before it on %s, for x %s and z %s", method, g.title, set(questions[i].X), set(questions[i].Z))
+				return nil, fmt.Errorf("%s disagrees with the methods before it on %s, for x %s and z %s", method, g.title, console.Set(questions[i].X), console.Set(questions[i].Z))
 			}
 			agreed[i] = trial.Answer.SeparatedNodes
 		}
@@ -93,7 +94,7 @@ func (b *dsepBench) measure(ctx context.Context, c *console, g studied, methods 
 }
 
 // try returns the answers of one method, with the server's own timings.
-func (b *dsepBench) try(ctx context.Context, c *console, g studied, method string, questions []api.DsepQuestion) (trials []api.BaselineTrial, err error) {
+func (b *dsepBench) try(ctx context.Context, c *console.Console, g studied, method string, questions []api.DsepQuestion) (trials []api.BaselineTrial, err error) {
 	if baseline := causal.Baseline(method); baseline == causal.InPlace || baseline == causal.PathEnumeration {
 		series := analysis(g.name, "dsep/baseline", api.BaselineRequest{Baseline: baseline, Queries: questions, TimeLimitSeconds: b.TimeLimit.Seconds()})
 		series.long = true

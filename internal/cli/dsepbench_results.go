@@ -14,7 +14,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"collider/api"
-	"collider/internal/report"
+	"collider/internal/cli/console"
+	"collider/internal/study/output"
 )
 
 // dsepResult is the timings of one method in one cell.
@@ -46,7 +47,7 @@ func (r dsepResult) of(trials []api.BaselineTrial) dsepResult {
 		totals[i] = trial.TimingsMS["total"]
 	}
 	phases := map[string][]float64{}
-	for i, outlier := range report.Outliers(totals) {
+	for i, outlier := range output.Outliers(totals) {
 		if outlier && trials[i].Answer != nil {
 			r.Outliers++
 			continue
@@ -70,24 +71,24 @@ func (r dsepResult) of(trials []api.BaselineTrial) dsepResult {
 type dsepResults []dsepResult
 
 // publish prints the results, and writes them to the folder.
-func (b *dsepBench) publish(c *console, results dsepResults) error {
+func (b *dsepBench) publish(c *console.Console, results dsepResults) error {
 	var text bytes.Buffer
 	_ = results.table().WriteText(&text)
 	if b.JSON {
-		_ = json.NewEncoder(c.out).Encode(map[string]any{"results": results})
+		_ = json.NewEncoder(c.Out).Encode(map[string]any{"results": results})
 	} else {
-		c.printf("%s", &text)
+		c.Printf("%s", &text)
 	}
 	return errors.Join(
 		os.WriteFile(filepath.Join(b.Out, "table.txt"), text.Bytes(), 0o644),
-		results.everyPhase().SaveCSV(filepath.Join(b.Out, "results.csv")),
+		output.SaveCSV(filepath.Join(b.Out, "results.csv"), results.everyPhase()),
 		results.savePlots(b.Out),
 	)
 }
 
 // table has the paper's two phases and the total.
-func (results dsepResults) table() *report.Table {
-	table := &report.Table{Header: []string{"graph", "|X|", "|Z|", "method", "generation", "sd", "marking", "sd", "total", "sd", "runs", "outliers", ""}}
+func (results dsepResults) table() *console.Table {
+	table := &console.Table{Header: []string{"graph", "|X|", "|Z|", "method", "generation", "sd", "marking", "sd", "total", "sd", "runs", "outliers", ""}}
 	for _, r := range results {
 		row := []any{r.Graph, r.X, r.Z, r.Method}
 		for _, phase := range []string{"generation", "marking", "total"} {
@@ -105,8 +106,8 @@ func (results dsepResults) table() *report.Table {
 	return table
 }
 
-func (results dsepResults) everyPhase() *report.Table {
-	table := &report.Table{Header: []string{"graph", "nodes", "edges", "x", "z", "method", "phase", "mean_ms", "sd_ms", "runs", "outliers", "timed_out"}}
+func (results dsepResults) everyPhase() *console.Table {
+	table := &console.Table{Header: []string{"graph", "nodes", "edges", "x", "z", "method", "phase", "mean_ms", "sd_ms", "runs", "outliers", "timed_out"}}
 	for _, r := range results {
 		for _, phase := range slices.Sorted(maps.Keys(r.Phases)) {
 			table.Add(r.Graph, r.Nodes, r.Edges, r.X, r.Z, r.Method, phase, r.Phases[phase].Mean, r.Phases[phase].Deviation, r.Runs, r.Outliers, r.TimedOut)
@@ -123,7 +124,7 @@ func (results dsepResults) savePlots(folder string) error {
 	err := overview.SaveBars(filepath.Join(folder, "methods.png"))
 	for _, name := range overview.Categories {
 		own := slices.DeleteFunc(slices.Clone(results), func(r dsepResult) bool { return r.Graph != name })
-		title := fmt.Sprintf("%s: %s, %s", name, count(own[0].Nodes, "node"), count(own[0].Edges, "edge"))
+		title := fmt.Sprintf("%s: %s, %s", name, console.Count(own[0].Nodes, "node"), console.Count(own[0].Edges, "edge"))
 		err = errors.Join(err,
 			own.plot(title, "Nodes in X", func(r dsepResult) string { return fmt.Sprint(r.X) }).SaveLines(filepath.Join(folder, name+"-by-x.png")),
 			own.plot(title, "Nodes in Z", func(r dsepResult) string { return fmt.Sprint(r.Z) }).SaveLines(filepath.Join(folder, name+"-by-z.png")),
@@ -133,8 +134,8 @@ func (results dsepResults) savePlots(folder string) error {
 }
 
 // plot gives each method, for each category, the geometric mean of its cells' totals.
-func (results dsepResults) plot(title, axis string, categoryOf func(dsepResult) string) *report.Plot {
-	plot := &report.Plot{Title: title, XLabel: axis, YLabel: "ms, geometric mean", LogY: true}
+func (results dsepResults) plot(title, axis string, categoryOf func(dsepResult) string) *output.Plot {
+	plot := &output.Plot{Title: title, XLabel: axis, YLabel: "ms, geometric mean", LogY: true}
 	var methods []string
 	totals, cut := map[[2]string][]float64{}, map[string]bool{}
 	for _, r := range results {
@@ -149,7 +150,7 @@ func (results dsepResults) plot(title, axis string, categoryOf func(dsepResult) 
 		totals[key], cut[r.Method] = append(totals[key], r.Phases["total"].Mean), cut[r.Method] || r.TimedOut
 	}
 	for _, method := range methods {
-		series := report.Series{Name: method, Y: slices.Repeat([]float64{math.NaN()}, len(plot.Categories))}
+		series := output.Series{Name: method, Y: slices.Repeat([]float64{math.NaN()}, len(plot.Categories))}
 		if cut[method] {
 			series.Name += " (at least)"
 		}

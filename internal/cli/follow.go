@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"collider/api"
+	"collider/internal/cli/console"
 	"collider/service/runs"
 )
 
@@ -29,11 +30,11 @@ func runPath(id, suffix string) string {
 
 // perform starts a run, shows its progress, and returns its result. When the
 // context ends, it cancels the run.
-func (c client) perform(ctx context.Context, streams *console, r request) ([]byte, error) {
-	line := newStatusLine(streams.err)
-	defer line.clear()
+func (c client) perform(ctx context.Context, streams *console.Console, r request) ([]byte, error) {
+	line := console.NewStatusLine(streams.Err)
+	defer line.Clear()
 	if upload, ok := r.body.(io.Reader); ok {
-		r.body = line.count(upload)
+		r.body = line.Count(upload)
 	}
 	starting, abort := context.WithCancel(context.WithoutCancel(ctx))
 	defer abort()
@@ -61,7 +62,7 @@ func (c client) perform(ctx context.Context, streams *console, r request) ([]byt
 }
 
 // follow polls a run until it has ended.
-func (c client) follow(ctx context.Context, line *statusLine, poll request) (*api.Run, error) {
+func (c client) follow(ctx context.Context, line *console.StatusLine, poll request) (*api.Run, error) {
 	started := time.Now()
 	for answered := started; ; {
 		select {
@@ -75,11 +76,11 @@ func (c client) follow(ctx context.Context, line *statusLine, poll request) (*ap
 			return run, nil
 		case err == nil:
 			answered = time.Now()
-			line.show(run.Progress)
+			line.Show(run.Progress)
 		case !mayPass(err) || time.Since(answered) > outagePatience:
 			return nil, err
 		default:
-			line.say("waiting for the server")
+			line.Say("waiting for the server")
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 
 	"collider/internal/causal/synth"
+	"collider/internal/cli/console"
 	"collider/internal/format"
 )
 
@@ -20,7 +21,7 @@ type generateCommand struct {
 	Output      string  `short:"o" placeholder:"FILE" help:"File to write; by default the standard output."`
 }
 
-func (g *generateCommand) Run(ctx context.Context, c *console) error {
+func (g *generateCommand) Run(ctx context.Context, c *console.Console) error {
 	if _, err := format.OutputOf(g.Format); err != nil {
 		return err
 	}
@@ -29,7 +30,7 @@ func (g *generateCommand) Run(ctx context.Context, c *console) error {
 		return err
 	}
 	if g.Output == "" {
-		return format.Write(ctx, c.out, g.Format, dag.Send)
+		return format.Write(ctx, c.Out, g.Format, dag.Send)
 	}
 	file, err := os.Create(g.Output)
 	if err != nil {
@@ -38,6 +39,6 @@ func (g *generateCommand) Run(ctx context.Context, c *console) error {
 	if err := errors.Join(format.Write(ctx, file, g.Format, dag.Send), file.Close()); err != nil {
 		return err
 	}
-	c.notef("%s: %s, %s\n", g.Output, count(dag.Nodes, "node"), count(len(dag.Arcs), "edge"))
+	c.Notef("%s: %s, %s\n", g.Output, console.Count(dag.Nodes, "node"), console.Count(len(dag.Arcs), "edge"))
 	return nil
 }

@@ -15,8 +15,8 @@ import (
 
 	"collider/api"
 	"collider/internal/base/fault"
+	"collider/internal/cli/console"
 	"collider/internal/graph"
-	"collider/internal/report"
 )
 
 type graphCommands struct {
@@ -36,16 +36,16 @@ type attachCommand struct {
 	Writable   bool     `help:"Let repairs write to the data."`
 }
 
-func (a *attachCommand) Run(ctx context.Context, c *console) error {
+func (a *attachCommand) Run(ctx context.Context, c *console.Console) error {
 	attachment := api.Attachment{Labels: a.Labels, EdgeTypes: a.EdgeTypes, IDProperty: a.IDProperty, Writable: a.Writable}
 	r := request{method: http.MethodPut, path: graphPath(a.Graph, "/attachment"), body: attachment, long: true}
 	_, err := show(ctx, c, a.client, r, func(g *api.StoredGraph) { printStored(c, g) })
 	return err
 }
 
-func printStored(c *console, g *api.StoredGraph) {
-	c.printf("%s: %s, %s\n", g.Name, count(g.Nodes, "node"), count(g.Edges, "edge"))
-	c.report(g.Report)
+func printStored(c *console.Console, g *api.StoredGraph) {
+	c.Printf("%s: %s, %s\n", g.Name, console.Count(g.Nodes, "node"), console.Count(g.Edges, "edge"))
+	c.Report(g.Report)
 }
 
 type graphsCommand struct {
@@ -53,43 +53,43 @@ type graphsCommand struct {
 	Graph string `arg:"" optional:"" help:"Name of the graph to describe."`
 }
 
-func (g *graphsCommand) Run(ctx context.Context, c *console) error {
+func (g *graphsCommand) Run(ctx context.Context, c *console.Console) error {
 	if g.Graph != "" {
 		_, err := show(ctx, c, g.client, request{method: http.MethodGet, path: graphPath(g.Graph, "")}, func(d *api.GraphDetail) { printDetail(c, d) })
 		return err
 	}
 	_, err := show(ctx, c, g.client, request{method: http.MethodGet, path: "/v1/graphs"}, func(list *api.GraphList) {
 		if len(list.Graphs) == 0 {
-			c.printf("No graphs yet. Add one with: collider import NAME FILE\n")
+			c.Printf("No graphs yet. Add one with: collider import NAME FILE\n")
 			return
 		}
-		table := report.Table{Header: []string{"name", "kind", "version", "nodes", "edges", "acyclic"}}
+		table := console.Table{Header: []string{"name", "kind", "version", "nodes", "edges", "acyclic"}}
 		for _, g := range list.Graphs {
 			table.Add(g.Name, g.Kind, int(g.Version), g.Nodes, g.Edges, g.Acyclic)
 		}
-		_ = table.WriteText(c.out)
+		_ = table.WriteText(c.Out)
 	})
 	return err
 }
 
-func printDetail(c *console, d *api.GraphDetail) {
-	c.printf("%s (%s, version %d): %s, %s\n", d.Name, d.Kind, d.Version, count(d.Nodes, "node"), count(d.Edges, "edge"))
+func printDetail(c *console.Console, d *api.GraphDetail) {
+	c.Printf("%s (%s, version %d): %s, %s\n", d.Name, d.Kind, d.Version, console.Count(d.Nodes, "node"), console.Count(d.Edges, "edge"))
 	for _, role := range graph.Roles {
 		if len(d.Marks[role]) > 0 {
-			c.printf("%s: %s\n", role, set(d.Marks[role]))
+			c.Printf("%s: %s\n", role, console.Set(d.Marks[role]))
 		}
 	}
 	if !d.Acyclic {
-		c.printf("cycle: %s\n", report.Printable(fault.Chain(d.Cycle)))
+		c.Printf("cycle: %s\n", console.Printable(fault.Chain(d.Cycle)))
 	}
 	printGroups := func(header []string, counts map[string]int, properties map[string][]string) {
-		table := report.Table{Header: header}
+		table := console.Table{Header: header}
 		for _, name := range slices.Sorted(maps.Keys(counts)) {
 			table.Add(name, counts[name], strings.Join(properties[name], ", "))
 		}
 		if len(counts) > 0 {
-			c.printf("\n")
-			_ = table.WriteText(c.out)
+			c.Printf("\n")
+			_ = table.WriteText(c.Out)
 		}
 	}
 	printGroups([]string{"label", "nodes", "properties"}, d.Labels, d.NodeProperties)
@@ -103,7 +103,7 @@ type exportCommand struct {
 	Output string `short:"o" placeholder:"FILE" help:"File to write, in place of the standard output."`
 }
 
-func (e *exportCommand) Run(ctx context.Context, c *console) error {
+func (e *exportCommand) Run(ctx context.Context, c *console.Console) error {
 	format := cmp.Or(e.Format, strings.ToLower(strings.TrimPrefix(filepath.Ext(e.Output), ".")), "json")
 	response, err := e.send(ctx, request{method: http.MethodGet, path: graphPath(e.Graph, "/export?format="+url.QueryEscape(format))})
 	if err != nil {
@@ -111,7 +111,7 @@ func (e *exportCommand) Run(ctx context.Context, c *console) error {
 	}
 	defer func() { _ = response.Body.Close() }()
 	if e.Output == "" {
-		_, err = io.Copy(c.out, response.Body)
+		_, err = io.Copy(c.Out, response.Body)
 		return err
 	}
 	file, err := os.Create(e.Output)
@@ -127,7 +127,7 @@ type deleteCommand struct {
 	Graph string `arg:"" help:"Name of the graph."`
 }
 
-func (d *deleteCommand) Run(ctx context.Context, c *console) error {
+func (d *deleteCommand) Run(ctx context.Context, c *console.Console) error {
 	_, err := call[struct{}](ctx, c, d.client, request{method: http.MethodDelete, path: graphPath(d.Graph, "")})
 	return err
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"collider/api/apitest"
+	"collider/internal/cli/console"
 )
 
 func TestGraphCommands(t *testing.T) {
@@ -38,7 +39,7 @@ func TestGraphCommands(t *testing.T) {
 	} {
 		var output bytes.Buffer
 		arguments := append([]string{step.command, name, "--server", s.URL}, strings.Fields(step.arguments)...)
-		status := run(t.Context(), arguments, &console{in: strings.NewReader(step.input), out: &output, err: &output})
+		status := run(t.Context(), arguments, &console.Console{In: strings.NewReader(step.input), Out: &output, Err: &output})
 		if status != step.status || !strings.Contains(output.String(), step.want) {
 			t.Errorf("%s %s: status %d and\n%s\nwant %d and %q", step.command, step.arguments, status, &output, step.status, step.want)
 		}

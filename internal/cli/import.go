@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"collider/api"
+	"collider/internal/cli/console"
 )
 
 const standardInput = "-"
@@ -31,7 +32,7 @@ type importCommand struct {
 // formPart is a file under the name that tells the server what it holds.
 type formPart struct{ role, path string }
 
-func (i *importCommand) Run(ctx context.Context, c *console) error {
+func (i *importCommand) Run(ctx context.Context, c *console.Console) error {
 	parts, err := i.parts()
 	if err != nil {
 		return err
@@ -50,7 +51,7 @@ func (i *importCommand) Run(ctx context.Context, c *console) error {
 	defer func() { _ = body.Close() }()
 	form, unreadable := multipart.NewWriter(pipe), make(chan error, 1)
 	go func() {
-		err := writeForm(form, parts, c.in)
+		err := writeForm(form, parts, c.In)
 		if _, ofFile := errors.AsType[*os.PathError](err); ofFile {
 			unreadable <- err
 		}

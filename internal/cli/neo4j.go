@@ -13,6 +13,7 @@ import (
 	"collider/api"
 	"collider/cypher"
 	"collider/internal/base/fault"
+	"collider/internal/cli/console"
 	"collider/internal/cli/localdb"
 	"collider/migrations"
 )
@@ -28,18 +29,18 @@ type neo4jFlags struct {
 
 // findNeo4j returns the user's own database, or starts the local one and keeps
 // it running until stop.
-func (s *serveCommand) findNeo4j(ctx context.Context, c *console, log *slog.Logger) (database cypher.Config, browser api.Browser, stop func(), err error) {
+func (s *serveCommand) findNeo4j(ctx context.Context, c *console.Console, log *slog.Logger) (database cypher.Config, browser api.Browser, stop func(), err error) {
 	database = cypher.Config{
 		URI: s.Neo4j.URI, Username: s.Neo4j.Username, Password: os.Getenv("NEO4J_PASSWORD"), Database: s.Neo4j.Database, CAFile: s.Neo4j.CAFile,
 	}
 	page, stop := usualBrowserPage(database.URI), func() {}
 	if database.URI == "" {
-		local, err := localdb.Start(ctx, localdb.Config{DataDir: s.DataDir, Progress: c.err, Limits: s.Local})
+		local, err := localdb.Start(ctx, localdb.Config{DataDir: s.DataDir, Progress: c.Err, Limits: s.Local})
 		if err != nil {
 			return database, browser, nil, err
 		}
 		if s.LogLevel <= slog.LevelInfo {
-			c.notef("Neo4j Browser is at %s (user %s; the password is in %s)\n", local.BrowserURL, local.Username, local.PasswordFile)
+			c.Notef("Neo4j Browser is at %s (user %s; the password is in %s)\n", local.BrowserURL, local.Username, local.PasswordFile)
 		}
 		database = cypher.Config{URI: local.URI, Username: local.Username, Password: local.Password, Database: "neo4j"}
 		page, stop = local.BrowserURL, local.Supervise(log)

@@ -12,7 +12,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"collider/api"
-	"collider/internal/report"
+	"collider/internal/cli/console"
 	"collider/service/rules"
 )
 
@@ -25,7 +25,7 @@ type repairCommand struct {
 	Limit     int      `default:"10" help:"Most changes, and most unrepairable violations, listed for each rule."`
 }
 
-func (p *repairCommand) Run(ctx context.Context, c *console) error {
+func (p *repairCommand) Run(ctx context.Context, c *console.Console) error {
 	text, err := p.Rules.read(ctx, c)
 	if err != nil {
 		return err
@@ -39,15 +39,15 @@ func (p *repairCommand) Run(ctx context.Context, c *console) error {
 		for _, entry := range reply.Rules {
 			warnOfRule(c, entry.Name, entry.Warnings)
 		}
-		c.report(reply.Report)
+		c.Report(reply.Report)
 	})
 	if err == nil && !reply.Converged {
-		return errors.New("the repair did not come to an end, so the graph is unchanged: " + report.Printable(reply.Reason))
+		return errors.New("the repair did not come to an end, so the graph is unchanged: " + console.Printable(reply.Reason))
 	}
 	return p.Rules.locate(err)
 }
 
-func printRepair(c *console, r rules.RepairReport) {
+func printRepair(c *console.Console, r rules.RepairReport) {
 	unrepairable := 0
 	for _, entry := range r.Rules {
 		printRepairedRule(c, r, entry)
@@ -56,35 +56,35 @@ func printRepair(c *console, r rules.RepairReport) {
 	added := spellCounts(r.CreatedNodes, r.CreatedEdges, r.FilledProperties, r.AddedLabels)
 	switch {
 	case r.Rounds == 0:
-		c.printf("Nothing to add.")
+		c.Printf("Nothing to add.")
 	case r.DryRun:
-		c.printf("A repair would add %s.", added)
+		c.Printf("A repair would add %s.", added)
 	default:
-		c.printf("Added %s.", added)
+		c.Printf("Added %s.", added)
 	}
 	if unrepairable > 0 {
-		c.printf(" %s cannot be repaired.", count(unrepairable, "violation"))
+		c.Printf(" %s cannot be repaired.", console.Count(unrepairable, "violation"))
 	}
-	if c.printf("\n"); r.Run != nil && r.Rounds > 0 {
-		c.printf("To take it back: collider undo %s\n", *r.Run)
+	if c.Printf("\n"); r.Run != nil && r.Rounds > 0 {
+		c.Printf("To take it back: collider undo %s\n", *r.Run)
 	}
 }
 
-func printRepairedRule(c *console, r rules.RepairReport, entry rules.RepairedRule) {
+func printRepairedRule(c *console.Console, r rules.RepairReport, entry rules.RepairedRule) {
 	rest := entry.Changes + entry.Unrepairable
 	if rest == 0 {
 		return
 	}
-	c.printf("%s:\n", report.Printable(entry.Name))
+	c.Printf("%s:\n", console.Printable(entry.Name))
 	for _, change := range r.Changes {
 		if change.Rule == entry.Name {
-			c.printf("  + %s\n", spellChange(change))
+			c.Printf("  + %s\n", spellChange(change))
 			rest--
 		}
 	}
 	for _, failure := range r.Unrepairable {
 		if failure.Rule == entry.Name {
-			c.printf("  ! %s: %s\n", spellMatch(entry.Source, failure.Match), report.Printable(failure.Reason))
+			c.Printf("  ! %s: %s\n", spellMatch(entry.Source, failure.Match), console.Printable(failure.Reason))
 			rest--
 		}
 	}
@@ -98,7 +98,7 @@ func spellChange(change rules.RepairChange) string {
 	if edge := change.Edge; edge != nil {
 		element = fmt.Sprintf("(%s)-[:%s]->(%s)", edge.From, edge.Type, edge.To)
 	}
-	return strings.TrimSpace(change.Kind + " " + report.Printable(element) + " " + spellValues(change.Properties))
+	return strings.TrimSpace(change.Kind + " " + console.Printable(element) + " " + spellValues(change.Properties))
 }
 
 // spellCounts spells "1 node and 3 edges".
@@ -106,7 +106,7 @@ func spellCounts(nodes, edges, properties, labels int) string {
 	var parts []string
 	for i, n := range []int{nodes, edges, properties, labels} {
 		if n > 0 {
-			parts = append(parts, count(n, []string{"node", "edge", "property", "label"}[i]))
+			parts = append(parts, console.Count(n, []string{"node", "edge", "property", "label"}[i]))
 		}
 	}
 	return cmp.Or(english.WordSeries(parts, "and"), "nothing")
@@ -117,11 +117,11 @@ type undoCommand struct {
 	ID string `arg:"" name:"run" help:"The run of the repair."`
 }
 
-func (u *undoCommand) Run(ctx context.Context, c *console) error {
+func (u *undoCommand) Run(ctx context.Context, c *console.Console) error {
 	r := request{method: http.MethodPost, path: "/v1/runs/" + url.PathEscape(u.ID) + "/undo", long: true}
 	_, err := show(ctx, c, u.client, r, func(reply *api.UndoReply) {
-		c.printf("Removed %s from %s.\n", spellCounts(reply.DeletedNodes, reply.DeletedEdges, reply.RemovedProperties, reply.RemovedLabels), reply.Graph)
-		c.report(reply.Report)
+		c.Printf("Removed %s from %s.\n", spellCounts(reply.DeletedNodes, reply.DeletedEdges, reply.RemovedProperties, reply.RemovedLabels), reply.Graph)
+		c.Report(reply.Report)
 	})
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"collider/api"
+	"collider/internal/cli/console"
 	"collider/internal/study/robustness"
 )
 
@@ -19,7 +20,7 @@ type robustnessCommand struct {
 	Out      string  `default:"bench-robustness" placeholder:"FOLDER" help:"Folder for the CSV file and the plots."`
 }
 
-func (r *robustnessCommand) Run(ctx context.Context, c *console) error {
+func (r *robustnessCommand) Run(ctx context.Context, c *console.Console) error {
 	if r.Queries < 1 || !(r.Scale > 0 && r.Scale <= 1000) || !(r.Loss >= 0 && r.Loss <= 0.5) {
 		return errors.New("--queries must be at least 1, --scale above 0 and at most 1000, and --loss from 0 to 0.5")
 	}
@@ -37,7 +38,7 @@ func (r *robustnessCommand) Run(ctx context.Context, c *console) error {
 	}
 	results := robustness.Results{Loss: r.Loss}
 	for _, scenario := range scenarios {
-		c.notef("Measuring %s: %s, %s\n", scenario.Name, count(len(scenario.Graph.Nodes), "node"), count(len(scenario.Graph.Edges), "edge"))
+		c.Notef("Measuring %s: %s, %s\n", scenario.Name, console.Count(len(scenario.Graph.Nodes), "node"), console.Count(len(scenario.Graph.Edges), "edge"))
 		rows, err := r.measure(ctx, c, scenario)
 		if err != nil {
 			return err
@@ -48,18 +49,18 @@ func (r *robustnessCommand) Run(ctx context.Context, c *console) error {
 	if r.JSON {
 		write = results.WriteJSON
 	}
-	if err := write(c.out); err != nil {
+	if err := write(c.Out); err != nil {
 		return err
 	}
 	files, err := results.Save(r.Out)
 	if err == nil {
-		c.notef("Wrote %s\n", strings.Join(files, ", "))
+		c.Notef("Wrote %s\n", strings.Join(files, ", "))
 	}
 	return err
 }
 
 // measure stores a scenario's three graphs, ranks on each, and deletes them.
-func (r *robustnessCommand) measure(ctx context.Context, c *console, s robustness.Scenario) ([]robustness.Row, error) {
+func (r *robustnessCommand) measure(ctx context.Context, c *console.Console, s robustness.Scenario) ([]robustness.Row, error) {
 	original := scratchName("robustness")
 	names := [...]string{robustness.Original: original, robustness.Transformed: original + "-transformed", robustness.Lossy: original + "-lossy"}
 	for _, name := range names {

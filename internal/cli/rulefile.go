@@ -11,6 +11,7 @@ import (
 	"collider/internal/base/fault"
 	"collider/internal/base/settings"
 	"collider/internal/base/trace"
+	"collider/internal/cli/console"
 	"collider/internal/format"
 )
 
@@ -25,11 +26,11 @@ func (f ruleFile) name() string {
 }
 
 // read returns the text as UTF-8, however it was saved.
-func (f ruleFile) read(ctx context.Context, c *console) (string, error) {
+func (f ruleFile) read(ctx context.Context, c *console.Console) (string, error) {
 	var content []byte
 	var err error
 	if f == "-" {
-		content, err = io.ReadAll(c.in)
+		content, err = io.ReadAll(c.In)
 	} else {
 		content, err = os.ReadFile(string(f))
 	}
@@ -39,7 +40,7 @@ func (f ruleFile) read(ctx context.Context, c *console) (string, error) {
 	ctx, record := trace.Start(ctx)
 	text, err := format.Text(ctx, format.FileOf(f.name(), "", string(content)), settings.Defaults[format.Limits]())
 	for _, warning := range record.Warnings() {
-		c.notef("Warning: %s\n", warning)
+		c.Notef("Warning: %s\n", warning)
 	}
 	return text, err
 }

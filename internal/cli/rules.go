@@ -10,7 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"collider/api"
-	"collider/internal/report"
+	"collider/internal/cli/console"
 	"collider/service/rules"
 )
 
@@ -29,7 +29,7 @@ type validateCommand struct {
 	Explain bool     `help:"Print, for each broken rule, a query that draws its violations in Neo4j Browser."`
 }
 
-func (v *validateCommand) Run(ctx context.Context, c *console) error {
+func (v *validateCommand) Run(ctx context.Context, c *console.Console) error {
 	text, err := v.Rules.read(ctx, c)
 	if err != nil {
 		return err
@@ -43,7 +43,7 @@ func (v *validateCommand) Run(ctx context.Context, c *console) error {
 		for _, verdict := range reply.Rules {
 			warnOfRule(c, verdict.Name, verdict.Warnings)
 		}
-		c.report(reply.Report)
+		c.Report(reply.Report)
 	})
 	if err == nil && !reply.Satisfied {
 		return errViolations
@@ -51,36 +51,36 @@ func (v *validateCommand) Run(ctx context.Context, c *console) error {
 	return v.Rules.locate(err)
 }
 
-func printVerdict(c *console, v api.RuleVerdict) {
-	switch name := report.Printable(v.Name); {
+func printVerdict(c *console.Console, v api.RuleVerdict) {
+	switch name := console.Printable(v.Name); {
 	case v.Matches == 0:
-		c.printf("%s: no matches\n", name)
+		c.Printf("%s: no matches\n", name)
 	case v.Violations == 0:
-		c.printf("%s: holds for %s\n", name, count(v.Matches, "match"))
+		c.Printf("%s: holds for %s\n", name, console.Count(v.Matches, "match"))
 	default:
-		c.printf("%s: %s in %s\n", name, count(v.Violations, "violation"), count(v.Matches, "match"))
+		c.Printf("%s: %s in %s\n", name, console.Count(v.Violations, "violation"), console.Count(v.Matches, "match"))
 	}
 	for i, example := range v.Examples {
-		c.printf("  %s\n", strings.TrimSpace(spellMatch(v.Source, example)+"  "+spellValues(v.ExampleValues[i])))
+		c.Printf("  %s\n", strings.TrimSpace(spellMatch(v.Source, example)+"  "+spellValues(v.ExampleValues[i])))
 	}
 	if v.Truncated && len(v.Examples) > 0 {
 		printRest(c, v.Violations-int64(len(v.Examples)))
 	}
 	if v.Cypher != "" && v.Violations > 0 {
 		for line := range strings.SplitSeq("\n"+v.Cypher, "\n") {
-			c.printf("%s\n", strings.TrimRight("    "+report.Printable(line), " "))
+			c.Printf("%s\n", strings.TrimRight("    "+console.Printable(line), " "))
 		}
-		c.printf("\n  See them in Neo4j Browser: %s\n\n", v.BrowserURL)
+		c.Printf("\n  See them in Neo4j Browser: %s\n\n", v.BrowserURL)
 	}
 }
 
-func printRest(c *console, rest int64) {
-	c.printf("  and %s more; see --limit\n", humanize.Comma(rest))
+func printRest(c *console.Console, rest int64) {
+	c.Printf("  and %s more; see --limit\n", humanize.Comma(rest))
 }
 
-func warnOfRule(c *console, name string, warnings []string) {
+func warnOfRule(c *console.Console, name string, warnings []string) {
 	for _, warning := range warnings {
-		c.notef("Warning: %s: %s\n", report.Printable(name), report.Printable(warning))
+		c.Notef("Warning: %s: %s\n", console.Printable(name), console.Printable(warning))
 	}
 }
 
@@ -88,7 +88,7 @@ func warnOfRule(c *console, name string, warnings []string) {
 func spellMatch(source rules.PatternOutline, ids map[string]string) string {
 	var parts []string
 	for _, node := range source.Nodes {
-		parts = append(parts, report.Printable(node.Variable)+"="+report.Printable(ids[node.Variable]))
+		parts = append(parts, console.Printable(node.Variable)+"="+console.Printable(ids[node.Variable]))
 	}
 	return strings.Join(parts, " ")
 }
@@ -106,7 +106,7 @@ func spellValues(values map[string]any) string {
 		if values[name] == nil || encoder.Encode(values[name]) != nil {
 			text.WriteString("missing")
 		}
-		parts = append(parts, report.Printable(name)+": "+report.Printable(strings.TrimSpace(text.String())))
+		parts = append(parts, console.Printable(name)+": "+console.Printable(strings.TrimSpace(text.String())))
 	}
 	return "{" + strings.Join(parts, ", ") + "}"
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"collider/api/apitest"
+	"collider/internal/cli/console"
 )
 
 func TestRuleCommands(t *testing.T) {
@@ -17,7 +18,7 @@ func TestRuleCommands(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "my rules")
 	execute := func(input string, args ...string) (string, int) {
 		var both bytes.Buffer
-		status := run(t.Context(), append(args, "--server", s.URL), &console{in: strings.NewReader(input), out: &both, err: &both})
+		status := run(t.Context(), append(args, "--server", s.URL), &console.Console{In: strings.NewReader(input), Out: &both, Err: &both})
 		return both.String(), status
 	}
 	var undo string

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"collider/api"
-	"collider/internal/report"
+	"collider/internal/cli/console"
 	"collider/service/runs"
 )
 
@@ -21,19 +21,19 @@ type listRunsCommand struct {
 	client
 }
 
-func (l *listRunsCommand) Run(ctx context.Context, c *console) error {
+func (l *listRunsCommand) Run(ctx context.Context, c *console.Console) error {
 	_, err := show(ctx, c, l.client, request{method: http.MethodGet, path: "/v1/runs"}, func(list *api.RunList) {
 		if len(list.Runs) == 0 {
-			c.printf("No runs.\n")
+			c.Printf("No runs.\n")
 			return
 		}
-		table := report.Table{Header: []string{"run", "kind", "graph", "started", "status"}}
+		table := console.Table{Header: []string{"run", "kind", "graph", "started", "status"}}
 		for _, run := range list.Runs {
 			table.Add(run.ID, run.Kind, run.Graph, run.Created.Local().Format(time.DateTime), spellStatus(&run))
 		}
-		_ = table.WriteText(c.out)
+		_ = table.WriteText(c.Out)
 		if list.Truncated {
-			c.notef("Older runs are left out.\n")
+			c.Notef("Older runs are left out.\n")
 		}
 	})
 	return err
@@ -46,11 +46,11 @@ type oneRun struct {
 
 type showRunCommand struct{ oneRun }
 
-func (s *showRunCommand) Run(ctx context.Context, c *console) error {
+func (s *showRunCommand) Run(ctx context.Context, c *console.Console) error {
 	_, err := show(ctx, c, s.client, request{method: http.MethodGet, path: runPath(s.ID, "")}, func(run *api.Run) {
 		printRun(c, run)
 		if run.Result != nil {
-			c.printf("%s\n", run.Result)
+			c.Printf("%s\n", run.Result)
 		}
 	})
 	return err
@@ -58,28 +58,28 @@ func (s *showRunCommand) Run(ctx context.Context, c *console) error {
 
 type cancelRunCommand struct{ oneRun }
 
-func (r *cancelRunCommand) Run(ctx context.Context, c *console) error {
+func (r *cancelRunCommand) Run(ctx context.Context, c *console.Console) error {
 	_, err := show(ctx, c, r.client, request{method: http.MethodPost, path: runPath(r.ID, "/cancel")}, func(run *api.Run) { printRun(c, run) })
 	return err
 }
 
 type deleteRunCommand struct{ oneRun }
 
-func (d *deleteRunCommand) Run(ctx context.Context, c *console) error {
+func (d *deleteRunCommand) Run(ctx context.Context, c *console.Console) error {
 	_, err := call[struct{}](ctx, c, d.client, request{method: http.MethodDelete, path: runPath(d.ID, "")})
 	return err
 }
 
-func printRun(c *console, run *api.Run) {
-	c.printf("%s of %s: %s\n", run.Kind, report.Printable(run.Graph), spellStatus(run))
+func printRun(c *console.Console, run *api.Run) {
+	c.Printf("%s of %s: %s\n", run.Kind, console.Printable(run.Graph), spellStatus(run))
 	if run.Error != nil {
-		c.printf("%s\n", printableLines(run.Error.Detail))
+		c.Printf("%s\n", console.PrintableLines(run.Error.Detail))
 	}
 }
 
 func spellStatus(run *api.Run) string {
 	if run.Status == runs.Running {
-		return run.Status + ", " + spellProgress(run.Progress)
+		return run.Status + ", " + console.SpellProgress(run.Progress)
 	}
 	return run.Status
 }

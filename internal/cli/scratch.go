@@ -11,6 +11,7 @@ import (
 
 	"collider/api"
 	"collider/internal/base/fault"
+	"collider/internal/cli/console"
 	"collider/internal/format"
 	"collider/internal/graph"
 )
@@ -23,7 +24,7 @@ func scratchName(stem string) string {
 }
 
 // upload stores a graph from memory.
-func (c client) upload(ctx context.Context, streams *console, name string, source graph.Source) error {
+func (c client) upload(ctx context.Context, streams *console.Console, name string, source graph.Source) error {
 	var file bytes.Buffer
 	if err := format.Write(ctx, &file, "json", source); err != nil {
 		return err
@@ -42,11 +43,11 @@ func (c client) download(ctx context.Context, name string) (*graph.Graph, error)
 }
 
 // discard deletes a graph or a run if it exists, also after an interrupt.
-func (c client) discard(ctx context.Context, streams *console, path string) {
+func (c client) discard(ctx context.Context, streams *console.Console, path string) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), discardWait)
 	defer cancel()
 	_, _, err := c.fetch(ctx, request{method: http.MethodDelete, path: path})
 	if problem, ok := errors.AsType[*api.Problem](err); err != nil && (!ok || problem.Code != fault.NotFound) {
-		streams.notef("Warning: could not delete %s: %v\n", path, err)
+		streams.Notef("Warning: could not delete %s: %v\n", path, err)
 	}
 }

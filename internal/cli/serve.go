@@ -15,6 +15,7 @@ import (
 
 	"collider/api"
 	"collider/cypher"
+	"collider/internal/cli/console"
 	"collider/internal/cli/localdb"
 	"collider/service"
 )
@@ -52,12 +53,12 @@ func (s *serveCommand) Validate(parsed *kong.Context) error {
 	return nil
 }
 
-func (s *serveCommand) Run(ctx context.Context, c *console) error {
-	return s.serve(ctx, c, func(address string) { s.notes(c).notef("Collider is ready at %s\n", address) })
+func (s *serveCommand) Run(ctx context.Context, c *console.Console) error {
+	return s.serve(ctx, c, func(address string) { s.notes(c).Notef("Collider is ready at %s\n", address) })
 }
 
 // serve runs the service until the context ends, and calls ready once it answers.
-func (s *serveCommand) serve(ctx context.Context, c *console, ready func(address string)) error {
+func (s *serveCommand) serve(ctx context.Context, c *console.Console, ready func(address string)) error {
 	log, token, metrics := s.logger(c), readToken(), api.NewMetrics()
 	listener, err := s.listen(token, log)
 	if err != nil {
@@ -140,17 +141,17 @@ func (s *serveCommand) shutDown(ctx context.Context, server *http.Server, servic
 
 // notes returns the console for lines that are meant for people. In a JSON log
 // they become entries, so that every line parses.
-func (s *serveCommand) notes(c *console) *console {
+func (s *serveCommand) notes(c *console.Console) *console.Console {
 	if s.LogFormat != "json" {
 		return c
 	}
-	return &console{err: slog.NewLogLogger(slog.NewJSONHandler(c.err, nil), slog.LevelInfo).Writer()}
+	return &console.Console{Err: slog.NewLogLogger(slog.NewJSONHandler(c.Err, nil), slog.LevelInfo).Writer()}
 }
 
-func (s *serveCommand) logger(c *console) *slog.Logger {
+func (s *serveCommand) logger(c *console.Console) *slog.Logger {
 	options := &slog.HandlerOptions{Level: s.LogLevel}
 	if s.LogFormat == "json" {
-		return slog.New(slog.NewJSONHandler(c.err, options))
+		return slog.New(slog.NewJSONHandler(c.Err, options))
 	}
-	return slog.New(slog.NewTextHandler(c.err, options))
+	return slog.New(slog.NewTextHandler(c.Err, options))
 }

@@ -9,7 +9,7 @@ import (
 
 	"collider/api"
 	"collider/internal/base/fault"
-	"collider/internal/report"
+	"collider/internal/cli/console"
 )
 
 type similarityCommands struct {
@@ -35,7 +35,7 @@ type similarCommand struct {
 	Seed        uint64   `help:"Seed for the estimate of simrank on a large graph."`
 }
 
-func (s *similarCommand) Run(ctx context.Context, c *console) error {
+func (s *similarCommand) Run(ctx context.Context, c *console.Console) error {
 	if s.K < 1 {
 		return errors.New("-k must be at least 1")
 	}
@@ -50,31 +50,31 @@ func (s *similarCommand) Run(ctx context.Context, c *console) error {
 	return pointAt(s.Pattern, files.name(err))
 }
 
-func printRanking(c *console, reply *api.SimilarReply) {
-	subject := report.Printable(reply.Node.ID)
+func printRanking(c *console.Console, reply *api.SimilarReply) {
+	subject := console.Printable(reply.Node.ID)
 	if name := reply.Node.Name; name != reply.Node.ID {
-		subject = fmt.Sprintf("%s (%s)", report.Printable(name), subject)
+		subject = fmt.Sprintf("%s (%s)", console.Printable(name), subject)
 	}
 	if len(reply.Results) == 0 {
-		c.printf("No node is like %s, by %s.\n", subject, reply.Measure)
+		c.Printf("No node is like %s, by %s.\n", subject, reply.Measure)
 	} else {
-		c.printf("Most like %s, by %s:\n", subject, reply.Measure)
-		_ = rankingTable(reply.Results).WriteText(c.out)
+		c.Printf("Most like %s, by %s:\n", subject, reply.Measure)
+		_ = rankingTable(reply.Results).WriteText(c.Out)
 	}
 	if len(reply.Patterns) > 1 {
-		c.printf("Each score is the sum over %s:\n", count(len(reply.Patterns), "pattern"))
+		c.Printf("Each score is the sum over %s:\n", console.Count(len(reply.Patterns), "pattern"))
 		for _, p := range reply.Patterns {
-			c.printf("  %s\n", report.Printable(p))
+			c.Printf("  %s\n", console.Printable(p))
 		}
 	}
 	if reply.ErrorBound > 0 {
-		c.printf("The scores are estimates, within %.2g of the exact ones.\n", reply.ErrorBound)
+		c.Printf("The scores are estimates, within %.2g of the exact ones.\n", reply.ErrorBound)
 	}
-	c.report(reply.Report)
+	c.Report(reply.Report)
 }
 
-func rankingTable(results []api.SimilarNode) *report.Table {
-	table := &report.Table{Header: []string{"rank", "score", "id", "labels"}}
+func rankingTable(results []api.SimilarNode) *console.Table {
+	table := &console.Table{Header: []string{"rank", "score", "id", "labels"}}
 	named := slices.ContainsFunc(results, func(r api.SimilarNode) bool { return r.Name != r.ID })
 	if named {
 		table.Header = append(table.Header, "name")
@@ -98,7 +98,7 @@ type transformCommand struct {
 	Inverse ruleFile `placeholder:"FILE" help:"Rules that should lead back to the original; they are checked."`
 }
 
-func (t *transformCommand) Run(ctx context.Context, c *console) error {
+func (t *transformCommand) Run(ctx context.Context, c *console.Console) error {
 	body, files := api.TransformRequest{Into: t.Into, Keep: t.Keep}, ruleFiles{}
 	if err := errors.Join(files.read(ctx, c, "rules", t.Rules, &body.Rules), files.read(ctx, c, "inverse", t.Inverse, &body.Inverse)); err != nil {
 		return err
@@ -106,15 +106,15 @@ func (t *transformCommand) Run(ctx context.Context, c *console) error {
 	work := analysis(t.Graph, "transform", body)
 	work.long = true
 	_, err := show(ctx, c, t.client, work, func(reply *api.TransformReply) {
-		c.printf("%s: %s, %s\n", reply.Name, count(reply.Nodes, "node"), count(reply.Edges, "edge"))
+		c.Printf("%s: %s, %s\n", reply.Name, console.Count(reply.Nodes, "node"), console.Count(reply.Edges, "edge"))
 		switch {
 		case reply.Invertible == nil:
 		case *reply.Invertible:
-			c.printf("Invertible: the inverse restores %s exactly.\n", t.Graph)
+			c.Printf("Invertible: the inverse restores %s exactly.\n", t.Graph)
 		default:
-			c.printf("Not invertible: %s.\n", report.Printable(reply.Reason))
+			c.Printf("Not invertible: %s.\n", console.Printable(reply.Reason))
 		}
-		c.report(reply.Report)
+		c.Report(reply.Report)
 	})
 	return files.name(err)
 }
@@ -126,14 +126,14 @@ type translateCommand struct {
 	Inverse ruleFile `required:"" placeholder:"FILE" help:"Rules that lead from the new schema back to the original."`
 }
 
-func (t *translateCommand) Run(ctx context.Context, c *console) error {
+func (t *translateCommand) Run(ctx context.Context, c *console.Console) error {
 	body, files := api.TranslateRequest{Pattern: t.Pattern}, ruleFiles{}
 	if err := files.read(ctx, c, "inverse", t.Inverse, &body.Inverse); err != nil {
 		return err
 	}
 	_, err := show(ctx, c, t.client, analysis(t.Graph, "translate", body), func(reply *api.TranslateReply) {
-		c.printf("%s\n", report.Printable(reply.Pattern))
-		c.report(reply.Report)
+		c.Printf("%s\n", console.Printable(reply.Pattern))
+		c.Report(reply.Report)
 	})
 	return pointAt(t.Pattern, files.name(err))
 }
@@ -141,7 +141,7 @@ func (t *translateCommand) Run(ctx context.Context, c *console) error {
 // ruleFiles holds the file that each field of a request was read from.
 type ruleFiles map[string]ruleFile
 
-func (f ruleFiles) read(ctx context.Context, c *console, field string, file ruleFile, text *string) (err error) {
+func (f ruleFiles) read(ctx context.Context, c *console.Console, field string, file ruleFile, text *string) (err error) {
 	if file == "" {
 		return nil
 	}
@@ -163,7 +163,7 @@ func (f ruleFiles) name(err error) error {
 // pointAt adds the pattern to an error about it, with a mark under the place.
 func pointAt(pattern string, err error) error {
 	problem, ok := errors.AsType[*api.Problem](err)
-	if !ok || problem.Code != fault.InvalidPattern || problem.Column == 0 || report.Printable(pattern) != pattern {
+	if !ok || problem.Code != fault.InvalidPattern || problem.Column == 0 || console.Printable(pattern) != pattern {
 		return err
 	}
 	return fmt.Errorf("%w\n  %s\n  %*s", err, pattern, problem.Column, "↑")

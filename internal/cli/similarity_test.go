@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"collider/api/apitest"
+	"collider/internal/cli/console"
 	"collider/internal/study/robustness"
 )
 
@@ -30,7 +31,7 @@ func TestSimilarityCommands(t *testing.T) {
 		{"translate NEW -p ^IN_AREA --inverse FILE-to-papers.rules", "skip(^COVERS/^PUBLISHED_IN)\n", 0},
 	} {
 		var output bytes.Buffer
-		status := run(t.Context(), strings.Fields(names.Replace(c.line)), &console{out: &output, err: &output})
+		status := run(t.Context(), strings.Fields(names.Replace(c.line)), &console.Console{Out: &output, Err: &output})
 		if status != c.status || !strings.Contains(output.String(), c.want) {
 			t.Errorf("%s: got status %d and\n%s\nwant %q", c.line, status, &output, c.want)
 		}
@@ -41,7 +42,7 @@ func TestBenchRobustnessFindsRelSimUnmoved(t *testing.T) {
 	folder := t.TempDir()
 	var output, notes bytes.Buffer
 	line := []string{"bench", "robustness", "--server", apitest.Start(t).URL, "--scale=0.2", "--queries=5", "--json", "--out", folder}
-	if status := run(t.Context(), line, &console{out: &output, err: &notes}); status != 0 {
+	if status := run(t.Context(), line, &console.Console{Out: &output, Err: &notes}); status != 0 {
 		t.Fatalf("status %d: %s", status, &notes)
 	}
 	var results robustness.Results

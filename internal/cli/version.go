@@ -1,14 +1,18 @@
 package cli
 
-import "runtime/debug"
+import (
+	"runtime/debug"
+
+	"collider/internal/cli/console"
+)
 
 // version is the one that Main was given.
 var version string
 
 type versionCommand struct{}
 
-func (versionCommand) Run(c *console) error {
-	c.printf("collider %s\n", release())
+func (versionCommand) Run(c *console.Console) error {
+	c.Printf("collider %s\n", release())
 	return nil
 }
 

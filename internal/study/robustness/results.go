@@ -11,7 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"collider/internal/report"
+	"collider/internal/cli/console"
+	"collider/internal/study/output"
 )
 
 // Results are the rows of all scenarios.
@@ -30,7 +31,7 @@ func (r Results) lossTitle() string {
 
 // WriteText writes the paper's tables 2 and 3, and the quality of the rankings.
 func (r Results) WriteText(w io.Writer) error {
-	quality := &report.Table{Header: []string{"graph", "method", "nDCG@5", "after", "nDCG@10", "after", "MRR", "after"}}
+	quality := &console.Table{Header: []string{"graph", "method", "nDCG@5", "after", "nDCG@10", "after", "MRR", "after"}}
 	for _, row := range r.Rows {
 		if a, b := row.Before, row.After; a != nil {
 			quality.Add(row.Scenario, row.label(), fixed(a.NDCG5), fixed(b.NDCG5), fixed(a.NDCG10), fixed(b.NDCG10), fixed(a.MRR), fixed(b.MRR))
@@ -62,8 +63,8 @@ func (r Row) label() string {
 
 func fixed(value float64) string { return fmt.Sprintf("%.3f", value) }
 
-func (r Results) distances(of func(Row) Distance) *report.Table {
-	table := &report.Table{Header: []string{"graph", "method", "top 5", "top 10", "rankings changed"}}
+func (r Results) distances(of func(Row) Distance) *console.Table {
+	table := &console.Table{Header: []string{"graph", "method", "top 5", "top 10", "rankings changed"}}
 	for _, row := range r.Rows {
 		table.Add(row.Scenario, row.label(), fixed(of(row).Top5), fixed(of(row).Top10), of(row).Changed)
 	}
@@ -80,14 +81,14 @@ func (r Results) Save(folder string) ([]string, error) {
 		paths[i] = filepath.Join(folder, name)
 	}
 	return paths, errors.Join(
-		r.table().SaveCSV(paths[0]),
+		output.SaveCSV(paths[0], r.table()),
 		r.plot("How far rankings move across an invertible transformation", Row.invertible).SaveBars(paths[1]),
 		r.plot("How far rankings move "+r.lossTitle(), Row.lossy).SaveBars(paths[2]),
 	)
 }
 
-func (r Results) table() *report.Table {
-	table := &report.Table{Header: []string{
+func (r Results) table() *console.Table {
+	table := &console.Table{Header: []string{
 		"graph", "method", "estimated", "kendall_top_5", "kendall_top_10", "changed", "lossy_kendall_top_5", "lossy_kendall_top_10", "lossy_changed",
 		"ndcg_5_before", "ndcg_5_after", "ndcg_10_before", "ndcg_10_after", "mrr_before", "mrr_after",
 	}}
@@ -105,8 +106,8 @@ func (r Results) table() *report.Table {
 }
 
 // plot has a group of bars for each method, so that one at 0 still has its name.
-func (r Results) plot(title string, of func(Row) Distance) *report.Plot {
-	plot := &report.Plot{Title: title, YLabel: "Kendall distance of the top 10"}
+func (r Results) plot(title string, of func(Row) Distance) *output.Plot {
+	plot := &output.Plot{Title: title, YLabel: "Kendall distance of the top 10"}
 	category := func(row Row) string { return strings.Replace(row.Method, " on ", "\non ", 1) }
 	for _, row := range r.Rows {
 		if !slices.Contains(plot.Categories, category(row)) {
@@ -115,7 +116,7 @@ func (r Results) plot(title string, of func(Row) Distance) *report.Plot {
 	}
 	for i, row := range r.Rows {
 		if i == 0 || row.Scenario != r.Rows[i-1].Scenario {
-			plot.Series = append(plot.Series, report.Series{Name: row.Scenario, Y: slices.Repeat([]float64{math.NaN()}, len(plot.Categories))})
+			plot.Series = append(plot.Series, output.Series{Name: row.Scenario, Y: slices.Repeat([]float64{math.NaN()}, len(plot.Categories))})
 		}
 		plot.Series[len(plot.Series)-1].Y[slices.Index(plot.Categories, category(row))] = of(row).Top10
 	}

@@ -1,10 +1,10 @@
-package report_test
+package output_test
 
 import (
 	"slices"
 	"testing"
 
-	"collider/internal/report"
+	"collider/internal/study/output"
 )
 
 func TestOutliers(t *testing.T) {
@@ -22,7 +22,7 @@ func TestOutliers(t *testing.T) {
 		"two in twenty":              {tens(18, 400, 420), []int{18, 19}},
 	} {
 		var got []int
-		for i, outlier := range report.Outliers(c.values) {
+		for i, outlier := range output.Outliers(c.values) {
 			if outlier {
 				got = append(got, i)
 			}

@@ -1,4 +1,4 @@
-package cli
+package console
 
 import (
 	"cmp"
@@ -22,9 +22,9 @@ const (
 	barWidth    = 20
 )
 
-// statusLine is one line of a terminal that says how long work is going. It is
+// StatusLine is one line of a terminal that says how long work is going. It is
 // safe for concurrent use.
-type statusLine struct {
+type StatusLine struct {
 	started time.Time
 
 	mu    sync.Mutex
@@ -33,17 +33,17 @@ type statusLine struct {
 	width int
 }
 
-// newStatusLine returns a line that shows nothing unless out is a terminal.
-func newStatusLine(out io.Writer) *statusLine {
+// NewStatusLine returns a line that shows nothing unless out is a terminal.
+func NewStatusLine(out io.Writer) *StatusLine {
 	if file, ok := out.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
 		out = io.Discard
 	}
-	return &statusLine{out: out, started: time.Now(), next: time.Now().Add(quietStart)}
+	return &StatusLine{out: out, started: time.Now(), next: time.Now().Add(quietStart)}
 }
 
-func (l *statusLine) show(progress trace.Progress) { l.say(spellProgress(progress)) }
+func (l *StatusLine) Show(progress trace.Progress) { l.Say(SpellProgress(progress)) }
 
-func (l *statusLine) say(text string) {
+func (l *StatusLine) Say(text string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if time.Now().Before(l.next) {
@@ -54,8 +54,8 @@ func (l *statusLine) say(text string) {
 	_, _ = fmt.Fprintf(l.out, "\r%-*s", l.width, text)
 }
 
-// clear wipes the line for good.
-func (l *statusLine) clear() {
+// Clear wipes the line for good.
+func (l *StatusLine) Clear() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.width > 0 {
@@ -64,7 +64,7 @@ func (l *statusLine) clear() {
 	l.out = io.Discard
 }
 
-func spellProgress(p trace.Progress) string {
+func SpellProgress(p trace.Progress) string {
 	phase := cmp.Or(p.Phase, "starting")
 	switch {
 	case p.Total > 0:
@@ -76,21 +76,21 @@ func spellProgress(p trace.Progress) string {
 	return phase
 }
 
-// count returns a reader that shows how much of an upload has gone.
-func (l *statusLine) count(upload io.Reader) io.Reader {
+// Count returns a reader that shows how much of an upload has gone.
+func (l *StatusLine) Count(upload io.Reader) io.Reader {
 	return &countedUpload{Reader: upload, line: l}
 }
 
 type countedUpload struct {
 	io.Reader
-	line *statusLine
+	line *StatusLine
 	sent uint64
 }
 
 func (u *countedUpload) Read(bytes []byte) (int, error) {
 	n, err := u.Reader.Read(bytes)
 	u.sent += uint64(n)
-	u.line.say("upload " + humanize.IBytes(u.sent))
+	u.line.Say("upload " + humanize.IBytes(u.sent))
 	return n, err
 }
 

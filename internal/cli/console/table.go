@@ -1,14 +1,9 @@
-// Package report presents results as a text table, as CSV and as plots.
-package report
+package console
 
 import (
-	"bytes"
-	"encoding/csv"
-	"errors"
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 	"unicode"
@@ -30,7 +25,7 @@ func (t *Table) Add(cells ...any) {
 // WriteText writes aligned columns for a terminal. Numbers go to the right, and
 // fractions are rounded to about three digits.
 func (t *Table) WriteText(w io.Writer) error {
-	lines := t.spell(Printable, rounded)
+	lines := t.Spell(Printable, rounded)
 	widths, numeric := make([]int, len(t.Header)), make([]bool, len(t.Header))
 	for row, line := range lines {
 		for i, cell := range line {
@@ -53,33 +48,8 @@ func (t *Table) WriteText(w io.Writer) error {
 	return err
 }
 
-// WriteCSV writes the table with six digits to a fraction. No text in it can
-// start a spreadsheet formula.
-func (t *Table) WriteCSV(w io.Writer) error {
-	precise := func(value float64) string { return strconv.FormatFloat(value, 'g', 6, 64) }
-	return csv.NewWriter(w).WriteAll(t.spell(inert, precise))
-}
-
-// SaveCSV is WriteCSV to a file.
-func (t *Table) SaveCSV(path string) error {
-	var content bytes.Buffer
-	if err := t.WriteCSV(&content); err != nil {
-		return err
-	}
-	return save(path, &content)
-}
-
-func save(path string, content io.WriterTo) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	_, err = content.WriteTo(file)
-	return errors.Join(err, file.Close())
-}
-
-// spell returns the header and the rows as text.
-func (t *Table) spell(text func(string) string, fraction func(float64) string) [][]string {
+// Spell returns the header and the rows as text.
+func (t *Table) Spell(text func(string) string, fraction func(float64) string) [][]string {
 	lines := make([][]string, 1+len(t.Rows))
 	for _, name := range t.Header {
 		lines[0] = append(lines[0], text(name))
@@ -121,14 +91,6 @@ func rounded(value float64) string {
 func Printable(text string) string {
 	if strings.ContainsFunc(text, unicode.IsControl) {
 		return strconv.Quote(text)
-	}
-	return text
-}
-
-// inert puts an apostrophe before text that a spreadsheet would evaluate.
-func inert(text string) string {
-	if start := strings.TrimSpace(text); start != "" && strings.ContainsRune("=+-@", rune(start[0])) {
-		return "'" + text
 	}
 	return text
 }

@@ -1,4 +1,4 @@
-package report
+package output
 
 import (
 	"image/color"
@@ -10,10 +10,12 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"collider/internal/cli/console"
 )
 
 func TestTable(t *testing.T) {
-	table := Table{Header: []string{"graph", "runs", "ms", "note"}}
+	table := console.Table{Header: []string{"graph", "runs", "ms", "note"}}
 	table.Add("é", 3, 0.012345, "=1+1")
 	table.Add("a\x1b[2J", -12, 1234.5678, nil)
 	table.Add(" @x", nil, -2.5, "a,b")
@@ -22,7 +24,7 @@ func TestTable(t *testing.T) {
 	if err := table.WriteText(&text); err != nil {
 		t.Fatal(err)
 	}
-	if err := table.WriteCSV(&csv); err != nil {
+	if err := WriteCSV(&csv, &table); err != nil {
 		t.Fatal(err)
 	}
 	wantText := `graph       runs      ms  note

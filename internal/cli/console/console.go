@@ -1,0 +1,72 @@
+// Package console is what the commands print.
+package console
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
+
+	"collider/api"
+)
+
+// Console is a command's streams. Results go to out; progress, warnings and
+// errors go to err.
+type Console struct {
+	In       io.Reader
+	Out, Err io.Writer
+}
+
+func (c *Console) Printf(format string, args ...any) {
+	_, _ = fmt.Fprintf(c.Out, format, args...)
+}
+
+func (c *Console) Notef(format string, args ...any) {
+	_, _ = fmt.Fprintf(c.Err, format, args...)
+}
+
+// Report prints the warnings and timings of a reply, the longest phase first.
+// They go to err, which keeps out fit for a pipe.
+func (c *Console) Report(r api.Report) {
+	for _, warning := range r.Warnings {
+		c.Notef("Warning: %s\n", Printable(warning))
+	}
+	phases := slices.SortedFunc(maps.Keys(r.TimingsMS), func(a, b string) int {
+		return cmp.Compare(r.TimingsMS[b], r.TimingsMS[a])
+	})
+	var parts []string
+	for _, phase := range phases {
+		if phase != "total" {
+			parts = append(parts, fmt.Sprintf("%s %.1f", phase, r.TimingsMS[phase]))
+		}
+	}
+	c.Notef("Timings: %.1f ms (%s)\n", r.TimingsMS["total"], strings.Join(parts, ", "))
+}
+
+// PrintableLines is Printable for a text of several lines.
+func PrintableLines(text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		lines[i] = Printable(line)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Set spells node ids as {a, b}.
+func Set(ids []string) string {
+	printable := make([]string, len(ids))
+	for i, id := range ids {
+		printable[i] = Printable(id)
+	}
+	return "{" + strings.Join(printable, ", ") + "}"
+}
+
+// Count spells "1 node" or "1,041 nodes".
+func Count[N int | int64](n N, noun string) string {
+	return humanize.Comma(int64(n)) + " " + english.PluralWord(int(n), noun, "")
+}
