@@ -6,6 +6,7 @@ import (
 
 	"collider/api"
 	"collider/internal/causal"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 )
 
@@ -42,7 +43,7 @@ func (a *adjustCommand) Run(ctx context.Context, c *console.Console) error {
 	if a.IgnoreAdjusted || len(a.Include) > 0 {
 		query.Include = append(api.IDs{}, a.Include...)
 	}
-	_, err = show(ctx, c, a.client, analysis(a.Graph, "adjustment-sets", query), func(reply *api.AdjustmentReply) {
+	_, err = client.Show(ctx, c, a.Client, client.Analysis(a.Graph, "adjustment-sets", query), func(reply *api.AdjustmentReply) {
 		printSets(c, "adjustment set", forEffect(reply.Study), reply.NodeSets)
 		c.Report(reply.Report)
 	})
@@ -51,7 +52,7 @@ func (a *adjustCommand) Run(ctx context.Context, c *console.Console) error {
 
 func (a *adjustCommand) check(ctx context.Context, c *console.Console) error {
 	query := api.AdjustmentCheckRequest{Ends: a.ends(), Effect: a.Effect, Z: a.Z, Arrows: a.arrows()}
-	_, err := show(ctx, c, a.client, analysis(a.Graph, "adjustment-sets/check", query), func(reply *api.AdjustmentCheckReply) {
+	_, err := client.Show(ctx, c, a.Client, client.Analysis(a.Graph, "adjustment-sets/check", query), func(reply *api.AdjustmentCheckReply) {
 		if reply.Valid {
 			c.Printf("%s is a valid adjustment set %s.\n", console.Set(a.Z), forEffect(reply.Study))
 		} else {
@@ -69,9 +70,9 @@ type instrumentsCommand struct {
 }
 
 func (i *instrumentsCommand) Run(ctx context.Context, c *console.Console) error {
-	query := analysis(i.Graph, "instruments", api.InstrumentsRequest{Ends: i.ends(), Limit: i.Limit, Arrows: i.arrows()})
-	query.long = true
-	_, err := show(ctx, c, i.client, query, func(reply *api.InstrumentsReply) {
+	query := client.Analysis(i.Graph, "instruments", api.InstrumentsRequest{Ends: i.ends(), Limit: i.Limit, Arrows: i.arrows()})
+	query.Long = true
+	_, err := client.Show(ctx, c, i.Client, query, func(reply *api.InstrumentsReply) {
 		if len(reply.Instruments) == 0 {
 			c.Printf("No instrument was found %s.\n", forEffect(reply.Study))
 		} else {

@@ -7,6 +7,7 @@ import (
 
 	"collider/api"
 	"collider/internal/causal"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 )
 
@@ -18,10 +19,6 @@ type causalCommands struct {
 	Instruments    instrumentsCommand    `cmd:"" help:"Find instruments for an exposure and an outcome."`
 	Blanket        blanketCommand        `cmd:"" help:"Find a node's Markov blanket."`
 	Generate       generateCommand       `cmd:"" help:"Write a random DAG."`
-}
-
-type causalBench struct {
-	Dsep dsepBench `cmd:"" help:"Time d-separation by every engine and baseline."`
 }
 
 // setFlags are the flags of the commands that find sets of nodes, or check one.
@@ -79,7 +76,7 @@ func (s *separateCommand) Run(ctx context.Context, c *console.Console) error {
 		return s.check(ctx, c)
 	}
 	query := api.SeparatorsRequest{X: s.X, Y: s.Y, Kind: s.Kind, Include: s.Include, Exclude: s.Exclude, Limit: s.Limit, Arrows: s.arrows()}
-	_, err = show(ctx, c, s.client, analysis(s.Graph, "separators", query), func(reply *api.SeparatorsReply) {
+	_, err = client.Show(ctx, c, s.Client, client.Analysis(s.Graph, "separators", query), func(reply *api.SeparatorsReply) {
 		printSets(c, "separator", fmt.Sprintf("for %s and %s", console.Set(s.X), console.Set(s.Y)), reply.NodeSets)
 		c.Report(reply.Report)
 	})
@@ -88,7 +85,7 @@ func (s *separateCommand) Run(ctx context.Context, c *console.Console) error {
 
 func (s *separateCommand) check(ctx context.Context, c *console.Console) error {
 	query := api.SeparatorCheckRequest{X: s.X, Y: s.Y, Z: s.Z, Arrows: s.arrows()}
-	_, err := show(ctx, c, s.client, analysis(s.Graph, "separators/check", query), func(reply *api.SeparatorCheckReply) {
+	_, err := client.Show(ctx, c, s.Client, client.Analysis(s.Graph, "separators/check", query), func(reply *api.SeparatorCheckReply) {
 		switch {
 		case reply.Minimal:
 			c.Printf("%s separates %s from %s, and is minimal.\n", console.Set(s.Z), console.Set(s.X), console.Set(s.Y))
@@ -110,9 +107,9 @@ type independenciesCommand struct {
 }
 
 func (i *independenciesCommand) Run(ctx context.Context, c *console.Console) error {
-	query := analysis(i.Graph, "independencies", api.IndependenciesRequest{Kind: i.Kind, Limit: i.Limit, Arrows: i.arrows()})
-	query.long = true
-	_, err := show(ctx, c, i.client, query, func(reply *api.IndependenciesReply) {
+	query := client.Analysis(i.Graph, "independencies", api.IndependenciesRequest{Kind: i.Kind, Limit: i.Limit, Arrows: i.arrows()})
+	query.Long = true
+	_, err := client.Show(ctx, c, i.Client, query, func(reply *api.IndependenciesReply) {
 		if len(reply.Independencies) == 0 {
 			c.Printf("The graph implies no independency among its observed nodes.\n")
 		}
@@ -152,7 +149,7 @@ type blanketCommand struct {
 
 func (b *blanketCommand) Run(ctx context.Context, c *console.Console) error {
 	query := api.MarkovBlanketRequest{Node: api.ID(b.Node), Arrows: b.arrows()}
-	_, err := show(ctx, c, b.client, analysis(b.Graph, "markov-blanket", query), func(reply *api.MarkovBlanketReply) {
+	_, err := client.Show(ctx, c, b.Client, client.Analysis(b.Graph, "markov-blanket", query), func(reply *api.MarkovBlanketReply) {
 		c.Printf("Markov blanket of %s: %s\n", console.Printable(b.Node), console.Set(reply.Nodes))
 		c.Report(reply.Report)
 	})

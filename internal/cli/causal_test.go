@@ -2,17 +2,10 @@ package cli
 
 import (
 	"bytes"
-	"encoding/csv"
 	"fmt"
-	"image/png"
-	"math"
-	"os"
-	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
-	"collider/api"
 	"collider/api/apitest"
 	"collider/internal/cli/console"
 )
@@ -70,53 +63,5 @@ func TestAGeneratedFileImportsWhole(t *testing.T) {
 		if got, status := runCausal(t, line); status != exitError || !strings.Contains(got, want) {
 			t.Errorf("%s: status %d, %s", line, status, got)
 		}
-	}
-}
-
-func TestBenchDsepWritesItsResults(t *testing.T) {
-	s, folder := apitest.Start(t), t.TempDir()
-	// The share rounds down to no node, and 8 do not fit beside X.
-	flags := "--generate BA:8 --x-sizes 1%,1 --z-sizes 25%,2,8 --repeats 2 --time-limit 10m"
-	if output, status := runCausal(t, fmt.Sprintf("bench dsep --server %s --out %s %s", s.URL, folder, flags)); status != 0 {
-		t.Fatal(output)
-	}
-	read := func(name string) *bytes.Reader {
-		content, err := os.ReadFile(filepath.Join(folder, name))
-		if err != nil {
-			t.Fatal(err)
-		}
-		return bytes.NewReader(content)
-	}
-	rows, err := csv.NewReader(read("results.csv")).ReadAll()
-	var cells []string
-	for _, row := range rows {
-		if row[6] == "total" {
-			cells = append(cells, strings.Join(row[3:6], " "))
-		}
-	}
-	if want := []string{"1 2 cypher", "1 2 memory", "1 2 materialize", "1 2 in_place", "1 2 path_enumeration"}; err != nil || !slices.Equal(cells, want) {
-		t.Errorf("the cells are %q, %v", cells, err)
-	}
-	for _, plot := range []string{"methods.png", "BA-8-by-x.png", "BA-8-by-z.png"} {
-		if _, err := png.DecodeConfig(read(plot)); err != nil {
-			t.Errorf("%s: %v", plot, err)
-		}
-	}
-}
-
-func TestAnOutlierLeavesEveryPhase(t *testing.T) {
-	trial := func(generation, total float64) api.BaselineTrial {
-		return api.BaselineTrial{Answer: &api.DsepAnswer{}, TimingsMS: map[string]float64{"generation": generation, "total": total}}
-	}
-	trials := append(slices.Repeat([]api.BaselineTrial{trial(1, 9), trial(3, 11)}, 5), trial(2.5, 900))
-	got := dsepResult{}.of(trials)
-	if generation := got.Phases["generation"]; got.Runs != 11 || got.Outliers != 1 || got.Phases["total"].Mean != 10 ||
-		generation.Mean != 2 || math.Abs(generation.Deviation-math.Sqrt(10.0/9)) > 1e-9 {
-		t.Errorf("got %+v", got)
-	}
-	// A run that was cut short is a fact about the method, however far out it lies.
-	trials[10].Answer = nil
-	if got := (dsepResult{}).of(trials); got.Outliers != 0 || !got.TimedOut {
-		t.Errorf("with a time-out, got %+v", got)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"collider/internal/cli/console"
+	"collider/internal/study"
 )
 
 // The exit statuses.
@@ -36,11 +37,7 @@ type commands struct {
 	Discovery  discoveryCommands  `embed:"" group:"Rules"`
 	Similarity similarityCommands `embed:"" group:"Similarity"`
 
-	Bench struct {
-		Causal     causalBench     `embed:""`
-		Discovery  discoveryBench  `embed:""`
-		Similarity similarityBench `embed:""`
-	} `cmd:"" group:"Experiments" help:"Repeat the experiments of the papers."`
+	Bench study.Commands `cmd:"" group:"Experiments" help:"Repeat the experiments of the papers."`
 }
 
 // Main runs the process's command line, and returns its exit status. The version

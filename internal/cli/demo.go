@@ -12,6 +12,7 @@ import (
 
 	"collider/examples"
 	"collider/internal/base/settings"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 )
 
@@ -84,7 +85,7 @@ func (d *demoCommand) Run(ctx context.Context, c *console.Console) error {
 	toured := make(chan error, 1)
 	err = server.serve(serving, c, func(address string) {
 		defer stop()
-		toured <- giveTour(serving, c, client{Server: address}, scratch, d.Neo4j.URI != "")
+		toured <- giveTour(serving, c, client.Client{Server: address}, scratch, d.Neo4j.URI != "")
 	})
 	if err != nil {
 		return err
@@ -94,17 +95,17 @@ func (d *demoCommand) Run(ctx context.Context, c *console.Console) error {
 
 // giveTour runs the steps. In the user's own database its graphs get names that
 // replace none of theirs.
-func giveTour(ctx context.Context, c *console.Console, server client, folder string, shared bool) error {
+func giveTour(ctx context.Context, c *console.Console, server client.Client, folder string, shared bool) error {
 	suffix := ""
 	if shared {
-		suffix = scratchName("-demo")
+		suffix = client.ScratchName("-demo")
 	}
 	for _, step := range tour {
 		args := strings.Fields(step.command)
 		args[1] += suffix
 		c.Printf("\n%s\n\n$ collider %s\n", step.words, strings.Join(args, " "))
 		if args[0] == "import" {
-			defer server.discard(ctx, c, graphPath(args[1], ""))
+			defer server.Discard(ctx, c, client.GraphPath(args[1], ""))
 		}
 		if last := len(args) - 1; strings.HasPrefix(args[last], "examples/") {
 			args[last] = filepath.Join(folder, args[last])

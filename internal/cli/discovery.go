@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"collider/api"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 )
 
@@ -26,7 +27,7 @@ type miningFlags struct {
 }
 
 type discoverCommand struct {
-	client
+	client.Client
 	Graph         string   `arg:"" help:"Name of the graph."`
 	Kind          string   `enum:"ged,gfd,key,ggd" default:"ged" help:"ged: equalities of values and of nodes; gfd: of values; key: of nodes; ggd: required edges."`
 	MinConfidence *float64 `placeholder:"1" help:"Below 1, also find nearly true rules, whose exceptions are likely errors."`
@@ -43,13 +44,13 @@ type discoverCommand struct {
 }
 
 func (d *discoverCommand) Run(ctx context.Context, c *console.Console) error {
-	r := analysis(d.Graph, "discover", api.DiscoverRequest{
+	r := client.Analysis(d.Graph, "discover", api.DiscoverRequest{
 		Kind: d.Kind, MinSupport: d.MinSupport, MaxEdges: d.MaxEdges, MaxPremises: d.MaxPremises, MinMatches: d.MinMatches,
 		MinConfidence: d.MinConfidence, TopValues: d.TopValues, Alpha: d.Alpha, Properties: d.Properties,
 		Exhaustive: d.Exhaustive, Limit: d.Limit, MiningScope: api.MiningScope(d.miningFlags),
 	})
-	r.long = true
-	_, err := show(ctx, c, d.client, r, func(reply *api.DiscoverReply) {
+	r.Long = true
+	_, err := client.Show(ctx, c, d.Client, r, func(reply *api.DiscoverReply) {
 		for _, rule := range reply.Rules {
 			printDiscovered(c, rule)
 		}
@@ -97,7 +98,7 @@ func noteCommunities(c *console.Console, setup api.MiningSetup) {
 }
 
 type patternsCommand struct {
-	client
+	client.Client
 	Graph      string `arg:"" help:"Name of the graph."`
 	MinSupport int    `required:"" placeholder:"N" help:"Fewest distinct nodes for each variable of a pattern."`
 	MaxEdges   *int   `placeholder:"4" env:"COLLIDER_PATTERN_EDGES" help:"Most edges in a pattern."`
@@ -105,10 +106,10 @@ type patternsCommand struct {
 }
 
 func (p *patternsCommand) Run(ctx context.Context, c *console.Console) error {
-	r := analysis(p.Graph, "patterns", api.PatternsRequest{MinSupport: p.MinSupport, MaxEdges: p.MaxEdges, MiningScope: api.MiningScope(p.miningFlags)})
-	r.long = true
+	r := client.Analysis(p.Graph, "patterns", api.PatternsRequest{MinSupport: p.MinSupport, MaxEdges: p.MaxEdges, MiningScope: api.MiningScope(p.miningFlags)})
+	r.Long = true
 	var printErr error
-	_, err := show(ctx, c, p.client, r, func(reply *api.PatternsReply) {
+	_, err := client.Show(ctx, c, p.Client, r, func(reply *api.PatternsReply) {
 		table := console.Table{Header: []string{"support", "pattern"}}
 		for _, frequent := range reply.Patterns {
 			table.Add(frequent.Support, frequent.Pattern)

@@ -1,14 +1,11 @@
 package cli
 
 import (
-	"maps"
-	"slices"
 	"strings"
 	"testing"
 
 	"collider/api"
 	"collider/internal/cli/console"
-	"collider/internal/rules"
 	"collider/internal/rules/ruletest"
 )
 
@@ -20,21 +17,5 @@ func TestPrintedRulesStayAFileAndKeepATerminalSafe(t *testing.T) {
 	ruleSet := ruletest.Parse(t, out.String())
 	if len(ruleSet) != 1 || ruleSet[0].Name != "kept" || strings.Contains(out.String(), "\x1b") || !strings.Contains(out.String(), "1 exception (99.9% hold)") {
 		t.Errorf("got %q", out.String())
-	}
-}
-
-func TestBlameFallsOnTheNodeThatIsMostOftenWrong(t *testing.T) {
-	peers := map[string]int{"city": 2, "a": 50, "b": 50, "c": 50}
-	for want, violations := range map[string][]map[string]string{
-		"a b": {{"x": "city", "y": "a"}, {"x": "city", "y": "b"}},
-		"c":   {{"x": "a", "y": "c"}, {"x": "c", "y": "a"}, {"x": "b", "y": "c"}, {"x": "c", "y": "b"}},
-	} {
-		blamed := map[string]bool{}
-		for _, id := range blame(rules.Equality(rules.Property("x", "p"), rules.Property("y", "p")), violations, peers) {
-			blamed[id] = true
-		}
-		if got := strings.Join(slices.Sorted(maps.Keys(blamed)), " "); got != want {
-			t.Errorf("%v: blamed %s, want %s", violations, got, want)
-		}
 	}
 }

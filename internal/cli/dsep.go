@@ -4,13 +4,14 @@ import (
 	"context"
 
 	"collider/api"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 	"collider/service/causal"
 )
 
 // causalGraph holds the flags that all causal queries share.
 type causalGraph struct {
-	client
+	client.Client
 	Graph     string   `arg:"" help:"Name of the graph."`
 	EdgeTypes []string `placeholder:"TYPE" help:"Edge types that are causal arrows; by default all."`
 }
@@ -28,12 +29,12 @@ type dsepCommand struct {
 }
 
 func (d *dsepCommand) Run(ctx context.Context, c *console.Console) error {
-	question := analysis(d.Graph, "dsep", api.DsepRequest{
+	question := client.Analysis(d.Graph, "dsep", api.DsepRequest{
 		DsepQuestion: api.DsepQuestion{X: d.X, Y: d.Y, Z: d.Z}, Arrows: d.arrows(),
 		Engine: d.Engine, Explain: d.Explain, Materialize: d.Materialize,
 	})
-	question.long = d.Materialize
-	_, err := show(ctx, c, d.client, question, func(reply *api.DsepReply) {
+	question.Long = d.Materialize
+	_, err := client.Show(ctx, c, d.Client, question, func(reply *api.DsepReply) {
 		switch {
 		case reply.Separated == nil:
 			c.Printf("d-separated from %s given %s: %s\n", console.Set(d.X), console.Set(reply.Z), console.Count(len(reply.SeparatedNodes), "node"))

@@ -15,6 +15,7 @@ import (
 
 	"collider/api"
 	"collider/internal/base/fault"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 	"collider/internal/graph"
 )
@@ -28,7 +29,7 @@ type graphCommands struct {
 }
 
 type attachCommand struct {
-	client
+	client.Client
 	Graph      string   `arg:"" help:"Name for the graph."`
 	Labels     []string `required:"" placeholder:"LABEL" help:"Labels of its nodes."`
 	EdgeTypes  []string `required:"" placeholder:"TYPE" help:"Types of its edges."`
@@ -38,8 +39,8 @@ type attachCommand struct {
 
 func (a *attachCommand) Run(ctx context.Context, c *console.Console) error {
 	attachment := api.Attachment{Labels: a.Labels, EdgeTypes: a.EdgeTypes, IDProperty: a.IDProperty, Writable: a.Writable}
-	r := request{method: http.MethodPut, path: graphPath(a.Graph, "/attachment"), body: attachment, long: true}
-	_, err := show(ctx, c, a.client, r, func(g *api.StoredGraph) { printStored(c, g) })
+	r := client.Request{Method: http.MethodPut, Path: client.GraphPath(a.Graph, "/attachment"), Body: attachment, Long: true}
+	_, err := client.Show(ctx, c, a.Client, r, func(g *api.StoredGraph) { printStored(c, g) })
 	return err
 }
 
@@ -49,16 +50,16 @@ func printStored(c *console.Console, g *api.StoredGraph) {
 }
 
 type graphsCommand struct {
-	client
+	client.Client
 	Graph string `arg:"" optional:"" help:"Name of the graph to describe."`
 }
 
 func (g *graphsCommand) Run(ctx context.Context, c *console.Console) error {
 	if g.Graph != "" {
-		_, err := show(ctx, c, g.client, request{method: http.MethodGet, path: graphPath(g.Graph, "")}, func(d *api.GraphDetail) { printDetail(c, d) })
+		_, err := client.Show(ctx, c, g.Client, client.Request{Method: http.MethodGet, Path: client.GraphPath(g.Graph, "")}, func(d *api.GraphDetail) { printDetail(c, d) })
 		return err
 	}
-	_, err := show(ctx, c, g.client, request{method: http.MethodGet, path: "/v1/graphs"}, func(list *api.GraphList) {
+	_, err := client.Show(ctx, c, g.Client, client.Request{Method: http.MethodGet, Path: "/v1/graphs"}, func(list *api.GraphList) {
 		if len(list.Graphs) == 0 {
 			c.Printf("No graphs yet. Add one with: collider import NAME FILE\n")
 			return
@@ -97,7 +98,7 @@ func printDetail(c *console.Console, d *api.GraphDetail) {
 }
 
 type exportCommand struct {
-	client
+	client.Client
 	Graph  string `arg:"" help:"Name of the graph."`
 	Format string `help:"json, dagitty, dot, graphml, csv or svg. By default the extension of --output, or json."`
 	Output string `short:"o" placeholder:"FILE" help:"File to write, in place of the standard output."`
@@ -105,7 +106,7 @@ type exportCommand struct {
 
 func (e *exportCommand) Run(ctx context.Context, c *console.Console) error {
 	format := cmp.Or(e.Format, strings.ToLower(strings.TrimPrefix(filepath.Ext(e.Output), ".")), "json")
-	response, err := e.send(ctx, request{method: http.MethodGet, path: graphPath(e.Graph, "/export?format="+url.QueryEscape(format))})
+	response, err := e.Send(ctx, client.Request{Method: http.MethodGet, Path: client.GraphPath(e.Graph, "/export?format="+url.QueryEscape(format))})
 	if err != nil {
 		return err
 	}
@@ -123,11 +124,11 @@ func (e *exportCommand) Run(ctx context.Context, c *console.Console) error {
 }
 
 type deleteCommand struct {
-	client
+	client.Client
 	Graph string `arg:"" help:"Name of the graph."`
 }
 
 func (d *deleteCommand) Run(ctx context.Context, c *console.Console) error {
-	_, err := call[struct{}](ctx, c, d.client, request{method: http.MethodDelete, path: graphPath(d.Graph, "")})
+	_, err := client.Call[struct{}](ctx, c, d.Client, client.Request{Method: http.MethodDelete, Path: client.GraphPath(d.Graph, "")})
 	return err
 }

@@ -13,13 +13,14 @@ import (
 	"strings"
 
 	"collider/api"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 )
 
 const standardInput = "-"
 
 type importCommand struct {
-	client
+	client.Client
 	Graph         string   `arg:"" help:"Name for the graph."`
 	Files         []string `arg:"" optional:"" sep:"none" help:"One file in any format, - for the standard input, or tables whose headers show whether they hold nodes or relationships."`
 	Nodes         []string `sep:"none" placeholder:"[LABEL=]FILE" help:"A table of nodes. Repeat it for each table."`
@@ -57,8 +58,8 @@ func (i *importCommand) Run(ctx context.Context, c *console.Console) error {
 		}
 		_ = pipe.CloseWithError(err)
 	}()
-	upload := request{method: http.MethodPut, path: graphPath(i.Graph, "?"+query.Encode()), body: body, contentType: form.FormDataContentType(), long: true}
-	_, err = show(ctx, c, i.client, upload, func(g *api.StoredGraph) { printStored(c, g) })
+	upload := client.Request{Method: http.MethodPut, Path: client.GraphPath(i.Graph, "?"+query.Encode()), Body: body, ContentType: form.FormDataContentType(), Long: true}
+	_, err = client.Show(ctx, c, i.Client, upload, func(g *api.StoredGraph) { printStored(c, g) })
 	select {
 	case cause := <-unreadable:
 		return cause

@@ -12,12 +12,13 @@ import (
 	"github.com/dustin/go-humanize/english"
 
 	"collider/api"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 	"collider/service/rules"
 )
 
 type repairCommand struct {
-	client
+	client.Client
 	Graph     string   `arg:"" help:"Name of the graph."`
 	Rules     ruleFile `arg:"" help:"File of rules, or - for standard input."`
 	DryRun    bool     `help:"Show what would be added, and change nothing."`
@@ -30,9 +31,9 @@ func (p *repairCommand) Run(ctx context.Context, c *console.Console) error {
 	if err != nil {
 		return err
 	}
-	r := analysis(p.Graph, "repair", api.RepairRequest{Rules: text, DryRun: p.DryRun, MaxRounds: &p.MaxRounds, Limit: &p.Limit})
-	r.long = true
-	reply, err := show(ctx, c, p.client, r, func(reply *api.RepairReply) {
+	r := client.Analysis(p.Graph, "repair", api.RepairRequest{Rules: text, DryRun: p.DryRun, MaxRounds: &p.MaxRounds, Limit: &p.Limit})
+	r.Long = true
+	reply, err := client.Show(ctx, c, p.Client, r, func(reply *api.RepairReply) {
 		if reply.Converged {
 			printRepair(c, reply.RepairReport)
 		}
@@ -113,13 +114,13 @@ func spellCounts(nodes, edges, properties, labels int) string {
 }
 
 type undoCommand struct {
-	client
+	client.Client
 	ID string `arg:"" name:"run" help:"The run of the repair."`
 }
 
 func (u *undoCommand) Run(ctx context.Context, c *console.Console) error {
-	r := request{method: http.MethodPost, path: "/v1/runs/" + url.PathEscape(u.ID) + "/undo", long: true}
-	_, err := show(ctx, c, u.client, r, func(reply *api.UndoReply) {
+	r := client.Request{Method: http.MethodPost, Path: "/v1/runs/" + url.PathEscape(u.ID) + "/undo", Long: true}
+	_, err := client.Show(ctx, c, u.Client, r, func(reply *api.UndoReply) {
 		c.Printf("Removed %s from %s.\n", spellCounts(reply.DeletedNodes, reply.DeletedEdges, reply.RemovedProperties, reply.RemovedLabels), reply.Graph)
 		c.Report(reply.Report)
 	})

@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"collider/api"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 	"collider/service/rules"
 )
@@ -21,7 +22,7 @@ type ruleCommands struct {
 }
 
 type validateCommand struct {
-	client
+	client.Client
 	Graph   string   `arg:"" help:"Name of the graph."`
 	Rules   ruleFile `arg:"" help:"File of rules, or - for standard input."`
 	Limit   int      `default:"10" help:"Most examples for each rule."`
@@ -34,9 +35,9 @@ func (v *validateCommand) Run(ctx context.Context, c *console.Console) error {
 	if err != nil {
 		return err
 	}
-	r := analysis(v.Graph, "validate", api.ValidateRequest{Rules: text, Limit: &v.Limit, Nodes: v.Nodes, Explain: v.Explain})
-	r.long = v.Nodes == nil
-	reply, err := show(ctx, c, v.client, r, func(reply *api.ValidateReply) {
+	r := client.Analysis(v.Graph, "validate", api.ValidateRequest{Rules: text, Limit: &v.Limit, Nodes: v.Nodes, Explain: v.Explain})
+	r.Long = v.Nodes == nil
+	reply, err := client.Show(ctx, c, v.Client, r, func(reply *api.ValidateReply) {
 		for _, verdict := range reply.Rules {
 			printVerdict(c, verdict)
 		}

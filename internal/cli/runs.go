@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"collider/api"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 	"collider/service/runs"
 )
@@ -18,11 +19,11 @@ type runsCommand struct {
 }
 
 type listRunsCommand struct {
-	client
+	client.Client
 }
 
 func (l *listRunsCommand) Run(ctx context.Context, c *console.Console) error {
-	_, err := show(ctx, c, l.client, request{method: http.MethodGet, path: "/v1/runs"}, func(list *api.RunList) {
+	_, err := client.Show(ctx, c, l.Client, client.Request{Method: http.MethodGet, Path: "/v1/runs"}, func(list *api.RunList) {
 		if len(list.Runs) == 0 {
 			c.Printf("No runs.\n")
 			return
@@ -40,14 +41,14 @@ func (l *listRunsCommand) Run(ctx context.Context, c *console.Console) error {
 }
 
 type oneRun struct {
-	client
+	client.Client
 	ID string `arg:"" name:"run" help:"Id of the run."`
 }
 
 type showRunCommand struct{ oneRun }
 
 func (s *showRunCommand) Run(ctx context.Context, c *console.Console) error {
-	_, err := show(ctx, c, s.client, request{method: http.MethodGet, path: runPath(s.ID, "")}, func(run *api.Run) {
+	_, err := client.Show(ctx, c, s.Client, client.Request{Method: http.MethodGet, Path: client.RunPath(s.ID, "")}, func(run *api.Run) {
 		printRun(c, run)
 		if run.Result != nil {
 			c.Printf("%s\n", run.Result)
@@ -59,14 +60,14 @@ func (s *showRunCommand) Run(ctx context.Context, c *console.Console) error {
 type cancelRunCommand struct{ oneRun }
 
 func (r *cancelRunCommand) Run(ctx context.Context, c *console.Console) error {
-	_, err := show(ctx, c, r.client, request{method: http.MethodPost, path: runPath(r.ID, "/cancel")}, func(run *api.Run) { printRun(c, run) })
+	_, err := client.Show(ctx, c, r.Client, client.Request{Method: http.MethodPost, Path: client.RunPath(r.ID, "/cancel")}, func(run *api.Run) { printRun(c, run) })
 	return err
 }
 
 type deleteRunCommand struct{ oneRun }
 
 func (d *deleteRunCommand) Run(ctx context.Context, c *console.Console) error {
-	_, err := call[struct{}](ctx, c, d.client, request{method: http.MethodDelete, path: runPath(d.ID, "")})
+	_, err := client.Call[struct{}](ctx, c, d.Client, client.Request{Method: http.MethodDelete, Path: client.RunPath(d.ID, "")})
 	return err
 }
 

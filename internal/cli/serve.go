@@ -15,6 +15,7 @@ import (
 
 	"collider/api"
 	"collider/cypher"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 	"collider/internal/cli/localdb"
 	"collider/service"
@@ -59,7 +60,7 @@ func (s *serveCommand) Run(ctx context.Context, c *console.Console) error {
 
 // serve runs the service until the context ends, and calls ready once it answers.
 func (s *serveCommand) serve(ctx context.Context, c *console.Console, ready func(address string)) error {
-	log, token, metrics := s.logger(c), readToken(), api.NewMetrics()
+	log, token, metrics := s.logger(c), client.ReadToken(), api.NewMetrics()
 	listener, err := s.listen(token, log)
 	if err != nil {
 		return err
@@ -114,7 +115,7 @@ func (s *serveCommand) listen(token string, log *slog.Logger) (net.Listener, err
 	if token == "" && !address.IP.IsLoopback() {
 		if !s.Insecure {
 			return nil, fmt.Errorf("on %s anyone on the network could read and delete your graphs; "+
-				"set %s to a long random text, or pass --insecure", s.Listen, tokenVariable)
+				"set %s to a long random text, or pass --insecure", s.Listen, client.TokenVariable)
 		}
 		log.Warn("serving other machines without a token")
 	}
@@ -131,7 +132,7 @@ func (s *serveCommand) shutDown(ctx context.Context, server *http.Server, servic
 	grace, cancel := context.WithTimeout(ctx, s.ShutdownGrace)
 	defer cancel()
 	if services.Runs.Drain(grace) {
-		time.Sleep(2 * latestPoll)
+		time.Sleep(2 * client.LatestPoll)
 	}
 	if server.Shutdown(grace) != nil {
 		return server.Close()

@@ -9,6 +9,7 @@ import (
 
 	"collider/api"
 	"collider/internal/base/fault"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 )
 
@@ -18,12 +19,8 @@ type similarityCommands struct {
 	Translate translateCommand `cmd:"" help:"Rewrite a pattern for a transformed graph."`
 }
 
-type similarityBench struct {
-	Robustness robustnessCommand `cmd:"" help:"Measure how far rankings move when the schema changes."`
-}
-
 type similarCommand struct {
-	client
+	client.Client
 	Graph       string   `arg:"" help:"Name of the graph."`
 	Node        string   `arg:"" help:"Id of the node to start from."`
 	Pattern     string   `short:"p" help:"What relates two nodes, such as WRITES/^WRITES. Only rwr and simrank can do without."`
@@ -46,7 +43,7 @@ func (s *similarCommand) Run(ctx context.Context, c *console.Console) error {
 	if err := files.read(ctx, c, "constraints", s.Constraints, &query.Constraints); err != nil {
 		return err
 	}
-	_, err := show(ctx, c, s.client, analysis(s.Graph, "similar", query), func(reply *api.SimilarReply) { printRanking(c, reply) })
+	_, err := client.Show(ctx, c, s.Client, client.Analysis(s.Graph, "similar", query), func(reply *api.SimilarReply) { printRanking(c, reply) })
 	return pointAt(s.Pattern, files.name(err))
 }
 
@@ -90,7 +87,7 @@ func rankingTable(results []api.SimilarNode) *console.Table {
 }
 
 type transformCommand struct {
-	client
+	client.Client
 	Graph   string   `arg:"" help:"Name of the graph."`
 	Into    string   `arg:"" help:"Name for the new graph, which no graph may have."`
 	Rules   ruleFile `placeholder:"FILE" help:"Rules whose targets give the new graph's edges."`
@@ -103,9 +100,9 @@ func (t *transformCommand) Run(ctx context.Context, c *console.Console) error {
 	if err := errors.Join(files.read(ctx, c, "rules", t.Rules, &body.Rules), files.read(ctx, c, "inverse", t.Inverse, &body.Inverse)); err != nil {
 		return err
 	}
-	work := analysis(t.Graph, "transform", body)
-	work.long = true
-	_, err := show(ctx, c, t.client, work, func(reply *api.TransformReply) {
+	work := client.Analysis(t.Graph, "transform", body)
+	work.Long = true
+	_, err := client.Show(ctx, c, t.Client, work, func(reply *api.TransformReply) {
 		c.Printf("%s: %s, %s\n", reply.Name, console.Count(reply.Nodes, "node"), console.Count(reply.Edges, "edge"))
 		switch {
 		case reply.Invertible == nil:
@@ -120,7 +117,7 @@ func (t *transformCommand) Run(ctx context.Context, c *console.Console) error {
 }
 
 type translateCommand struct {
-	client
+	client.Client
 	Graph   string   `arg:"" help:"Name of the graph, before or after the transformation."`
 	Pattern string   `short:"p" required:"" help:"A pattern for the original schema."`
 	Inverse ruleFile `required:"" placeholder:"FILE" help:"Rules that lead from the new schema back to the original."`
@@ -131,7 +128,7 @@ func (t *translateCommand) Run(ctx context.Context, c *console.Console) error {
 	if err := files.read(ctx, c, "inverse", t.Inverse, &body.Inverse); err != nil {
 		return err
 	}
-	_, err := show(ctx, c, t.client, analysis(t.Graph, "translate", body), func(reply *api.TranslateReply) {
+	_, err := client.Show(ctx, c, t.Client, client.Analysis(t.Graph, "translate", body), func(reply *api.TranslateReply) {
 		c.Printf("%s\n", console.Printable(reply.Pattern))
 		c.Report(reply.Report)
 	})

@@ -1,4 +1,4 @@
-package cli
+package discovery
 
 import (
 	"cmp"
@@ -10,6 +10,7 @@ import (
 
 	"collider/api"
 	"collider/internal/base/settings"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 	"collider/internal/graph"
 	"collider/internal/rules"
@@ -44,9 +45,9 @@ func (f *finding) addTimed(reply *api.DiscoverReply, cells ...any) {
 }
 
 // subject is the graph of the experiments that keep it fixed; bySize has generated one.
-func (s *discoveryStudy) subject() string { return cmp.Or(s.Graph, s.generated[0]) }
+func (s *Command) subject() string { return cmp.Or(s.Graph, s.generated[0]) }
 
-func (s *discoveryStudy) bySize(ctx context.Context) (*finding, error) {
+func (s *Command) bySize(ctx context.Context) (*finding, error) {
 	f := timed("Time by phase against the size of the graph", "nodes", "edges")
 	for _, nodes := range s.Sizes {
 		name, generated, err := s.generate(ctx, nodes, 0)
@@ -62,7 +63,7 @@ func (s *discoveryStudy) bySize(ctx context.Context) (*finding, error) {
 	return f, nil
 }
 
-func (s *discoveryStudy) bySupport(ctx context.Context) (*finding, error) {
+func (s *Command) bySupport(ctx context.Context) (*finding, error) {
 	f := timed("Time by phase against the support", "min_support")
 	for _, support := range s.Supports {
 		reply, err := s.discover(ctx, s.subject(), api.DiscoverRequest{MinSupport: &support}, s.Repeats)
@@ -74,7 +75,7 @@ func (s *discoveryStudy) bySupport(ctx context.Context) (*finding, error) {
 	return f, nil
 }
 
-func (s *discoveryStudy) byPatternSize(ctx context.Context) (*finding, error) {
+func (s *Command) byPatternSize(ctx context.Context) (*finding, error) {
 	f := timed("Time by phase against the size of the patterns", "max_edges")
 	for edges := range 4 {
 		reply, err := s.discover(ctx, s.subject(), api.DiscoverRequest{MaxEdges: &edges}, s.Repeats)
@@ -87,7 +88,7 @@ func (s *discoveryStudy) byPatternSize(ctx context.Context) (*finding, error) {
 }
 
 // byResolution counts as lost each rule of the whole graph that a partition does not give.
-func (s *discoveryStudy) byResolution(ctx context.Context) (*finding, error) {
+func (s *Command) byResolution(ctx context.Context) (*finding, error) {
 	f := timed("Share of the patterns and rules that communities lose", "resolution", "parts", "patterns lost", "rules lost")
 	f.plot.YLabel, f.plot.LogY, f.plotted = "share", false, []string{"patterns lost", "rules lost"}
 	var whole *api.DiscoverReply
@@ -121,7 +122,7 @@ func shareOf(part, whole int) any {
 
 // byErrorRate mines a spoiled graph, validates the rules that have exceptions, and
 // compares the nodes that those blame with the ones that were spoiled.
-func (s *discoveryStudy) byErrorRate(ctx context.Context) (*finding, error) {
+func (s *Command) byErrorRate(ctx context.Context) (*finding, error) {
 	f := &finding{
 		table:   console.Table{Header: []string{"error rate", "wrong nodes", "rules with exceptions", "suspects", "precision", "recall"}},
 		plot:    output.Plot{Title: "Finding injected errors", XLabel: "error rate", YLabel: "share"},
@@ -148,12 +149,12 @@ func (s *discoveryStudy) byErrorRate(ctx context.Context) (*finding, error) {
 }
 
 // suspects returns the nodes that the rules blame, by way of validation.
-func (s *discoveryStudy) suspects(ctx context.Context, name string, ruleSet []api.DiscoveredRule, peers map[string]int) ([]string, error) {
+func (s *Command) suspects(ctx context.Context, name string, ruleSet []api.DiscoveredRule, peers map[string]int) ([]string, error) {
 	blamed := map[string]bool{}
 	for _, found := range ruleSet {
-		r := analysis(name, "validate", api.ValidateRequest{Rules: found.Text, Limit: new(int(found.Exceptions))})
-		r.long = true
-		reply, err := call[api.ValidateReply](ctx, s.console, s.client, r)
+		r := client.Analysis(name, "validate", api.ValidateRequest{Rules: found.Text, Limit: new(int(found.Exceptions))})
+		r.Long = true
+		reply, err := client.Call[api.ValidateReply](ctx, s.console, s.Client, r)
 		if err != nil {
 			return nil, err
 		}

@@ -1,4 +1,5 @@
-package cli
+// Package client calls a Collider server for the commands.
+package client
 
 import (
 	"bytes"
@@ -16,44 +17,44 @@ import (
 	"collider/internal/cli/console"
 )
 
-// tokenVariable has no flag, since every user of a machine can read a process's arguments.
-const tokenVariable = "COLLIDER_TOKEN"
+// TokenVariable has no flag, since every user of a machine can read a process's arguments.
+const TokenVariable = "COLLIDER_TOKEN"
 
 // errNoAnswer says that a request got no reply.
 var errNoAnswer = errors.New("no answer")
 
-// client holds the flags of the commands that call a server.
-type client struct {
+// Client holds the flags of the commands that call a server.
+type Client struct {
 	Server string `default:"http://127.0.0.1:8080" help:"Address of the Collider server. Its token, if it has one, is read from COLLIDER_TOKEN."`
 	JSON   bool   `help:"Print the server's reply as JSON."`
 }
 
-// request is one call of the API.
-type request struct {
-	method, path string
-	// body is an io.Reader, nil, or a value to send as JSON.
-	body        any
-	contentType string
-	// long marks work that may outlast a synchronous request. It is done as a
+// Request is one call of the API.
+type Request struct {
+	Method, Path string
+	// Body is an io.Reader, nil, or a value to send as JSON.
+	Body        any
+	ContentType string
+	// Long marks work that may outlast a synchronous request. It is done as a
 	// run, which show and call follow to its end.
-	long bool
+	Long bool
 	// bookmark is that of an earlier reply, whose writes this request must see.
 	bookmark string
 }
 
-// graphPath returns the path of a graph, followed by suffix.
-func graphPath(name, suffix string) string {
+// GraphPath returns the path of a graph, followed by suffix.
+func GraphPath(name, suffix string) string {
 	return "/v1/graphs/" + url.PathEscape(name) + suffix
 }
 
-// analysis returns the request for an analysis, such as "dsep", of a graph.
-func analysis(graph, name string, body any) request {
-	return request{method: http.MethodPost, path: graphPath(graph, "/"+name), body: body}
+// Analysis returns the request for an analysis, such as "dsep", of a graph.
+func Analysis(graph, name string, body any) Request {
+	return Request{Method: http.MethodPost, Path: GraphPath(graph, "/"+name), Body: body}
 }
 
-// show sends a request, and prints its reply: as it is on --json, and otherwise
+// Show sends a request, and prints its reply: as it is on --json, and otherwise
 // through describe. It also returns the reply.
-func show[Reply any](ctx context.Context, c *console.Console, server client, r request, describe func(*Reply)) (*Reply, error) {
+func Show[Reply any](ctx context.Context, c *console.Console, server Client, r Request, describe func(*Reply)) (*Reply, error) {
 	reply, text, err := exchange[Reply](ctx, c, server, r)
 	if err != nil {
 		return nil, err
@@ -66,16 +67,16 @@ func show[Reply any](ctx context.Context, c *console.Console, server client, r r
 	return reply, nil
 }
 
-// call sends a request, and returns its reply.
-func call[Reply any](ctx context.Context, c *console.Console, server client, r request) (*Reply, error) {
+// Call sends a request, and returns its reply.
+func Call[Reply any](ctx context.Context, c *console.Console, server Client, r Request) (*Reply, error) {
 	reply, _, err := exchange[Reply](ctx, c, server, r)
 	return reply, err
 }
 
-func exchange[Reply any](ctx context.Context, c *console.Console, server client, r request) (*Reply, []byte, error) {
+func exchange[Reply any](ctx context.Context, c *console.Console, server Client, r Request) (*Reply, []byte, error) {
 	var text []byte
 	var err error
-	if r.long {
+	if r.Long {
 		text, err = server.perform(ctx, c, r)
 	} else {
 		text, _, err = server.fetch(ctx, r)
@@ -87,7 +88,7 @@ func exchange[Reply any](ctx context.Context, c *console.Console, server client,
 	return reply, text, server.decode(text, reply)
 }
 
-func (c client) decode(text []byte, reply any) error {
+func (c Client) decode(text []byte, reply any) error {
 	if len(text) == 0 {
 		return nil
 	}
@@ -98,8 +99,8 @@ func (c client) decode(text []byte, reply any) error {
 }
 
 // fetch is send for a reply that fits in memory.
-func (c client) fetch(ctx context.Context, r request) ([]byte, http.Header, error) {
-	response, err := c.send(ctx, r)
+func (c Client) fetch(ctx context.Context, r Request) ([]byte, http.Header, error) {
+	response, err := c.Send(ctx, r)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -111,9 +112,9 @@ func (c client) fetch(ctx context.Context, r request) ([]byte, http.Header, erro
 	return text, response.Header, nil
 }
 
-// send returns a successful response, whose body the caller closes. An error
+// Send returns a successful response, whose body the caller closes. An error
 // reply becomes an *api.Problem.
-func (c client) send(ctx context.Context, r request) (*http.Response, error) {
+func (c Client) Send(ctx context.Context, r Request) (*http.Response, error) {
 	outgoing, err := c.prepare(ctx, r)
 	if err != nil {
 		return nil, err
@@ -134,42 +135,42 @@ func (c client) send(ctx context.Context, r request) (*http.Response, error) {
 	return nil, problem
 }
 
-func (c client) prepare(ctx context.Context, r request) (*http.Request, error) {
+func (c Client) prepare(ctx context.Context, r Request) (*http.Request, error) {
 	if strings.Contains(c.Server, "@") {
-		return nil, fmt.Errorf("--server cannot hold a user or a password; put the token in %s", tokenVariable)
+		return nil, fmt.Errorf("--server cannot hold a user or a password; put the token in %s", TokenVariable)
 	}
-	body, isReader := r.body.(io.Reader)
-	if !isReader && r.body != nil {
-		text, err := json.Marshal(r.body)
+	body, isReader := r.Body.(io.Reader)
+	if !isReader && r.Body != nil {
+		text, err := json.Marshal(r.Body)
 		if err != nil {
 			return nil, err
 		}
-		body, r.contentType = bytes.NewReader(text), "application/json"
+		body, r.ContentType = bytes.NewReader(text), "application/json"
 	}
-	outgoing, err := http.NewRequestWithContext(ctx, r.method, c.address()+r.path, body)
+	outgoing, err := http.NewRequestWithContext(ctx, r.Method, c.address()+r.Path, body)
 	if err != nil {
 		return nil, fmt.Errorf("--server must look like http://127.0.0.1:8080 (%w)", errors.Unwrap(err))
 	}
-	if r.contentType != "" {
-		outgoing.Header.Set("Content-Type", r.contentType)
+	if r.ContentType != "" {
+		outgoing.Header.Set("Content-Type", r.ContentType)
 	}
 	if r.bookmark != "" {
 		outgoing.Header.Set(api.BookmarkHeader, r.bookmark)
 	}
-	if r.long {
+	if r.Long {
 		outgoing.Header.Set("Prefer", api.RespondAsync)
 	}
 	if isReader {
 		// A refusal then comes as a reply, and not as a connection cut in mid-upload.
 		outgoing.Header.Set("Expect", "100-continue")
 	}
-	if token := readToken(); token != "" {
+	if token := ReadToken(); token != "" {
 		outgoing.Header.Set("Authorization", "Bearer "+token)
 	}
 	return outgoing, nil
 }
 
-func (c client) address() string {
+func (c Client) address() string {
 	address := strings.TrimSuffix(c.Server, "/")
 	if !strings.Contains(address, "://") {
 		return "http://" + address
@@ -177,7 +178,7 @@ func (c client) address() string {
 	return address
 }
 
-// readToken drops the line break that a token keeps from a file.
-func readToken() string {
-	return strings.TrimSpace(os.Getenv(tokenVariable))
+// ReadToken drops the line break that a token keeps from a file.
+func ReadToken() string {
+	return strings.TrimSpace(os.Getenv(TokenVariable))
 }

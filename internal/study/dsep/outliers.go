@@ -1,4 +1,4 @@
-package output
+package dsep
 
 import (
 	"math"
@@ -7,10 +7,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// Outliers flags the values that section 13 of "Enabling d-separation in Graph
+// outliers flags the values that section 13 of "Enabling d-separation in Graph
 // Databases" removes: those whose modified z-score about the mean is above 5. Only
 // a high value can be one, and none is when the median deviation is 0.
-func Outliers(values []float64) []bool {
+func outliers(values []float64) []bool {
 	const scale, threshold = 0.6745, 5
 	flags := make([]bool, len(values))
 	if len(values) == 0 {

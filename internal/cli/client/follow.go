@@ -1,4 +1,4 @@
-package cli
+package client
 
 import (
 	"context"
@@ -16,7 +16,7 @@ import (
 
 const (
 	// A run is polled at a tenth of its age, within these bounds.
-	soonestPoll, latestPoll = 5 * time.Millisecond, 250 * time.Millisecond
+	soonestPoll, LatestPoll = 5 * time.Millisecond, 250 * time.Millisecond
 	// outagePatience is how long a command goes on polling through an outage.
 	outagePatience = time.Minute
 	// startPatience is how long after Ctrl-C it waits to learn which run to cancel.
@@ -24,17 +24,17 @@ const (
 	cancelWait    = 30 * time.Second
 )
 
-func runPath(id, suffix string) string {
+func RunPath(id, suffix string) string {
 	return "/v1/runs/" + url.PathEscape(id) + suffix
 }
 
 // perform starts a run, shows its progress, and returns its result. When the
 // context ends, it cancels the run.
-func (c client) perform(ctx context.Context, streams *console.Console, r request) ([]byte, error) {
+func (c Client) perform(ctx context.Context, streams *console.Console, r Request) ([]byte, error) {
 	line := console.NewStatusLine(streams.Err)
 	defer line.Clear()
-	if upload, ok := r.body.(io.Reader); ok {
-		r.body = line.Count(upload)
+	if upload, ok := r.Body.(io.Reader); ok {
+		r.Body = line.Count(upload)
 	}
 	starting, abort := context.WithCancel(context.WithoutCancel(ctx))
 	defer abort()
@@ -44,11 +44,11 @@ func (c client) perform(ctx context.Context, streams *console.Console, r request
 		return nil, err
 	}
 
-	ended, err := c.follow(ctx, line, request{method: http.MethodGet, path: runPath(run.ID, ""), bookmark: bookmark})
+	ended, err := c.follow(ctx, line, Request{Method: http.MethodGet, Path: RunPath(run.ID, ""), bookmark: bookmark})
 	if err != nil && ctx.Err() != nil {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cancelWait)
 		defer cancel()
-		ended, _, err = c.fetchRun(ctx, request{method: http.MethodPost, path: runPath(run.ID, "/cancel"), bookmark: bookmark})
+		ended, _, err = c.fetchRun(ctx, Request{Method: http.MethodPost, Path: RunPath(run.ID, "/cancel"), bookmark: bookmark})
 	}
 	switch {
 	case err != nil:
@@ -62,13 +62,13 @@ func (c client) perform(ctx context.Context, streams *console.Console, r request
 }
 
 // follow polls a run until it has ended.
-func (c client) follow(ctx context.Context, line *console.StatusLine, poll request) (*api.Run, error) {
+func (c Client) follow(ctx context.Context, line *console.StatusLine, poll Request) (*api.Run, error) {
 	started := time.Now()
 	for answered := started; ; {
 		select {
 		case <-ctx.Done():
 			return nil, ctx.Err()
-		case <-time.After(min(max(time.Since(started)/10, soonestPoll), latestPoll)):
+		case <-time.After(min(max(time.Since(started)/10, soonestPoll), LatestPoll)):
 		}
 		run, _, err := c.fetchRun(ctx, poll)
 		switch {
@@ -85,7 +85,7 @@ func (c client) follow(ctx context.Context, line *console.StatusLine, poll reque
 	}
 }
 
-func (c client) fetchRun(ctx context.Context, r request) (run *api.Run, bookmark string, err error) {
+func (c Client) fetchRun(ctx context.Context, r Request) (run *api.Run, bookmark string, err error) {
 	text, header, err := c.fetch(ctx, r)
 	if err != nil {
 		return nil, "", err

@@ -1,4 +1,4 @@
-package cli
+package dsep
 
 import (
 	"cmp"
@@ -11,11 +11,12 @@ import (
 	"time"
 
 	"collider/internal/causal/synth"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 )
 
-type dsepBench struct {
-	client
+type Command struct {
+	client.Client
 	Graphs       []string      `arg:"" optional:"" help:"Stored graphs to study; by default generated ones, which are deleted afterwards."`
 	Preset       string        `enum:"quick,paper" default:"quick" help:"Defaults for the next six flags: quick takes minutes, and paper days."`
 	Generate     []string      `placeholder:"FAMILY:NODES" help:"Graphs to generate, such as BA:1000."`
@@ -54,15 +55,15 @@ func (s setSize) of(nodes int) int {
 }
 
 // applyPreset fills in the flags that were not given.
-func (b *dsepBench) applyPreset() {
-	preset := dsepBench{
+func (b *Command) applyPreset() {
+	preset := Command{
 		Generate: []string{"BA:8", "ER:1000", "BA:1000", "LF:1000", "TR:1000"},
 		XSizes:   []setSize{{1, false}, {10, true}}, ZSizes: []setSize{{0, false}, {2, true}, {20, true}},
 		Repeats: 10, TimeLimit: 2 * time.Second,
 	}
 	if b.Preset == "paper" {
 		sizes := []setSize{{0, false}, {1, false}, {2, false}, {1, true}, {2, true}, {5, true}, {10, true}, {20, true}, {50, true}, {80, true}}
-		preset = dsepBench{Generate: []string{"BA:8"}, XSizes: sizes[1:], ZSizes: sizes, Repeats: 10, TimeLimit: 10 * time.Minute}
+		preset = Command{Generate: []string{"BA:8"}, XSizes: sizes[1:], ZSizes: sizes, Repeats: 10, TimeLimit: 10 * time.Minute}
 		for _, nodes := range []string{"1000", "10000", "20000"} {
 			preset.Generate = append(preset.Generate, "ER:"+nodes, "BA:"+nodes, "LF:"+nodes, "TR:"+nodes)
 		}
@@ -89,7 +90,7 @@ type studied struct {
 	edges       int
 }
 
-func (b *dsepBench) Run(ctx context.Context, c *console.Console) error {
+func (b *Command) Run(ctx context.Context, c *console.Console) error {
 	b.applyPreset()
 	if b.Repeats < 1 || b.TimeLimit <= 0 {
 		return errors.New("--repeats and --time-limit must be above 0")
@@ -111,7 +112,7 @@ func (b *dsepBench) Run(ctx context.Context, c *console.Console) error {
 			return err
 		}
 		// Only at the end, since deleting would disturb the measurements.
-		defer b.discard(ctx, c, graphPath(g.name, ""))
+		defer b.Discard(ctx, c, client.GraphPath(g.name, ""))
 		graphs = append(graphs, g)
 	}
 
@@ -131,7 +132,7 @@ func (b *dsepBench) Run(ctx context.Context, c *console.Console) error {
 	return nil
 }
 
-func (b *dsepBench) generate(ctx context.Context, c *console.Console, recipe string) (studied, error) {
+func (b *Command) generate(ctx context.Context, c *console.Console, recipe string) (studied, error) {
 	family, size, _ := strings.Cut(recipe, ":")
 	nodes, err := strconv.Atoi(size)
 	if err != nil {
@@ -144,12 +145,12 @@ func (b *dsepBench) generate(ctx context.Context, c *console.Console, recipe str
 		return studied{}, err
 	}
 	title := fmt.Sprintf("%s-%d", strings.ToUpper(family), nodes)
-	g := studied{name: scratchName("bench-" + title), title: title, ids: dag.Names(), edges: len(dag.Arcs)}
-	return g, b.upload(ctx, c, g.name, dag.Send)
+	g := studied{name: client.ScratchName("bench-" + title), title: title, ids: dag.Names(), edges: len(dag.Arcs)}
+	return g, b.Upload(ctx, c, g.name, dag.Send)
 }
 
-func (b *dsepBench) stored(ctx context.Context, name string) (studied, error) {
-	content, err := b.download(ctx, name)
+func (b *Command) stored(ctx context.Context, name string) (studied, error) {
+	content, err := b.Download(ctx, name)
 	if err != nil {
 		return studied{}, err
 	}

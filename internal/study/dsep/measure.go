@@ -1,4 +1,4 @@
-package cli
+package dsep
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"collider/api"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 	"collider/service/causal"
 )
@@ -39,7 +40,7 @@ func (g studied) draw(seed uint64, count, x, z int) []api.DsepQuestion {
 }
 
 // study measures every cell of one graph, and adds to the results.
-func (b *dsepBench) study(ctx context.Context, c *console.Console, g studied, results *dsepResults) error {
+func (b *Command) study(ctx context.Context, c *console.Console, g studied, results *dsepResults) error {
 	methods := slices.DeleteFunc(slices.Clone(b.Methods), func(method string) bool {
 		return method == string(causal.PathEnumeration) && g.edges > b.MaxPathEdges
 	})
@@ -71,7 +72,7 @@ func (b *dsepBench) study(ctx context.Context, c *console.Console, g studied, re
 }
 
 // measure puts the same questions to each method, and fails if two disagree.
-func (b *dsepBench) measure(ctx context.Context, c *console.Console, g studied, methods []string, questions []api.DsepQuestion) (results dsepResults, err error) {
+func (b *Command) measure(ctx context.Context, c *console.Console, g studied, methods []string, questions []api.DsepQuestion) (results dsepResults, err error) {
 	agreed := map[int][]string{}
 	for _, method := range methods {
 		trials, err := b.try(ctx, c, g, method, questions)
@@ -94,11 +95,11 @@ func (b *dsepBench) measure(ctx context.Context, c *console.Console, g studied, 
 }
 
 // try returns the answers of one method, with the server's own timings.
-func (b *dsepBench) try(ctx context.Context, c *console.Console, g studied, method string, questions []api.DsepQuestion) (trials []api.BaselineTrial, err error) {
+func (b *Command) try(ctx context.Context, c *console.Console, g studied, method string, questions []api.DsepQuestion) (trials []api.BaselineTrial, err error) {
 	if baseline := causal.Baseline(method); baseline == causal.InPlace || baseline == causal.PathEnumeration {
-		series := analysis(g.name, "dsep/baseline", api.BaselineRequest{Baseline: baseline, Queries: questions, TimeLimitSeconds: b.TimeLimit.Seconds()})
-		series.long = true
-		reply, err := call[api.BaselineReply](ctx, c, b.client, series)
+		series := client.Analysis(g.name, "dsep/baseline", api.BaselineRequest{Baseline: baseline, Queries: questions, TimeLimitSeconds: b.TimeLimit.Seconds()})
+		series.Long = true
+		reply, err := client.Call[api.BaselineReply](ctx, c, b.Client, series)
 		if err != nil {
 			return nil, err
 		}
@@ -109,15 +110,15 @@ func (b *dsepBench) try(ctx context.Context, c *console.Console, g studied, meth
 		if !body.Materialize {
 			body.Engine = causal.Engine(method)
 		}
-		asked := analysis(g.name, "dsep", body)
+		asked := client.Analysis(g.name, "dsep", body)
 		// The total of an asynchronous run includes storing its record.
-		asked.long = body.Materialize && g.edges > quicklyCopiedEdges
-		reply, err := call[api.DsepReply](ctx, c, b.client, asked)
+		asked.Long = body.Materialize && g.edges > quicklyCopiedEdges
+		reply, err := client.Call[api.DsepReply](ctx, c, b.Client, asked)
 		if err != nil {
 			return nil, err
 		}
 		if reply.Run != "" {
-			b.discard(ctx, c, runPath(reply.Run, ""))
+			b.Discard(ctx, c, client.RunPath(reply.Run, ""))
 		}
 		trials = append(trials, api.BaselineTrial{Answer: &reply.DsepAnswer, TimingsMS: reply.TimingsMS})
 	}

@@ -1,4 +1,4 @@
-package cli
+package discovery
 
 import (
 	"bytes"
@@ -13,17 +13,14 @@ import (
 	"slices"
 
 	"collider/api"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 	"collider/internal/study/output"
 	"collider/internal/study/shop"
 )
 
-type discoveryBench struct {
-	Discovery discoveryStudy `cmd:"" help:"Time discovery by phase, and measure what communities lose and what nearly true rules catch."`
-}
-
-type discoveryStudy struct {
-	client
+type Command struct {
+	client.Client
 	Sizes         []int     `default:"5000,10000,20000,40000" placeholder:"NODES" help:"Sizes of the generated graphs. The experiments that do not vary the size use the first."`
 	Supports      []int     `default:"2,30,100,500,1000" placeholder:"N" help:"Values of min_support."`
 	Resolutions   []float64 `default:"0.0003,0.003,0.03,0.1,0.3,1" placeholder:"GAMMA" help:"Resolutions to compare with mining the graph whole."`
@@ -46,7 +43,7 @@ type finding struct {
 	plotted []string
 }
 
-func (s *discoveryStudy) Run(ctx context.Context, c *console.Console) error {
+func (s *Command) Run(ctx context.Context, c *console.Console) error {
 	if s.Repeats < 1 || len(s.Sizes) == 0 || slices.Min(s.Sizes) < shop.NodesPerRegion {
 		return fmt.Errorf("--repeats must be above 0, and each of --sizes at least %d", shop.NodesPerRegion)
 	}
@@ -60,7 +57,7 @@ func (s *discoveryStudy) Run(ctx context.Context, c *console.Console) error {
 	// Only at the end, since deleting would disturb the measurements.
 	defer func() {
 		for _, name := range s.generated {
-			s.discard(ctx, c, graphPath(name, ""))
+			s.Discard(ctx, c, client.GraphPath(name, ""))
 		}
 	}()
 	tables := map[string][]map[string]any{}
@@ -95,7 +92,7 @@ func records(table console.Table) []map[string]any {
 	return rows
 }
 
-func (s *discoveryStudy) publish(name string, f *finding) error {
+func (s *Command) publish(name string, f *finding) error {
 	if len(f.table.Rows) == 0 {
 		return nil
 	}
@@ -122,21 +119,21 @@ func (s *discoveryStudy) publish(name string, f *finding) error {
 }
 
 // generate stores a shop of about this many nodes, until the study ends.
-func (s *discoveryStudy) generate(ctx context.Context, nodes int, errorRate float64) (string, *shop.Shop, error) {
-	generated, name := shop.New(nodes/shop.NodesPerRegion, errorRate, s.Seed), scratchName("bench-shop")
+func (s *Command) generate(ctx context.Context, nodes int, errorRate float64) (string, *shop.Shop, error) {
+	generated, name := shop.New(nodes/shop.NodesPerRegion, errorRate, s.Seed), client.ScratchName("bench-shop")
 	s.generated = append(s.generated, name)
-	return name, generated, s.upload(ctx, s.console, name, generated.Send)
+	return name, generated, s.Upload(ctx, s.console, name, generated.Send)
 }
 
 // discover returns the reply, with all rules, whose mining took the median time.
-func (s *discoveryStudy) discover(ctx context.Context, graph string, body api.DiscoverRequest, repeats int) (*api.DiscoverReply, error) {
+func (s *Command) discover(ctx context.Context, graph string, body api.DiscoverRequest, repeats int) (*api.DiscoverReply, error) {
 	body.Limit, body.Seed = new(math.MaxInt32), s.Seed
-	r := analysis(graph, "discover", body)
-	r.long = true
+	r := client.Analysis(graph, "discover", body)
+	r.Long = true
 	replies := make([]*api.DiscoverReply, repeats)
 	for i := range replies {
 		var err error
-		if replies[i], err = call[api.DiscoverReply](ctx, s.console, s.client, r); err != nil {
+		if replies[i], err = client.Call[api.DiscoverReply](ctx, s.console, s.Client, r); err != nil {
 			return nil, err
 		}
 	}

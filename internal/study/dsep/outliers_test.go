@@ -1,10 +1,8 @@
-package output_test
+package dsep
 
 import (
 	"slices"
 	"testing"
-
-	"collider/internal/study/output"
 )
 
 func TestOutliers(t *testing.T) {
@@ -22,7 +20,7 @@ func TestOutliers(t *testing.T) {
 		"two in twenty":              {tens(18, 400, 420), []int{18, 19}},
 	} {
 		var got []int
-		for i, outlier := range output.Outliers(c.values) {
+		for i, outlier := range outliers(c.values) {
 			if outlier {
 				got = append(got, i)
 			}

@@ -1,4 +1,4 @@
-package cli
+package dsep
 
 import (
 	"bytes"
@@ -47,7 +47,7 @@ func (r dsepResult) of(trials []api.BaselineTrial) dsepResult {
 		totals[i] = trial.TimingsMS["total"]
 	}
 	phases := map[string][]float64{}
-	for i, outlier := range output.Outliers(totals) {
+	for i, outlier := range outliers(totals) {
 		if outlier && trials[i].Answer != nil {
 			r.Outliers++
 			continue
@@ -71,7 +71,7 @@ func (r dsepResult) of(trials []api.BaselineTrial) dsepResult {
 type dsepResults []dsepResult
 
 // publish prints the results, and writes them to the folder.
-func (b *dsepBench) publish(c *console.Console, results dsepResults) error {
+func (b *Command) publish(c *console.Console, results dsepResults) error {
 	var text bytes.Buffer
 	_ = results.table().WriteText(&text)
 	if b.JSON {

@@ -1,4 +1,4 @@
-package cli
+package robustness
 
 import (
 	"context"
@@ -6,12 +6,12 @@ import (
 	"strings"
 
 	"collider/api"
+	"collider/internal/cli/client"
 	"collider/internal/cli/console"
-	"collider/internal/study/robustness"
 )
 
-type robustnessCommand struct {
-	client
+type Command struct {
+	client.Client
 	FourArea string  `type:"existingdir" placeholder:"FOLDER" help:"Folder with the four-area tables of DBLP, to measure beside the generated graphs."`
 	Queries  int     `default:"100" help:"Query nodes for each graph."`
 	Scale    float64 `default:"1" help:"Size of the generated graphs, in thousands of nodes."`
@@ -20,23 +20,23 @@ type robustnessCommand struct {
 	Out      string  `default:"bench-robustness" placeholder:"FOLDER" help:"Folder for the CSV file and the plots."`
 }
 
-func (r *robustnessCommand) Run(ctx context.Context, c *console.Console) error {
+func (r *Command) Run(ctx context.Context, c *console.Console) error {
 	if r.Queries < 1 || !(r.Scale > 0 && r.Scale <= 1000) || !(r.Loss >= 0 && r.Loss <= 0.5) {
 		return errors.New("--queries must be at least 1, --scale above 0 and at most 1000, and --loss from 0 to 0.5")
 	}
-	scenarios := robustness.Generate(r.Scale, r.Seed)
+	scenarios := Generate(r.Scale, r.Seed)
 	if r.FourArea != "" {
-		g, err := robustness.ReadFourArea(ctx, r.FourArea)
+		g, err := ReadFourArea(ctx, r.FourArea)
 		if err != nil {
 			return err
 		}
-		fourArea, err := robustness.FourArea(g)
+		fourArea, err := FourArea(g)
 		if err != nil {
 			return err
 		}
-		scenarios = append([]robustness.Scenario{fourArea}, scenarios...)
+		scenarios = append([]Scenario{fourArea}, scenarios...)
 	}
-	results := robustness.Results{Loss: r.Loss}
+	results := Results{Loss: r.Loss}
 	for _, scenario := range scenarios {
 		c.Notef("Measuring %s: %s, %s\n", scenario.Name, console.Count(len(scenario.Graph.Nodes), "node"), console.Count(len(scenario.Graph.Edges), "edge"))
 		rows, err := r.measure(ctx, c, scenario)
@@ -60,39 +60,39 @@ func (r *robustnessCommand) Run(ctx context.Context, c *console.Console) error {
 }
 
 // measure stores a scenario's three graphs, ranks on each, and deletes them.
-func (r *robustnessCommand) measure(ctx context.Context, c *console.Console, s robustness.Scenario) ([]robustness.Row, error) {
-	original := scratchName("robustness")
-	names := [...]string{robustness.Original: original, robustness.Transformed: original + "-transformed", robustness.Lossy: original + "-lossy"}
+func (r *Command) measure(ctx context.Context, c *console.Console, s Scenario) ([]Row, error) {
+	original := client.ScratchName("robustness")
+	names := [...]string{Original: original, Transformed: original + "-transformed", Lossy: original + "-lossy"}
 	for _, name := range names {
-		defer r.discard(ctx, c, graphPath(name, ""))
+		defer r.Discard(ctx, c, client.GraphPath(name, ""))
 	}
-	if err := r.upload(ctx, c, original, s.Graph.Send); err != nil {
+	if err := r.Upload(ctx, c, original, s.Graph.Send); err != nil {
 		return nil, err
 	}
-	work := analysis(original, "transform", api.TransformRequest{Into: names[robustness.Transformed], Rules: s.Rules, Keep: s.Keep, Inverse: s.Inverse})
-	work.long = true
-	transformed, err := call[api.TransformReply](ctx, c, r.client, work)
+	work := client.Analysis(original, "transform", api.TransformRequest{Into: names[Transformed], Rules: s.Rules, Keep: s.Keep, Inverse: s.Inverse})
+	work.Long = true
+	transformed, err := client.Call[api.TransformReply](ctx, c, r.Client, work)
 	if err != nil {
 		return nil, err
 	}
 	if transformed.Reason != "" {
 		return nil, errors.New("the transformation is not invertible: " + transformed.Reason)
 	}
-	lossy, err := r.download(ctx, transformed.Name)
+	lossy, err := r.Download(ctx, transformed.Name)
 	if err != nil {
 		return nil, err
 	}
-	robustness.LoseEdges(lossy, r.Loss, r.Seed)
-	if err := r.upload(ctx, c, names[robustness.Lossy], lossy.Send); err != nil {
+	LoseEdges(lossy, r.Loss, r.Seed)
+	if err := r.Upload(ctx, c, names[Lossy], lossy.Send); err != nil {
 		return nil, err
 	}
-	translated, err := call[api.TranslateReply](ctx, c, r.client, analysis(original, "translate", api.TranslateRequest{Pattern: s.Pattern, Inverse: s.Inverse}))
+	translated, err := client.Call[api.TranslateReply](ctx, c, r.Client, client.Analysis(original, "translate", api.TranslateRequest{Pattern: s.Pattern, Inverse: s.Inverse}))
 	if err != nil {
 		return nil, err
 	}
-	return s.Measure(translated.Pattern, s.Queries(r.Queries, r.Seed), func(q robustness.Query) (ids []string, estimated bool, err error) {
-		query := api.SimilarRequest{Node: api.ID(q.Node), Pattern: q.Pattern, Measure: string(q.Measure), Label: s.To, K: robustness.Depth, Seed: r.Seed}
-		reply, err := call[api.SimilarReply](ctx, c, r.client, analysis(names[q.Version], "similar", query))
+	return s.Measure(translated.Pattern, s.Queries(r.Queries, r.Seed), func(q Query) (ids []string, estimated bool, err error) {
+		query := api.SimilarRequest{Node: api.ID(q.Node), Pattern: q.Pattern, Measure: string(q.Measure), Label: s.To, K: Depth, Seed: r.Seed}
+		reply, err := client.Call[api.SimilarReply](ctx, c, r.Client, client.Analysis(names[q.Version], "similar", query))
 		if err != nil {
 			return nil, false, err
 		}
