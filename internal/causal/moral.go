@@ -1,6 +1,9 @@
 package causal
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // moral is the moral graph of an ancestral set, in which d-separation is plain
 // separation (Lauritzen, Dawid, Larsen and Leimer, 1990). Its cliques would take
@@ -95,4 +98,32 @@ func (m *moral) nearestCut(x, y []int32) (cut []int32, exists bool) {
 func (m *moral) advance(x, y, cut []int32, v int32) []int32 {
 	rest := slices.DeleteFunc(m.facing(x, cut), func(w int32) bool { return w == v })
 	return m.facing(y, append(rest, m.resume([]int32{v}, m.cuttable)...))
+}
+
+// eachCut yields every minimal cut once, from the one nearest to x, until yield
+// returns false. After a cut come, for each of its nodes in turn, the cuts that
+// have moved past that node and kept the ones before it (Takata, 2010).
+func (m *moral) eachCut(ctx context.Context, x, y, nearest []int32, yield func(cut []int32) bool) error {
+	type branch struct{ cut, kept []int32 }
+	// No cut moves past a node that borders on y.
+	last := m.setOf(m.border(y, m.cuttable))
+	if !yield(nearest) {
+		return nil
+	}
+	for queue := []branch{{cut: nearest}}; len(queue) > 0; queue = queue[1:] {
+		cut, kept := queue[0].cut, slices.Clip(queue[0].kept)
+		for _, v := range last.outside(m.setOf(kept).outside(cut)) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if next := m.advance(x, y, cut, v); len(m.setOf(next).outside(kept)) == 0 {
+				if !yield(next) {
+					return nil
+				}
+				queue = append(queue, branch{next, kept})
+			}
+			kept = append(kept, v)
+		}
+	}
+	return nil
 }

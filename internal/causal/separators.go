@@ -18,19 +18,6 @@ const (
 	Canonical Kind = "canonical"
 )
 
-// Limit bounds a list by its items, and by the nodes in them all.
-type Limit struct {
-	Items, Nodes int
-}
-
-// admit takes an item out of what is left. It reports false when there is no
-// room; the item that uses up the nodes is still let in.
-func (l *Limit) admit(nodes int) bool {
-	room := l.Items > 0 && l.Nodes > 0
-	l.Items, l.Nodes = l.Items-1, l.Nodes-nodes
-	return room
-}
-
 // Query asks for sets between X and Y that hold Include, and no node that is
 // latent or in Exclude.
 type Query struct {
@@ -129,34 +116,6 @@ func (d *DAG) blame(path *Path, exclude []int32, forbidden nodeSet) *Obstacle {
 	obstacle.Path = path
 	obstacle.Excluded = d.setOf(obstacle.Latent, obstacle.Forbidden).outside(d.setOf(exclude).among(closers))
 	return obstacle
-}
-
-// eachCut yields every minimal cut once, from the one nearest to x, until yield
-// returns false. After a cut come, for each of its nodes in turn, the cuts that
-// have moved past that node and kept the ones before it (Takata, 2010).
-func (m *moral) eachCut(ctx context.Context, x, y, nearest []int32, yield func(cut []int32) bool) error {
-	type branch struct{ cut, kept []int32 }
-	// No cut moves past a node that borders on y.
-	last := m.setOf(m.border(y, m.cuttable))
-	if !yield(nearest) {
-		return nil
-	}
-	for queue := []branch{{cut: nearest}}; len(queue) > 0; queue = queue[1:] {
-		cut, kept := queue[0].cut, slices.Clip(queue[0].kept)
-		for _, v := range last.outside(m.setOf(kept).outside(cut)) {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if next := m.advance(x, y, cut, v); len(m.setOf(next).outside(kept)) == 0 {
-				if !yield(next) {
-					return nil
-				}
-				queue = append(queue, branch{next, kept})
-			}
-			kept = append(kept, v)
-		}
-	}
-	return nil
 }
 
 // Redundant returns, for a z that d-separates x from y, the nodes that a minimal

@@ -2,31 +2,6 @@
 // and the algorithms: a stream of nodes and edges, and compact arrays.
 package graph
 
-// The label and edge types of a causal graph.
-const (
-	Variable = "Variable"
-	Causes   = "CAUSES"
-	// SharesCause is a <-> b: a hidden common cause. It is stored once, in
-	// either direction, and is no part of any cycle.
-	SharesCause = "SHARES_CAUSE"
-)
-
-// The properties of a causal node. Name repeats its id, Position is the text
-// "x,y", and each role is the boolean true where the node has it.
-const (
-	Name     = "name"
-	Position = "pos"
-
-	Exposure = "exposure"
-	Outcome  = "outcome"
-	Adjusted = "adjusted"
-	Latent   = "latent"
-	Selected = "selected"
-)
-
-// Roles lists the role properties.
-var Roles = []string{Exposure, Outcome, Adjusted, Latent, Selected}
-
 // Properties maps names to values. A value is a string, an int64, a float64, a
 // bool, a Tagged, or an []any whose items are all of one of those types.
 type Properties = map[string]any

@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"context"
 
-	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 	"collider/internal/causal"
-	"collider/internal/graph"
 )
 
 // Choice says which sets a query wants.
@@ -82,11 +80,4 @@ func (s *Service) CheckSeparator(ctx context.Context, name string, edgeTypes []s
 		redundant := m.Redundant(q.x, q.y, q.z)
 		return Separation{Separates: true, Minimal: len(redundant) == 0, Redundant: m.names.Of(redundant)}, nil
 	})
-}
-
-// warnOfSelection is for the queries that ignore the mark selected.
-func (m *model) warnOfSelection(ctx context.Context, query string) {
-	if selected := m.summary.Marks[graph.Selected]; len(selected) > 0 {
-		trace.Warn(ctx, "the graph marks %s as selected, which is not taken into account for %s", fault.List(selected), query)
-	}
 }

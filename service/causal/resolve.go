@@ -7,25 +7,6 @@ import (
 	"collider/internal/graph"
 )
 
-// Question asks whether X and Y are d-separated given Z, or with no Y, which
-// nodes are d-separated from X.
-type Question struct {
-	X, Y, Z []string
-}
-
-// question is a valid Question, as rising node numbers.
-type question struct {
-	x, y, z []int32
-}
-
-func (q Question) resolve(names graph.Names) (question, error) {
-	sets, err := resolveSets(names, field{"x", q.X, true}, field{"y", q.Y, false}, field{"z", q.Z, false})
-	if err != nil {
-		return question{}, err
-	}
-	return question{sets[0], sets[1], sets[2]}, nil
-}
-
 // field is a set of nodes as a request gives it.
 type field struct {
 	name     string
@@ -64,17 +45,4 @@ func shared(nodes, rising []int32) (both []int32) {
 		}
 	}
 	return both
-}
-
-// answer reads the answer off the marks, and adds Z to them. The marked nodes are
-// X and those d-connected to it; for a question with Y, any one node of Y will do.
-func (q question) answer(names graph.Names, marked graph.Set) Answer {
-	answer := Answer{Z: names.Of(q.z)}
-	if len(q.y) > 0 {
-		answer.Separated = !slices.ContainsFunc(q.y, marked.Has)
-	} else {
-		marked.Add(q.z...)
-		answer.SeparatedNodes = names.Of(marked.Complement(len(names)))
-	}
-	return answer
 }

@@ -1,14 +1,12 @@
 package causal
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize/english"
 
-	"collider/internal/base/trace"
 	"collider/internal/causal"
 )
 
@@ -29,43 +27,6 @@ type OpenPath struct {
 type OpenCollider struct {
 	Node     string `json:"node"`
 	OpenedBy string `json:"opened_by" doc:"The conditioned node that opens it: itself, or its nearest such descendant."`
-}
-
-// CollisionGraph is all that it takes to draw the d-collision graph over the graph's own edges.
-type CollisionGraph struct {
-	Colliders      []string `json:"colliders" doc:"The unconditioned colliders. An edge that leaves z is dropped, one into a collider stays directed, and any other is undirected."`
-	SeparatedNodes []string `json:"separated_nodes" doc:"All that is d-separated from x, also when the question has y."`
-}
-
-// Explanation is what a request may ask for beside its answer.
-type Explanation struct {
-	// OpenPath is nil when X and Y are separated.
-	OpenPath       *OpenPath
-	CollisionGraph *CollisionGraph
-}
-
-// explain works on the copy in memory, whatever the engine: Cypher searches fast
-// only as long as it keeps no paths.
-func explain(ctx context.Context, d *dag, q question, request Request) (explanation Explanation, err error) {
-	wantsPath := request.Explain && len(q.y) > 0
-	if request.Explain && !wantsPath {
-		trace.Warn(ctx, "explain needs y, the other end of the path")
-	}
-	if !wantsPath && !request.CollisionGraph {
-		return explanation, nil
-	}
-	m, err := d.model(ctx)
-	if err != nil {
-		return explanation, err
-	}
-	defer trace.Phase(ctx, "explain")()
-	if wantsPath {
-		explanation.OpenPath = m.describe(m.OpenPath(q.x, q.y, q.z))
-	}
-	if request.CollisionGraph {
-		explanation.CollisionGraph = &CollisionGraph{m.names.Of(m.UnconditionedColliders(q.z)), m.names.Of(m.SeparatedNodes(q.x, q.z))}
-	}
-	return explanation, nil
 }
 
 // describe puts a path, which may be nil, in names and words.
