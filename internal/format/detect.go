@@ -3,18 +3,18 @@ package format
 import (
 	"regexp"
 	"strings"
+
+	"collider/internal/format/codec"
+	"collider/internal/format/diagrams"
+	"collider/internal/format/propertygraphs"
+	"collider/internal/format/tables"
 )
 
 var (
-	leadingComments = regexp.MustCompile(`^(\s+|(//|#).*|/\*(?s:.*?)\*/)*`)
-	diagramStart    = regexp.MustCompile(`(?i)^(strict\s+)?(digraph|graph|dag|pdag|mag|pag)\b` + gap + `(("(\\.|[^"\\])*"|[^\s{"<>=,;|\[]+)` + gap + `)?\{`)
-	jsonStart       = regexp.MustCompile(`^(\{\s*("[^"\n]*"\s*:|\}\s*$|'\w+'\s*:)|\[\s*[{\["\]])`)
-	quotedText      = regexp.MustCompile(`"(\\.|[^"\\])*"`)
-	arrow           = regexp.MustCompile(`->|<-|\s--\s|^\w+--\w+|^[^,\t|\n]*\[\w+[\],=]`)
+	jsonStart  = regexp.MustCompile(`^(\{\s*("[^"\n]*"\s*:|\}\s*$|'\w+'\s*:)|\[\s*[{\["\]])`)
+	quotedText = regexp.MustCompile(`"(\\.|[^"\\])*"`)
+	arrow      = regexp.MustCompile(`->|<-|\s--\s|^\w+--\w+|^[^,\t|\n]*\[\w+[\],=]`)
 )
-
-// gap is white space and comments.
-const gap = `(?:\s|//.*\n|/\*(?s:.*?)\*/)*`
 
 // signatures are how the files of a format begin, in the order they are tried.
 var signatures = []struct {
@@ -23,47 +23,43 @@ var signatures = []struct {
 }{
 	{"xmlbif", regexp.MustCompile(`(?is)^(<[?!].*?)?<bif[\s>]`)},
 	{"graphml", regexp.MustCompile(`^<([?!]|[\w:]+(\s+[\w:]+=|>\s*<))`)},
-	{"bif", regexp.MustCompile(`(?i)^((network|variable)\b` + gap + `("[^"]*"|[^,;|{<>\n]*)` + gap + `\{|probability\s*\()`)},
+	{"bif", regexp.MustCompile(`(?i)^((network|variable)\b` + codec.Gap + `("[^"]*"|[^,;|{<>\n]*)` + codec.Gap + `\{|probability\s*\()`)},
 	{"gml", regexp.MustCompile(`^(\w+\s+("[^"]*"|[\d.]+)\s+)*graph\s*\[\s*(\w+(\s+[^=\s]|\s*\[)|[\]#])`)},
 	{"modelstring", regexp.MustCompile(`^(\[1\] )?"?\[[^\[\]\n]+\]("?\s*$|\s*\[)`)},
 }
 
-func withoutComments(head string) string {
-	return strings.TrimPrefix(head, leadingComments.FindString(head))
-}
-
 // detect names the format of the current file by how it begins.
-func (l *loader) detect(head string) (string, error) {
-	start := withoutComments(head)
-	if header := diagramStart.FindStringSubmatch(start); header != nil {
+func detect(l *codec.Loader, head string) (string, error) {
+	start := codec.WithoutComments(head)
+	if header := diagrams.DiagramStart.FindStringSubmatch(start); header != nil {
 		if strings.HasSuffix(strings.ToLower(header[2]), "graph") {
 			return "dot", nil
 		}
 		return "dagitty", nil
 	}
 	if jsonStart.MatchString(start) {
-		return l.detectJSON()
+		return propertygraphs.DetectJSON(l)
 	}
 	for _, signature := range signatures {
 		if signature.start.MatchString(start) {
 			return signature.format, nil
 		}
 	}
-	return l.detectTable(start)
+	return detectTable(l, start)
 }
 
 // detectTable chooses among the formats that have no fixed beginning.
-func (l *loader) detectTable(start string) (string, error) {
-	t, err := l.findLoneTable()
+func detectTable(l *codec.Loader, start string) (string, error) {
+	t, err := tables.FindLoneTable(l)
 	switch {
-	case err == nil && t.known && t.agreeing() > 0, err == nil && l.options.Header != nil:
+	case err == nil && t.Known && t.Agreeing() > 0, err == nil && l.Options.Header != nil:
 		return "csv", nil
-	case err == nil && t.asMatrix().plausible():
+	case err == nil && diagrams.AsMatrix(t).Plausible():
 		return "matrix", nil
 	case arrow.MatchString(quotedText.ReplaceAllString(start, "x")):
 		return "dagitty", nil
-	case err == nil && len(t.names()) < 2 && !t.known:
-		return "", l.fail("the format is not recognized; Collider reads %s; a table needs a comma, semicolon, tab or pipe between its columns",
+	case err == nil && len(t.Names()) < 2 && !t.Known:
+		return "", l.Fail("the format is not recognized; Collider reads %s; a table needs a comma, semicolon, tab or pipe between its columns",
 			strings.Join(Readable(), ", "))
 	}
 	return "csv", err

@@ -15,47 +15,25 @@ import (
 
 	"collider/internal/base/fault"
 	"collider/internal/base/settings"
+	"collider/internal/format/codec"
+	"collider/internal/format/diagrams"
+	"collider/internal/format/propertygraphs"
+	"collider/internal/format/tables"
 	"collider/internal/graph"
 )
 
-// Limits bounds what one import may hold.
-type Limits struct {
-	MaxTextSize    settings.Bytes `name:"max-text-size" default:"4GiB" help:"Largest size of the files of one import, after decompression."`
-	MaxFiles       int            `name:"max-import-files" default:"1000" help:"Most files in one import."`
-	MaxExpansion   int            `name:"max-gzip-expansion" default:"200" help:"Most times that gzip may expand a file, once its text is past --max-record-size."`
-	MaxRecordSize  settings.Bytes `name:"max-record-size" default:"16MiB" help:"Largest single row, element or value in a file."`
-	MaxNesting     int            `name:"max-file-nesting" default:"100" help:"Deepest nesting of groups, lists or elements in a file."`
-	MaxNameLength  int            `name:"max-name-length" default:"4096" help:"Most bytes in a node id, label, edge type or property name."`
-	MaxSchemaNames int            `name:"max-schema-names" default:"5000" help:"Most distinct labels, edge types and property names in an imported graph."`
-	MaxColumns     int            `name:"max-columns" default:"50000" help:"Most columns in a table or a matrix."`
-	MaxNodes       int            `name:"max-nodes" default:"20000000" help:"Most nodes in an imported graph."`
-	MaxEdges       int            `name:"max-edges" default:"100000000" help:"Most edges in an imported graph."`
-	MaxGroupEdges  int            `name:"max-group-edges" default:"1000000" help:"Most edges that the groups of a dagitty or DOT file, such as {a b} -> {c d}, may expand to."`
-}
-
-// Options settle what the content leaves open. The zero value guesses nothing:
-// an ambiguous file is an error.
-type Options struct {
-	// Format is one of Readable, or empty to detect it.
-	Format string
-	// Header says whether an edge list without a known header has one.
-	Header *bool
-	// Orientation is where a matrix has its causes: "row" (the default) or "column".
-	Orientation string
-}
-
-var readers = map[string]func(*loader) error{
-	"bif":         readBIF,
-	"csv":         readCSV,
-	"dagitty":     readDagitty,
-	"dot":         readDOT,
-	"gml":         readGML,
-	"graphml":     readGraphML,
-	"json":        readJSON,
-	"matrix":      readMatrix,
-	"modelstring": readModelString,
-	"nodelink":    readNodeLink,
-	"xmlbif":      readXMLBIF,
+var readers = map[string]func(*codec.Loader) error{
+	"bif":         diagrams.ReadBIF,
+	"csv":         diagrams.ReadCSV,
+	"dagitty":     diagrams.ReadDagitty,
+	"dot":         diagrams.ReadDOT,
+	"gml":         propertygraphs.ReadGML,
+	"graphml":     propertygraphs.ReadGraphML,
+	"json":        propertygraphs.ReadJSON,
+	"matrix":      diagrams.ReadMatrix,
+	"modelstring": diagrams.ReadModelString,
+	"nodelink":    propertygraphs.ReadNodeLink,
+	"xmlbif":      diagrams.ReadXMLBIF,
 }
 
 // Readable lists the formats that Read takes.
@@ -65,44 +43,44 @@ func Readable() []string { return slices.Sorted(maps.Keys(readers)) }
 // After an error the sink may hold part of the graph. Warnings and progress, in
 // bytes, go to the trace.
 func Read(ctx context.Context, files []File, options Options, limits Limits, sink graph.Sink) (string, error) {
-	if err := options.check(files); err != nil {
+	if err := checkOptions(options, files); err != nil {
 		return "", err
 	}
-	l := newLoader(ctx, options, limits, sink)
-	inputs, err := l.survey(files)
+	l := codec.NewLoader(ctx, options, limits, sink)
+	inputs, err := l.Survey(files)
 	if err != nil {
 		return "", err
 	}
 	name := "csv"
 	if isLone(files) {
-		name, err = l.readLone(inputs[0])
+		name, err = readLone(l, inputs[0])
 	} else {
-		err = l.readTables(inputs)
+		err = tables.ReadTables(l, inputs)
 	}
 	if err == nil {
-		err = l.finish()
+		err = l.Finish()
 	}
 	return name, err
 }
 
 func isLone(files []File) bool { return len(files) == 1 && files[0].Role == "" }
 
-func (l *loader) readLone(in *input) (name string, err error) {
-	l.begin(in)
+func readLone(l *codec.Loader, in *codec.Input) (name string, err error) {
+	l.Begin(in)
 	// An empty file is an error in any format: it must not replace a graph.
-	head, _, err := l.head()
+	head, _, err := l.Head()
 	if err != nil {
 		return "", err
 	}
-	if name = l.options.Format; name == "" {
-		if name, err = l.detect(head); err != nil {
+	if name = l.Options.Format; name == "" {
+		if name, err = detect(l, head); err != nil {
 			return "", err
 		}
 	}
 	return name, readers[name](l)
 }
 
-func (o Options) check(files []File) error {
+func checkOptions(o Options, files []File) error {
 	switch {
 	case len(files) == 0:
 		return fault.New(fault.InvalidRequest, "the request holds no file")
@@ -131,11 +109,11 @@ type Output struct {
 }
 
 var outputs = map[string]Output{
-	"csv":     {"text/csv; charset=utf-8", ".csv", whole(writeCSV)},
-	"dagitty": {"text/plain; charset=utf-8", ".dagitty", whole(diagramWriter{dagitty: true}.write)},
-	"dot":     {"text/vnd.graphviz; charset=utf-8", ".dot", whole(diagramWriter{}.write)},
-	"graphml": {"application/graphml+xml", ".graphml", whole(writeGraphML)},
-	"json":    {"application/json", ".json", writeJSON},
+	"csv":     {"text/csv; charset=utf-8", ".csv", codec.Whole(diagrams.WriteCSV)},
+	"dagitty": {"text/plain; charset=utf-8", ".dagitty", codec.Whole(diagrams.WriteDagitty)},
+	"dot":     {"text/vnd.graphviz; charset=utf-8", ".dot", codec.Whole(diagrams.WriteDOT)},
+	"graphml": {"application/graphml+xml", ".graphml", codec.Whole(propertygraphs.WriteGraphML)},
+	"json":    {"application/json", ".json", propertygraphs.WriteJSON},
 }
 
 // Writable lists the formats that Write produces.
@@ -158,9 +136,16 @@ func Write(ctx context.Context, w io.Writer, format string, source graph.Source)
 		return err
 	}
 	// A bufio.Writer keeps its first error, so the writers leave theirs to Flush.
-	buffered := bufio.NewWriterSize(w, bufferSize)
+	buffered := bufio.NewWriterSize(w, codec.BufferSize)
 	if err := output.write(ctx, buffered, source); err != nil {
 		return err
 	}
 	return buffered.Flush()
+}
+
+// Load reads files into memory, with no options and the default limits.
+func Load(ctx context.Context, files ...File) (*graph.Graph, error) {
+	g := &graph.Graph{}
+	_, err := Read(ctx, files, Options{}, settings.Defaults[Limits](), g)
+	return g, err
 }

@@ -9,6 +9,7 @@ import (
 
 	"collider/internal/base/settings"
 	"collider/internal/base/trace"
+	"collider/internal/format/propertygraphs"
 	"collider/internal/graph"
 )
 
@@ -16,8 +17,8 @@ var defaults = settings.Defaults[Limits]()
 
 func lone(content string) []File { return []File{FileOf("file", "", content)} }
 
-// tables takes roles and contents in turn. Each file is named by its place.
-func tables(pairs ...string) (files []File) {
+// parts takes roles and contents in turn. Each file is named by its place.
+func parts(pairs ...string) (files []File) {
 	for i := 0; i < len(pairs); i += 2 {
 		files = append(files, FileOf(fmt.Sprint("file", i/2+1), pairs[i], pairs[i+1]))
 	}
@@ -47,7 +48,7 @@ func written(t testing.TB, format string, g *graph.Graph) (string, error) {
 // leaves out the label and the name that every causal node has.
 func describe(g *graph.Graph) string {
 	spell := func(properties graph.Properties) string {
-		return strings.TrimPrefix(string(appendJSON(nil, properties)), "{}")
+		return strings.TrimPrefix(string(propertygraphs.AppendJSON(nil, properties)), "{}")
 	}
 	var nodes, edges []string
 	for _, node := range g.Nodes {

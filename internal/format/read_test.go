@@ -135,18 +135,18 @@ func TestTables(t *testing.T) {
 		files         []File
 		want, warning string
 	}{
-		"types": {files: tables("nodes:A:B", ":ID,:LABEL,x:IGNORE,i:long,f:float,b:boolean,d:date,l:int[],s:string,p:point\n"+
+		"types": {files: parts("nodes:A:B", ":ID,:LABEL,x:IGNORE,i:long,f:float,b:boolean,d:date,l:int[],s:string,p:point\n"+
 			`a,C;D,junk,9007199254740993,1,TRUE,2024-02-29,1;2,7,"{x:1,y:2}"`+"\nb,,,,,,,,,"),
 			want: `a:A:B:C:D{"b": true, "d": {"date": "2024-02-29"}, "f": 1.0, "i": 9007199254740993, "l": [1, 2], "p": {"point": "{srid: 7203, x: 1, y: 2}"}, "s": "7"} b:A:B |`},
-		"id spaces": {files: tables("relationships:IN", ":START_ID(P)|:END_ID(Q)|:TYPE\n1|1|\n1|1|OWNS", "nodes:P", ":ID(P)\n1", "nodes:Q", "k:ID(Q)\n1"),
+		"id spaces": {files: parts("relationships:IN", ":START_ID(P)|:END_ID(Q)|:TYPE\n1|1|\n1|1|OWNS", "nodes:P", ":ID(P)\n1", "nodes:Q", "k:ID(Q)\n1"),
 			want: `P:1:P Q:1:Q{"k": "1"} | P:1-IN->Q:1 P:1-OWNS->Q:1`},
-		"numbers only if all survive": {files: tables("nodes:N", "zip,id,n,x,big\n007,a,1,1,0.5\n12,b,-2,2.5,9007199254740993"),
+		"numbers only if all survive": {files: parts("nodes:N", "zip,id,n,x,big\n007,a,1,1,0.5\n12,b,-2,2.5,9007199254740993"),
 			want: `a:N{"big": "0.5", "id": "a", "n": 1, "x": 1.0, "zip": "007"} b:N{"big": "9007199254740993", "id": "b", "n": -2, "x": 2.5, "zip": "12"} |`},
-		"the first column is the id": {files: tables("nodes:N", "code,note\na,\"two\nlines\""), want: `a:N{"code": "a", "note": "two\nlines"} |`},
-		"edges without a header":     {files: tables("nodes:N", ":ID\na\nb", "relationships:T", "a,b\nb,a"), want: "a:N b:N | a-T->b b-T->a"},
-		"edges under any header": {files: tables("nodes:N", ":ID\na\nb", "relationships:T", "left,right\na,b"),
+		"the first column is the id": {files: parts("nodes:N", "code,note\na,\"two\nlines\""), want: `a:N{"code": "a", "note": "two\nlines"} |`},
+		"edges without a header":     {files: parts("nodes:N", ":ID\na\nb", "relationships:T", "a,b\nb,a"), want: "a:N b:N | a-T->b b-T->a"},
+		"edges under any header": {files: parts("nodes:N", ":ID\na\nb", "relationships:T", "left,right\na,b"),
 			want: "a:N b:N | a-T->b", warning: "taken as a header"},
-		"roles from the headers": {files: tables("", "source,target,type\na,b,T", "", "id,:LABEL\na,N\nb,N"), want: `a:N{"id": "a"} b:N{"id": "b"} | a-T->b`},
+		"roles from the headers": {files: parts("", "source,target,type\na,b,T", "", "id,:LABEL\na,N\nb,N"), want: `a:N{"id": "a"} b:N{"id": "b"} | a-T->b`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := read(t, c.files, Options{}, defaults)

@@ -102,7 +102,7 @@ func TestBrokenTables(t *testing.T) {
 		"is not a date":        {"nodes", "id,d:date\nb,01/02/2024", 2},
 		"does not show":        {"", "id,start,end\nb,1,2", 1},
 	} {
-		got := read(t, tables("nodes", "id\nalice", c.role, c.text), Options{}, defaults)
+		got := read(t, parts("nodes", "id\nalice", c.role, c.text), Options{}, defaults)
 		checkRefusal(t, got.err, fault.InvalidFile, "file2", c.line, cause)
 	}
 }

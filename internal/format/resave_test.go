@@ -127,7 +127,7 @@ func TestEveryFormatSavedInEveryWay(t *testing.T) {
 
 func TestTablesSavedInEveryWay(t *testing.T) {
 	eachWay(t, true, func(t *testing.T, save resave, warning string) {
-		got := read(t, tables("nodes:N", save("id,n\nCafé,1\nb,2\n"), "relationships:T", save(":START_ID,:END_ID,w:float\nCafé,b,1\n")), Options{}, defaults)
+		got := read(t, parts("nodes:N", save("id,n\nCafé,1\nb,2\n"), "relationships:T", save(":START_ID,:END_ID,w:float\nCafé,b,1\n")), Options{}, defaults)
 		got.check(t, `Café:N{"id": "Café", "n": 1} b:N{"id": "b", "n": 2} | Café-T->b{"w": 1.0}`, warning)
 	})
 }

@@ -3,22 +3,24 @@ package format
 import (
 	"context"
 	"io"
+
+	"collider/internal/format/codec"
 )
 
 // Text returns a file that holds no graph, such as one of rules, as UTF-8. It
 // takes the encodings that Read does, and its warnings go to the trace too.
 func Text(ctx context.Context, file File, limits Limits) (string, error) {
-	l := newLoader(ctx, Options{}, limits, nil)
-	inputs, err := l.survey([]File{file})
+	l := codec.NewLoader(ctx, Options{}, limits, nil)
+	inputs, err := l.Survey([]File{file})
 	if err != nil {
 		return "", err
 	}
-	l.begin(inputs[0])
-	s, err := l.skim()
+	l.Begin(inputs[0])
+	s, err := l.Skim()
 	if err != nil {
 		return "", err
 	}
-	defer s.close()
+	defer s.Close()
 	text, err := io.ReadAll(s)
 	return string(text), err
 }

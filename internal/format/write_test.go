@@ -2,12 +2,14 @@ package format
 
 import (
 	"encoding/csv"
+	"strconv"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"collider/internal/base/fault"
+	"collider/internal/format/codec"
 	"collider/internal/graph"
 	"collider/internal/graph/graphtest"
 )
@@ -28,7 +30,7 @@ func causalGraph(t *rapid.T) *graph.Graph {
 		if rapid.Bool().Draw(t, "placed") {
 			properties[graph.Position] = "-1.500,2"
 		}
-		g.Nodes = append(g.Nodes, variable(id, properties))
+		g.Nodes = append(g.Nodes, codec.Variable(id, properties))
 	}
 	for from := range int32(len(g.Nodes)) {
 		for to := range int32(len(g.Nodes)) {
@@ -53,7 +55,7 @@ func TestCausalGraphsComeBack(t *testing.T) {
 		}
 		bare := &graph.Graph{Edges: g.Edges}
 		for _, node := range g.Nodes {
-			bare.Nodes = append(bare.Nodes, variable(node.ID, nil))
+			bare.Nodes = append(bare.Nodes, codec.Variable(node.ID, nil))
 		}
 		checkRoundTrip(t, r.Fatalf, "csv", g, bare)
 	})
@@ -68,7 +70,8 @@ func TestCSVStartsNoFormula(t *testing.T) {
 		}
 		for _, row := range rows {
 			for _, cell := range row {
-				if cell != "" && strings.ContainsAny(cell[:1], "=+-@\t\r") && !isNumber(cell) {
+				_, err := strconv.ParseFloat(cell, 64)
+				if cell != "" && strings.ContainsAny(cell[:1], "=+-@\t\r") && err != nil {
 					r.Fatalf("the cell %q starts a formula", cell)
 				}
 			}
@@ -77,7 +80,7 @@ func TestCSVStartsNoFormula(t *testing.T) {
 }
 
 func TestAnIDThatAFormatCannotHoldIsRefused(t *testing.T) {
-	g := &graph.Graph{Nodes: []graph.Node{variable("a\x00b", nil)}}
+	g := &graph.Graph{Nodes: []graph.Node{codec.Variable("a\x00b", nil)}}
 	for _, format := range []string{"csv", "dagitty", "dot", "graphml"} {
 		if _, err := written(t, format, g); fault.CodeOf(err) != fault.InvalidRequest {
 			t.Errorf("%s: %v", format, err)

@@ -1,0 +1,225 @@
+package codec
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"collider/internal/base/fault"
+)
+
+const (
+	BufferSize = 64 << 10
+	// headSize is how much text the detection of a format or a separator sees.
+	headSize = 256 << 10
+)
+
+// Input is a file with what a first pass has found out about it.
+type Input struct {
+	File
+	// encoding is nil for UTF-8.
+	encoding encoding.Encoding
+	// size counts the bytes after decompression.
+	size int64
+}
+
+// Survey passes once over each file, so that one that is too large, damaged or
+// not text is refused before anything is stored.
+func (l *Loader) Survey(files []File) ([]*Input, error) {
+	inputs := make([]*Input, len(files))
+	for i, file := range files {
+		inputs[i] = &Input{File: file}
+		l.Begin(inputs[i])
+		if err := l.findEncoding(); err != nil {
+			return nil, err
+		}
+		l.total += inputs[i].size
+	}
+	l.Done, l.File = 0, nil
+	return inputs, nil
+}
+
+func (l *Loader) findEncoding() error {
+	raw, err := l.openBytes()
+	if err != nil {
+		return err
+	}
+	defer raw.close()
+	buffered := bufio.NewReaderSize(raw, BufferSize)
+	start, err := buffered.Peek(512)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	if kind := binaryKind(start); kind != "" {
+		return l.Fail("this is %s, not text; save the graph as CSV or in another text format", kind)
+	}
+	declared := declaredEncoding(start)
+	if l.File.encoding = wideEncoding(start); l.File.encoding != nil {
+		buffered = bufio.NewReaderSize(l.File.encoding.NewDecoder().Reader(buffered), BufferSize)
+	}
+	found, err := takeCensus(buffered)
+	if err != nil {
+		return err
+	}
+	l.File.size = raw.size
+	return l.chooseEncoding(found, declared)
+}
+
+func (l *Loader) chooseEncoding(found census, declared encoding.Encoding) error {
+	switch {
+	case found.nul > 0:
+		return l.FailAt(found.nul, "the file holds a zero byte, so it is damaged or is not text")
+	case l.File.encoding != nil && found.replacement > 0:
+		return l.FailAt(found.replacement, "the UTF-16 or UTF-32 text is damaged; save the file again as UTF-8")
+	case found.invalid == 0:
+	case declared != nil:
+		l.File.encoding = declared
+	case found.multibyte > 0 && found.multibyte != found.invalid:
+		return l.FailAt(found.invalid, "the file mixes UTF-8 (line %d) with another encoding; save all of it as UTF-8", found.multibyte)
+	case found.multibyte > 0, found.undefined > 0:
+		return l.FailAt(cmp.Or(found.undefined, found.invalid), "the encoding is not UTF-8, UTF-16 or Windows-1252; save the file as UTF-8")
+	default:
+		l.File.encoding = charmap.Windows1252
+		l.Warn("line %d is not UTF-8, so the file was read as Windows-1252; if names look wrong, save it as UTF-8", found.invalid)
+	}
+	return nil
+}
+
+func binaryKind(start []byte) string {
+	for magic, kind := range map[string]string{
+		"PK\x03\x04":       "a zip archive or an Excel workbook",
+		"\xd0\xcf\x11\xe0": "an Excel workbook",
+		"%PDF-":            "a PDF document",
+		"\x89PNG":          "an image",
+		"\xff\xd8\xff":     "an image",
+		"\x28\xb5\x2f\xfd": "a zstd archive",
+		"\xfd7zXZ":         "an xz archive",
+		"BZh91AY":          "a bzip2 archive",
+		"\x1f\x8b":         "a gzip archive inside a gzip archive",
+	} {
+		if bytes.HasPrefix(start, []byte(magic)) {
+			return kind
+		}
+	}
+	return ""
+}
+
+// wideEncoding recognizes UTF-16 and UTF-32 by the byte-order mark, and UTF-16
+// without one by the zero half of its ASCII characters.
+func wideEncoding(start []byte) encoding.Encoding {
+	var zeros [2]int
+	for i, b := range start {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	mostly := func(half int) bool { return zeros[half] > len(start)/8 && zeros[half] > 4*zeros[1-half] }
+	switch {
+	case bytes.HasPrefix(start, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(start, []byte("\x00\x00\xfe\xff")):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case bytes.HasPrefix(start, []byte("\xff\xfe")), bytes.HasPrefix(start, []byte("\xfe\xff")), mostly(1):
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case mostly(0):
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return nil
+}
+
+var xmlDeclaration = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)`)
+
+// declaredEncoding returns the code page that an XML file names, if any.
+func declaredEncoding(start []byte) encoding.Encoding {
+	match := xmlDeclaration.FindSubmatch(start)
+	if match == nil || bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
+		return nil
+	}
+	declared, _ := htmlindex.Get(string(match[1]))
+	return declared
+}
+
+// census holds the first line on which each kind of byte occurs, or 0.
+type census struct {
+	nul, multibyte, replacement, invalid int
+	// undefined is a byte that is no character in Windows-1252.
+	undefined int
+}
+
+func takeCensus(text *bufio.Reader) (census, error) {
+	var found census
+	line, previous := 1, byte(0)
+	for found.nul == 0 {
+		chunk, err := text.Peek(BufferSize)
+		last := errors.Is(err, io.EOF)
+		if err != nil && !last {
+			return found, err
+		}
+		i := 0
+		for i < len(chunk) && (last || i < len(chunk)-utf8.UTFMax) {
+			b, width := chunk[i], 1
+			switch {
+			case b >= utf8.RuneSelf || b == 0:
+				width = found.note(chunk[i:], line)
+			case b == '\r' || b == '\n' && previous != '\r':
+				line++
+			}
+			i, previous = i+width, b
+		}
+		if last {
+			break
+		}
+		_, _ = text.Discard(i)
+	}
+	return found, nil
+}
+
+// note records the character at the start of text and returns its width.
+func (c *census) note(text []byte, line int) int {
+	first := func(field *int, holds bool) {
+		if holds && *field == 0 {
+			*field = line
+		}
+	}
+	r, width := utf8.DecodeRune(text)
+	invalid := r == utf8.RuneError && width == 1
+	first(&c.nul, r == 0)
+	first(&c.multibyte, width > 1)
+	first(&c.replacement, r == utf8.RuneError)
+	first(&c.invalid, invalid)
+	first(&c.undefined, invalid && bytes.IndexByte([]byte("\x81\x8d\x8f\x90\x9d"), text[0]) >= 0)
+	return width
+}
+
+// Head returns the start of the current file's text, and whether it is all of it.
+func (l *Loader) Head() (text string, whole bool, err error) {
+	s, err := l.Skim()
+	if err != nil {
+		return "", false, err
+	}
+	defer s.Close()
+	s.allowance = headSize + 2*BufferSize
+	start, err := io.ReadAll(io.LimitReader(s, headSize))
+	if err == nil && len(bytes.TrimSpace(start)) == 0 && len(start) < headSize {
+		err = fault.New(fault.InvalidFile, "the file is empty").At(l.File.Name, 1, 0)
+	}
+	return string(start), len(start) < headSize, err
+}
+
+func WithoutComments(head string) string {
+	return strings.TrimPrefix(head, leadingComments.FindString(head))
+}
+
+// Gap is white space and comments.
+const Gap = `(?:\s|//.*\n|/\*(?s:.*?)\*/)*`
+
+var leadingComments = regexp.MustCompile(`^(\s+|(//|#).*|/\*(?s:.*?)\*/)*`)

@@ -1,0 +1,59 @@
+package codec
+
+import (
+	"bufio"
+	"context"
+	"fmt"
+	"strings"
+
+	"collider/internal/base/fault"
+	"collider/internal/graph"
+)
+
+// Whole adapts a writer that must see all of a graph before its first byte.
+func Whole(write func(*bufio.Writer, *graph.Graph) error) func(context.Context, *bufio.Writer, graph.Source) error {
+	return func(ctx context.Context, out *bufio.Writer, source graph.Source) error {
+		var g graph.Graph
+		if err := source(&g); err != nil {
+			return err
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return write(out, &g)
+	}
+}
+
+// CheckIDs refuses a graph whose ids would not come back from a format.
+func CheckIDs(g *graph.Graph, format string, holds func(string) bool) error {
+	for _, node := range g.Nodes {
+		if !holds(node.ID) {
+			return CannotHold(format, node.ID).About(node.ID)
+		}
+	}
+	return nil
+}
+
+func CannotHold(format, name string) *fault.Error {
+	return fault.New(fault.InvalidRequest, "%s cannot hold the control character in %s; export the graph as json", format, Quote(name))
+}
+
+// SurvivesAsText is false for what reading a text file would change or refuse.
+func SurvivesAsText(text string) bool { return !strings.ContainsAny(text, "\r\x00") }
+
+// PlainText spells a value for a format that has no types.
+func PlainText(value any) string {
+	switch value := value.(type) {
+	case float64:
+		return graph.FormatFloat(value)
+	case graph.Tagged:
+		return value.Text
+	case []any:
+		items := make([]string, len(value))
+		for i, item := range value {
+			items[i] = PlainText(item)
+		}
+		return strings.Join(items, ";")
+	}
+	return fmt.Sprint(value)
+}

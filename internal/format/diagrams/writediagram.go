@@ -1,0 +1,96 @@
+package diagrams
+
+import (
+	"bufio"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"collider/internal/format/codec"
+	"collider/internal/graph"
+)
+
+// diagramWriter writes DOT or its dialect, dagitty.
+type diagramWriter struct{ dagitty bool }
+
+func (w diagramWriter) write(out *bufio.Writer, g *graph.Graph) error {
+	header, format := "digraph", "dot"
+	if w.dagitty {
+		header, format = "dag", "dagitty"
+	}
+	if err := codec.CheckIDs(g, format, codec.SurvivesAsText); err != nil {
+		return err
+	}
+	fmt.Fprintln(out, header, "{")
+	for _, node := range g.Nodes {
+		attributes := maps.Clone(node.Properties)
+		if attributes[graph.Name] == node.ID {
+			delete(attributes, graph.Name)
+		}
+		fmt.Fprintf(out, "  %s%s\n", dotName(node.ID), w.attributeList(attributes))
+	}
+	for _, edge := range g.Edges {
+		arrow, attributes := w.arrowOf(edge)
+		fmt.Fprintf(out, "  %s %s %s%s\n", dotName(g.Nodes[edge.From].ID), arrow, dotName(g.Nodes[edge.To].ID), w.attributeList(attributes))
+	}
+	fmt.Fprintln(out, "}")
+	return nil
+}
+
+func (w diagramWriter) arrowOf(edge graph.Edge) (string, graph.Properties) {
+	attributes := withoutDirection(maps.Clone(edge.Properties))
+	switch {
+	case edge.Type == graph.SharesCause && w.dagitty:
+		return "<->", attributes
+	case edge.Type == graph.SharesCause:
+		return "->", merged(graph.Properties{"dir": "both"}, attributes)
+	case edge.Type != graph.Causes:
+		return "->", merged(graph.Properties{"label": edge.Type}, attributes)
+	}
+	return "->", attributes
+}
+
+func (w diagramWriter) attributeList(attributes graph.Properties) string {
+	var items []string
+	for _, name := range slices.Sorted(maps.Keys(attributes)) {
+		value := attributes[name]
+		text := codec.PlainText(value)
+		_, isNumber := codec.LosslessNumber(text)
+		switch kind := codec.TypeName(value); {
+		case w.dagitty && value == true && slices.Contains(graph.Roles, name):
+			items = append(items, name)
+			continue
+		case name == "dir" && value == "both", kind == "boolean" && roleAliases[name] == "":
+		case (kind == "long" || kind == "double") && isNumber && !strings.Contains(text, "e") && (!w.dagitty || text[0] != '-'):
+		default:
+			text = dotString(text)
+		}
+		items = append(items, dotName(name)+"="+text)
+	}
+	if len(items) == 0 {
+		return ""
+	}
+	return " [" + strings.Join(items, ",") + "]"
+}
+
+var (
+	bareName   = regexp.MustCompile(`^[A-Za-z_]\w*$`)
+	dotKeyword = regexp.MustCompile(`(?i)^(node|edge|graph|digraph|subgraph|strict)$`)
+	dotEscaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\x00", "\ufffd")
+)
+
+func dotName(name string) string {
+	if bareName.MatchString(name) && !dotKeyword.MatchString(name) {
+		return name
+	}
+	return dotString(name)
+}
+
+func dotString(text string) string { return `"` + dotEscaper.Replace(text) + `"` }
+
+func WriteDOT(out *bufio.Writer, g *graph.Graph) error { return diagramWriter{}.write(out, g) }
+func WriteDagitty(out *bufio.Writer, g *graph.Graph) error {
+	return diagramWriter{dagitty: true}.write(out, g)
+}

@@ -1,0 +1,44 @@
+package diagrams
+
+import (
+	"maps"
+
+	"collider/internal/format/codec"
+	"collider/internal/graph"
+)
+
+// ReadXMLBIF reads the structure of a network in the XML form of BIF.
+func ReadXMLBIF(l *codec.Loader) error {
+	var families []family
+	err := l.ScanXML("bif", "network", func(e *codec.Element) error {
+		switch e.Name {
+		case "variable":
+			name, err := onlyText(l, e, "name")
+			if err != nil {
+				return err
+			}
+			properties := graph.Properties{}
+			for _, property := range e.Texts("property") {
+				maps.Copy(properties, statedPosition(property))
+			}
+			return l.AddNode(codec.Variable(name, properties))
+		case "definition", "probability":
+			child, err := onlyText(l, e, "for")
+			families = append(families, family{child, e.Texts("given"), e.Line})
+			return err
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return addFamilies(l, families)
+}
+
+func onlyText(l *codec.Loader, e *codec.Element, child string) (string, error) {
+	texts := e.Texts(child)
+	if len(texts) != 1 {
+		return "", l.Fail("a <%s> needs one <%s>, and this one has %d", e.Name, child, len(texts))
+	}
+	return texts[0], nil
+}

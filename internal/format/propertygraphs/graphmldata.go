@@ -1,0 +1,132 @@
+package propertygraphs
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"slices"
+	"strings"
+
+	"collider/internal/format/codec"
+	"collider/internal/graph"
+)
+
+// graphMLKey declares an attribute.
+type graphMLKey struct {
+	id, name, domain string
+	parse            codec.Parser
+	fallback         string
+	// drawing is true for a key of yEd's, which holds shapes.
+	drawing bool
+}
+
+// graphMLData is what the <data> of a node or an edge say.
+type graphMLData struct {
+	properties graph.Properties
+	// label is the labels of a node or the type of an edge.
+	label    string
+	labelled bool
+	// name is the name that igraph keeps beside an id of its own making.
+	name    string
+	drawing *codec.Element
+}
+
+func (r *graphMLReader) declare(e *codec.Element) error {
+	id, kind := e.Get("id"), cmp.Or(e.Get("attr.type"), "string")
+	key := &graphMLKey{
+		id: id, name: cmp.Or(e.Get("attr.name"), id), domain: cmp.Or(e.Get("for"), "all"),
+		parse: codec.ParserOf(kind), drawing: e.Get("yfiles.type") != "",
+	}
+	if e.Get("attr.list") != "" || e.Get("attr.encoding") == "json" {
+		key.parse = parseJSONValue
+	}
+	if key.parse == nil {
+		return r.Fail("the key %s has the type %s; GraphML has boolean, int, long, float, double and string", codec.Quote(id), codec.Quote(kind))
+	}
+	if _, err := r.SchemaName("property name", key.name); err != nil {
+		return err
+	}
+	// Neo4j declares one id twice when nodes and edges share a property name.
+	r.keys[key.domain+" "+id] = key
+	if fallback := e.Texts("default"); len(fallback) > 0 && fallback[0] != "" {
+		key.fallback, r.defaults = fallback[0], append(r.defaults, key)
+	}
+	return nil
+}
+
+func parseJSONValue(text string) (any, error) {
+	decoder := json.NewDecoder(strings.NewReader(text))
+	decoder.UseNumber()
+	var value any
+	if !json.Valid([]byte(text)) || decoder.Decode(&value) != nil || value == nil {
+		return nil, errors.New(codec.Quote(text) + ` is not a JSON value such as ["a", "b"]`)
+	}
+	return propertyOf(value)
+}
+
+// dataOf reads the data of a node or an edge. Its label is in the attribute of
+// the given name, or else under a key of one of the labelKeys.
+func (r *graphMLReader) dataOf(e *codec.Element, attribute string, labelKeys ...string) (graphMLData, error) {
+	data := graphMLData{properties: graph.Properties{}}
+	data.label, data.labelled = e.Attribute(attribute)
+	if e.Name == "node" {
+		labelKeys = append(labelKeys, attribute)
+	}
+	stated := data.labelled
+	set := func(key *graphMLKey, text string) error {
+		switch {
+		case stated && key.id == attribute && text == data.label:
+		case !stated && slices.Contains(labelKeys, key.name):
+			data.label, data.labelled = strings.TrimSpace(text), true
+		case key.id == "v_name":
+			data.name = text
+		default:
+			return r.setProperty(data.properties, key, text)
+		}
+		return nil
+	}
+	for _, key := range r.defaults {
+		if key.domain == e.Name || key.domain == "all" {
+			if err := set(key, key.fallback); err != nil {
+				return data, err
+			}
+		}
+	}
+	for _, child := range e.Children {
+		if child.Name != "data" {
+			continue
+		}
+		var err error
+		switch key := r.keyOf(child.Get("key"), e.Name); {
+		case key.drawing:
+			data.drawing = child
+		case len(child.Children) > 0:
+			err = r.LeaveOut(key.name)
+		default:
+			err = set(key, child.Text)
+		}
+		if err != nil {
+			return data, err
+		}
+	}
+	return data, nil
+}
+
+// keyOf takes a key that is not declared, which Neo4j's exports have, for text.
+func (r *graphMLReader) keyOf(id, domain string) *graphMLKey {
+	if key := cmp.Or(r.keys[domain+" "+id], r.keys["all "+id]); key != nil {
+		return key
+	}
+	return &graphMLKey{id: id, name: id, parse: codec.ParseString}
+}
+
+func (r *graphMLReader) setProperty(properties graph.Properties, key *graphMLKey, text string) error {
+	value, err := key.parse(text)
+	switch {
+	case err == nil:
+		properties[key.name] = value
+	case strings.TrimSpace(text) != "":
+		return r.Fail("attribute %s: %v", codec.Quote(key.name), err)
+	}
+	return nil
+}

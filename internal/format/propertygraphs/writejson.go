@@ -1,0 +1,120 @@
+package propertygraphs
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"collider/internal/graph"
+)
+
+// jsonWriter is a sink that writes a node or an edge on each line.
+type jsonWriter struct {
+	ctx   context.Context
+	out   *bufio.Writer
+	ids   []string
+	edges int
+}
+
+func WriteJSON(ctx context.Context, out *bufio.Writer, source graph.Source) error {
+	w := &jsonWriter{ctx: ctx, out: out}
+	_, _ = out.WriteString(`{"nodes": [`)
+	if err := source(w); err != nil {
+		return err
+	}
+	if w.edges == 0 {
+		_, _ = out.WriteString(startOfEdges)
+	}
+	_, err := out.WriteString("\n]}\n")
+	return err
+}
+
+const startOfEdges = "\n], \"edges\": ["
+
+func (w *jsonWriter) AddNode(node graph.Node) error {
+	if w.edges > 0 {
+		return errors.New("write JSON: a node follows an edge")
+	}
+	line := append(w.startItem(len(w.ids)), `{"id": `...)
+	line = append(AppendJSON(line, node.ID), `, "labels": `...)
+	w.ids = append(w.ids, node.ID)
+	return w.endItem(appendJSONList(line, node.Labels), node.Properties)
+}
+
+func (w *jsonWriter) AddEdge(edge graph.Edge) error {
+	if w.edges == 0 {
+		_, _ = w.out.WriteString(startOfEdges)
+	}
+	line := append(w.startItem(w.edges), `{"from": `...)
+	line = append(AppendJSON(line, w.ids[edge.From]), `, "to": `...)
+	line = append(AppendJSON(line, w.ids[edge.To]), `, "type": `...)
+	w.edges++
+	return w.endItem(AppendJSON(line, edge.Type), edge.Properties)
+}
+
+func (w *jsonWriter) startItem(before int) []byte {
+	line := w.out.AvailableBuffer()
+	if before > 0 {
+		line = append(line, ',')
+	}
+	return append(line, "\n  "...)
+}
+
+func (w *jsonWriter) endItem(line []byte, properties graph.Properties) error {
+	line = AppendJSON(append(line, `, "properties": `...), properties)
+	if _, err := w.out.Write(append(line, '}')); err != nil {
+		return err
+	}
+	return w.ctx.Err()
+}
+
+// AppendJSON writes a value so that it reads back with its type: a float always
+// has a point or an exponent, and what JSON cannot spell is a typed value.
+func AppendJSON(out []byte, value any) []byte {
+	switch value := value.(type) {
+	case string:
+		// The only error is invalid UTF-8, which is replaced.
+		out, _ = jsontext.AppendQuote(out, value)
+		return out
+	case int64:
+		return strconv.AppendInt(out, value, 10)
+	case bool:
+		return strconv.AppendBool(out, value)
+	case float64:
+		if math.IsNaN(value) || math.IsInf(value, 0) {
+			return AppendJSON(out, graph.Properties{"float": graph.FormatFloat(value)})
+		}
+		return append(out, graph.FormatFloat(value)...)
+	case graph.Tagged:
+		return AppendJSON(out, graph.Properties{string(value.Kind): value.Text})
+	case []any:
+		return appendJSONList(out, value)
+	case graph.Properties:
+		out = append(out, '{')
+		for i, name := range slices.Sorted(maps.Keys(value)) {
+			if i > 0 {
+				out = append(out, ", "...)
+			}
+			out = AppendJSON(append(AppendJSON(out, name), ": "...), value[name])
+		}
+		return append(out, '}')
+	}
+	return append(out, "null"...)
+}
+
+func appendJSONList[T any](out []byte, list []T) []byte {
+	out = append(out, '[')
+	for i, item := range list {
+		if i > 0 {
+			out = append(out, ", "...)
+		}
+		out = AppendJSON(out, item)
+	}
+	return append(out, ']')
+}

@@ -1,0 +1,128 @@
+package tables
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"unicode"
+	"unicode/utf8"
+
+	"collider/internal/format/codec"
+)
+
+// rowReader splits text into rows of cells, as RFC 4180 has it. Unlike
+// encoding/csv it drops the spaces around a cell and keeps those inside quotes.
+type rowReader struct {
+	*codec.Loader
+	text      *bufio.Reader
+	separator byte
+	// start is the line on which the latest row began.
+	start, reached int
+
+	rest    []byte // what is left of the current line
+	long    []byte // holds a line that is longer than the reader's buffer
+	content []byte // the cells of the row, end to end
+	ends    []int
+	cells   []string
+}
+
+// next returns the next row with any text in it, or io.EOF. The slice is valid
+// until the next call.
+func (r *rowReader) next() ([]string, error) {
+	for {
+		r.start = r.reached + 1
+		if err := r.readLine(); err != nil {
+			return nil, err
+		}
+		r.content, r.ends = r.content[:0], r.ends[:0]
+		for more := true; more; {
+			var err error
+			if more, err = r.readCell(); err != nil {
+				return nil, err
+			}
+			if r.ends = append(r.ends, len(r.content)); len(r.ends) > r.Limits.MaxColumns {
+				return nil, r.Exceed("--max-columns", "a row has more than %d columns", r.Limits.MaxColumns)
+			}
+		}
+		if len(r.content) > 0 {
+			return r.split(), nil
+		}
+	}
+}
+
+func (r *rowReader) split() []string {
+	content, from := string(r.content), 0
+	r.cells = r.cells[:0]
+	for _, end := range r.ends {
+		r.cells, from = append(r.cells, content[from:end]), end
+	}
+	return r.cells
+}
+
+func (r *rowReader) readLine() error {
+	line, err := r.text.ReadSlice('\n')
+	if errors.Is(err, bufio.ErrBufferFull) {
+		r.long = append(r.long[:0], line...)
+		for errors.Is(err, bufio.ErrBufferFull) {
+			line, err = r.text.ReadSlice('\n')
+			r.long = append(r.long, line...)
+		}
+		line = r.long
+	}
+	if len(line) > 0 && errors.Is(err, io.EOF) {
+		err = nil
+	}
+	r.rest = line
+	r.reached++
+	return err
+}
+
+// readCell adds a cell to the content, and reports whether another follows.
+func (r *rowReader) readCell() (more bool, err error) {
+	r.skipSpace()
+	inQuotes := len(r.rest) > 0 && r.rest[0] == '"'
+	if inQuotes {
+		if err := r.readQuoted(); err != nil {
+			return false, err
+		}
+	}
+	var cell []byte
+	cell, r.rest, more = bytes.Cut(r.rest, []byte{r.separator})
+	if cell = bytes.TrimSpace(cell); inQuotes && len(cell) > 0 {
+		return false, r.FailAt(r.start, `%s follows a closing quote; inside quotes, write a quote as ""`, codec.Quote(string(cell)))
+	}
+	r.content = append(r.content, cell...)
+	return more, nil
+}
+
+func (r *rowReader) skipSpace() {
+	for len(r.rest) > 0 && r.rest[0] != r.separator {
+		first, width := utf8.DecodeRune(r.rest)
+		if !unicode.IsSpace(first) {
+			return
+		}
+		r.rest = r.rest[width:]
+	}
+}
+
+func (r *rowReader) readQuoted() error {
+	opened := r.reached
+	r.rest = r.rest[1:]
+	for {
+		text, rest, closed := bytes.Cut(r.rest, []byte{'"'})
+		r.content, r.rest = append(r.content, text...), rest
+		switch {
+		case !closed:
+			if err := r.readLine(); errors.Is(err, io.EOF) {
+				return r.FailAt(opened, "a quote opens here and is never closed")
+			} else if err != nil {
+				return err
+			}
+		case len(rest) > 0 && rest[0] == '"':
+			r.content, r.rest = append(r.content, '"'), rest[1:]
+		default:
+			return nil
+		}
+	}
+}
