@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/transform"
 
+	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 )
 
@@ -176,4 +177,25 @@ func (e *lineEnds) Transform(dst, src []byte, _ bool) (written, read int, err er
 		e.afterReturn = b == '\r'
 	}
 	return written, read, nil
+}
+
+const (
+	BufferSize = 64 << 10
+	// headSize is how much text the detection of a format or a separator sees.
+	headSize = 256 << 10
+)
+
+// Head returns the start of the current file's text, and whether it is all of it.
+func (l *Loader) Head() (text string, whole bool, err error) {
+	s, err := l.Skim()
+	if err != nil {
+		return "", false, err
+	}
+	defer s.Close()
+	s.allowance = headSize + 2*BufferSize
+	start, err := io.ReadAll(io.LimitReader(s, headSize))
+	if err == nil && len(bytes.TrimSpace(start)) == 0 && len(start) < headSize {
+		err = fault.New(fault.InvalidFile, "the file is empty").At(l.File.Name, 1, 0)
+	}
+	return string(start), len(start) < headSize, err
 }

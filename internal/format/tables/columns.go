@@ -82,36 +82,6 @@ func (cs columns) named(name string) int {
 	return slices.IndexFunc(cs, func(c column) bool { return strings.EqualFold(c.Name, name) })
 }
 
-// endNames are the pairs of headers that name the two ends of an edge.
-var endNames = [][2]string{
-	{"from", "to"}, {"source", "target"}, {"cause", "effect"}, {"parent", "child"}, {"src", "dst"},
-	{"source", "destination"}, {"start", "end"}, {"tail", "head"},
-}
-
-// markEnds finds the columns of an edge's ends, and reports whether there are any.
-func (cs columns) markEnds() bool {
-	if cs.Find(FieldStart) >= 0 || cs.Find(FieldEnd) >= 0 {
-		return cs.Find(FieldStart) >= 0 && cs.Find(FieldEnd) >= 0
-	}
-	plain := slices.Clone(cs)
-	for i := range plain {
-		plain[i].Name = endSuffix.ReplaceAllString(plain[i].Name, "")
-	}
-	for _, header := range []columns{cs, plain} {
-		for _, pair := range endNames {
-			if from, to := header.named(pair[0]), header.named(pair[1]); from >= 0 && to >= 0 {
-				cs[from], cs[to] = column{field: FieldStart}, column{field: FieldEnd}
-				return true
-			}
-		}
-	}
-	return false
-}
-
-var endSuffix = regexp.MustCompile(`(?i)[ _.-]?(id|node)$`)
-
-func namesEnds(cells []string) bool { return columnsOf(cells).markEnds() }
-
 // Prepare checks a header against the fields that its table may have, and finds
 // the types of the columns that state none.
 func (t *Table) Prepare(header columns, firstLine int, fields ...string) error {

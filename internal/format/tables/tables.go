@@ -1,7 +1,6 @@
 package tables
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -121,53 +120,4 @@ func (cs columns) labelsOf(cells, common []string) []string {
 		}
 	}
 	return labels
-}
-
-// readRelationshipTable gives the type to every edge whose row states none.
-func readRelationshipTable(l *codec.Loader, edgeType string) error {
-	t, err := FindTable(l, namesEnds)
-	if err != nil {
-		return err
-	}
-	header, firstLine, err := t.EdgeColumns(headerByNodes)
-	if err != nil {
-		return err
-	}
-	if plain := header.named("type"); edgeType == "" && header.Find(FieldType) < 0 && plain >= 0 {
-		header[plain] = column{field: FieldType}
-	}
-	start, end, typed := header.Find(FieldStart), header.Find(FieldEnd), header.Find(FieldType)
-	if edgeType == "" && typed < 0 {
-		edgeType = graph.Causes
-		l.Warn("the edges have the type %s; for another, add a :TYPE column or name the part relationships:TYPE", edgeType)
-	}
-	if err := t.Prepare(header, firstLine, FieldStart, FieldEnd, FieldType); err != nil {
-		return err
-	}
-	return t.Each(t.Open, firstLine, len(header), func(cells []string) error {
-		properties, err := t.PropertiesOf(header, cells)
-		if err != nil {
-			return err
-		}
-		rowType := edgeType
-		if typed >= 0 {
-			rowType = cmp.Or(cells[typed], edgeType)
-		}
-		return t.AddRelationship(header[start].ID(cells[start]), header[end].ID(cells[end]), rowType, properties)
-	})
-}
-
-// headerByNodes takes a first row that names a node for an edge.
-func headerByNodes(t *Table) (bool, error) {
-	if t.Options.Header != nil {
-		return *t.Options.Header, nil
-	}
-	names := slices.DeleteFunc(slices.Clone(t.Names()), func(name string) bool { return name == "" })
-	for _, name := range names[:min(len(names), 2)] {
-		if _, isNode := t.Numbers[graph.Normalize(name)]; isNode {
-			return false, nil
-		}
-	}
-	t.Warn("line %d was taken as a header, and the edges lead from its first column, %s, to its second", t.Header.Line, codec.Quote(names[0]))
-	return true, nil
 }

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"io"
 	"regexp"
-	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -15,14 +14,6 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
-
-	"collider/internal/base/fault"
-)
-
-const (
-	BufferSize = 64 << 10
-	// headSize is how much text the detection of a format or a separator sees.
-	headSize = 256 << 10
 )
 
 // Input is a file with what a first pass has found out about it.
@@ -199,27 +190,3 @@ func (c *census) note(text []byte, line int) int {
 	first(&c.undefined, invalid && bytes.IndexByte([]byte("\x81\x8d\x8f\x90\x9d"), text[0]) >= 0)
 	return width
 }
-
-// Head returns the start of the current file's text, and whether it is all of it.
-func (l *Loader) Head() (text string, whole bool, err error) {
-	s, err := l.Skim()
-	if err != nil {
-		return "", false, err
-	}
-	defer s.Close()
-	s.allowance = headSize + 2*BufferSize
-	start, err := io.ReadAll(io.LimitReader(s, headSize))
-	if err == nil && len(bytes.TrimSpace(start)) == 0 && len(start) < headSize {
-		err = fault.New(fault.InvalidFile, "the file is empty").At(l.File.Name, 1, 0)
-	}
-	return string(start), len(start) < headSize, err
-}
-
-func WithoutComments(head string) string {
-	return strings.TrimPrefix(head, leadingComments.FindString(head))
-}
-
-// Gap is white space and comments.
-const Gap = `(?:\s|//.*\n|/\*(?s:.*?)\*/)*`
-
-var leadingComments = regexp.MustCompile(`^(\s+|(//|#).*|/\*(?s:.*?)\*/)*`)

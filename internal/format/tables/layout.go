@@ -209,3 +209,9 @@ func (t *Table) Names() []string {
 	}
 	return cells
 }
+
+func FindLoneTable(l *codec.Loader) (*Table, error) {
+	return FindTable(l, func(cells []string) bool { return !headerless(l) && (namesEnds(cells) || NamesID(cells)) })
+}
+
+func headerless(l *codec.Loader) bool { return l.Options.Header != nil && !*l.Options.Header }
