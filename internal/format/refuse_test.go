@@ -170,3 +170,10 @@ func (c *cancelling) AddEdge(graph.Edge) error {
 	c.cancel()
 	return nil
 }
+
+func TestAnErrorInOneTableHasNoLineOfAnother(t *testing.T) {
+	limits := defaults
+	limits.MaxColumns = 2
+	got := read(t, parts("", "\n\n:ID\na", "", strings.Repeat("a,b;c|d\t", 3)), Options{}, limits)
+	checkRefusal(t, got.err, fault.LimitExceeded, "file2", 0, "more than 2 columns")
+}

@@ -55,6 +55,7 @@ func kindOf(l *codec.Loader, in *codec.Input) (string, error) {
 		return kind, nil
 	}
 	l.Done, l.File = 0, in
+	l.StayAt(0)
 	t, err := FindTable(l, func(cells []string) bool { return namesEnds(cells) || NamesID(cells) })
 	if err != nil {
 		return "", err
