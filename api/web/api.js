@@ -4,12 +4,23 @@ import { askForToken, token } from "./token.js";
 
 /** @import { Preview, ProblemBody, Progress, Run } from "./types.js" */
 
+/** How long a request is repeated through an outage. The commands wait as long. */
+const outagePatienceMs = 60_000;
+
+/** The codes of the errors after which the same request may succeed. */
+const transientCodes = ["unreachable", "busy", "database_unavailable", "timeout"];
+
 /** An error reply, or the lack of any reply. */
 export class Problem extends Error {
-  /** @param {ProblemBody} body */
-  constructor({ code, detail, file, line, column, nodes, cycle, suggestion }) {
+  /**
+   * @param {ProblemBody} body
+   * @param {string | null} [retryAfter] The reply's Retry-After header, in seconds.
+   */
+  constructor({ code, detail, file, line, column, nodes, cycle, suggestion }, retryAfter) {
     super(detail);
     this.code = code;
+    this.transient = transientCodes.includes(code);
+    this.retryAfterMs = 1000 * Number(retryAfter) || 250;
     this.file = file;
     this.line = line;
     this.column = column;
@@ -56,16 +67,20 @@ export async function send({ method, path, body, headers }, signal) {
   for (;;) {
     const sent = token();
     const authorized = { ...headers, ...(sent && { Authorization: `Bearer ${sent}` }) };
-    const response = await fetch(path, { method, body, headers: authorized, signal }).catch(() => {
-      throw new Problem({ code: "unreachable", detail: "the server does not answer; check that it is running, and try again" });
-    });
+    const response = await fetch(path, { method, body, headers: authorized, signal }).catch(throwUnreachable);
     if (response.ok) return response;
     if (response.status !== 401) {
-      const foreign = { code: "unreachable", detail: `the server answered with status ${response.status}` };
-      throw new Problem({ ...foreign, ...(await response.json().catch(() => ({}))) });
+      // A proxy's own error reply is not a problem in JSON.
+      const fallback = { code: "unreachable", detail: `the server answered with status ${response.status}` };
+      throw new Problem({ ...fallback, ...(await response.json().catch(() => ({}))) }, response.headers.get("Retry-After"));
     }
     if (token() === sent) await askForToken();
   }
+}
+
+/** @returns {never} */
+function throwUnreachable() {
+  throw new Problem({ code: "unreachable", detail: "the server does not answer; check that it is running, and try again" });
 }
 
 /**
@@ -74,7 +89,32 @@ export async function send({ method, path, body, headers }, signal) {
  * @param {AbortSignal} [signal]
  */
 export async function call(request, signal) {
-  return (await send(request, signal)).json();
+  return (await send(request, signal)).json().catch(throwUnreachable);
+}
+
+/**
+ * Repeats a request for as long as it fails with a transient error, up to a minute. The request must be safe to send twice.
+ * @template Reply
+ * @param {() => Promise<Reply>} attempt
+ * @param {() => void} [onwait] Called before each wait.
+ * @param {AbortSignal} [signal]
+ */
+export async function withRetries(attempt, onwait, signal) {
+  const deadline = performance.now() + outagePatienceMs;
+  for (;;) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (signal?.aborted || !(error instanceof Problem && error.transient) || performance.now() > deadline) throw error;
+      onwait?.();
+      await sleep(Math.min(error.retryAfterMs, deadline - performance.now()));
+    }
+  }
+}
+
+/** @param {number} ms */
+function sleep(ms) {
+  return new Promise((resolve) => setTimeout(resolve, ms));
 }
 
 /**
@@ -109,14 +149,19 @@ export function start(request) {
 /**
  * Waits for a run to end, and returns its result.
  * @param {Run} run
- * @param {(progress?: Progress) => void} report
+ * @param {(progress?: Progress) => void} onprogress
+ * @param {() => void} onwait Called when a poll has failed, and will be sent again.
  * @param {AbortSignal} signal
  */
-export async function follow(run, report, signal) {
+export async function follow(run, onprogress, onwait, signal) {
+  const poll = () => call({ path: runPath(run.id) }, signal);
   for (let waitMs = 30; run.status === "running"; waitMs = Math.min(1.5 * waitMs, 500)) {
-    report(run.progress);
-    await new Promise((resolve) => setTimeout(resolve, waitMs));
-    run = await call({ path: runPath(run.id) }, signal);
+    onprogress(run.progress);
+    await sleep(waitMs);
+    run = await withRetries(poll, onwait, signal).catch((error) => {
+      // This is not transient: the run may still be going on, so the user must not be invited to start it again.
+      throw new Problem({ code: "lost_run", detail: `the page lost sight of run ${run.id}: ${error.message}` });
+    });
   }
   if (run.status === "succeeded") return run.result;
   throw new Problem(run.status === "failed" && run.error ? run.error : { code: "cancelled", detail: "the work was stopped" });

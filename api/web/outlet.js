@@ -4,9 +4,6 @@ import { notice } from "./parts.js";
 
 /** @import { Attributes, Child } from "./dom.js" */
 
-/** The codes of errors that may pass by themselves. */
-const passing = ["unreachable", "busy", "database_unavailable", "timeout"];
-
 /** A place on the page for the outcome of the latest request: its answer, or its error. */
 export class Outlet {
   #latest = new AbortController();
@@ -47,7 +44,7 @@ export class Outlet {
       if (signal.aborted) return;
       if (!(error instanceof Problem)) reportError(error);
       const more = error instanceof Problem && (await explain?.(error));
-      const retry = error instanceof Problem && passing.includes(error.code) && button("Try again", () => this.load(work, explain));
+      const retry = error instanceof Problem && error.transient && button("Try again", () => this.load(work, explain));
       content = [notice("problem", error instanceof Error ? error.message : String(error)), more || [], retry];
     }
     if (!signal.aborted) this.show(content);

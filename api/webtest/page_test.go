@@ -83,7 +83,7 @@ func (p *page) open(view string, fields ...string) {
 	for pair := range slices.Chunk(fields, 2) {
 		params.Add(pair[0], pair[1])
 	}
-	p.do(chromedp.Navigate("about:blank"), chromedp.Navigate(p.URL+"/#"+view+"?"+params.Encode()))
+	p.do(chromedp.Navigate("about:blank"), chromedp.Navigate(p.origin+"/#"+view+"?"+params.Encode()))
 }
 
 // call returns what a JavaScript function gives for some arguments.
