@@ -14,6 +14,7 @@ import (
 	"github.com/go-chi/chi/v5/middleware"
 
 	"collider/internal/base/trace"
+	"collider/internal/base/workers"
 	"collider/service"
 )
 
@@ -49,7 +50,8 @@ func (s *server) observe(next http.Handler) http.Handler {
 		}
 		w.Header().Set(requestIDHeader, id)
 		w.Header().Set("X-Content-Type-Options", "nosniff")
-		ctx := context.WithValue(trace.WithRequestID(r.Context(), id), exchangeKey{}, &exchange{header: w.Header(), async: prefersAsync(r.Header)})
+		ctx := trace.WithLogger(trace.WithRequestID(r.Context(), id), s.config.Log)
+		ctx = context.WithValue(ctx, exchangeKey{}, &exchange{header: w.Header(), async: prefersAsync(r.Header)})
 		if bookmarks := r.Header.Get(BookmarkHeader); bookmarks != "" {
 			ctx = service.After(ctx, strings.Split(bookmarks, ","))
 		}
@@ -59,7 +61,7 @@ func (s *server) observe(next http.Handler) http.Handler {
 
 		route, status, took := chi.RouteContext(ctx).RoutePattern(), max(recorder.Status(), http.StatusOK), time.Since(started)
 		s.config.Metrics.observeRequest(r.Method, route, status, took)
-		s.log(ctx, levelOf(r, route, status), "request", "method", r.Method, "path", r.URL.Path, "status", status, "ms", milliseconds(took))
+		trace.Log(ctx, levelOf(r, route, status), "request", "method", r.Method, "path", r.URL.Path, "status", status, "ms", milliseconds(took))
 	})
 }
 
@@ -72,21 +74,19 @@ func levelOf(r *http.Request, route string, status int) slog.Level {
 	return slog.LevelInfo
 }
 
-func (s *server) log(ctx context.Context, level slog.Level, message string, attributes ...any) {
-	s.config.Log.Log(ctx, level, message, append(attributes, "request", trace.RequestID(ctx))...)
-}
-
 func milliseconds(duration time.Duration) float64 {
 	return float64(duration.Microseconds()) / 1000
 }
 
+// recoverPanics answers a request whose handler panics with an internal error.
 func (s *server) recoverPanics(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		defer func() {
-			if cause := recover(); cause != nil {
-				s.fail(w, r, panicked(cause))
-			}
-		}()
-		next.ServeHTTP(w, r)
+		err := workers.Guard(func() error {
+			next.ServeHTTP(w, r)
+			return nil
+		})
+		if err != nil {
+			s.fail(w, r, err)
+		}
 	})
 }

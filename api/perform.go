@@ -3,11 +3,9 @@ package api
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"log/slog"
 	"net/http"
 	"reflect"
-	"runtime/debug"
 	"strconv"
 	"strings"
 	"time"
@@ -16,6 +14,7 @@ import (
 
 	"collider/internal/base/admission"
 	"collider/internal/base/trace"
+	"collider/internal/base/workers"
 	"collider/service/runs"
 )
 
@@ -113,13 +112,15 @@ func (s *server) startRun(ctx context.Context, j job, work func(context.Context)
 		defer j.release()
 		defer ticket.Leave()
 		started := time.Now()
-		result, err := s.execute(ctx, j, ticket, record, work)
-		if err != nil && !interrupted(err) {
-			err = s.disclose(ctx, err)
-		}
+		var result json.RawMessage
+		// The runs service would catch a panic too, but the run would then be missing from the metrics.
+		err := workers.Guard(func() (err error) {
+			result, err = s.execute(ctx, j, ticket, record, work)
+			return err
+		})
 		outcome := runs.StatusOf(ctx, err)
 		s.config.Metrics.runs.WithLabelValues(j.kind, outcome).Inc()
-		s.log(ctx, slog.LevelInfo, "run", "run", runs.ID(ctx), "kind", j.kind, "outcome", outcome, "ms", milliseconds(time.Since(started)))
+		trace.Log(ctx, slog.LevelInfo, "run", "run", runs.ID(ctx), "kind", j.kind, "outcome", outcome, "ms", milliseconds(time.Since(started)))
 		return result, err
 	})
 	if err != nil {
@@ -133,15 +134,10 @@ func (s *server) startRun(ctx context.Context, j job, work func(context.Context)
 	return &performed{Status: http.StatusAccepted, Body: newRun(run)}, nil
 }
 
-// execute does a run's work. No middleware is above it to catch a panic.
+// execute waits for a run's turn, does its work, and returns its reply as JSON.
 func (s *server) execute(ctx context.Context, j job, ticket *admission.Ticket, record *trace.Trace,
 	work func(context.Context) (reply, error),
-) (_ json.RawMessage, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = panicked(cause)
-		}
-	}()
+) (json.RawMessage, error) {
 	if err := awaitTurn(ctx, ticket); err != nil {
 		return nil, err
 	}
@@ -151,10 +147,6 @@ func (s *server) execute(ctx context.Context, j job, ticket *admission.Ticket, r
 	}
 	s.complete(j, result.report(), record)
 	return json.Marshal(result)
-}
-
-func panicked(cause any) error {
-	return fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
 }
 
 // prefersAsync reads the Prefer header of RFC 7240.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"log/slog"
 	"maps"
 	"net/http"
 	"strings"
@@ -13,7 +12,6 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"collider/internal/base/fault"
-	"collider/internal/base/trace"
 )
 
 const problemType = "application/problem+json"
@@ -89,20 +87,7 @@ func (s *server) problem(ctx context.Context, err error) *Problem {
 	if errors.Is(err, context.Canceled) {
 		return &Problem{Title: "Cancelled", Status: statusClientGone, Code: fault.Timeout, Detail: "the request was cancelled"}
 	}
-	return newProblem(s.disclose(ctx, err))
-}
-
-// disclose returns what a client may know of an error, and logs the rest.
-func (s *server) disclose(ctx context.Context, err error) *fault.Error {
-	known, ok := errors.AsType[*fault.Error](err)
-	if !ok {
-		s.log(ctx, slog.LevelError, "unexpected failure", "error", err)
-		return fault.New(fault.Internal, "Collider failed unexpectedly; the server's log has the cause under request %s", trace.RequestID(ctx))
-	}
-	if known.Cause != nil {
-		s.log(ctx, slog.LevelWarn, "failure", "code", known.Code, "error", known.Cause)
-	}
-	return known
+	return newProblem(fault.Disclose(ctx, err))
 }
 
 // fail answers with an error from outside a registered operation.
@@ -171,9 +156,4 @@ func tooLarge(setting, message string) *fault.Error {
 	err := fault.Limit(setting, "%s", message)
 	err.Code = fault.TooLarge
 	return err
-}
-
-// interrupted reports whether an error is that of a context.
-func interrupted(err error) bool {
-	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"log/slog"
 	"maps"
 	"slices"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"collider/cypher"
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
+	"collider/internal/base/workers"
 )
 
 // ErrDraining says that a server takes no more runs.
@@ -39,8 +41,9 @@ func (s *Service) job(id string) *job {
 	return s.active[id]
 }
 
-// Work is what an asynchronous run does, under its own trace. It fails with a
-// *fault.Error or with its context's error.
+// Work is what an asynchronous run does, under its own trace. A *fault.Error is
+// stored as the run's error. A panic, or any other error but the context's, is
+// logged, and the run fails with the code internal.
 type Work func(context.Context, *trace.Trace) (result json.RawMessage, err error)
 
 // Start records a run and, unless it returns an error, calls work in the
@@ -54,14 +57,20 @@ func (s *Service) Start(ctx context.Context, kind, graph string, work Work) (*Ru
 		return nil, ErrDraining
 	}
 	run := &Run{ID: j.id, Kind: kind, Graph: graph, Status: Running}
-	if err := s.db.BeginRun(ctx, run, s.limits.Lease, s.limits.TTL); err != nil {
+	if err := workers.Guard(func() error { return s.db.BeginRun(ctx, run, s.limits.Lease, s.limits.TTL) }); err != nil {
 		s.remove(j)
 		return nil, err
 	}
-	go func() {
-		defer s.remove(j)
+	workers.Go(func() error {
 		s.finish(context.WithoutCancel(detached), s.execute(detached, j, work))
-	}()
+		return nil
+	}, func(panicked error) {
+		// A run whose outcome was not stored is reported as failed once its lease has run out.
+		if panicked != nil {
+			trace.Log(detached, slog.LevelError, "could not store how a run ended", "run", j.id, "error", panicked)
+		}
+		s.remove(j)
+	})
 	return run, nil
 }
 
@@ -88,17 +97,32 @@ func (s *Service) execute(ctx context.Context, j *job, work Work) *Run {
 	tooLong.Setting = "--run-timeout"
 	ctx, stop := context.WithTimeoutCause(ctx, s.limits.Timeout, tooLong)
 	defer stop()
-	go s.keepAlive(ctx, j)
+	workers.Go(func() error { return s.keepAlive(ctx, j) }, func(reason error) { j.cancel(disclose(ctx, reason)) })
 
-	result, err := work(ctx, j.trace)
-	run := &Run{ID: j.id, Status: StatusOf(ctx, err), Result: result}
+	run := &Run{ID: j.id}
+	err := disclose(ctx, workers.Guard(func() (err error) {
+		run.Result, err = work(ctx, j.trace)
+		return err
+	}))
+	run.Status = StatusOf(ctx, err)
 	if run.Status == Failed {
-		var known bool
-		if run.Error, known = errors.AsType[*fault.Error](cmp.Or(context.Cause(ctx), err)); !known {
-			run.Error = tooLong // by Neo4j's clock
+		// The reason for which the work was stopped matters more than the error that this caused.
+		failure, ok := errors.AsType[*fault.Error](cmp.Or(context.Cause(ctx), err))
+		if !ok {
+			// Only a deadline is left: Neo4j has noticed it before the context did.
+			failure = tooLong
 		}
+		run.Error = failure
 	}
 	return run
+}
+
+// disclose is fault.Disclose, except that it leaves nil and a context's errors as they are.
+func disclose(ctx context.Context, err error) error {
+	if err == nil || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	return fault.Disclose(ctx, err)
 }
 
 // StatusOf returns the status of a run whose work, under this context, returned err.
@@ -112,20 +136,23 @@ func StatusOf(ctx context.Context, err error) string {
 	return Failed
 }
 
-// keepAlive renews a run's lease until the context ends, and cancels the run
-// when its record says so. It outlasts a database that is briefly away.
-func (s *Service) keepAlive(ctx context.Context, j *job) {
+// keepAlive renews a run's lease until the context ends, or until the stored run
+// is cancelled or loses its lease, which it returns as an error. It ignores any
+// other failure, so that a run survives a brief outage of the database.
+func (s *Service) keepAlive(ctx context.Context, j *job) error {
 	for sleep(ctx, s.limits.Heartbeat) == nil {
-		// Cancelling a statement would cost its connection.
+		// The renewal is left to finish, because the driver closes the connection of a cancelled statement.
 		renewal, cancel := context.WithTimeout(context.WithoutCancel(ctx), s.limits.Lease)
 		err := s.db.RenewRun(renewal, j.id, j.trace.Progress(), s.limits.Lease, s.limits.TTL)
 		cancel()
 		if errors.Is(err, cypher.ErrLeaseLost) {
-			j.cancel(errOrphaned)
-		} else if errors.Is(err, context.Canceled) {
-			j.cancel(err)
+			return errOrphaned
+		}
+		if errors.Is(err, context.Canceled) {
+			return err
 		}
 	}
+	return nil
 }
 
 // finish stores how a run ended. It keeps trying for the length of a lease,

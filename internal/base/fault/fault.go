@@ -3,12 +3,15 @@
 package fault
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"iter"
+	"log/slog"
 	"strings"
 
 	"collider/internal/base/suggest"
+	"collider/internal/base/trace"
 )
 
 // Code is the stable name of a kind of error.
@@ -120,6 +123,19 @@ func (e *Error) Error() string {
 }
 
 func (e *Error) Unwrap() error { return e.Cause }
+
+// Disclose returns what a client may know of an error, and logs the rest.
+func Disclose(ctx context.Context, err error) *Error {
+	known, ok := errors.AsType[*Error](err)
+	if !ok {
+		trace.Log(ctx, slog.LevelError, "unexpected failure", "error", err)
+		return New(Internal, "Collider failed unexpectedly; the server's log has the cause under request %s", trace.RequestID(ctx))
+	}
+	if known.Cause != nil {
+		trace.Log(ctx, slog.LevelWarn, "failure", "code", known.Code, "error", known.Cause)
+	}
+	return known
+}
 
 // CodeOf returns the code in err's chain: Internal when there is none, and the
 // empty code for nil.

@@ -1,6 +1,7 @@
 // Package workers starts the goroutines of requests and runs. A panic in one of
 // them becomes an error, so that a defect fails one request and not the server.
-// Use Each for a list of tasks that keep a core busy, and Group for anything else.
+// Use Each for a list of tasks that keep a core busy, Group for other tasks that the
+// caller waits for, and Go for a task that it does not wait for.
 package workers
 
 import (
@@ -24,6 +25,12 @@ func Guard(work func() error) (err error) {
 		}
 	}()
 	return work()
+}
+
+// Go calls work under Guard in a new goroutine, and then passes its error, or nil,
+// to done. Nothing guards done, so keep it to reporting the error and cleaning up.
+func Go(work func() error, done func(error)) {
+	go func() { done(Guard(work)) }()
 }
 
 // Group is an errgroup.Group whose goroutines run under Guard.
