@@ -128,13 +128,6 @@ func (c *Cache) Forget(graph string) {
 	c.evictGraph(graph)
 }
 
-// Used returns the bytes held.
-func (c *Cache) Used() int64 {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.used
-}
-
 func (c *Cache) evictGraph(graph string) {
 	for key, e := range c.entries {
 		if e.place != nil && key.Graph == graph {

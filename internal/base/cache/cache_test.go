@@ -31,8 +31,8 @@ func TestEvictsTheLeastRecentlyUsed(t *testing.T) {
 		{a, 40, false}, {b, 40, false}, {a, 40, true}, {d, 40, false},
 		{huge, 101, false}, {huge, 101, false}, {a, 40, true}, {d, 40, true}, {b, 40, false},
 	} {
-		if hit := held(t, c, step.key, step.bytes); hit != step.hit || c.Used() > 100 {
-			t.Fatalf("step %d: hit %v, with %d bytes used", i, hit, c.Used())
+		if hit := held(t, c, step.key, step.bytes); hit != step.hit || c.used > 100 {
+			t.Fatalf("step %d: hit %v, with %d bytes used", i, hit, c.used)
 		}
 	}
 }
@@ -43,11 +43,12 @@ func TestANewStampDropsTheOld(t *testing.T) {
 	held(t, c, Key{"g", "1", "arcs"}, 10)
 	held(t, c, Key{"other", "1", "arcs"}, 1)
 	held(t, c, Key{"g", "2", "arcs"}, 20)
-	if c.Used() != 21 {
-		t.Errorf("%d bytes used, want 21", c.Used())
+	if c.used != 21 {
+		t.Errorf("%d bytes used, want 21", c.used)
 	}
-	if c.Forget("g"); c.Used() != 1 {
-		t.Errorf("%d bytes used after Forget, want 1", c.Used())
+	c.Forget("g")
+	if c.used != 1 {
+		t.Errorf("%d bytes used after Forget, want 1", c.used)
 	}
 }
 
