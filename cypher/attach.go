@@ -5,37 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
 
-	"collider/internal/base/fault"
+	"collider/cypher/compile"
 )
-
-// longestName is the most characters that Neo4j takes in a label, a type or a
-// property name.
-const longestName = 16383
-
-// Check refuses names that Neo4j cannot have, and those of Collider's own data.
-func (a Attachment) Check() error {
-	if len(a.Labels) == 0 || len(a.EdgeTypes) == 0 {
-		return fault.New(fault.InvalidRequest, "an attachment needs at least one label and one edge type")
-	}
-	for _, name := range slices.Concat(a.Labels, a.EdgeTypes, []string{a.IDProperty}) {
-		switch {
-		case name == "" || len(name) > longestName || strings.ContainsRune(name, 0):
-			return fault.New(fault.InvalidRequest, "nothing in Neo4j can be named %.60q; check labels, edge_types and id_property", name)
-		case reserved(name):
-			return fault.New(fault.InvalidRequest, "%.60q begins like the names of Collider's own records, which cannot be attached", name)
-		}
-	}
-	return nil
-}
 
 // NamesInUse lists the labels and edge types of the database, less Collider's own.
 func (db *DB) NamesInUse(ctx context.Context) (labels, types []string, err error) {
 	err = db.Run(ctx, render("attach/names", nil, nil), func(row Row) error {
-		labels, types = slices.DeleteFunc(listOf[string](row[0]), reserved), slices.DeleteFunc(listOf[string](row[1]), reserved)
+		labels, types = slices.DeleteFunc(listOf[string](row[0]), compile.Reserved), slices.DeleteFunc(listOf[string](row[1]), compile.Reserved)
 		return nil
 	})
 	return labels, types, err

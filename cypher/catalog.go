@@ -64,7 +64,7 @@ func (tx *Tx) ReserveEntry(ctx context.Context, name string) (*Entry, error) {
 
 // PublishEntry makes a leased generation the current one of a reserved graph.
 func (tx *Tx) PublishEntry(ctx context.Context, entry *Entry, summary *graph.Summary) error {
-	params := entry.Scope.params(Params{"name": entry.Name, "version": entry.Version, "summary": toJSON(storedSummary{entry.Version, summary}), "attachment": nil})
+	params := Params{"generation": entry.Scope.Generation, "name": entry.Name, "version": entry.Version, "summary": toJSON(storedSummary{entry.Version, summary}), "attachment": nil}
 	if entry.Scope.Attachment != nil {
 		params["attachment"] = toJSON(entry.Scope.Attachment)
 	}
@@ -82,7 +82,7 @@ func (tx *Tx) RemoveEntry(ctx context.Context, name string) error {
 
 // AdvanceVersion counts a change that the transaction made to a locked graph.
 func (tx *Tx) AdvanceVersion(ctx context.Context, scope Scope) error {
-	return tx.Run(ctx, render("catalog/advance", nil, scope.params(nil)), nil)
+	return tx.Run(ctx, render("catalog/advance", nil, Params{"generation": scope.Generation}), nil)
 }
 
 // Settle waits until the last change to a graph is visible in full, and returns
@@ -94,7 +94,7 @@ func (db *DB) Settle(ctx context.Context, name string) (entry *Entry, err error)
 			return err
 		}
 		entry.Settled = true
-		return tx.Run(ctx, render("catalog/settle", nil, entry.Scope.params(nil)), nil)
+		return tx.Run(ctx, render("catalog/settle", nil, Params{"generation": entry.Scope.Generation}), nil)
 	})
 	return entry, err
 }
@@ -102,7 +102,7 @@ func (db *DB) Settle(ctx context.Context, name string) (entry *Entry, err error)
 // Intact reports whether the nodes and edges are still as they were when the
 // record was read. A graph that has been replaced stays intact until collected.
 func (db *DB) Intact(ctx context.Context, entry *Entry) (bool, error) {
-	row, err := one(ctx, db, render("catalog/version", nil, entry.Scope.params(nil)))
+	row, err := one(ctx, db, render("catalog/version", nil, Params{"generation": entry.Scope.Generation}))
 	return row != nil && row.integer(0) == entry.Version, err
 }
 
@@ -116,7 +116,7 @@ type storedSummary struct {
 // LoadSummary returns the last summary stored for a graph, and whether it is of
 // the record's version.
 func (db *DB) LoadSummary(ctx context.Context, entry *Entry) (summary *graph.Summary, current bool, err error) {
-	row, err := one(ctx, db, render("catalog/summary", nil, entry.Scope.params(nil)))
+	row, err := one(ctx, db, render("catalog/summary", nil, Params{"generation": entry.Scope.Generation}))
 	if err != nil {
 		return nil, false, err
 	}
@@ -130,7 +130,7 @@ func (db *DB) LoadSummary(ctx context.Context, entry *Entry) (summary *graph.Sum
 
 // SaveSummary stores the summary of the record's version.
 func (db *DB) SaveSummary(ctx context.Context, entry *Entry, summary *graph.Summary) error {
-	params := entry.Scope.params(Params{"summary": toJSON(storedSummary{entry.Version, summary})})
+	params := Params{"generation": entry.Scope.Generation, "summary": toJSON(storedSummary{entry.Version, summary})}
 	_, err := db.writeOne(ctx, render("catalog/save_summary", nil, params))
 	return err
 }

@@ -27,7 +27,7 @@ func ReadDirectory(ctx context.Context, runner Runner, scope Scope) (*Directory,
 		ref int64
 	}
 	var nodes []listed
-	err := runner.Run(ctx, render("graph/directory", scope, scope.params(nil)), func(row Row) error {
+	err := runner.Run(ctx, render("graph/directory", scope, Params{"generation": scope.Generation}), func(row Row) error {
 		id, ok := idText(row[1])
 		if !ok {
 			return fault.New(fault.InvalidRequest,

@@ -70,12 +70,12 @@ func (db *DB) Collect(ctx context.Context, generation int64, lease time.Duration
 	}
 	scope := Scope{Generation: generation}
 	for {
-		row, err := db.writeOne(ctx, render("generation/some_nodes", scope, scope.params(Params{"limit": nodesPerDelete})))
+		row, err := db.writeOne(ctx, render("generation/some_nodes", scope, Params{"generation": scope.Generation, "limit": nodesPerDelete}))
 		if err != nil {
 			return err
 		}
 		if len(row.list(0)) == 0 {
-			_, err := db.writeOne(ctx, render("generation/delete", nil, scope.params(nil)))
+			_, err := db.writeOne(ctx, render("generation/delete", nil, Params{"generation": scope.Generation}))
 			return err
 		}
 		if err := db.deleteNodes(ctx, scope, row.list(0), lease); err != nil {
@@ -85,7 +85,7 @@ func (db *DB) Collect(ctx context.Context, generation int64, lease time.Duration
 }
 
 func (db *DB) deleteNodes(ctx context.Context, scope Scope, refs []any, lease time.Duration) error {
-	params := scope.params(Params{"refs": refs, "limit": edgesPerDelete})
+	params := Params{"generation": scope.Generation, "refs": refs, "limit": edgesPerDelete}
 	for {
 		row, err := db.writeOne(ctx, render("generation/delete_edges", scope, params))
 		if err != nil {

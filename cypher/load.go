@@ -86,9 +86,9 @@ func (l *loader) wait() error {
 func (l *loader) AddNode(node graph.Node) error {
 	labels := make([]string, len(node.Labels))
 	for i, label := range node.Labels {
-		labels[i] = l.scope.stored(label)
+		labels[i] = l.scope.StoredName(label)
 	}
-	properties := l.scope.storedProperties(node.Properties)
+	properties := storedProperties(l.scope, node.Properties)
 	properties["_collider_id"], properties["_collider_generation"] = node.ID, l.scope.Generation
 	l.nodes = append(l.nodes, []any{labels, properties})
 	if l.nodeBytes += graph.SizeOf(properties); len(l.nodes) < rowsPerWrite && l.nodeBytes < bytesPerWrite {
@@ -102,7 +102,7 @@ func (l *loader) writeNodes() error {
 	if len(l.nodes) == 0 {
 		return nil
 	}
-	statement, refs := render("load/nodes", nil, l.scope.params(Params{"nodes": l.nodes})), make([]int64, len(l.nodes))
+	statement, refs := render("load/nodes", nil, Params{"generation": l.scope.Generation, "nodes": l.nodes}), make([]int64, len(l.nodes))
 	l.nodes, l.nodeBytes, l.arriving = nil, 0, append(l.arriving, refs)
 	l.writes.Go(func() error {
 		row, err := l.db.writeOne(l.ctx, statement)

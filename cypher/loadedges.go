@@ -132,7 +132,7 @@ func (l *loader) edgeStatement(batch []waitingEdge) Statement {
 			if edge.properties >= 0 {
 				properties = l.window.properties[edge.properties]
 			}
-			children = append(children, []any{l.refs[edge.to], l.scope.storedProperties(properties)})
+			children = append(children, []any{l.refs[edge.to], storedProperties(l.scope, properties)})
 		}
 		starts, ends = append(starts, l.refs[from]), append(ends, children)
 	}
@@ -140,5 +140,5 @@ func (l *loader) edgeStatement(batch []waitingEdge) Statement {
 		Edge      string
 		Described bool
 	}{l.scope.Types(l.window.types[batch[0].edgeType]), described}
-	return render("load/edges", data, l.scope.params(Params{"starts": starts, "ends": ends}))
+	return render("load/edges", data, Params{"generation": l.scope.Generation, "starts": starts, "ends": ends})
 }

@@ -11,7 +11,7 @@ func (g Graph) Labelled(ctx context.Context, label string) ([]int32, error) {
 		Scope
 		Label string
 	}{g.Scope, g.Scope.Name(label)}
-	row, err := one(ctx, g.Runner, render("lookup/labelled", data, g.Scope.params(nil)))
+	row, err := one(ctx, g.Runner, render("lookup/labelled", data, Params{"generation": g.Scope.Generation}))
 	if err != nil {
 		return nil, err
 	}
@@ -30,10 +30,10 @@ func (g Graph) Labelled(ctx context.Context, label string) ([]int32, error) {
 func (g Graph) Captions(ctx context.Context, properties []string) ([]string, error) {
 	stored := make([]string, len(properties))
 	for i, name := range properties {
-		stored[i] = g.Scope.stored(name)
+		stored[i] = g.Scope.StoredName(name)
 	}
 	captions := make([]string, len(g.Directory.Names))
-	err := g.Runner.Run(ctx, render("lookup/captions", g.Scope, g.Scope.params(Params{"properties": stored})), func(row Row) error {
+	err := g.Runner.Run(ctx, render("lookup/captions", g.Scope, Params{"generation": g.Scope.Generation, "properties": stored}), func(row Row) error {
 		node, err := g.Directory.number(row[0])
 		if err != nil {
 			return err

@@ -60,7 +60,7 @@ func (db *DB) CopyNodes(ctx context.Context, g Graph, generation int64, hidden b
 // and Z with its ancestors, and returns the unconditioned colliders.
 func (c *Copy) Generate(ctx context.Context, types []string, z []int32, ancestors graph.Set) (graph.Set, error) {
 	original := c.original.Directory
-	data := typed{c.original.Scope, c.original.Scope.anyOf(types)}
+	data := typed{c.original.Scope, c.original.Scope.AnyOf(types)}
 	params := Params{"z": original.refsOf(z), "hidden": c.hidden}
 	refs, err := c.write(ctx, "materialize/edges", data, len(original.refs), params, func(v int) any {
 		return []any{original.refs[v], c.Directory.refs[v], ancestors.Has(int32(v))}

@@ -82,7 +82,7 @@ func (g Graph) eachNode(ctx context.Context, template string, data any, refs []i
 	done := 0
 	for batch := range slices.Chunk(refs, nodesPerRead) {
 		want := done + len(batch)
-		err := g.Runner.Run(ctx, render(template, data, g.Scope.params(Params{"refs": batch})), func(row Row) error {
+		err := g.Runner.Run(ctx, render(template, data, Params{"generation": g.Scope.Generation, "refs": batch}), func(row Row) error {
 			if row.integer(0) != refs[done] {
 				return ErrChanged
 			}
@@ -101,9 +101,9 @@ func (g Graph) eachNode(ctx context.Context, template string, data any, refs []i
 }
 
 func (g Graph) node(number int32, row Row) graph.Node {
-	node := graph.Node{ID: g.Directory.Names[number], Properties: g.Scope.shownProperties(row[2])}
+	node := graph.Node{ID: g.Directory.Names[number], Properties: shownProperties(g.Scope, row[2])}
 	for _, stored := range row.list(1) {
-		if label, ok := g.Scope.shown(as[string](stored)); ok {
+		if label, ok := g.Scope.UserName(as[string](stored)); ok {
 			node.Labels = append(node.Labels, label)
 		}
 	}
@@ -119,8 +119,8 @@ func (g Graph) edges(from int32, rows []any) ([]graph.Edge, error) {
 		if err != nil {
 			return nil, err
 		}
-		edgeType, _ := g.Scope.shown(row.text(1))
-		edges[i] = graph.Edge{From: from, To: to, Type: edgeType, Properties: g.Scope.shownProperties(row[2])}
+		edgeType, _ := g.Scope.UserName(row.text(1))
+		edges[i] = graph.Edge{From: from, To: to, Type: edgeType, Properties: shownProperties(g.Scope, row[2])}
 	}
 	slices.SortFunc(edges, func(a, b graph.Edge) int {
 		if order := cmp.Or(cmp.Compare(a.To, b.To), cmp.Compare(a.Type, b.Type)); order != 0 {

@@ -38,7 +38,7 @@ func ReadExcerpt(ctx context.Context, runner Runner, scope Scope, seen rules.Voc
 		}
 		node := excerptNode{Node: graph.Node{ID: id, Properties: named(seen.Properties, row.list(3))}, ref: row.integer(0)}
 		for _, stored := range row.list(2) {
-			if label, ok := scope.shown(as[string](stored)); ok {
+			if label, ok := scope.UserName(as[string](stored)); ok {
 				node.Labels = append(node.Labels, label)
 			}
 		}
@@ -69,7 +69,7 @@ func ReadExcerpt(ctx context.Context, runner Runner, scope Scope, seen rules.Voc
 }
 
 func excerptStatement(scope Scope, seen rules.Vocabulary) Statement {
-	nodes := "MATCH (n" + scope.anyOf(seen.Labels) + ") WHERE " + scope.Owns("n")
+	nodes := "MATCH (n" + scope.AnyOf(seen.Labels) + ") WHERE " + scope.Owns("n")
 	if seen.AnyNode {
 		nodes = scope.Nodes("n")
 	}
@@ -89,7 +89,7 @@ func excerptStatement(scope Scope, seen rules.Vocabulary) Statement {
 	return render("repair/excerpt", map[string]any{
 		"Scope": scope, "Nodes": nodes, "HasEdges": seen.AnyEdge || len(types) > 0, "Types": scope.Types(types...),
 		"NodeValues": values("n"), "EdgeValues": values("e"),
-	}, scope.params(nil))
+	}, Params{"generation": scope.Generation})
 }
 
 // addEdges keeps the edges whose ends were read: no variable can have another node.
@@ -100,7 +100,7 @@ func (x *Excerpt) addEdges(from int32, rows [][]any, positions map[int64]int32, 
 	for _, item := range rows {
 		row := Row(item)
 		if to, read := positions[row.integer(1)]; read {
-			edgeType, _ := x.scope.shown(row.text(2))
+			edgeType, _ := x.scope.UserName(row.text(2))
 			x.Edges = append(x.Edges, graph.Edge{From: from, To: to, Type: edgeType, Properties: named(properties, row.list(3))})
 			x.edgeRefs = append(x.edgeRefs, row.integer(0))
 		}

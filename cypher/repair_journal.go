@@ -146,7 +146,7 @@ func (tx *Tx) inspect(ctx context.Context, scope Scope, steps []Step, lock bool)
 }
 
 func readState(scope Scope, row Row) state {
-	s := state{labels: listOf[string](row[2]), properties: scope.shownProperties(row[3]), degree: row.integer(4)}
+	s := state{labels: listOf[string](row[2]), properties: shownProperties(scope, row[3]), degree: row.integer(4)}
 	slices.Sort(s.labels)
 	for _, stored := range row.list(1) {
 		id, _ := idText(stored)
@@ -169,7 +169,7 @@ func (s states) digest(scope Scope, step Step) uint64 {
 	case chase.Fill:
 		_, _ = fmt.Fprintf(sum, "%#v", element.properties[step.Name])
 	case chase.AddLabel:
-		_, _ = fmt.Fprint(sum, slices.Contains(element.labels, scope.stored(step.Name)))
+		_, _ = fmt.Fprint(sum, slices.Contains(element.labels, scope.StoredName(step.Name)))
 	}
 	return sum.Sum64()
 }

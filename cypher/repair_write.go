@@ -69,7 +69,7 @@ func (tx *Tx) Apply(ctx context.Context, x *Excerpt, changes []chase.Change) (st
 
 // item returns the template that makes a change, and its item of $items.
 func (x *Excerpt) item(change chase.Change) (template string, item []any) {
-	at, name := change.Position, x.scope.stored(change.Name)
+	at, name := change.Position, x.scope.StoredName(change.Name)
 	switch {
 	case change.Kind == chase.AddLabel:
 		return "repair/label", []any{x.nodeRefs[at], name}
@@ -79,12 +79,12 @@ func (x *Excerpt) item(change chase.Change) (template string, item []any) {
 		return "repair/fill", []any{x.nodeRefs[at], name, toDriver(x.Nodes[at].Properties[change.Name])}
 	case change.IsEdge:
 		edge := x.Edges[at]
-		return "repair/create_edges", []any{x.nodeRefs[edge.From], x.nodeRefs[edge.To], x.scope.stored(edge.Type), x.scope.storedProperties(edge.Properties)}
+		return "repair/create_edges", []any{x.nodeRefs[edge.From], x.nodeRefs[edge.To], x.scope.StoredName(edge.Type), storedProperties(x.scope, edge.Properties)}
 	}
 	node := x.Nodes[at]
-	labels, properties := []string{}, x.scope.storedProperties(node.Properties)
+	labels, properties := []string{}, storedProperties(x.scope, node.Properties)
 	for _, label := range node.Labels {
-		labels = append(labels, x.scope.stored(label))
+		labels = append(labels, x.scope.StoredName(label))
 	}
 	if x.scope.Attachment == nil {
 		labels, properties["_collider_generation"], properties["_collider_id"] = append(labels, "_ColliderNode"), x.scope.Generation, node.ID
@@ -100,7 +100,7 @@ func (tx *Tx) Revert(ctx context.Context, scope Scope, steps []Step) error {
 		var items []any
 		for _, step := range steps {
 			if (operation{step.Kind, step.IsEdge}) == op {
-				items = append(items, []any{step.Ref, scope.stored(step.Name)})
+				items = append(items, []any{step.Ref, scope.StoredName(step.Name)})
 			}
 		}
 		data := map[string]string{"Element": op.element(), "Action": actions[op.kind]}

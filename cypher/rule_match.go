@@ -3,9 +3,8 @@ package cypher
 import (
 	"context"
 	"errors"
-	"fmt"
-	"slices"
 
+	"collider/cypher/compile"
 	"collider/internal/graph"
 	"collider/internal/rules"
 	"collider/internal/rules/join"
@@ -27,24 +26,31 @@ type Matcher struct {
 	Rule rules.Rule
 }
 
-// Selection is a pattern, and what to read of each of its matches.
-type Selection struct {
-	Pattern rules.Pattern
-	Columns []join.Column
-	// Distinct leaves out repeated rows.
-	Distinct bool
+func (m Matcher) compiler() compile.Compiler {
+	return compile.Compiler{Scope: m.Scope, Summary: m.Summary, Rule: m.Rule}
+}
+
+// runnable gives a compiled statement's parameters the driver's types.
+func runnable(compiled compile.Statement) Statement {
+	for name, value := range compiled.Params {
+		compiled.Params[name] = toDriver(value)
+	}
+	return Statement(compiled)
+}
+
+// IsNative reports whether Neo4j can validate the whole rule by itself.
+func (m Matcher) IsNative() bool { return m.compiler().IsNative() }
+
+// BrowserQuery returns a query that draws the rule's violations in Neo4j Browser.
+func (m Matcher) BrowserQuery(nodes []int64, examples [][]string) string {
+	return m.compiler().BrowserQuery(nodes, examples, BrowserNodes)
 }
 
 // Rows streams the matches of a part. If the target has nodes, each match comes
 // with the rows of its extensions, or with one empty row if there is an extension
 // and the target has no columns.
 func (m Matcher) Rows(ctx context.Context, part Selection, nodes []int64, target Selection, each func(row []any, extensions [][]any) error) error {
-	c := m.compiler()
-	statement := render("rules/rows", map[string]any{
-		"Source": c.source(part.Pattern, nodes), "Columns": c.columns(part.Columns),
-		"Distinct": part.Distinct, "Extensions": c.extensions(target),
-	}, c.params)
-	return m.Runner.Run(ctx, statement, func(row Row) error {
+	return m.Runner.Run(ctx, runnable(m.compiler().Rows(part, nodes, target)), func(row Row) error {
 		if err := decode(row.list(0), part.Columns); err != nil {
 			return err
 		}
@@ -58,38 +64,9 @@ func (m Matcher) Rows(ctx context.Context, part Selection, nodes []int64, target
 // Extend is Rows for matches that are known already. Their columns must identify
 // each variable of the source that the target uses.
 func (m Matcher) Extend(ctx context.Context, columns []join.Column, matches [][]any, target Selection, each func(row []any, extensions [][]any) error) error {
-	c := m.compiler()
-	var bindings []string
-	rows := make([][]any, len(matches))
-	for i := range rows {
-		rows[i] = []any{i}
-	}
-	for _, variable := range target.Pattern.Uses(m.Rule.Source.Variables()) {
-		v, form := c.variables[variable], "MATCH (%s) WHERE id(%[1]s) = row[%d]"
-		if m.Rule.Source.EdgeIndex(variable) >= 0 {
-			form = "MATCH ()-[%s]->() WHERE id(%[1]s) = row[%d]"
-		}
-		bindings = append(bindings, fmt.Sprintf(form, v, len(bindings)+1))
-		column := slices.Index(columns, join.Column{Var: variable})
-		for i, match := range matches {
-			rows[i] = append(rows[i], match[column])
-		}
-	}
-	c.params["rows"] = rows
-	statement := render("rules/extend", map[string]any{"Bindings": bindings, "Extensions": c.extensions(target)}, c.params)
-	return m.Runner.Run(ctx, statement, func(row Row) error {
+	return m.Runner.Run(ctx, runnable(m.compiler().Extend(columns, matches, target)), func(row Row) error {
 		return each(matches[row.integer(0)], decodeExtensions(row[1]))
 	})
-}
-
-func (c *compiler) extensions(target Selection) string {
-	switch {
-	case len(target.Pattern.Nodes) == 0:
-		return ""
-	case len(target.Columns) == 0:
-		return c.holds(target.Pattern)
-	}
-	return "COLLECT {\n" + indent(c.match(target.Pattern, c.Rule.Source.Variables())+"\nRETURN DISTINCT ["+c.columns(target.Columns)+"]") + "\n}"
 }
 
 func decodeExtensions(value any) [][]any {
@@ -130,7 +107,7 @@ func FindNodes(ctx context.Context, runner Runner, scope Scope, ids []string) (r
 		missing[normal[i]] = true
 	}
 	refs = []int64{}
-	err = runner.Run(ctx, render("rules/find", scope, scope.params(Params{"ids": scope.storedIDs(normal)})), func(row Row) error {
+	err = runner.Run(ctx, render("rules/find", scope, Params{"generation": scope.Generation, "ids": scope.StoredIDs(normal)}), func(row Row) error {
 		id, _ := idText(row[1])
 		delete(missing, id)
 		refs = append(refs, row.integer(0))

@@ -10,20 +10,20 @@ import (
 )
 
 // storedProperties returns a user's properties as a parameter.
-func (s Scope) storedProperties(properties graph.Properties) map[string]any {
+func storedProperties(s Scope, properties graph.Properties) map[string]any {
 	stored := make(map[string]any, len(properties))
 	for name, value := range properties {
-		stored[s.stored(name)] = toDriver(value)
+		stored[s.StoredName(name)] = toDriver(value)
 	}
 	return stored
 }
 
 // shownProperties reads the result of properties(), less Collider's own. It
 // returns nil when there are none.
-func (s Scope) shownProperties(value any) graph.Properties {
+func shownProperties(s Scope, value any) graph.Properties {
 	var properties graph.Properties
 	for stored, value := range as[map[string]any](value) {
-		if name, ok := s.shown(stored); ok {
+		if name, ok := s.UserName(stored); ok {
 			if properties == nil {
 				properties = graph.Properties{}
 			}

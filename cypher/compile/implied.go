@@ -1,4 +1,4 @@
-package cypher
+package compile
 
 import (
 	"slices"

@@ -1,4 +1,4 @@
-package cypher
+package compile
 
 import (
 	"fmt"
@@ -14,9 +14,9 @@ import (
 // variables become n0, n1, … and e0, e1, …, so that none of them reaches the
 // text, and rules of one shape share a plan.
 type compiler struct {
-	Matcher
+	Compiler
 	variables map[string]string
-	params    Params
+	params    map[string]any
 	// literal writes constants into the text, which is then never run here.
 	literal bool
 
@@ -27,8 +27,8 @@ type compiler struct {
 	fetches  int
 }
 
-func (m Matcher) compiler() *compiler {
-	c := &compiler{Matcher: m, variables: map[string]string{}, params: m.Scope.params(nil), values: map[join.Column]string{}}
+func (m Compiler) compiler() *compiler {
+	c := &compiler{Compiler: m, variables: map[string]string{}, params: map[string]any{"generation": m.Scope.Generation}, values: map[join.Column]string{}}
 	for i, node := range slices.Concat(m.Rule.Source.Nodes, m.Rule.Target.Nodes) {
 		if c.variables[node.Var] == "" {
 			c.variables[node.Var] = fmt.Sprint("n", i)

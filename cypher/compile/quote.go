@@ -1,4 +1,4 @@
-package cypher
+package compile
 
 import (
 	"encoding/hex"
@@ -21,14 +21,15 @@ const (
 	escapedPrefix  = "_collider_escaped_"
 )
 
-func reserved(name string) bool {
+// Reserved reports whether a name could be one of Collider's own.
+func Reserved(name string) bool {
 	return len(name) >= len(reservedPrefix) && strings.EqualFold(name[:len(reservedPrefix)], reservedPrefix)
 }
 
 // escape returns the name under which an imported label, type or property is
 // stored: itself, unless Neo4j refuses it or it could be one of Collider's.
 func escape(name string) string {
-	if name == "" || reserved(name) || strings.ContainsRune(name, 0) {
+	if name == "" || Reserved(name) || strings.ContainsRune(name, 0) {
 		return escapedPrefix + hex.EncodeToString([]byte(name))
 	}
 	return name
@@ -40,5 +41,5 @@ func unescape(stored string) (string, bool) {
 		name, err := hex.DecodeString(encoded)
 		return string(name), err == nil
 	}
-	return stored, !reserved(stored)
+	return stored, !Reserved(stored)
 }

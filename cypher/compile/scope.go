@@ -1,17 +1,9 @@
-package cypher
+package compile
 
 import (
 	"strconv"
 	"strings"
 )
-
-// Attachment names data that is in Neo4j already. Its JSON form is stored.
-type Attachment struct {
-	Labels     []string `json:"labels"`
-	EdgeTypes  []string `json:"edge_types"`
-	IDProperty string   `json:"id_property"`
-	Writable   bool     `json:"writable"`
-}
 
 // Scope says which nodes and edges of the database make up one graph. Its
 // methods spell pieces of Cypher that work for imported and attached graphs
@@ -27,7 +19,7 @@ type Scope struct {
 // Nodes is a MATCH … WHERE that binds v to each node, and reads no other graph.
 func (s Scope) Nodes(v string) string {
 	if s.Attachment != nil {
-		return "MATCH (" + v + s.anyOf(s.Attachment.Labels) + ") WHERE NOT " + v + ":_ColliderNode"
+		return "MATCH (" + v + s.AnyOf(s.Attachment.Labels) + ") WHERE NOT " + v + ":_ColliderNode"
 	}
 	// Without the condition on the id, Neo4j cannot use the composite index.
 	return "MATCH (" + v + ":_ColliderNode) WHERE " + s.Owns(v) + " AND " + s.ID(v) + " IS NOT NULL"
@@ -36,7 +28,7 @@ func (s Scope) Nodes(v string) string {
 // Owns is a condition that holds when the node v belongs to the graph.
 func (s Scope) Owns(v string) string {
 	if s.Attachment != nil {
-		return "(" + v + s.anyOf(s.Attachment.Labels) + " AND NOT " + v + ":_ColliderNode)"
+		return "(" + v + s.AnyOf(s.Attachment.Labels) + " AND NOT " + v + ":_ColliderNode)"
 	}
 	return v + "._collider_generation = $generation"
 }
@@ -60,7 +52,7 @@ func (s Scope) ID(v string) string {
 
 // Name spells a user's label, edge type or property name.
 func (s Scope) Name(name string) string {
-	return Quote(s.stored(name))
+	return Quote(s.StoredName(name))
 }
 
 // Types spells ":A|B" for an edge of any of these types, or with none given, of
@@ -69,10 +61,11 @@ func (s Scope) Types(types ...string) string {
 	if len(types) == 0 && s.Attachment != nil {
 		types = s.Attachment.EdgeTypes
 	}
-	return s.anyOf(types)
+	return s.AnyOf(types)
 }
 
-func (s Scope) anyOf(names []string) string {
+// AnyOf spells ":A|B" for these labels or edge types.
+func (s Scope) AnyOf(names []string) string {
 	var text strings.Builder
 	separator := ":"
 	for _, name := range names {
@@ -82,25 +75,25 @@ func (s Scope) anyOf(names []string) string {
 	return text.String()
 }
 
-// stored returns the name in Neo4j of a user's label, edge type or property.
-func (s Scope) stored(name string) string {
+// StoredName returns the name in Neo4j of a user's label, edge type or property.
+func (s Scope) StoredName(name string) string {
 	if s.Attachment != nil {
 		return name
 	}
 	return escape(name)
 }
 
-// shown undoes stored. It reports false for a name of Collider's own.
-func (s Scope) shown(stored string) (string, bool) {
+// UserName undoes stored. It reports false for a name of Collider's own.
+func (s Scope) UserName(stored string) (string, bool) {
 	if s.Attachment != nil {
-		return stored, !reserved(stored)
+		return stored, !Reserved(stored)
 	}
 	return unescape(stored)
 }
 
-// storedIDs returns every value that ID may have for these ids, since the ids
+// StoredIDs returns every value that ID may have for these ids, since the ids
 // of an attached graph may be integers.
-func (s Scope) storedIDs(ids []string) []any {
+func (s Scope) StoredIDs(ids []string) []any {
 	values := make([]any, 0, len(ids))
 	for _, id := range ids {
 		values = append(values, id)
@@ -109,13 +102,4 @@ func (s Scope) storedIDs(ids []string) []any {
 		}
 	}
 	return values
-}
-
-// params adds the parameter that the scope's pieces of Cypher use.
-func (s Scope) params(params Params) Params {
-	if params == nil {
-		params = Params{}
-	}
-	params["generation"] = s.Generation
-	return params
 }

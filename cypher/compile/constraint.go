@@ -1,4 +1,4 @@
-package cypher
+package compile
 
 import (
 	"fmt"
@@ -68,6 +68,6 @@ func (c *compiler) constant(value any) string {
 		return literal(value)
 	}
 	name := fmt.Sprint("p", len(c.params))
-	c.params[name] = toDriver(value)
+	c.params[name] = value
 	return "$" + name
 }

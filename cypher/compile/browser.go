@@ -1,4 +1,4 @@
-package cypher
+package compile
 
 import (
 	"fmt"
@@ -16,7 +16,7 @@ var linkSafe = strings.NewReplacer("&", `\u0026`, "#", `\u0023`)
 // has no parameters to give it, so its constants are written out; Collider never
 // runs it. It is the rule itself if Neo4j can validate that, and
 // otherwise it finds the examples, each a list of the ids of the source's nodes.
-func (m Matcher) BrowserQuery(nodes []int64, examples [][]string) string {
+func (m Compiler) BrowserQuery(nodes []int64, examples [][]string, limit int) string {
 	c, source := m.compiler(), m.Rule.Source
 	c.literal, c.Summary = true, nil
 	var lines []string
@@ -29,7 +29,7 @@ func (m Matcher) BrowserQuery(nodes []int64, examples [][]string) string {
 	for _, variable := range source.Variables() {
 		columns = append(columns, c.variables[variable]+" AS "+Quote(escape(variable)))
 	}
-	lines = append(lines, "RETURN "+strings.Join(columns, ", "), fmt.Sprint("LIMIT ", BrowserNodes))
+	lines = append(lines, "RETURN "+strings.Join(columns, ", "), fmt.Sprint("LIMIT ", limit))
 	return linkSafe.Replace(strings.Join(lines, "\n"))
 }
 
@@ -38,7 +38,7 @@ func (c *compiler) listed(source rules.Pattern, examples [][]string) []string {
 	for i, ids := range examples {
 		row := make([]any, len(ids))
 		for j, id := range ids {
-			row[j] = c.Scope.storedIDs([]string{id})
+			row[j] = c.Scope.StoredIDs([]string{id})
 		}
 		rows[i] = row
 	}
