@@ -83,6 +83,6 @@ func (c *Catalog) advise(ctx context.Context, attachment Attachment, summary *gr
 			trace.Warn(ctx, "no edge of the type %q joins two of these nodes%s", edgeType, hint(edgeType, types))
 		}
 	}
-	warnOfCycle(ctx, summary)
+	warnOfCycle(ctx, summary, true)
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"collider/cypher"
-	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 	"collider/internal/format"
 	"collider/internal/graph"
@@ -52,7 +51,7 @@ func (c *Catalog) store(ctx context.Context, name string, replace bool, source g
 		return err
 	})
 	if err == nil {
-		warnOfCycle(ctx, stored.Summary)
+		warnOfCycle(ctx, stored.Summary, false)
 	}
 	return stored, err
 }
@@ -67,8 +66,3 @@ func (c *Catalog) load(ctx context.Context, generation int64, source graph.Sourc
 	return survey.Summary(), nil
 }
 
-func warnOfCycle(ctx context.Context, summary *graph.Summary) {
-	if len(summary.Cycle) > 0 {
-		trace.Warn(ctx, "the graph has a cycle, so causal queries over all its edges are refused: %s", fault.Chain(summary.Cycle))
-	}
-}

@@ -140,7 +140,7 @@ func (c *Catalog) Sketch(ctx context.Context, text string) (sketch Sketch, err e
 		return sketch, err
 	}
 	sketch.Summary = survey.Summary()
-	warnOfCycle(ctx, sketch.Summary)
+	warnOfCycle(ctx, sketch.Summary, false)
 	sketch.SVG, err = c.layOut(ctx, g)
 	return sketch, err
 }
