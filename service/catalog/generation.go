@@ -1,12 +1,14 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
 
 	"collider/cypher"
 	"collider/internal/base/fault"
+	"collider/internal/base/workers"
 	"collider/internal/graph"
 )
 
@@ -22,25 +24,20 @@ func (c *Catalog) Lease(ctx context.Context, work func(ctx context.Context, gene
 	if err != nil {
 		return err
 	}
-	leased, release := context.WithCancelCause(ctx)
-	renewed := make(chan struct{})
-	go func() {
-		defer close(renewed)
-		release(c.renew(leased, generation))
-	}()
-	err = work(leased, generation)
-	release(nil)
-	<-renewed
+	renewal, leased := workers.NewGroup(ctx)
+	leased, release := context.WithCancel(leased)
+	renewal.Go(func() error { return c.renew(leased, generation) })
+	err = workers.Guard(func() error { return work(leased, generation) })
+	release()
+	renewalErr := renewal.Wait()
 	if err == nil {
 		return nil
-	}
-	if errors.Is(context.Cause(leased), cypher.ErrLeaseLost) {
-		err = cypher.ErrLeaseLost
 	}
 	cleanup, cancel := context.WithTimeout(context.WithoutCancel(ctx), cleanupTimeout)
 	defer cancel()
 	_ = c.db.Abandon(cleanup, generation)
-	return err
+	// A failed renewal cancels the work, so it is the cause of the work's error.
+	return cmp.Or(renewalErr, err)
 }
 
 // renew extends a lease until the context ends or the lease is lost.
