@@ -1,35 +1,8 @@
 package rules
 
 import (
-	"fmt"
 	"slices"
 )
-
-// Named returns the rule with a name for each anonymous node and edge: _1, _2
-// and so on, nodes first, passing over names that are in use.
-func (r Rule) Named() Rule {
-	taken, last := slices.Concat(r.Source.Variables(), r.Target.Variables()), 0
-	name := func(variable *string) {
-		for *variable == "" {
-			if last++; !slices.Contains(taken, fmt.Sprint("_", last)) {
-				*variable = fmt.Sprint("_", last)
-			}
-		}
-	}
-	for _, p := range []*Pattern{&r.Source, &r.Target} {
-		p.Nodes = slices.Clone(p.Nodes)
-		for i := range p.Nodes {
-			name(&p.Nodes[i].Var)
-		}
-	}
-	for _, p := range []*Pattern{&r.Source, &r.Target} {
-		p.Edges = slices.Clone(p.Edges)
-		for i := range p.Edges {
-			name(&p.Edges[i].Var)
-		}
-	}
-	return r
-}
 
 // Parts returns the connected parts of a pattern, without constraints. The
 // nodes that are in `joined`, if any, count as connected to each other.

@@ -142,6 +142,32 @@ func (p Pattern) Variables() []string {
 	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
 }
 
+// Named returns the rule with a name for each anonymous node and edge: _1, _2
+// and so on, nodes first, passing over names that are in use.
+func (r Rule) Named() Rule {
+	taken, last := slices.Concat(r.Source.Variables(), r.Target.Variables()), 0
+	name := func(variable *string) {
+		for *variable == "" {
+			if last++; !slices.Contains(taken, fmt.Sprint("_", last)) {
+				*variable = fmt.Sprint("_", last)
+			}
+		}
+	}
+	for _, p := range []*Pattern{&r.Source, &r.Target} {
+		p.Nodes = slices.Clone(p.Nodes)
+		for i := range p.Nodes {
+			name(&p.Nodes[i].Var)
+		}
+	}
+	for _, p := range []*Pattern{&r.Source, &r.Target} {
+		p.Edges = slices.Clone(p.Edges)
+		for i := range p.Edges {
+			name(&p.Edges[i].Var)
+		}
+	}
+	return r
+}
+
 // Blame names the rule in an error that says it went past a limit.
 func Blame(r Rule, err error) error {
 	if refusal, ok := errors.AsType[*fault.Error](err); ok && refusal.Code == fault.LimitExceeded {

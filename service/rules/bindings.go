@@ -6,7 +6,6 @@ import (
 
 	"collider/cypher"
 	"collider/internal/rules"
-	"collider/internal/rules/join"
 	"collider/service/catalog"
 )
 
@@ -41,12 +40,4 @@ func (s *Service) Bindings(ctx context.Context, view *catalog.View, r rules.Rule
 		return each(ids)
 	})
 	return rules.Blame(r, explainNoID(ctx, view, err))
-}
-
-func idColumns(variables []string) []join.Column {
-	columns := make([]join.Column, len(variables))
-	for i, variable := range variables {
-		columns[i] = join.Column{Var: variable, ID: true}
-	}
-	return columns
 }

@@ -54,25 +54,6 @@ func (s *Service) Repair(ctx context.Context, graph string, request Repair) (*Re
 	return r.report, err
 }
 
-// edit is Catalog.Edit for a graph that must be writable. It times the wait for
-// the lock, and the commit.
-func (s *Service) edit(ctx context.Context, graph string, edit func(*catalog.View, *cypher.Tx) (bool, error)) error {
-	endPhase := trace.Phase(ctx, "lock")
-	defer func() { endPhase() }()
-	return s.catalog.Edit(ctx, graph, func(view *catalog.View, tx *cypher.Tx) (bool, error) {
-		if attachment := view.Scope.Attachment; attachment != nil && !attachment.Writable {
-			return false, fault.New(fault.ReadOnly, "%q was attached read-only; attach it again with writable: true, or ask for a dry run", graph)
-		} else if attachment != nil {
-			if err := tx.LockAttached(ctx); err != nil {
-				return false, err
-			}
-		}
-		endPhase()
-		defer func() { endPhase = trace.Phase(ctx, "commit") }()
-		return edit(view, tx)
-	})
-}
-
 // repair is the state of one request.
 type repair struct {
 	*Service

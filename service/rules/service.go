@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"collider/cypher"
+	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 	"collider/internal/rules"
 	"collider/internal/rules/join"
@@ -41,6 +42,39 @@ func New(graphs *catalog.Catalog, records *runs.Service, limits Limits) *Service
 func (s *Service) Parse(ctx context.Context, text string) ([]rules.Rule, error) {
 	defer trace.Phase(ctx, "parse")()
 	return rules.Parse(text, s.limits.Language)
+}
+
+// newMatcher returns a matcher that lacks only its Rule, which must be among these.
+func newMatcher(ctx context.Context, view *catalog.View, ruleSet []rules.Rule) (cypher.Matcher, error) {
+	if err := view.Scope.CheckNames(rules.VocabularyOf(ruleSet...)); err != nil {
+		return cypher.Matcher{}, err
+	}
+	matcher := cypher.Matcher{Runner: view.DB(), Scope: view.Scope}
+	// Neo4j plans for an attached graph, whose indexes only it knows.
+	var err error
+	if view.Scope.Attachment == nil {
+		matcher.Summary, err = view.Summary(ctx)
+	}
+	return matcher, err
+}
+
+// edit is Catalog.Edit for a graph that must be writable. It times the wait for
+// the lock, and the commit.
+func (s *Service) edit(ctx context.Context, graph string, edit func(*catalog.View, *cypher.Tx) (bool, error)) error {
+	endPhase := trace.Phase(ctx, "lock")
+	defer func() { endPhase() }()
+	return s.catalog.Edit(ctx, graph, func(view *catalog.View, tx *cypher.Tx) (bool, error) {
+		if attachment := view.Scope.Attachment; attachment != nil && !attachment.Writable {
+			return false, fault.New(fault.ReadOnly, "%q was attached read-only; attach it again with writable: true, or ask for a dry run", graph)
+		} else if attachment != nil {
+			if err := tx.LockAttached(ctx); err != nil {
+				return false, err
+			}
+		}
+		endPhase()
+		defer func() { endPhase = trace.Phase(ctx, "commit") }()
+		return edit(view, tx)
+	})
 }
 
 // explainNoID turns cypher.ErrNoID into an error that names the node.

@@ -57,6 +57,14 @@ func columnsOf(operands []rules.Operand) []join.Column {
 	return columns
 }
 
+func idColumns(variables []string) []join.Column {
+	columns := make([]join.Column, len(variables))
+	for i, variable := range variables {
+		columns[i] = join.Column{Var: variable, ID: true}
+	}
+	return columns
+}
+
 // selection reads those of the wanted columns that belong to these variables.
 func selection(pattern rules.Pattern, variables []string, wanted []join.Column) cypher.Selection {
 	s := cypher.Selection{Pattern: pattern}

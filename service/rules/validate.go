@@ -69,20 +69,6 @@ func (s *Service) Validate(ctx context.Context, name string, request Validation)
 	})
 }
 
-// newMatcher returns a matcher that lacks only its Rule, which must be among these.
-func newMatcher(ctx context.Context, view *catalog.View, ruleSet []rules.Rule) (cypher.Matcher, error) {
-	if err := view.Scope.CheckNames(rules.VocabularyOf(ruleSet...)); err != nil {
-		return cypher.Matcher{}, err
-	}
-	matcher := cypher.Matcher{Runner: view.DB(), Scope: view.Scope}
-	// Neo4j plans for an attached graph, whose indexes only it knows.
-	var err error
-	if view.Scope.Attachment == nil {
-		matcher.Summary, err = view.Summary(ctx)
-	}
-	return matcher, err
-}
-
 // findNodes reads the whole directory only when the index misses an id.
 func findNodes(ctx context.Context, view *catalog.View, ids []string) ([]int64, error) {
 	if ids == nil {

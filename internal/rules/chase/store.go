@@ -4,8 +4,6 @@ import (
 	"slices"
 
 	"collider/internal/graph"
-	"collider/internal/rules"
-	"collider/internal/rules/distance"
 )
 
 // store is a graph that grows, with the indexes that matching needs. Additions
@@ -22,28 +20,6 @@ type store struct {
 	changes []Change
 	trail   []func()
 	version int
-}
-
-type indexKey struct {
-	label, operand, distance string
-	threshold                float64
-}
-
-// index finds the nodes of one label by an operand: by its hash, or through near
-// if that is set.
-type index struct {
-	label   string
-	operand rules.Operand
-	nodes   map[string][]int32
-	near    *nearIndex
-}
-
-// candidates returns the nodes that may meet the index's constraint against a value.
-func (x *index) candidates(value any) []int32 {
-	if x.near != nil {
-		return x.near.candidates(value)
-	}
-	return x.nodes[string(graph.AppendKey(nil, value))]
 }
 
 func newStore(g *graph.Graph) *store {
@@ -77,39 +53,6 @@ func (s *store) hasLabel(node int32, label string) bool {
 
 func (s *store) hasLabels(node int32, labels []string) bool {
 	return !slices.ContainsFunc(labels, func(label string) bool { return !s.hasLabel(node, label) })
-}
-
-// prepareIndex indexes the left operand of a constraint. It must come before any
-// addition, or a rollback would miss the index.
-func (s *store) prepareIndex(label string, c rules.Constraint) *index {
-	c.Left.Var = "n"
-	key := indexKey{label, c.Left.String(), c.Distance, c.Threshold}
-	if s.indexes[key] == nil {
-		x := &index{label: label, operand: c.Left, nodes: map[string][]int32{}}
-		if c.Distance != "" {
-			x.near = &nearIndex{measure: distance.Measures[c.Distance], threshold: c.Threshold}
-		}
-		for _, node := range s.labelled[label] {
-			s.enter(x, node)
-			s.trail = s.trail[:0]
-		}
-		s.indexes[key] = x
-		s.settle()
-	}
-	return s.indexes[key]
-}
-
-func (s *store) enter(x *index, node int32) {
-	value := x.operand.Apply(s.Nodes[node].Properties[x.operand.Property])
-	if value == nil {
-		return
-	}
-	if x.near == nil {
-		s.push(x.nodes, string(graph.AppendKey(nil, value)), node)
-	} else if prepared := x.near.measure.Prepare(value); prepared != nil {
-		grow(s, func() *[]int32 { return &x.near.nodes }, node)
-		grow(s, func() *[]distance.Prepared { return &x.near.values }, prepared)
-	}
 }
 
 func (s *store) push(lists map[string][]int32, key string, node int32) {
