@@ -19,8 +19,14 @@ func (l lattice) accidental(d *dependency, members []int32, w int32) bool {
 		return l.surpriseOfKey(d, w) < needed
 	}
 	// Matches that bind a node twice agree with themselves, so they are left out.
-	trials, share := l.trials(d, members, w), s.confidence(s.meeting(nil, l.distinct, members), w)
-	explains := func(base float64) bool { return surpriseOfShare(trials, share, base) < needed }
+	meeting := s.meeting(nil, l.distinct, members)
+	successes, share := s.meeting(nil, meeting, []int32{w}), s.confidence(meeting, w)
+	trials := l.trials(d, successes, s.sketchedNodes)
+	sampled := l.sampleTest(d, meeting, successes)
+	explains := func(base float64) bool {
+		return surpriseOfShare(trials, share, base) < needed &&
+			surpriseOfShare(sampled.trials, min(share, sampled.share), max(base, sampled.base)) < needed
+	}
 	if share < l.MinConfidence || explains(l.prior(d)) || slices.ContainsFunc(spare, func(p part) bool { return explains(l.confidenceOn(p, d.conclusion)) }) {
 		return true
 	}
@@ -37,22 +43,53 @@ func (l lattice) accidental(d *dependency, members []int32, w int32) bool {
 	return false
 }
 
+// sampleTest is a rule's evidence on the sample of its nodes.
+type sampleTest struct {
+	trials float64
+	// share is that of the sample that succeeds, and base the least to expect by chance.
+	share, base float64
+}
+
+// sampleTest counts trials past the sketch's 256. So many would make any slight bias
+// significant, so it guards against three:
+//   - Two independent values that agree are likelier to be the common one. A rule whose
+//     premise is about a property of its conclusion therefore gets no trials here.
+//   - A hub's value is in many matches. The share is therefore counted in nodes, those
+//     of the conclusion's variable that has more.
+//   - A hub that has the commonest value of x.a meets x.a = y.b as often as that value occurs.
+func (l lattice) sampleTest(d *dependency, meeting, successes selection) (test sampleTest) {
+	s, w := l.scope, d.conclusion
+	if slices.ContainsFunc(d.premises, func(p literal) bool { return p.reads(w.left) || p.reads(w.right) }) {
+		return test
+	}
+	side := w.left
+	if !w.isConstant() {
+		if s.sampledNodes(successes, w.right.variable) > s.sampledNodes(successes, w.left.variable) {
+			side = w.right
+		}
+		c := l.labels[s.labels[side.variable]].column(side.property)
+		test.base = float64(c.mostRepeats) / float64(len(c.values))
+	}
+	test.trials = l.trials(d, successes, s.sampledNodes)
+	test.share = float64(s.sampledNodes(successes, side.variable)) / float64(max(s.sampledNodes(meeting, side.variable), 1))
+	return test
+}
+
 // trials counts a rule's independent successes. A join repeats one node in many
 // matches, so they are distinct nodes: those of the conclusion, but no more than
 // those of any variable that may be the common cause of their values.
-func (l lattice) trials(d *dependency, members []int32, w int32) float64 {
-	s := l.scope
-	rows := s.meeting(nil, l.distinct, append(slices.Clip(members), w))
+func (l lattice) trials(d *dependency, rows selection, distinctNodes func(selection, int32) int) float64 {
+	s, members := l.scope, d.premises
 	nodesOf := func(of literal) int {
 		ends := of.variables()
-		nodes := max(s.distinctNodes(rows, ends[0]), s.distinctNodes(rows, ends[1]))
+		nodes := max(distinctNodes(rows, ends[0]), distinctNodes(rows, ends[1]))
 		if ends[0] != ends[1] && s.labels[ends[0]] == s.labels[ends[1]] {
 			nodes /= 2
 		}
 		// A constant may be a copy of a neighbour's value.
 		for i := s.identities; i < s.binary && of.isConstant(); i++ {
 			if copied := s.literals[i]; (copied.left == of.left || copied.right == of.left) && s.count(rows, outside, s.meets[i], 0) == 0 {
-				nodes = min(nodes, s.distinctNodes(rows, copied.left.variable), s.distinctNodes(rows, copied.right.variable))
+				nodes = min(nodes, distinctNodes(rows, copied.left.variable), distinctNodes(rows, copied.right.variable))
 			}
 		}
 		return nodes
@@ -64,7 +101,7 @@ func (l lattice) trials(d *dependency, members []int32, w int32) float64 {
 	}
 	for v := range s.size() {
 		if len(s.edges) > 1 && (len(members) > 1 || len(members) == 1 && !d.names(v)) {
-			trials = min(trials, s.distinctNodes(rows, v))
+			trials = min(trials, distinctNodes(rows, v))
 		}
 	}
 	return float64(trials)
@@ -121,7 +158,7 @@ func (l lattice) surpriseOfKey(d *dependency, w int32) float64 {
 	if len(d.premises) == 0 {
 		trials := 0
 		for v := range s.size() {
-			trials = max(trials, s.distinctNodes(l.universe, v))
+			trials = max(trials, s.sketchedNodes(l.universe, v), s.sampledNodes(l.universe, v))
 		}
 		return surpriseOfShare(float64(trials), confidence(d.support, d.exceptions), evenOdds)
 	}

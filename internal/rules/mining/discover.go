@@ -171,7 +171,7 @@ func (m *miner) mine(ctx context.Context, batch []*scope) error {
 	for _, s := range batch {
 		// The test for accidents looks back at the evidence of smaller patterns.
 		if s.evidence != nil && !m.Exhaustive && len(s.edges) < m.MaxEdges {
-			s.nodes, s.bound = nil, nil
+			s.nodes, s.sampled, s.bound = nil, nil, nil
 		} else {
 			s.evidence = nil
 		}

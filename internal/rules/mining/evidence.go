@@ -22,14 +22,11 @@ type evidence struct {
 	meets, supports []graph.Set
 	// nodes has, for each row and then each variable, the nodes that it binds.
 	nodes []sketch
+	// sampled has, for each variable and then each row, the nodes of its sample.
+	sampled [][]int32
 	// bound has, for each variable, all the nodes that it may bind.
 	bound [][]int32
 }
-
-// sketch is a set of nodes that may merge some, and so never counts too many.
-type sketch [4]uint64
-
-func (s *sketch) add(position int32) { s[position>>6&3] |= 1 << (position & 63) }
 
 // gather matches a scope. It returns no evidence if there is more than MaxEvidence.
 func (m *miner) gather(ctx context.Context, s *scope) (*evidence, error) {
@@ -40,6 +37,10 @@ func (m *miner) gather(ctx context.Context, s *scope) (*evidence, error) {
 	}
 	e, rows, row := &evidence{}, map[string]int{}, 0
 	match := make([]int32, len(labels))
+	samples := make([]sample, len(labels))
+	for v, l := range labels {
+		samples[v] = make(sample, len(l.nodes))
+	}
 	var examples []int32
 	var key, lastKey []byte
 
@@ -62,11 +63,15 @@ func (m *miner) gather(ctx context.Context, s *scope) (*evidence, error) {
 		e.weights[row] += ways
 		for v, position := range match {
 			e.nodes[row*len(match)+v].add(position)
+			samples[v].offer(position, row)
 		}
 		return len(e.weights) <= m.limits.MaxEvidence
 	})
 	if err != nil || len(e.weights) > m.limits.MaxEvidence {
 		return nil, err
+	}
+	for _, sample := range samples {
+		e.sampled = append(e.sampled, sample.countByRow(len(e.weights)))
 	}
 	e.bound = search.candidates
 	e.evaluate(s, tests, examples)

@@ -33,6 +33,9 @@ func (l literal) isMirror() bool {
 	return !l.isIdentity() && !l.isConstant() && l.left.property == l.right.property
 }
 
+// reads reports whether the literal reads a term that is not a constant.
+func (l literal) reads(t term) bool { return t.variable != constant && (l.left == t || l.right == t) }
+
 // variables returns the literal's two variables, or its one twice.
 func (l literal) variables() [2]int32 {
 	if l.isConstant() {

@@ -89,15 +89,3 @@ func (e *evidence) count(rows selection, side uint64, set graph.Set, limit int64
 func (e *evidence) confidence(rows selection, literal int32) float64 {
 	return confidence(e.count(rows, inside, e.supports[literal], math.MaxInt64), e.count(rows, outside, e.meets[literal], math.MaxInt64))
 }
-
-// distinctNodes is a lower bound on the nodes that a variable binds in these rows.
-func (e *evidence) distinctNodes(rows selection, variable int32) int {
-	var union sketch
-	width := len(e.nodes) / len(e.weights)
-	for row := range rows.each {
-		for i, word := range e.nodes[row*width+int(variable)] {
-			union[i] |= word
-		}
-	}
-	return graph.Set(union[:]).Len()
-}

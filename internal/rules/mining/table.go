@@ -32,6 +32,8 @@ type column struct {
 	present          graph.Set
 	// collisions counts the ordered pairs of different nodes that agree.
 	collisions int64
+	// mostRepeats is the greatest of counts.
+	mostRepeats int32
 	// informative is false for a column that only repeats the ids.
 	informative, prose bool
 }
@@ -111,6 +113,7 @@ func (c *column) encode() {
 		c.codes[uint32(key)] = int32(len(c.distinct) - 1)
 		c.collisions += 2 * int64(c.counts[len(c.counts)-1])
 		c.counts[len(c.counts)-1]++
+		c.mostRepeats = max(c.mostRepeats, c.counts[len(c.counts)-1])
 	}
 }
 
