@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"collider/internal/graph"
+	"collider/internal/rules"
 	"collider/internal/rules/mining"
 	"collider/internal/rules/mining/miningtest"
 )
@@ -29,12 +30,14 @@ func addNode(g *graph.Graph, label string, properties graph.Properties) int32 {
 	return int32(len(g.Nodes) - 1)
 }
 
+func oneLine(r rules.Rule) string { return strings.Join(strings.Fields(r.String()), " ") }
+
 // wantRule fails unless default discovery gives a rule whose text ends so.
 func wantRule(t *testing.T, source graph.Source, ending string) {
 	t.Helper()
 	var got []string
 	for _, r := range miningtest.Rules(miningtest.Discover(t, miningtest.Load(t, source), miningtest.Options())) {
-		got = append(got, strings.Join(strings.Fields(r.String()), " "))
+		got = append(got, oneLine(r))
 	}
 	if !slices.ContainsFunc(got, func(text string) bool { return strings.HasSuffix(text, ending) }) {
 		t.Errorf("no rule ends in %s; got %q", ending, got)

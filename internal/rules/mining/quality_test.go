@@ -10,9 +10,8 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
 	"collider/internal/graph"
+	"collider/internal/rules"
 	"collider/internal/rules/mining"
 	"collider/internal/rules/mining/miningtest"
 	"collider/internal/study/shop"
@@ -26,19 +25,51 @@ func namesOf(result *mining.Result) (names []string) {
 	return names
 }
 
+// atMostOne words a rule that gives a node at most one edge of a type, as
+// "Post HAS_CREATOR one Person" or "one Forum CONTAINER_OF Post". It is "" for any other.
+func atMostOne(r rules.Rule) string {
+	source := r.Source
+	if len(source.Edges) != 2 || len(source.Where) > 0 || !r.Target.Where[0].Left.IsVariable() {
+		return ""
+	}
+	a, b := source.Edges[0], source.Edges[1]
+	from, to := source.Nodes[a.From].Labels[0], source.Nodes[a.To].Labels[0]
+	if a.From == b.From {
+		return from + " " + a.Type + " one " + to
+	}
+	return "one " + from + " " + a.Type + " " + to
+}
+
+// The expected rules are from the schema of LDBC's Social Network Benchmark.
 func TestDefaultRulesOfLDBC(t *testing.T) {
-	want := strings.Fields(`
-		post_has_creator_one_person comment_has_creator_one_person forum_has_moderator_one_person
-		comment_reply_of_one_post comment_reply_of_one_comment post_browser_used_matches_person
-		person_is_located_in_one_place person_study_at_one_organisation post_is_located_in_one_place
-		one_forum_container_of_post comment_is_located_in_one_place tag_has_type_one_tag_class
-		organisation_is_located_in_one_place place_is_part_of_one_place tag_class_is_subclass_of_one_tag_class
-		person_email_key post_browser_used_by_location_ip post_image_file_key tag_name_key tag_url_key
-		city_name_key city_url_key country_name_key country_url_key tag_class_name_key tag_class_url_key
-		comment_length_by_content organisation_url_by_name organisation_name_by_url`)
-	got := namesOf(miningtest.Discover(t, miningtest.Load(t, public.LDBC(t).Send), miningtest.Options()))
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("(-want +got):\n%s", diff)
+	toOne := []string{
+		"Post HAS_CREATOR one Person", "Comment HAS_CREATOR one Person", "Forum HAS_MODERATOR one Person", "one Forum CONTAINER_OF Post",
+		"Comment REPLY_OF one Post", "Comment REPLY_OF one Comment", "Tag HAS_TYPE one TagClass", "TagClass IS_SUBCLASS_OF one TagClass",
+		"Person IS_LOCATED_IN one Place", "Post IS_LOCATED_IN one Place", "Comment IS_LOCATED_IN one Place",
+		"Organisation IS_LOCATED_IN one Place", "Place IS_PART_OF one Place",
+	}
+	manyToMany := []string{"KNOWS", "LIKES", "HAS_TAG", "HAS_MEMBER", "HAS_INTEREST", "WORK_AT"}
+	aboutValues := []string{
+		"FOR (tag1:Tag), (tag2:Tag) WHERE tag1.url = tag2.url REQUIRE tag1 = tag2;",
+		"FOR (tag_class1:TagClass), (tag_class2:TagClass) WHERE tag_class1.url = tag_class2.url REQUIRE tag_class1 = tag_class2;",
+		"FOR (person1:Person), (person2:Person) WHERE person1.email = person2.email REQUIRE person1 = person2;",
+		"FOR (comment1:Comment), (comment2:Comment) WHERE comment1.content = comment2.content REQUIRE comment1.length = comment2.length;",
+	}
+	// The schema makes none of these a key, or a function of another property.
+	unruled := []string{".firstName", ".lastName", ".gender", ".birthday", ".creationDate"}
+
+	var got []string
+	for _, r := range miningtest.Rules(miningtest.Discover(t, miningtest.Load(t, public.LDBC(t).Send), miningtest.Options())) {
+		text := oneLine(r)
+		got = append(got, text, atMostOne(r))
+		if slices.ContainsFunc(slices.Concat(manyToMany, unruled), func(name string) bool { return strings.Contains(text, name) }) {
+			t.Errorf("the schema has no such rule: %s", text)
+		}
+	}
+	for _, want := range slices.Concat(toOne, aboutValues) {
+		if !slices.Contains(got, want) {
+			t.Errorf("missing: %s", want)
+		}
 	}
 }
 
