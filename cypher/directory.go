@@ -98,3 +98,27 @@ func (d *Directory) number(ref any) (int32, error) {
 	}
 	return node, nil
 }
+
+// FindNodes returns the refs of the nodes with these ids, through an index if
+// there is one, and reports whether it found them all.
+func FindNodes(ctx context.Context, runner Runner, scope Scope, ids []string) (refs []int64, all bool, err error) {
+	normal, missing := make([]string, len(ids)), map[string]bool{}
+	for i, id := range ids {
+		normal[i] = graph.Normalize(id)
+		missing[normal[i]] = true
+	}
+	refs = []int64{}
+	err = runner.Run(ctx, render("rules/find", scope, Params{"generation": scope.Generation, "ids": scope.StoredIDs(normal)}), func(row Row) error {
+		id, _ := idText(row[1])
+		delete(missing, id)
+		refs = append(refs, row.integer(0))
+		return nil
+	})
+	return refs, len(missing) == 0, err
+}
+
+// Refs is FindNodes by way of the directory. An unknown id is an error.
+func (d *Directory) Refs(ids []string) ([]int64, error) {
+	nodes, err := d.Names.Resolve(ids...)
+	return d.refsOf(nodes), err
+}

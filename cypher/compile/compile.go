@@ -2,13 +2,9 @@
 package compile
 
 import (
-	"embed"
 	"fmt"
 	"maps"
-	"path"
 	"slices"
-	"strings"
-	"text/template"
 
 	"collider/internal/graph"
 	"collider/internal/rules"
@@ -129,17 +125,4 @@ func (c *compiler) extensions(target Selection) string {
 		return c.holds(target.Pattern)
 	}
 	return "COLLECT {\n" + indent(c.match(target.Pattern, c.Rule.Source.Variables())+"\nRETURN DISTINCT ["+c.columns(target.Columns)+"]") + "\n}"
-}
-
-//go:embed templates
-var templateFiles embed.FS
-
-var templates = template.Must(template.ParseFS(templateFiles, "templates/*.cypher")).Option("missingkey=error")
-
-func render(name string, data any, params map[string]any) Statement {
-	var text strings.Builder
-	if err := templates.ExecuteTemplate(&text, path.Base(name)+".cypher", data); err != nil {
-		panic(fmt.Sprintf("template %s: %v", name, err))
-	}
-	return Statement{Name: name, Text: text.String(), Params: params}
 }

@@ -1,8 +1,12 @@
 package compile
 
 import (
+	"slices"
 	"strconv"
 	"strings"
+
+	"collider/internal/base/fault"
+	"collider/internal/rules"
 )
 
 // Scope says which nodes and edges of the database make up one graph. Its
@@ -102,4 +106,15 @@ func (s Scope) StoredIDs(ids []string) []any {
 		}
 	}
 	return values
+}
+
+// CheckNames refuses names that an attached graph cannot have, since nothing
+// would keep them apart from Collider's own.
+func (s Scope) CheckNames(names rules.Vocabulary) error {
+	for _, name := range slices.Concat(names.Labels, names.Types, names.Properties) {
+		if s.Attachment != nil && escape(name) != name {
+			return fault.New(fault.InvalidRule, "a rule on an attached graph cannot use the name %q, which Collider or Neo4j reserves", name)
+		}
+	}
+	return nil
 }
