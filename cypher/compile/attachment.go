@@ -15,9 +15,9 @@ type Attachment struct {
 	Writable   bool     `json:"writable"`
 }
 
-// longestName is the most characters that Neo4j takes in a label, a type or a
+// maxNameLength is the most characters that Neo4j takes in a label, a type or a
 // property name.
-const longestName = 16383
+const maxNameLength = 16383
 
 // Check refuses names that Neo4j cannot have, and those of Collider's own data.
 func (a Attachment) Check() error {
@@ -26,7 +26,7 @@ func (a Attachment) Check() error {
 	}
 	for _, name := range slices.Concat(a.Labels, a.EdgeTypes, []string{a.IDProperty}) {
 		switch {
-		case name == "" || len(name) > longestName || strings.ContainsRune(name, 0):
+		case name == "" || len(name) > maxNameLength || strings.ContainsRune(name, 0):
 			return fault.New(fault.InvalidRequest, "nothing in Neo4j can be named %.60q; check labels, edge_types and id_property", name)
 		case Reserved(name):
 			return fault.New(fault.InvalidRequest, "%.60q begins like the names of Collider's own records, which cannot be attached", name)

@@ -9,59 +9,60 @@ import (
 	"collider/internal/rules"
 )
 
-// A link to Neo4j Browser ends at the first & or #, even an encoded one.
+// linkSafe escapes & and #, since a link to Neo4j Browser ends at the first of them, even an encoded one.
 var linkSafe = strings.NewReplacer("&", `\u0026`, "#", `\u0023`)
 
-// BrowserQuery returns a query that draws the violations of a rule. Neo4j Browser
-// has no parameters to give it, so its constants are written out; Collider never
-// runs it. It is the rule itself if Neo4j can validate that, and
-// otherwise it finds the examples, each a list of the ids of the source's nodes.
-func (m Compiler) BrowserQuery(nodes []int64, examples [][]string, limit int) string {
-	c, source := m.compiler(), m.Rule.Source
-	c.literal, c.Summary = true, nil
+// BrowserQuery returns a query that draws up to limit violations in Neo4j Browser. A
+// link cannot pass parameters, so constants and ids are written as literals; Collider
+// never runs this text. For a native rule the query is the rule itself. For any other it
+// finds the examples, each of which is a list of the ids of the source's nodes.
+func (c Compiler) BrowserQuery(nodes []int64, examples [][]string, limit int) string {
+	// People read and edit the query, so it keeps every label and leaves the order to Neo4j.
+	c.Summary = nil
+	b := c.newBuilder()
+	b.inline = true
 	var lines []string
-	if m.IsNative() {
-		lines = append(lines, c.source(source, nodes), "WITH * WHERE NOT coalesce("+c.holds(m.Rule.Target)+", false)")
+	if c.IsNative() {
+		lines = []string{b.source(c.Rule.Source, nodes), "WITH * WHERE NOT coalesce(" + b.holds(c.Rule.Target) + ", false)"}
 	} else {
-		lines = c.listed(source, examples)
+		lines = b.matchExamples(examples)
 	}
-	var columns []string
-	for _, variable := range source.Variables() {
-		columns = append(columns, c.variables[variable]+" AS "+Quote(escape(variable)))
-	}
-	lines = append(lines, "RETURN "+strings.Join(columns, ", "), fmt.Sprint("LIMIT ", limit))
+	columns := commaList(c.Rule.Source.Variables(), func(name string) string { return b.variables[name] + " AS " + Quote(escape(name)) })
+	lines = append(lines, "RETURN "+columns, fmt.Sprint("LIMIT ", limit))
 	return linkSafe.Replace(strings.Join(lines, "\n"))
 }
 
-func (c *compiler) listed(source rules.Pattern, examples [][]string) []string {
-	rows := make([]any, len(examples))
-	for i, ids := range examples {
-		row := make([]any, len(ids))
-		for j, id := range ids {
-			row[j] = c.Scope.StoredIDs([]string{id})
-		}
-		rows[i] = row
+// matchExamples returns the lines that bind the source to each example in turn.
+func (b *builder) matchExamples(examples [][]string) []string {
+	rows := mapSlice(examples, func(ids []string) any {
+		return mapSlice(ids, func(id string) any { return b.Scope.StoredIDs([]string{id}) })
+	})
+	lines := []string{
+		"// Part of this rule is checked outside Neo4j, so these are the listed examples.",
+		"UNWIND " + literal(rows) + " AS ids", "WITH DISTINCT ids",
 	}
-	lines := []string{"// Part of this rule is checked outside Neo4j, so these are the listed examples.", "UNWIND " + literal(rows) + " AS ids", "WITH DISTINCT ids"}
+	source := rules.Pattern{Nodes: b.Rule.Source.Nodes, Edges: b.Rule.Source.Edges}
 	for i, node := range source.Nodes {
-		v := c.variables[node.Var]
-		lines = append(lines, fmt.Sprintf("%s AND %s IN ids[%d]", c.pin(c.Scope.Nodes(v)), c.Scope.ID(v), i))
+		variable := b.variables[node.Var]
+		lines = append(lines, fmt.Sprintf("%s AND %s IN ids[%d]", b.inlineGeneration(b.Scope.Nodes(variable)), b.Scope.ID(variable), i))
 	}
-	if source.Where = nil; len(source.Edges) > 0 {
-		lines = append(lines, c.match(source, source.Variables()))
+	if len(source.Edges) > 0 {
+		lines = append(lines, b.match(source, source.Variables()))
 	}
 	return lines
 }
 
-// pin writes out the parameter in a piece of the Scope's Cypher, if need be. Only
-// those of an imported graph have it, and they hold no name of a user's.
-func (c *compiler) pin(piece string) string {
-	if !c.literal || c.Scope.Attachment != nil {
+// inlineGeneration replaces $generation in a piece of the Scope's Cypher, if constants are
+// inline. A plain replacement is safe: only the pieces of an imported graph have that
+// parameter, and they contain no name of a user's.
+func (b *builder) inlineGeneration(piece string) string {
+	if !b.inline || b.Scope.Attachment != nil {
 		return piece
 	}
-	return strings.ReplaceAll(piece, "$generation", literal(c.Scope.Generation))
+	return strings.ReplaceAll(piece, "$generation", literal(b.Scope.Generation))
 }
 
+// literal returns a value of package graph, or a list of refs, as a Cypher literal.
 func literal(value any) string {
 	switch value := value.(type) {
 	case nil:
@@ -73,23 +74,15 @@ func literal(value any) string {
 	case graph.Tagged:
 		return string(value.Kind) + "(" + stringLiteral(value.Text) + ")"
 	case []any:
-		return listLiteral(value)
+		return "[" + commaList(value, literal) + "]"
 	case []int64:
-		return listLiteral(value)
-	default:
-		return fmt.Sprint(value)
+		return "[" + commaList(value, func(ref int64) string { return fmt.Sprint(ref) }) + "]"
 	}
+	return fmt.Sprint(value)
 }
 
-func listLiteral[T any](items []T) string {
-	texts := make([]string, len(items))
-	for i, item := range items {
-		texts[i] = literal(item)
-	}
-	return "[" + strings.Join(texts, ", ") + "]"
-}
-
-// stringLiteral doubles a backslash as two escapes, for the reason given at quoter.
+// stringLiteral returns a text in quotes. Cypher decodes \uXXXX before it reads the other
+// escapes, so a backslash is written as two of those, which cannot combine with what follows.
 func stringLiteral(text string) string {
 	var out strings.Builder
 	for _, r := range text {

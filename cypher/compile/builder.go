@@ -3,7 +3,6 @@ package compile
 import (
 	"embed"
 	"fmt"
-	"path"
 	"slices"
 	"strings"
 	"text/template"
@@ -11,67 +10,66 @@ import (
 	"collider/internal/rules/join"
 )
 
-// compiler spells the pieces of one statement about one rule. The rule's
-// variables become n0, n1, … and e0, e1, …, so that none of them reaches the
-// text, and rules of one shape share a plan.
-type compiler struct {
+// builder writes the pieces of one statement, and gathers its parameters. The pieces
+// must be written in the order in which they appear, because a later one uses what an
+// earlier one has prefetched.
+type builder struct {
 	Compiler
+	// variables renames the rule's variables to n0, n1, … and e0, e1, …, so that none
+	// of them reaches the text, and rules of one shape share a plan in Neo4j's cache.
 	variables map[string]string
 	params    map[string]any
-	// literal writes constants into the text, which is then never run here.
-	literal bool
+	// inline writes constants into the text as literals. Only BrowserQuery sets it.
+	inline bool
 
-	// values spells the columns that were fetched ahead, and explored the test of
-	// a target that was. fetches counts the variables that this took.
-	values   map[join.Column]string
-	explored string
-	fetches  int
+	// prefetchedColumns has the expression that stands for each prefetched column.
+	prefetchedColumns map[join.Column]string
+	// prefetchedTarget, if set, is a condition on prefetched values that replaces the search for the target.
+	prefetchedTarget string
+	// prefetchCount numbers the variables v1, v2, … that hold prefetched values.
+	prefetchCount int
 }
 
-func (m Compiler) compiler() *compiler {
-	c := &compiler{Compiler: m, variables: map[string]string{}, params: map[string]any{"generation": m.Scope.Generation}, values: map[join.Column]string{}}
-	for i, node := range slices.Concat(m.Rule.Source.Nodes, m.Rule.Target.Nodes) {
-		if c.variables[node.Var] == "" {
-			c.variables[node.Var] = fmt.Sprint("n", i)
+func (c Compiler) newBuilder() *builder {
+	variables := map[string]string{}
+	for i, node := range slices.Concat(c.Rule.Source.Nodes, c.Rule.Target.Nodes) {
+		if variables[node.Var] == "" {
+			variables[node.Var] = fmt.Sprint("n", i)
 		}
 	}
-	for i, edge := range slices.Concat(m.Rule.Source.Edges, m.Rule.Target.Edges) {
-		c.variables[edge.Var] = fmt.Sprint("e", i)
+	for i, edge := range slices.Concat(c.Rule.Source.Edges, c.Rule.Target.Edges) {
+		variables[edge.Var] = fmt.Sprint("e", i)
 	}
-	return c
+	params := map[string]any{"generation": c.Scope.Generation}
+	return &builder{Compiler: c, variables: variables, params: params, prefetchedColumns: map[join.Column]string{}}
 }
 
-func (c *compiler) list(variables []string) string {
-	names := make([]string, len(variables))
-	for i, variable := range variables {
-		names[i] = c.variables[variable]
+// constant returns a new parameter that holds the value, or its literal if constants are inline.
+func (b *builder) constant(value any) string {
+	if b.inline {
+		return literal(value)
 	}
-	return strings.Join(names, ", ")
+	name := fmt.Sprint("p", len(b.params))
+	b.params[name] = value
+	return "$" + name
 }
 
-func (c *compiler) column(column join.Column) string {
-	switch v := c.variables[column.Var]; {
-	case c.values[column] != "":
-		return c.values[column]
+// column returns the expression that reads a column.
+func (b *builder) column(column join.Column) string {
+	variable := b.variables[column.Var]
+	switch {
+	case b.prefetchedColumns[column] != "":
+		return b.prefetchedColumns[column]
 	case column.ID:
-		return c.Scope.ID(v)
+		return b.Scope.ID(variable)
 	case column.Property == "":
-		return "id(" + v + ")"
-	default:
-		return v + "." + c.Scope.Name(column.Property)
+		return "id(" + variable + ")"
 	}
+	return variable + "." + b.Scope.Name(column.Property)
 }
 
-func (c *compiler) columns(columns []join.Column) string {
-	texts := make([]string, len(columns))
-	for i, column := range columns {
-		texts[i] = c.column(column)
-	}
-	return strings.Join(texts, ", ")
-}
-
-func indent(text string) string {
-	return "  " + strings.ReplaceAll(text, "\n", "\n  ")
+func (b *builder) columns(columns []join.Column) string {
+	return commaList(columns, b.column)
 }
 
 //go:embed templates
@@ -79,10 +77,31 @@ var templateFiles embed.FS
 
 var templates = template.Must(template.ParseFS(templateFiles, "templates/*.cypher")).Option("missingkey=error")
 
-func render(name string, data any, params map[string]any) Statement {
+// gaps holds the pieces of Cypher that a template leaves open, by name.
+type gaps map[string]any
+
+// render fills in a template. It can fail only by a defect in this package.
+func (b *builder) render(name string, pieces gaps) Statement {
 	var text strings.Builder
-	if err := templates.ExecuteTemplate(&text, path.Base(name)+".cypher", data); err != nil {
-		panic(fmt.Sprintf("template %s: %v", name, err))
+	if err := templates.ExecuteTemplate(&text, name+".cypher", pieces); err != nil {
+		panic(err)
 	}
-	return Statement{Name: name, Text: text.String(), Params: params}
+	return Statement{Name: "rules/" + name, Text: text.String(), Params: b.params}
+}
+
+func mapSlice[From, To any](items []From, convert func(From) To) []To {
+	converted := make([]To, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+func commaList[T any](items []T, text func(T) string) string {
+	return strings.Join(mapSlice(items, text), ", ")
+}
+
+// subquery returns "keyword { body }", with the body indented on lines of its own.
+func subquery(keyword, body string) string {
+	return keyword + " {\n  " + strings.ReplaceAll(body, "\n", "\n  ") + "\n}"
 }

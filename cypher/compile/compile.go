@@ -1,4 +1,14 @@
-// Package compile turns rules into Cypher text and plain values.
+// Package compile turns a rule into Cypher text and plain values. It runs nothing
+// and does not know the driver; cypher.Matcher runs what it writes.
+//
+// Start at Compiler, which has a method for each kind of statement, and see testdata
+// for what they produce. A statement is a file of templates/ whose gaps a builder
+// fills: pattern.go writes its patterns, and constraint.go its conditions. Given the
+// graph's summary, order.go picks the order in which to match the edges, plan.go
+// writes the clauses in that order, and prefetch.go reads shared values early.
+// Scope keeps every statement, of this package or of cypher, within one graph.
+//
+// A ref is Neo4j's own id() of a node or an edge.
 package compile
 
 import (
@@ -11,14 +21,20 @@ import (
 	"collider/internal/rules/join"
 )
 
-// Compiler writes the statements of one rule on one graph.
+// Compiler writes the statements of one rule on one graph. Each pattern that it is
+// given must be connected, and have only Native constraints. Where a method takes
+// the refs of nodes, it keeps the matches that contain one of them; nil keeps all.
 type Compiler struct {
-	Scope   Scope
+	Scope Scope
+	// Summary must be exact, because labels that it implies are not tested. If it is
+	// nil, Neo4j chooses the order of matching.
 	Summary *graph.Summary
-	Rule    rules.Rule
+	// Rule must have a name for every variable, as rules.Rule.Named gives it.
+	Rule rules.Rule
 }
 
-// Statement is Cypher with its parameters.
+// Statement is named Cypher text with its parameters. A constant of the rule is
+// passed as a value of package graph.
 type Statement struct {
 	Name   string
 	Text   string
@@ -33,96 +49,102 @@ type Selection struct {
 	Distinct bool
 }
 
-// IsNative reports whether Neo4j can validate the whole rule by itself.
-func (m Compiler) IsNative() bool {
-	source, target := m.Rule.Source, m.Rule.Target
+// IsNative reports whether Neo4j can validate the whole rule by itself: the source is
+// connected, every part of the target touches it, and every constraint is Native.
+func (c Compiler) IsNative() bool {
+	source, target := c.Rule.Source, c.Rule.Target
+	isDetached := func(part rules.Pattern) bool { return !part.Touches(source.Variables()) }
+	needsGo := func(constraint rules.Constraint) bool { return !Native(constraint) }
 	return len(source.Parts()) == 1 &&
-		!slices.ContainsFunc(target.Parts(source.Variables()...), func(p rules.Pattern) bool { return !p.Touches(source.Variables()) }) &&
-		!slices.ContainsFunc(slices.Concat(source.Where, target.Where), func(c rules.Constraint) bool { return !Native(c) })
+		!slices.ContainsFunc(target.Parts(source.Variables()...), isDetached) &&
+		!slices.ContainsFunc(slices.Concat(source.Where, target.Where), needsGo)
 }
 
-// worthSplitting is the cost of a route above which a count is shared out: some
-// milliseconds of work.
-const worthSplitting = 10000
+// minCostToSplit is the estimated cost, in edges followed, above which a count is
+// split among statements. It is a guess at a few milliseconds of work.
+const minCostToSplit = 10000
 
-// Count returns the statements that count matches and violations.
-func (m Compiler) Count(nodes []int64, examples, cores int) []Statement {
-	c, shares := m.compiler(), 1
+// Count returns the statements that count the matches and the violations of a native
+// rule. Neo4j Community runs a statement on one core, so a costly count is split into
+// one statement for each core, and each takes a share of the start nodes.
+//
+// A statement gives one row: the two counts, and the [ref, id] of up to limit nodes,
+// in the order of their ids, that the source's first variable has in a violation.
+func (c Compiler) Count(nodes []int64, limit, cores int) []Statement {
+	b := c.newBuilder()
+	shares := 1
 	var matches string
-	if nodes != nil || m.Summary == nil {
-		matches = c.source(m.Rule.Source, nodes)
+	if nodes != nil || c.Summary == nil {
+		matches = b.source(c.Rule.Source, nodes)
 	} else {
-		o := c.plan(m.Rule.Source, m.Rule.Target, -1)
-		if o.countOnly, o.shared = true, cores > 1 && o.route.cost > worthSplitting; o.shared {
+		p := b.plan(c.Rule.Source, c.Rule.Target, noNode)
+		p.countOnly = true
+		if cores > 1 && p.order.cost > minCostToSplit {
+			p.split = true
 			shares = cores
 		}
-		matches = o.spell()
+		matches = p.clauses()
 	}
-	c.params["limit"], c.params["shares"] = examples, shares
-	statement := render("rules/count", map[string]string{"Source": matches, "Holds": c.holds(m.Rule.Target), "FirstID": m.Scope.ID("n0")}, c.params)
-	statements := make([]Statement, shares)
+	b.params["limit"], b.params["shares"] = limit, shares
+	statement := b.render("count", gaps{"Source": matches, "Holds": b.holds(c.Rule.Target), "FirstID": c.Scope.ID("n0")})
+	statements := slices.Repeat([]Statement{statement}, shares)
 	for share := range statements {
-		statements[share] = statement
 		statements[share].Params = maps.Clone(statement.Params)
 		statements[share].Params["share"] = share
 	}
 	return statements
 }
 
-// Examples returns the statement that lists the first violations.
-func (m Compiler) Examples(nodes, culprits []int64, columns []join.Column, limit int) Statement {
-	c, source := m.compiler(), m.Rule.Source
-	c.params["limit"], c.params["culprits"] = limit, culprits
+// Examples returns the statement that lists the first violations of a native rule,
+// one list of columns to a row. firstNodes are the refs that Count gave, and the
+// columns must begin with the ids of the source's nodes.
+func (c Compiler) Examples(nodes, firstNodes []int64, columns []join.Column, limit int) Statement {
+	b := c.newBuilder()
+	b.params["limit"], b.params["culprits"] = limit, firstNodes
 	var matches string
 	if nodes == nil {
-		matches = c.startingAt(source, m.Rule.Target, 0, "[culprit]")
+		matches = b.startingAt(c.Rule.Source, c.Rule.Target, 0, "[culprit]")
 	} else {
-		matches, c.params["culprits"] = c.touching(source, nodes), []any{nil}
+		// The search starts from the given nodes, so the template's loop runs only once.
+		b.params["culprits"] = []any{nil}
+		matches = b.containing(c.Rule.Source, nodes)
 	}
-	data := map[string]string{
-		"Source": matches, "Holds": c.holds(m.Rule.Target), "Columns": c.columns(columns), "IDs": c.columns(columns[:len(source.Nodes)]),
-	}
-	return render("rules/examples", data, c.params)
+	ids := columns[:len(c.Rule.Source.Nodes)]
+	return b.render("examples", gaps{"Source": matches, "Holds": b.holds(c.Rule.Target), "Columns": b.columns(columns), "IDs": b.columns(ids)})
 }
 
-// Rows returns the statement that lists the matches of a part.
-func (m Compiler) Rows(part Selection, nodes []int64, target Selection) Statement {
-	c := m.compiler()
-	return render("rules/rows", map[string]any{
-		"Source": c.source(part.Pattern, nodes), "Columns": c.columns(part.Columns),
-		"Distinct": part.Distinct, "Extensions": c.extensions(target),
-	}, c.params)
+// Rows returns the statement that lists the matches of one part of the source. A row
+// has the list of the part's columns and, if the target has nodes, the match's
+// extensions to it: a list of the target's columns for each, or, for a target with no
+// columns, whether there is any.
+func (c Compiler) Rows(part Selection, nodes []int64, target Selection) Statement {
+	b := c.newBuilder()
+	return b.render("rows", gaps{
+		"Source": b.source(part.Pattern, nodes), "Columns": b.columns(part.Columns),
+		"Distinct": part.Distinct, "Extensions": b.extensions(target),
+	})
 }
 
-// Extend is Rows for matches that are known already.
-func (m Compiler) Extend(columns []join.Column, matches [][]any, target Selection) Statement {
-	c := m.compiler()
-	var bindings []string
+// Extend is Rows for matches that are known already; a row begins with the position of
+// its match. The columns must hold the ref of each source variable that the target uses.
+func (c Compiler) Extend(columns []join.Column, matches [][]any, target Selection) Statement {
+	b := c.newBuilder()
 	rows := make([][]any, len(matches))
 	for i := range rows {
 		rows[i] = []any{i}
 	}
-	for _, variable := range target.Pattern.Uses(m.Rule.Source.Variables()) {
-		v, form := c.variables[variable], "MATCH (%s) WHERE id(%[1]s) = row[%d]"
-		if m.Rule.Source.EdgeIndex(variable) >= 0 {
-			form = "MATCH ()-[%s]->() WHERE id(%[1]s) = row[%d]"
+	var bindings []string
+	for _, variable := range target.Pattern.Uses(c.Rule.Source.Variables()) {
+		binding := "MATCH (%s) WHERE id(%[1]s) = row[%d]"
+		if c.Rule.Source.EdgeIndex(variable) >= 0 {
+			binding = "MATCH ()-[%s]->() WHERE id(%[1]s) = row[%d]"
 		}
-		bindings = append(bindings, fmt.Sprintf(form, v, len(bindings)+1))
+		bindings = append(bindings, fmt.Sprintf(binding, b.variables[variable], len(bindings)+1))
 		column := slices.Index(columns, join.Column{Var: variable})
 		for i, match := range matches {
 			rows[i] = append(rows[i], match[column])
 		}
 	}
-	c.params["rows"] = rows
-	return render("rules/extend", map[string]any{"Bindings": bindings, "Extensions": c.extensions(target)}, c.params)
-}
-
-func (c *compiler) extensions(target Selection) string {
-	switch {
-	case len(target.Pattern.Nodes) == 0:
-		return ""
-	case len(target.Columns) == 0:
-		return c.holds(target.Pattern)
-	}
-	return "COLLECT {\n" + indent(c.match(target.Pattern, c.Rule.Source.Variables())+"\nRETURN DISTINCT ["+c.columns(target.Columns)+"]") + "\n}"
+	b.params["rows"] = rows
+	return b.render("extend", gaps{"Bindings": bindings, "Extensions": b.extensions(target)})
 }

@@ -1,7 +1,6 @@
 package compile
 
 import (
-	"fmt"
 	"strconv"
 
 	"collider/internal/rules"
@@ -9,65 +8,48 @@ import (
 	"collider/internal/rules/join"
 )
 
-// Native reports whether Neo4j can decide a constraint. It has no distances on
-// text or lists, and its toLower and trim differ from those of the rule language.
+// Native reports whether a constraint can be written in Cypher. Neo4j has no distances
+// on text or lists, and its toLower and trim differ from those of the rule language.
+// Whatever involves only constants is worked out here, and so is always native.
 func Native(c rules.Constraint) bool {
 	isPlain := func(o rules.Operand) bool { return o.Var == "" || len(o.Functions) == 0 }
 	return c.Within(nil) || (isPlain(c.Left) && isPlain(c.Right) && (c.Distance == "" || c.Distance == distance.Difference))
 }
 
-func (c *compiler) constraints(where []rules.Constraint) []string {
-	conditions := make([]string, len(where))
-	for i, w := range where {
-		conditions[i] = c.constraint(w)
+// constraint returns the condition for a native constraint. A missing property makes it null.
+func (b *builder) constraint(c rules.Constraint) string {
+	if c.Within(nil) {
+		return strconv.FormatBool(c.Holds(c.Left.Value, c.Right.Value))
 	}
-	return conditions
-}
-
-// constraint spells a native constraint. A missing property makes it null.
-func (c *compiler) constraint(w rules.Constraint) string {
-	if w.Within(nil) {
-		return strconv.FormatBool(w.Holds(w.Left.Value, w.Right.Value))
+	left, right := b.operand(c.Left), b.operand(c.Right)
+	if c.Distance == "" {
+		return left + " " + string(c.Op) + " " + right
 	}
-	left, right := c.operand(w.Left), c.operand(w.Right)
-	if w.Distance == "" {
-		return left + " " + string(w.Op) + " " + right
-	}
-	// As in distance.Length.Compare, a gap that rounding could explain is no gap.
-	gap, slack := "d[0] - "+c.constant(w.Threshold), "(d[1] + "+c.constant(distance.Tolerance(w.Threshold))+")"
+	// The template binds d to [difference, rounding error]. As in distance.Length.Compare,
+	// a difference counts as equal to the threshold if rounding could explain the gap.
+	gap := "d[0] - " + b.constant(c.Threshold)
+	slack := "(d[1] + " + b.constant(distance.Tolerance(c.Threshold)) + ")"
 	var test string
-	switch w.Op {
+	switch c.Op {
 	case rules.Equal:
 		test = "abs(" + gap + ") <= " + slack
 	case rules.NotEqual:
 		test = "abs(" + gap + ") > " + slack
 	case rules.Less, rules.GreaterOrEqual:
-		test = gap + " " + string(w.Op) + " -" + slack
+		test = gap + " " + string(c.Op) + " -" + slack
 	default:
-		test = gap + " " + string(w.Op) + " " + slack
+		test = gap + " " + string(c.Op) + " " + slack
 	}
-	return render("rules/difference", map[string]string{
-		"Left": left, "Right": right, "Test": test,
-		"Rounding": c.constant(distance.Rounding), "Day": strconv.Itoa(distance.SecondsPerDay),
-	}, nil).Text
+	rounding := b.constant(distance.Rounding)
+	return b.render("difference", gaps{"Left": left, "Right": right, "Test": test, "Rounding": rounding, "Day": distance.SecondsPerDay}).Text
 }
 
-func (c *compiler) operand(o rules.Operand) string {
+func (b *builder) operand(o rules.Operand) string {
 	switch {
 	case o.Var == "":
-		return c.constant(o.Apply(o.Value))
+		return b.constant(o.Apply(o.Value))
 	case o.IsVariable():
-		return c.variables[o.Var]
-	default:
-		return c.column(join.Column{Var: o.Var, Property: o.Property})
+		return b.variables[o.Var]
 	}
-}
-
-func (c *compiler) constant(value any) string {
-	if c.literal {
-		return literal(value)
-	}
-	name := fmt.Sprint("p", len(c.params))
-	c.params[name] = value
-	return "$" + name
+	return b.column(join.Column{Var: o.Var, Property: o.Property})
 }

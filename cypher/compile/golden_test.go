@@ -37,7 +37,8 @@ func TestGolden(t *testing.T) {
 		{"counted_leaf", `FOR (a:Person)-[:KNOWS]->(b:Person)-[:LIKES]->(m:Post), (b)-[:WROTE]->(n:Post) WHERE a.age > 30
 REQUIRE m.language = n.language`, validation(nil)},
 		{"target_at_one_node", `FOR (a:Person)-[:LIKES]->(m:Post) REQUIRE (a)-[:IN]->(:City)`, validation(nil)},
-		{"target_at_two_nodes", `FOR (a:Person)-[:KNOWS]->(b:Person)-[:KNOWS]->(c:Person) REQUIRE (a)-[:IN]->(:City)<-[:IN]-(c)`, validation(nil)},
+		{"target_at_two_nodes", `FOR (a:Person)-[:KNOWS]->(b:Person)-[:KNOWS]->(c:Person) REQUIRE (a)-[:IN]->(:City)<-[:IN]-(c)`,
+			validation(nil)},
 		{"given_nodes", `FOR (a:Person)-[:KNOWS]->(b:Person) WHERE a <> b REQUIRE (b)-[:KNOWS]->(a)`, validation([]int64{11, 12})},
 		{"odd_text", "FOR (`a b`:`x``y\\u0060`) WHERE `a b`.`$generation` = \"R&D #1 \\\\ \\\" \\n\" REQUIRE `a b`.size < 1e21", validation(nil)},
 		{"checked_in_go", `FOR (a:Person)-[e:KNOWS]->(b:Person) REQUIRE (a)-[:WROTE]->(m:Post) WHERE m.year = e.since AND

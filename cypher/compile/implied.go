@@ -7,50 +7,57 @@ import (
 	"collider/internal/rules"
 )
 
-// withoutImplied drops those of a node's labels that an edge implies: in this
-// graph, the edges of its type from a node like the near end lead to no others.
-func withoutImplied(summary *graph.Summary, labels []string, edge rules.Edge, along bool, near []string) []string {
-	return slices.DeleteFunc(slices.Clone(labels), func(label string) bool {
-		exceptions := map[string]bool{}
+// labelsToTest returns those labels of an edge's far end that the edge does not imply.
+// The edge is followed from its near end, forward or against its arrow. By the summary,
+// it implies a label if all edges of its type lead to nodes with that label, or if all
+// those from one of the near end's labels do.
+func labelsToTest(summary *graph.Summary, edgeType string, forward bool, nearLabels, farLabels []string) []string {
+	isImplied := func(label string) bool {
+		leadsElsewhere := map[string]bool{}
 		for _, link := range summary.Links {
-			from, to := link.From, link.To
-			if !along {
-				from, to = to, from
+			near, far := link.From, link.To
+			if !forward {
+				near, far = far, near
 			}
 			switch {
-			case edge.Type != "" && link.Type != edge.Type:
-			case to != label:
-				exceptions[from] = true
-			case edge.Type != "" && link.Count == summary.Types[edge.Type].Count:
+			case edgeType != "" && link.Type != edgeType:
+				continue
+			case far != label:
+				leadsElsewhere[near] = true
+			case edgeType != "" && link.Count == summary.Types[edgeType].Count:
 				return true
 			}
 		}
-		return len(exceptions) == 0 || slices.ContainsFunc(near, func(label string) bool { return !exceptions[label] })
-	})
+		return len(leadsElsewhere) == 0 || slices.ContainsFunc(nearLabels, func(near string) bool { return !leadsElsewhere[near] })
+	}
+	return slices.DeleteFunc(slices.Clone(farLabels), isImplied)
 }
 
-// simplify drops the labels of a target that the source or an edge implies.
-func (c *compiler) simplify(target rules.Pattern, bound []string) rules.Pattern {
-	if c.Summary == nil {
+// withoutImpliedLabels returns a target without the labels that need no test: those that
+// the source gives to the variables in bound, and those that an edge implies.
+func (b *builder) withoutImpliedLabels(target rules.Pattern, bound []string) rules.Pattern {
+	if b.Summary == nil {
 		return target
 	}
-	sure := map[int][]string{}
+	// certain has all the labels, tested or implied, of each node that has been visited.
+	certain := map[int][]string{}
 	target.Nodes = slices.Clone(target.Nodes)
 	for i, node := range target.Nodes {
 		if slices.Contains(bound, node.Var) {
-			known := c.Rule.Source.Nodes[c.Rule.Source.NodeIndex(node.Var)].Labels
-			sure[i] = slices.Concat(known, node.Labels)
-			target.Nodes[i].Labels = slices.DeleteFunc(slices.Clone(node.Labels), func(label string) bool { return slices.Contains(known, label) })
+			inSource := b.Rule.Source.Nodes[b.Rule.Source.NodeIndex(node.Var)].Labels
+			certain[i] = slices.Concat(inSource, node.Labels)
+			target.Nodes[i].Labels = slices.DeleteFunc(slices.Clone(node.Labels), func(l string) bool { return slices.Contains(inSource, l) })
 		}
 	}
-	// Each node is judged from one that was judged before it, so no two vouch for each other.
+	// The visits spread out from the bound nodes. A label is implied only by a node that was
+	// visited earlier, so two nodes never both lose a test on the strength of the other.
 	for range target.Nodes {
 		for _, edge := range target.Edges {
 			for near, far := range map[int]int{edge.From: edge.To, edge.To: edge.From} {
-				_, isJudged := sure[far]
-				if labels, isSure := sure[near]; isSure && !isJudged {
-					sure[far] = target.Nodes[far].Labels
-					target.Nodes[far].Labels = withoutImplied(c.Summary, sure[far], edge, near == edge.From, labels)
+				nearLabels, nearVisited := certain[near]
+				if _, farVisited := certain[far]; nearVisited && !farVisited {
+					certain[far] = target.Nodes[far].Labels
+					target.Nodes[far].Labels = labelsToTest(b.Summary, edge.Type, near == edge.From, nearLabels, certain[far])
 				}
 			}
 		}

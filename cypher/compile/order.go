@@ -8,130 +8,145 @@ import (
 	"collider/internal/rules"
 )
 
-// Guesses at the share of rows that a constraint keeps.
+// A selectivity is the share of rows that a constraint keeps. These two are guesses,
+// since the summary says nothing of values.
 const (
-	equalityKeeps   = 0.3
-	comparisonKeeps = 0.7
+	equalitySelectivity = 0.3
+	otherSelectivity    = 0.7
 )
 
-// subqueryCost is that of starting a subquery, where following an edge costs 1.
-const subqueryCost = 3
-
-// route is an order in which to match a connected pattern: a node, and then each
-// edge from an end that is bound already.
-type route struct {
+// matchOrder is an order in which to match a connected pattern: a start node, and then
+// each edge from an end that is bound already. Nodes and edges are given by their
+// positions in the pattern, and all numbers of rows are estimates.
+type matchOrder struct {
 	start int
 	hops  []hop
-	// rows estimates, for each node, the rows just after it is bound; matches, those at the end.
-	rows          []float64
-	matches, cost float64
+	// rowsAt has, for each node, the rows just after it is bound.
+	rowsAt []float64
+	// matches is the number of rows at the end.
+	matches float64
+	// cost counts the rows that are read and the edges that are followed, at 1 each.
+	cost float64
 }
 
-// hop follows an edge from the end that was bound first.
+// hop follows one edge from its near end, which is the one that was bound first.
 type hop struct {
 	edge, near, far int
-	// closes is whether the far end is bound too.
-	closes bool
-	// before and found estimate the rows that go in, and come out ahead of any constraint.
-	before, found float64
+	// closesCycle says that the far end is bound too, as in Neo4j's Expand(Into).
+	closesCycle bool
+	// rowsIn go into the hop, and rowsOut come out of it before any constraint applies.
+	rowsIn, rowsOut float64
 }
 
-// estimator prices routes from the summary of one graph. Neo4j's own statistics
-// cannot, since they mix all the graphs of a database.
+// boundAt returns the position of the hop that binds a node, or -1 for the start.
+func (o matchOrder) boundAt(node int) int {
+	if node == o.start {
+		return -1
+	}
+	return slices.IndexFunc(o.hops, func(h hop) bool { return h.far == node })
+}
+
+// estimator estimates the rows of a pattern from the summary of one graph, as if edges
+// were spread evenly over nodes. Neo4j's own statistics cannot serve, because they mix
+// all the graphs of a database.
 type estimator struct {
-	pattern      rules.Pattern
-	nodes, edges []float64
+	pattern rules.Pattern
+	// nodeCounts and edgeCounts say how many of the graph's nodes and edges fit each of the pattern's.
+	nodeCounts, edgeCounts []float64
 }
 
-func newEstimator(summary *graph.Summary, p rules.Pattern) estimator {
-	e := estimator{p, make([]float64, len(p.Nodes)), make([]float64, len(p.Edges))}
-	rarest := make([]string, len(p.Nodes))
-	for i, node := range p.Nodes {
+// newEstimator judges each node of the pattern by its rarest label.
+func newEstimator(summary *graph.Summary, pattern rules.Pattern) estimator {
+	e := estimator{pattern, make([]float64, len(pattern.Nodes)), make([]float64, len(pattern.Edges))}
+	rarest := make([]string, len(pattern.Nodes))
+	for i, node := range pattern.Nodes {
 		count := summary.Nodes + 1
 		for _, label := range node.Labels {
 			if group := cmp.Or(summary.Labels[label], &graph.Group{}); group.Count < count {
 				count, rarest[i] = group.Count, label
 			}
 		}
-		e.nodes[i] = float64(max(count, 1))
+		e.nodeCounts[i] = float64(max(count, 1))
 	}
 	fits := func(wanted, name string) bool { return wanted == "" || wanted == name }
-	for i, edge := range p.Edges {
+	for i, edge := range pattern.Edges {
 		for _, link := range summary.Links {
 			if fits(edge.Type, link.Type) && fits(rarest[edge.From], link.From) && fits(rarest[edge.To], link.To) {
-				e.edges[i] += float64(link.Count)
+				e.edgeCounts[i] += float64(link.Count)
 			}
 		}
 	}
 	return e
 }
 
-// from takes, at each turn, the edge that leaves the fewest rows.
-func (e estimator) from(start int, rows float64) route {
-	p := e.pattern
-	r := route{start: start, rows: make([]float64, len(p.Nodes)), cost: rows}
-	order, known := []int{start}, []string{p.Nodes[start].Var}
-	r.matches = rows * e.keeps(nil, known)
-	r.rows[start] = r.matches
-	for len(r.hops) < len(p.Edges) {
+// greedyOrder returns an order from a start node that has this many candidates. At each
+// turn it takes the edge that leaves the fewest rows, so it weighs O(edges²) hops and
+// need not find the cheapest order.
+func (e estimator) greedyOrder(start int, candidates float64) matchOrder {
+	nodes, edges := e.pattern.Nodes, e.pattern.Edges
+	order := matchOrder{start: start, rowsAt: make([]float64, len(nodes)), cost: candidates}
+	boundNodes, boundVariables := []int{start}, []string{nodes[start].Var}
+	rows := candidates * e.selectivity(nil, boundVariables)
+	order.rowsAt[start] = rows
+	for range edges {
 		var best hop
-		var bestKnown []string
-		var fewest float64
-		for i, edge := range p.Edges {
-			h, possible := e.hop(i, order, r.matches)
-			if !possible || slices.Contains(known, edge.Var) {
+		var bestVariables []string
+		var fewestRows float64
+		for i, edge := range edges {
+			h, possible := e.hop(i, boundNodes, rows)
+			if !possible || slices.Contains(boundVariables, edge.Var) {
 				continue
 			}
-			next := append(slices.Clip(known), edge.Var, p.Nodes[h.far].Var)
-			if left := h.found * e.keeps(known, next); bestKnown == nil || left < fewest {
-				best, bestKnown, fewest = h, next, left
+			variables := append(slices.Clip(boundVariables), edge.Var, nodes[h.far].Var)
+			if left := h.rowsOut * e.selectivity(boundVariables, variables); bestVariables == nil || left < fewestRows {
+				best, bestVariables, fewestRows = h, variables, left
 			}
 		}
-		r.hops, known, r.matches, r.cost = append(r.hops, best), bestKnown, fewest, r.cost+best.before+best.found
-		if best.closes {
-			r.cost += best.before * e.edges[best.edge] / max(e.nodes[best.near], e.nodes[best.far])
+		boundVariables, rows = bestVariables, fewestRows
+		order.hops = append(order.hops, best)
+		order.cost = order.cost + best.rowsIn + best.rowsOut
+		if best.closesCycle {
+			// Each row looks through the edges of the end that has fewer.
+			order.cost += best.rowsIn * e.edgeCounts[best.edge] / max(e.nodeCounts[best.near], e.nodeCounts[best.far])
 		} else {
-			order, r.rows[best.far] = append(order, best.far), fewest
+			boundNodes = append(boundNodes, best.far)
+			order.rowsAt[best.far] = rows
 		}
 	}
-	return r
+	order.matches = rows
+	return order
 }
 
-// hop reports false for an edge with no end among the bound nodes.
-func (e estimator) hop(position int, bound []int, rows float64) (hop, bool) {
+// hop returns the hop over the edge at a position, or false if neither of its ends is bound.
+func (e estimator) hop(position int, boundNodes []int, rows float64) (hop, bool) {
 	edge := e.pattern.Edges[position]
-	first := slices.IndexFunc(bound, func(node int) bool { return node == edge.From || node == edge.To })
+	first := slices.IndexFunc(boundNodes, func(node int) bool { return node == edge.From || node == edge.To })
 	if first < 0 {
 		return hop{}, false
 	}
-	h := hop{edge: position, near: bound[first], far: edge.From + edge.To - bound[first], before: rows}
-	h.found = rows * e.edges[position] / e.nodes[h.near]
-	if h.closes = slices.Contains(bound, h.far); h.closes {
-		h.found /= e.nodes[h.far]
+	near := boundNodes[first]
+	far := edge.From + edge.To - near
+	h := hop{edge: position, near: near, far: far, closesCycle: slices.Contains(boundNodes, far), rowsIn: rows}
+	h.rowsOut = rows * e.edgeCounts[position] / e.nodeCounts[near]
+	if h.closesCycle {
+		h.rowsOut /= e.nodeCounts[far]
 	}
 	return h, true
 }
 
-// keeps estimates the share of rows that is left by the constraints that can be
-// decided from the variables now known, but not from those known before.
-func (e estimator) keeps(before, now []string) float64 {
+// selectivity returns the share of rows that is kept by the constraints that become
+// decidable when the bound variables grow from before to after.
+func (e estimator) selectivity(before, after []string) float64 {
 	share := 1.0
 	for _, c := range e.pattern.Where {
 		switch {
-		case c.Within(before) || !c.Within(now):
+		case c.Within(before) || !c.Within(after):
+			continue
 		case c.Op == rules.Equal:
-			share *= equalityKeeps
+			share *= equalitySelectivity
 		default:
-			share *= comparisonKeeps
+			share *= otherSelectivity
 		}
 	}
 	return share
-}
-
-// position orders the nodes as the route binds them.
-func (r route) position(node int) int {
-	if node == r.start {
-		return -1
-	}
-	return slices.IndexFunc(r.hops, func(h hop) bool { return h.far == node })
 }

@@ -1,145 +1,172 @@
 package compile
 
 import (
-	"math"
 	"slices"
 	"strings"
 
 	"collider/internal/rules"
 )
 
+// noNode stands where the position of a node is optional.
+const noNode = -1
+
 // barrier keeps Neo4j from reordering the clauses around it; a plain WITH would not.
 const barrier = "WITH * SKIP 0"
 
-// ordered spells a pattern along a route. Neo4j works row by row, so whatever
-// many rows have in common is fetched ahead, while there are still few: a
-// property, a node's neighbours, or the nodes that the target allows.
-type ordered struct {
-	*compiler
-	pattern rules.Pattern
-	route   route
-	// target is that of the rule, if the statement decides it.
-	target rules.Pattern
-	// anchor is the node from which the target is explored ahead, or -1.
-	anchor int
-	// countOnly is set when nothing but the first node is returned.
-	countOnly bool
-	// shared is set when the statement takes only its $share of the start nodes.
-	shared bool
+// subqueryCost is the cost of starting a subquery, where following an edge costs 1. It is a guess.
+const subqueryCost = 3
 
-	lines, known []string
-	waiting      []rules.Constraint
-	// lists names the list that was fetched for an edge.
-	lists map[int]string
+// plan matches a connected pattern in an order of Collider's choice. It writes a MATCH
+// for each hop, with barriers between them, and tests each constraint as soon as its
+// variables are bound. Its clauses can be written only once.
+type plan struct {
+	*builder
+	pattern rules.Pattern
+	order   matchOrder
+	// target is the rule's target if the statement goes on to test it, and otherwise empty.
+	target rules.Pattern
+	// anchor is the node at which the target is prefetched, or noNode to search for it in each match.
+	anchor int
+	// countOnly says that the statement returns no node but the pattern's first.
+	countOnly bool
+	// split says that the statement takes only its $share of the start nodes.
+	split bool
+
+	// lines are the clauses so far, bound their variables, and undecided the constraints that they do not test.
+	lines     []string
+	bound     []string
+	undecided []rules.Constraint
+	// neighbourLists has, by the position of an edge, the variable that holds its prefetched far ends.
+	neighbourLists map[int]string
 }
 
-// plan picks the cheapest route for a pattern, from the given start or else from any.
-func (c *compiler) plan(p, target rules.Pattern, start int) *ordered {
-	o := &ordered{compiler: c, pattern: p, target: target, waiting: p.Where, lists: map[int]string{}}
-	ends, costs := o.targetEnds()
-	estimates, cheapest := newEstimator(c.Summary, p), math.Inf(1)
-	for node := range p.Nodes {
-		if start >= 0 && node != start {
+// plan returns the cheapest of the greedy orders from each node, or the one from start
+// unless that is noNode. The cost includes that of testing the target, which may be empty.
+func (b *builder) plan(pattern, target rules.Pattern, start int) *plan {
+	p := &plan{builder: b, pattern: pattern, target: target, undecided: pattern.Where, neighbourLists: map[int]string{}}
+	anchors, searchCosts := p.possibleAnchors()
+	estimates := newEstimator(b.Summary, pattern)
+	for node := range pattern.Nodes {
+		if start != noNode && node != start {
 			continue
 		}
-		r, anchor := estimates.from(node, estimates.nodes[node]), -1
-		if len(ends) > 0 {
-			first := slices.MinFunc(ends, func(a, b int) int { return r.position(a) - r.position(b) })
-			each, ahead := r.matches*slices.Min(costs), r.rows[first]*costs[slices.Index(ends, first)]+r.matches
-			if r.cost += min(each, ahead); ahead < each {
-				anchor = first
+		order := estimates.greedyOrder(node, estimates.nodeCounts[node])
+		anchor := noNode
+		if len(anchors) > 0 {
+			earliest := slices.MinFunc(anchors, func(a, b int) int { return order.boundAt(a) - order.boundAt(b) })
+			costInEachMatch := order.matches * slices.Min(searchCosts)
+			costPrefetched := order.rowsAt[earliest]*searchCosts[slices.Index(anchors, earliest)] + order.matches
+			order.cost += min(costInEachMatch, costPrefetched)
+			if costPrefetched < costInEachMatch {
+				anchor = earliest
 			}
 		}
-		if r.cost < cheapest || o.route.rows == nil {
-			o.route, o.anchor, cheapest = r, anchor, r.cost
+		if p.order.rowsAt == nil || order.cost < p.order.cost {
+			p.order, p.anchor = order, anchor
 		}
 	}
-	return o
+	return p
 }
 
-// attachedTarget is the target less its constraints on the source alone.
-func (o *ordered) attachedTarget() rules.Pattern {
-	target := o.target
-	rules.Take(&target.Where, func(c rules.Constraint) bool { return c.Within(o.pattern.Variables()) })
+// searchedTarget returns the target without its constraints on the source alone, which need no search.
+func (p *plan) searchedTarget() rules.Pattern {
+	target := p.target
+	rules.Take(&target.Where, func(c rules.Constraint) bool { return c.Within(p.pattern.Variables()) })
 	return target
 }
 
-// targetEnds returns the one or two nodes of the source on which a connected
-// target hangs, if that is all it uses, and the cost of exploring it from each.
-func (o *ordered) targetEnds() (ends []int, costs []float64) {
-	target := o.attachedTarget()
-	used := target.Uses(o.pattern.Variables())
-	if len(target.Edges) == 0 || len(target.Parts()) != 1 || len(used) > 2 ||
-		slices.ContainsFunc(used, func(variable string) bool { return target.NodeIndex(variable) < 0 }) {
+// possibleAnchors returns the nodes of the source at which the target can be prefetched,
+// and the cost of one search from each. There are none unless the target is connected,
+// shares at most two nodes with the source, and reads nothing else of it.
+func (p *plan) possibleAnchors() (anchors []int, searchCosts []float64) {
+	target := p.searchedTarget()
+	shared := target.Uses(p.pattern.Variables())
+	isOnlyRead := func(variable string) bool { return target.NodeIndex(variable) < 0 }
+	if len(target.Edges) == 0 || len(target.Parts()) != 1 || len(shared) > 2 || slices.ContainsFunc(shared, isOnlyRead) {
 		return nil, nil
 	}
+	// The estimate should know the labels that the shared nodes have in the source.
 	target.Nodes = slices.Clone(target.Nodes)
-	for _, variable := range used {
-		ends = append(ends, o.pattern.NodeIndex(variable))
+	anchors = mapSlice(shared, p.pattern.NodeIndex)
+	for i, variable := range shared {
 		node := &target.Nodes[target.NodeIndex(variable)]
-		node.Labels = slices.Concat(node.Labels, o.pattern.Nodes[ends[len(ends)-1]].Labels)
+		node.Labels = slices.Concat(node.Labels, p.pattern.Nodes[anchors[i]].Labels)
 	}
-	estimates := newEstimator(o.Summary, target)
-	for _, variable := range used {
-		costs = append(costs, subqueryCost+estimates.from(target.NodeIndex(variable), 1).cost)
-	}
-	return ends, costs
+	estimates := newEstimator(p.Summary, target)
+	return anchors, mapSlice(shared, func(variable string) float64 {
+		return subqueryCost + estimates.greedyOrder(target.NodeIndex(variable), 1).cost
+	})
 }
 
-// spell returns the clauses. It scans for the start, unless that is given as bound.
-func (o *ordered) spell(given ...string) string {
-	start := o.pattern.Nodes[o.route.start]
-	o.lines = []string{o.match(rules.Pattern{Nodes: []rules.Node{start}, Where: o.decide(start.Var)}, given)}
-	if o.shared {
-		o.lines[0] += " AND id(" + o.variables[start.Var] + ") % $shares = $share"
+// clauses returns the Cypher of the plan. It scans for the start node, unless an earlier
+// clause has bound that and its variable is given.
+func (p *plan) clauses(given ...string) string {
+	start := p.pattern.Nodes[p.order.start]
+	p.lines = []string{p.match(rules.Pattern{Nodes: []rules.Node{start}, Where: p.bind(start.Var)}, given)}
+	if p.split {
+		p.lines[0] += " AND id(" + p.variables[start.Var] + ") % $shares = $share"
 	}
-	bound := o.route.start
-	for i, h := range o.route.hops {
-		o.fetch(bound, o.route.hops[i:])
-		if o.follow(h); h.closes {
-			bound = -1
-		} else {
-			bound = h.far
+	newNode := p.order.start
+	for i, h := range p.order.hops {
+		p.writeWith(p.prefetch(newNode, p.order.hops[i:]))
+		p.writeHop(h)
+		newNode = h.far
+		if h.closesCycle {
+			newNode = noNode
 		}
 	}
-	if bound >= 0 && bound == o.anchor {
-		o.fetch(bound, nil)
+	if newNode != noNode && newNode == p.anchor {
+		p.writeWith(p.prefetch(newNode, nil))
 	}
-	return strings.Join(o.lines, "\n")
+	return strings.Join(p.lines, "\n")
 }
 
-// decide returns the constraints that can be decided once these variables are known too.
-func (o *ordered) decide(variables ...string) []rules.Constraint {
-	o.known = append(o.known, variables...)
-	return rules.Take(&o.waiting, func(c rules.Constraint) bool { return c.Within(o.known) })
+// bind records that these variables are bound, and returns the constraints that this makes decidable.
+func (p *plan) bind(variables ...string) []rules.Constraint {
+	p.bound = append(p.bound, variables...)
+	return rules.Take(&p.undecided, func(c rules.Constraint) bool { return c.Within(p.bound) })
 }
 
-// step is the pattern of one hop, with only the labels that need a test.
-func (o *ordered) step(h hop) rules.Pattern {
-	edge, near, far := o.pattern.Edges[h.edge], o.pattern.Nodes[h.near], o.pattern.Nodes[h.far]
-	along := edge.From == h.near
-	if far.Labels = withoutImplied(o.Summary, far.Labels, edge, along, near.Labels); h.closes {
-		far.Labels = nil
+// writeWith separates two hops by a WITH of the prefetched values, or by a barrier if there are none.
+func (p *plan) writeWith(prefetched []string) {
+	if len(prefetched) == 0 {
+		p.lines = append(p.lines, barrier)
+	} else {
+		p.lines = append(p.lines, "WITH *, "+strings.Join(prefetched, ", "))
 	}
-	if edge.From, edge.To = 1, 0; along {
-		edge.From, edge.To = 0, 1
-	}
-	return rules.Pattern{Nodes: []rules.Node{{Var: near.Var}, far}, Edges: []rules.Edge{edge}}
 }
 
-func (o *ordered) follow(h hop) {
-	step, list, bound := o.step(h), o.lists[h.edge], slices.Clone(o.known)
-	step.Where = o.decide(step.Variables()...)
+// writeHop writes the clauses of one hop, and uses the edge's far ends if they were prefetched.
+func (p *plan) writeHop(h hop) {
+	step, neighbours := p.patternOf(h), p.neighbourLists[h.edge]
+	boundBefore := slices.Clone(p.bound)
+	step.Where = p.bind(step.Variables()...)
 	switch {
-	case list == "":
-	case h.closes:
-		o.lines = append(o.lines, "WHERE "+o.variables[step.Nodes[1].Var]+" IN "+list, barrier)
+	case neighbours == "":
+		p.lines = append(p.lines, p.match(step, boundBefore))
+	case h.closesCycle:
+		// The list drops most rows cheaply. The rest still match the edge, since each parallel edge is a match.
+		p.lines = append(p.lines, "WHERE "+p.variables[step.Nodes[1].Var]+" IN "+neighbours, barrier, p.match(step, boundBefore))
 	default:
-		o.lines = append(o.lines, "UNWIND "+list+" AS "+list+"_item")
+		p.lines = append(p.lines, "UNWIND "+neighbours+" AS "+neighbours+"_item")
 		if len(step.Where) > 0 {
-			o.lines = append(o.lines, "WITH * WHERE "+strings.Join(o.constraints(step.Where), " AND "))
+			p.lines = append(p.lines, "WITH * WHERE "+strings.Join(mapSlice(step.Where, p.constraint), " AND "))
 		}
-		return
 	}
-	o.lines = append(o.lines, o.match(step, bound))
+}
+
+// patternOf returns a hop as a pattern of the near node, the far node and the edge, with
+// only the labels that still need a test.
+func (p *plan) patternOf(h hop) rules.Pattern {
+	edge, near, far := p.pattern.Edges[h.edge], p.pattern.Nodes[h.near], p.pattern.Nodes[h.far]
+	forward := edge.From == h.near
+	var labels []string
+	if !h.closesCycle {
+		labels = labelsToTest(p.Summary, edge.Type, forward, near.Labels, far.Labels)
+	}
+	edge.From, edge.To = 0, 1
+	if !forward {
+		edge.From, edge.To = 1, 0
+	}
+	return rules.Pattern{Nodes: []rules.Node{{Var: near.Var}, {Var: far.Var, Labels: labels}}, Edges: []rules.Edge{edge}}
 }

@@ -3,91 +3,103 @@ package compile
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"collider/internal/rules"
 	"collider/internal/rules/join"
 )
 
-// worthFetching is how many rows must share a value for it to be fetched ahead.
-const worthFetching = 2
+// minRowsPerPrefetch is how many later rows must be expected to share a value for it to
+// be prefetched. It was not measured: two is the fewest for which a read is saved.
+const minRowsPerPrefetch = 2
 
-// fetch ends a clause, and reads ahead for the node that it bound, if any.
-func (o *ordered) fetch(node int, later []hop) {
-	var fetched []string
-	name := func(expression string) string {
-		o.fetches++
-		fetched = append(fetched, fmt.Sprint(expression, " AS v", o.fetches))
-		return fmt.Sprint("v", o.fetches)
+// prefetch returns the items of a WITH, such as "n0.age AS v1", that read ahead for a node
+// that has just been bound; later are the hops still to come. Neo4j works row by row, and
+// would repeat a read for every row that the later hops make of one. So three things are
+// read early, while the rows are few: the target, the node's neighbours, and its properties.
+func (p *plan) prefetch(node int, later []hop) (items []string) {
+	if node == noNode {
+		return nil
 	}
-	if node >= 0 && node == o.anchor {
-		o.exploreTarget(name)
+	store := func(expression string) (variable string) {
+		p.prefetchCount++
+		variable = fmt.Sprint("v", p.prefetchCount)
+		items = append(items, expression+" AS "+variable)
+		return variable
 	}
-	most := 0.0
+	if node == p.anchor {
+		p.prefetchTarget(store)
+	}
+	enoughRows := minRowsPerPrefetch * p.order.rowsAt[node]
+	mostRows := 0.0
 	for _, h := range later {
-		if most = max(most, h.found); h.near == node && h.before >= worthFetching*o.route.rows[node] {
-			o.fetchNeighbours(h, name)
+		mostRows = max(mostRows, h.rowsOut)
+		if h.near == node && h.rowsIn >= enoughRows {
+			p.prefetchNeighbours(h, store)
 		}
 	}
-	if node >= 0 && most >= worthFetching*o.route.rows[node] {
-		for _, column := range o.stillRead(o.pattern.Nodes[node].Var) {
-			if column.Property != "" && o.values[column] == "" {
-				o.values[column] = name(o.column(column))
+	if mostRows >= enoughRows {
+		for _, column := range p.columnsStillNeeded(p.pattern.Nodes[node].Var) {
+			if column.Property != "" && p.prefetchedColumns[column] == "" {
+				p.prefetchedColumns[column] = store(p.column(column))
 			}
 		}
 	}
-	if len(fetched) == 0 {
-		o.lines = append(o.lines, barrier)
-	} else {
-		o.lines = append(o.lines, "WITH *, "+strings.Join(fetched, ", "))
+	return items
+}
+
+// prefetchTarget searches for the target once from the anchor. If the target shares no
+// other node with the source, it stores whether the target exists. Otherwise it stores
+// the nodes that the other shared variable may have.
+func (p *plan) prefetchTarget(store func(expression string) string) {
+	target, anchor := p.searchedTarget(), p.pattern.Nodes[p.anchor].Var
+	search := p.match(p.withoutImpliedLabels(target, []string{anchor}), []string{anchor})
+	others := slices.DeleteFunc(target.Uses(p.pattern.Variables()), func(variable string) bool { return variable == anchor })
+	if len(others) == 0 {
+		p.prefetchedTarget = store(subquery("EXISTS", search))
+		return
+	}
+	other := p.variables[others[0]]
+	p.prefetchedTarget = other + " IN " + store(subquery("COLLECT", search+"\nRETURN "+other))
+}
+
+// prefetchNeighbours stores a list with an item for each edge that a later hop would
+// follow, in two cases. If the hop closes a cycle, the items are the far ends, so that
+// most rows need not look for the edge. If it leads to a leaf of which only properties
+// are needed, the items are those properties, and the list replaces the hop.
+func (p *plan) prefetchNeighbours(h hop, store func(expression string) string) {
+	step := p.patternOf(h)
+	near, far := step.Nodes[0].Var, step.Nodes[1].Var
+	storeList := func(item string) string {
+		return store("COLLECT { " + p.match(step, []string{near}) + " RETURN " + item + " }")
+	}
+	columns := p.columnsStillNeeded(far, step.Edges[0].Var)
+	needsElement := slices.ContainsFunc(columns, func(column join.Column) bool { return column.Property == "" })
+	switch {
+	case h.closesCycle && h.near != h.far:
+		p.neighbourLists[h.edge] = storeList(p.variables[far])
+	case !h.closesCycle && p.endsAtUnusedLeaf(h) && !needsElement:
+		p.neighbourLists[h.edge] = storeList("[" + p.columns(columns) + "]")
+		for i, column := range columns {
+			p.prefetchedColumns[column] = fmt.Sprint(p.neighbourLists[h.edge], "_item[", i, "]")
+		}
 	}
 }
 
-// stillRead returns what the constraints yet to be decided read of these variables.
-func (o *ordered) stillRead(variables ...string) (columns []join.Column) {
-	for _, operand := range rules.Operands(slices.Concat(o.waiting, o.target.Where)) {
+// endsAtUnusedLeaf reports whether a hop's far end is in no other hop, is not a node of
+// the target, and is not returned.
+func (p *plan) endsAtUnusedLeaf(h hop) bool {
+	isReturned := !p.countOnly || h.far == 0
+	isInTarget := p.target.NodeIndex(p.pattern.Nodes[h.far].Var) >= 0
+	sharesFarEnd := func(other hop) bool { return other != h && (other.near == h.far || other.far == h.far) }
+	return !isReturned && !isInTarget && !slices.ContainsFunc(p.order.hops, sharesFarEnd)
+}
+
+// columnsStillNeeded returns what the undecided constraints and the target's read of these variables.
+func (p *plan) columnsStillNeeded(variables ...string) (columns []join.Column) {
+	for _, operand := range rules.Operands(slices.Concat(p.undecided, p.target.Where)) {
 		if operand.Within(variables) {
 			columns = append(columns, join.Column{Var: operand.Var, Property: operand.Property})
 		}
 	}
 	return columns
-}
-
-// exploreTarget finds, once for the anchor, whether the target exists or else at
-// which nodes it can have its other end.
-func (o *ordered) exploreTarget(name func(string) string) {
-	target, anchor := o.attachedTarget(), o.pattern.Nodes[o.anchor].Var
-	search := indent(o.match(o.simplify(target, []string{anchor}), []string{anchor}))
-	others := slices.DeleteFunc(target.Uses(o.pattern.Variables()), func(variable string) bool { return variable == anchor })
-	if len(others) == 0 {
-		o.explored = name("EXISTS {\n" + search + "\n}")
-		return
-	}
-	other := o.variables[others[0]]
-	o.explored = other + " IN " + name("COLLECT {\n"+search+"\n  RETURN "+other+"\n}")
-}
-
-// fetchNeighbours lists the far ends of an edge that closes a cycle, so that most
-// rows need not look for it; or the values at a leaf that is only counted.
-func (o *ordered) fetchNeighbours(h hop, name func(string) string) {
-	step := o.step(h)
-	far, edge := step.Nodes[1].Var, step.Edges[0].Var
-	columns := o.stillRead(far, edge)
-	var item string
-	switch {
-	case h.closes && h.near != h.far:
-		item = o.variables[far]
-	case h.closes || !o.countOnly || h.far == 0 || o.target.NodeIndex(far) >= 0,
-		slices.ContainsFunc(o.route.hops, func(other hop) bool { return other != h && (other.near == h.far || other.far == h.far) }),
-		slices.ContainsFunc(columns, func(column join.Column) bool { return column.Property == "" }):
-		return
-	default:
-		item = "[" + o.columns(columns) + "]"
-	}
-	list := name("COLLECT { " + o.match(step, []string{step.Nodes[0].Var}) + " RETURN " + item + " }")
-	if o.lists[h.edge] = list; !h.closes {
-		for i, column := range columns {
-			o.values[column] = fmt.Sprint(list, "_item[", i, "]")
-		}
-	}
 }

@@ -5,12 +5,15 @@ import (
 	"strings"
 )
 
-// Cypher decodes \uXXXX before it looks for the closing backtick, so a
-// backslash must be written as an escape itself.
+// quoter escapes backslashes as well as backticks, because Cypher decodes \uXXXX
+// before it looks for the closing backtick.
 var quoter = strings.NewReplacer("`", "``", `\`, `\u005C`)
 
-// Quote spells a label, an edge type or a property name for use in a statement.
-// It is the only way by which a user's text becomes Cypher.
+// Quote returns a label, an edge type or a property name in backticks, for use in a statement.
+//
+// In the statements that Collider runs, a user's text is either a parameter or a name
+// that has passed through Quote. The query that Compiler.BrowserQuery hands to the user
+// is the exception: it also holds constants and ids, which stringLiteral escapes.
 func Quote(name string) string {
 	return "`" + quoter.Replace(name) + "`"
 }

@@ -10,8 +10,9 @@ import (
 )
 
 // Scope says which nodes and edges of the database make up one graph. Its
-// methods spell pieces of Cypher that work for imported and attached graphs
-// alike; their arguments v are variables of the statement.
+// methods return pieces of Cypher that work for imported and attached graphs
+// alike; their arguments v are variables of the statement. A statement that uses
+// Nodes or Owns must pass Generation as the parameter $generation.
 type Scope struct {
 	// Generation is the key that the nodes of an imported graph carry. For an
 	// attached graph it only identifies the attachment.
@@ -46,7 +47,7 @@ func (s Scope) Inside(v string) string {
 	return "true"
 }
 
-// ID is the stored id of the node v. Read its value with idText.
+// ID is the stored id of the node v: a text or, in an attached graph, perhaps an integer.
 func (s Scope) ID(v string) string {
 	if s.Attachment != nil {
 		return v + "." + Quote(s.Attachment.IDProperty)
@@ -54,12 +55,12 @@ func (s Scope) ID(v string) string {
 	return v + "._collider_id"
 }
 
-// Name spells a user's label, edge type or property name.
+// Name is a user's label, edge type or property name as it is stored, in quotes.
 func (s Scope) Name(name string) string {
 	return Quote(s.StoredName(name))
 }
 
-// Types spells ":A|B" for an edge of any of these types, or with none given, of
+// Types is ":A|B" for an edge of any of these types, or with none given, of
 // any type in the graph. The types must be the graph's own.
 func (s Scope) Types(types ...string) string {
 	if len(types) == 0 && s.Attachment != nil {
@@ -68,15 +69,17 @@ func (s Scope) Types(types ...string) string {
 	return s.AnyOf(types)
 }
 
-// AnyOf spells ":A|B" for these labels or edge types.
+// AnyOf returns ":A|B" for these labels or edge types, or "" for none.
 func (s Scope) AnyOf(names []string) string {
-	var text strings.Builder
-	separator := ":"
-	for _, name := range names {
-		text.WriteString(separator + s.Name(name))
-		separator = "|"
+	if len(names) == 0 {
+		return ""
 	}
-	return text.String()
+	return ":" + strings.Join(mapSlice(names, s.Name), "|")
+}
+
+// excludesType reports whether an attached graph leaves out the edges of a type.
+func (s Scope) excludesType(edgeType string) bool {
+	return s.Attachment != nil && len(s.Attachment.EdgeTypes) > 0 && !slices.Contains(s.Attachment.EdgeTypes, edgeType)
 }
 
 // StoredName returns the name in Neo4j of a user's label, edge type or property.
@@ -87,7 +90,7 @@ func (s Scope) StoredName(name string) string {
 	return escape(name)
 }
 
-// UserName undoes stored. It reports false for a name of Collider's own.
+// UserName undoes StoredName. It reports false for a name of Collider's own.
 func (s Scope) UserName(stored string) (string, bool) {
 	if s.Attachment != nil {
 		return stored, !Reserved(stored)
@@ -101,15 +104,16 @@ func (s Scope) StoredIDs(ids []string) []any {
 	values := make([]any, 0, len(ids))
 	for _, id := range ids {
 		values = append(values, id)
-		if n, err := strconv.ParseInt(id, 10, 64); s.Attachment != nil && err == nil && strconv.FormatInt(n, 10) == id {
+		n, err := strconv.ParseInt(id, 10, 64)
+		if s.Attachment != nil && err == nil && strconv.FormatInt(n, 10) == id {
 			values = append(values, n)
 		}
 	}
 	return values
 }
 
-// CheckNames refuses names that an attached graph cannot have, since nothing
-// would keep them apart from Collider's own.
+// CheckNames refuses a rule's names that an attached graph cannot have. Names there
+// are not escaped, so nothing would keep these apart from Collider's own.
 func (s Scope) CheckNames(names rules.Vocabulary) error {
 	for _, name := range slices.Concat(names.Labels, names.Types, names.Properties) {
 		if s.Attachment != nil && escape(name) != name {
