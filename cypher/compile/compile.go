@@ -100,13 +100,13 @@ func (c Compiler) Count(nodes []int64, limit, cores int) []Statement {
 // columns must begin with the ids of the source's nodes.
 func (c Compiler) Examples(nodes, firstNodes []int64, columns []join.Column, limit int) Statement {
 	b := c.newBuilder()
-	b.params["limit"], b.params["culprits"] = limit, firstNodes
+	b.params["limit"], b.params["firstNodes"] = limit, firstNodes
 	var matches string
 	if nodes == nil {
-		matches = b.startingAt(c.Rule.Source, c.Rule.Target, 0, "[culprit]")
+		matches = b.startingAt(c.Rule.Source, c.Rule.Target, 0, "[firstNode]")
 	} else {
 		// The search starts from the given nodes, so the template's loop runs only once.
-		b.params["culprits"] = []any{nil}
+		b.params["firstNodes"] = []any{nil}
 		matches = b.containing(c.Rule.Source, nodes)
 	}
 	ids := columns[:len(c.Rule.Source.Nodes)]
