@@ -7,14 +7,17 @@ import (
 	"collider/internal/rules/distance"
 )
 
-// check is a constraint whose operands are computed once for each row.
+// check is a constraint whose operands have been computed for every row, so that a
+// row is not prepared anew for each pair that it is in.
 type check struct {
 	rules.Constraint
+	// measure is nil for a plain comparison.
 	measure     *distance.Measure
 	left, right *side
 }
 
-// side holds an operand's value for each row of its level.
+// side is one operand of a check. It holds a value for each row of its level: the
+// column's value after the operand's functions, prepared for the distance if any.
 type side struct {
 	level   *level
 	column  int
@@ -33,12 +36,12 @@ func newSide(operand rules.Operand, measure *distance.Measure, levels []*level) 
 		s.prepare = func(value any) any { return measure.Prepare(operand.Apply(value)) }
 	}
 	if operand.Var == "" {
-		s.level, s.values = &level{placed: true, isConstant: true}, []any{s.prepare(operand.Value)}
-		return s
+		return &side{level: &level{isOrdered: true, isConstant: true}, values: []any{s.prepare(operand.Value)}}
 	}
 	column := Column{Var: operand.Var, Property: operand.Property}
 	s.level = levels[slices.IndexFunc(levels, func(l *level) bool { return slices.Contains(l.Columns, column) })]
-	s.column, s.values = slices.Index(s.level.Columns, column), make([]any, len(s.level.Rows))
+	s.column = slices.Index(s.level.Columns, column)
+	s.values = make([]any, len(s.level.Rows))
 	for i, row := range s.level.Rows {
 		s.values[i] = s.prepare(row[s.column])
 	}
@@ -46,8 +49,9 @@ func newSide(operand rules.Operand, measure *distance.Measure, levels []*level) 
 	return s
 }
 
+// value returns the value in the current row of its level.
 func (s *side) value() any {
-	return s.values[s.level.at]
+	return s.values[s.level.current]
 }
 
 func allHold(checks []*check) bool {
@@ -67,7 +71,7 @@ func (c *check) holds() bool {
 	return ok && c.Op.Accepts(length.Compare(c.Threshold))
 }
 
-// sides returns the operand that lies in a level, if either does, and then the other.
+// sides returns the operand that reads a level, if either does, and then the other.
 func (c *check) sides(l *level) (own, other *side) {
 	if c.left.level == l {
 		return c.left, c.right
@@ -75,8 +79,8 @@ func (c *check) sides(l *level) (own, other *side) {
 	return c.right, c.left
 }
 
-// links reports whether the check relates a level to one that comes before it.
-func (c *check) links(l *level) bool {
+// joins reports whether the check relates a level to one that comes before it.
+func (c *check) joins(l *level) bool {
 	own, other := c.sides(l)
-	return own.level == l && other.level != l && other.level.placed && !other.level.isConstant
+	return own.level == l && other.level != l && other.level.isOrdered && !other.level.isConstant
 }

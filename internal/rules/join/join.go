@@ -1,14 +1,24 @@
 // Package join matches the disconnected parts of a rule's pattern against each
-// other in memory, without forming their cross product.
+// other in memory, without forming their cross product. The matches of each part are
+// a Table, and the tables are joined by nested loops: an inner loop finds its rows
+// by a hash of the equalities, and then by the filter of one distance.
+//
+// Start at All, which joins whole tables, or at New and Any, which test rows as they
+// stream in. level.go is one loop, and check.go one constraint.
 package join
 
 import (
+	"cmp"
 	"context"
-	"slices"
+	"errors"
 
 	"collider/internal/base/fault"
 	"collider/internal/rules"
 )
+
+// StepsPerCheck is how many candidates a search tries between two looks at its
+// context and its limits. It is a guess, meant to make the cost of looking negligible.
+const StepsPerCheck = 256
 
 // Limits bound a join.
 type Limits struct {
@@ -29,8 +39,9 @@ func (l Limits) CheckPairs(pairs float64) error {
 	if pairs <= float64(l.MaxPairs) {
 		return nil
 	}
-	return fault.Limit("--max-unfiltered-pairs", "nothing narrows the join of the disconnected parts, which would compare more than %d pairs; "+
-		"relate the parts by an edge, an equality, or an upper bound on jaccard, levenshtein or difference", l.MaxPairs)
+	return fault.Limit("--max-unfiltered-pairs",
+		"nothing narrows the join of the disconnected parts, which would compare more than %d pairs; "+
+			"relate the parts by an edge, an equality, or an upper bound on jaccard, levenshtein or difference", l.MaxPairs)
 }
 
 // Column is a property of a variable or, with no Property, a string or an
@@ -43,17 +54,13 @@ type Column struct {
 
 // ColumnsOf returns a column for each variable itself, and then one for each of
 // their properties that the constraints read.
-func ColumnsOf(variables []string, constraints []rules.Constraint) []Column {
-	var columns []Column
+func ColumnsOf(variables []string, constraints []rules.Constraint) (columns []Column) {
 	for _, variable := range variables {
 		columns = append(columns, Column{Var: variable})
 	}
-	for _, c := range constraints {
-		for _, operand := range []rules.Operand{c.Left, c.Right} {
-			column := Column{Var: operand.Var, Property: operand.Property}
-			if slices.Contains(variables, column.Var) && !slices.Contains(columns, column) {
-				columns = append(columns, column)
-			}
+	for _, operand := range rules.Operands(constraints) {
+		if !operand.IsVariable() && operand.Within(variables) {
+			columns = append(columns, Column{Var: operand.Var, Property: operand.Property})
 		}
 	}
 	return columns
@@ -65,13 +72,14 @@ type Table struct {
 	Rows    [][]any
 }
 
-// Join extends rows, which can come as a stream, by one row of each of its
-// tables. It is not safe for concurrent use.
+// Join extends an outer row by one row of each of its tables. The outer rows can
+// come as a stream. It is not safe for concurrent use.
 type Join struct {
 	limits Limits
-	// levels[0] stands for the row that is being extended.
+	// levels are the nested loops, outermost first. levels[0] holds the outer row.
 	levels []*level
-	row    []any
+	// row is the outer row followed by the chosen row of each table.
+	row []any
 	// steps counts the rows tried, and unfiltered those that no index chose.
 	steps, unfiltered int64
 }
@@ -80,9 +88,9 @@ type Join struct {
 // be among the outer columns or in one table.
 func New(ctx context.Context, outer []Column, tables []Table, where []rules.Constraint, limits Limits) (*Join, error) {
 	j := &Join{limits: limits}
-	waiting := make([]*level, len(tables)+1)
-	for i, table := range append([]Table{{Columns: outer, Rows: [][]any{make([]any, len(outer))}}}, tables...) {
-		waiting[i] = &level{Table: table, offset: len(j.row)}
+	outerTable := Table{Columns: outer, Rows: [][]any{make([]any, len(outer))}}
+	for _, table := range append([]Table{outerTable}, tables...) {
+		j.levels = append(j.levels, &level{Table: table, offset: len(j.row)})
 		j.row = append(j.row, make([]any, len(table.Columns))...)
 	}
 	checks := make([]*check, len(where))
@@ -90,74 +98,15 @@ func New(ctx context.Context, outer []Column, tables []Table, where []rules.Cons
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		checks[i] = newCheck(c, waiting)
+		checks[i] = newCheck(c, j.levels)
 	}
-	j.levels = arrange(waiting, checks)
+	j.levels = orderLevels(j.levels, checks)
 	return j, nil
 }
 
-// extend yields the outer row followed by one row of each table, for every
-// choice that meets the constraints, until yield returns false. The row that it
-// yields is reused. It reports whether yield stopped it.
-func (j *Join) extend(ctx context.Context, outer []any, yield func(row []any) bool) (stopped bool, err error) {
-	if err := j.step(ctx); err != nil || !j.admit(outer) {
-		return false, err
-	}
-	copy(j.row, outer)
-	return j.descend(ctx, j.levels[1:], yield)
-}
-
-// Any reports whether the outer row has an extension.
-func (j *Join) Any(ctx context.Context, outer []any) (bool, error) {
-	return j.extend(ctx, outer, func([]any) bool { return false })
-}
-
-// admit makes a row the outer one, and checks the constraints on it alone.
-func (j *Join) admit(outer []any) bool {
-	first := j.levels[0]
-	for _, s := range first.sides {
-		s.values[0] = s.prepare(outer[s.column])
-	}
-	return allHold(first.checks)
-}
-
-func (j *Join) descend(ctx context.Context, levels []*level, yield func([]any) bool) (stopped bool, err error) {
-	if len(levels) == 0 {
-		return !yield(j.row), nil
-	}
-	l := levels[0]
-	for _, l.at = range l.candidates() {
-		if !l.isIndexed() {
-			j.unfiltered++
-		}
-		if err := j.step(ctx); err != nil {
-			return false, err
-		}
-		if !allHold(l.checks) {
-			continue
-		}
-		copy(j.row[l.offset:], l.Rows[l.at])
-		if stopped, err := j.descend(ctx, levels[1:], yield); stopped || err != nil {
-			return stopped, err
-		}
-	}
-	return false, nil
-}
-
-func (j *Join) step(ctx context.Context) error {
-	const between = 256
-	if j.steps++; j.steps%between != 0 {
-		return nil
-	}
-	if err := j.limits.CheckPairs(float64(j.unfiltered)); err != nil {
-		return err
-	}
-	return ctx.Err()
-}
-
 // All yields each choice of one row from every table, side by side, that meets
-// the constraints. The row that it yields is reused. A join that is plainly too
-// large is refused before it starts.
+// the constraints. The row that it yields is reused. It refuses at once a join
+// whose first two loops alone would compare too many pairs.
 func All(ctx context.Context, tables []Table, where []rules.Constraint, limits Limits, yield func(row []any) error) error {
 	j, err := New(ctx, tables[0].Columns, tables[1:], where, limits)
 	if err != nil {
@@ -166,33 +115,89 @@ func All(ctx context.Context, tables []Table, where []rules.Constraint, limits L
 	if err := j.checkSize(tables[0].Rows); err != nil {
 		return err
 	}
-	var failure error
-	accept := func(row []any) bool {
-		failure = yield(row)
-		return failure == nil
-	}
 	for _, row := range tables[0].Rows {
-		if _, err := j.extend(ctx, row, accept); err != nil {
+		if err := j.extend(ctx, row, yield); err != nil {
 			return err
-		}
-		if failure != nil {
-			return failure
 		}
 	}
 	return nil
 }
 
-// checkSize looks at the first two tables, since nothing is known yet of how
-// many rows will reach the third.
+// errFound ends the search of Any at its first extension.
+var errFound = errors.New("an extension was found")
+
+// Any reports whether the outer row has an extension that meets the constraints.
+func (j *Join) Any(ctx context.Context, outer []any) (bool, error) {
+	err := j.extend(ctx, outer, func([]any) error { return errFound })
+	if errors.Is(err, errFound) {
+		return true, nil
+	}
+	return false, err
+}
+
+// extend yields each extension of the outer row, and stops at yield's first error.
+func (j *Join) extend(ctx context.Context, outer []any, yield func(row []any) error) error {
+	if err := j.step(ctx); err != nil || !j.tryOuter(outer) {
+		return err
+	}
+	copy(j.row, outer)
+	return j.loop(ctx, j.levels[1:], yield)
+}
+
+// tryOuter makes a row the outer one, and reports whether it meets the constraints
+// that read no table.
+func (j *Join) tryOuter(outer []any) bool {
+	for _, s := range j.levels[0].sides {
+		s.values[0] = s.prepare(outer[s.column])
+	}
+	return allHold(j.levels[0].checks)
+}
+
+// loop runs the first of these levels, and the others inside it.
+func (j *Join) loop(ctx context.Context, levels []*level, yield func([]any) error) error {
+	if len(levels) == 0 {
+		return yield(j.row)
+	}
+	l := levels[0]
+	for _, row := range l.candidates() {
+		l.current = row
+		if !l.isIndexed() {
+			j.unfiltered++
+		}
+		if err := j.step(ctx); err != nil {
+			return err
+		}
+		if !allHold(l.checks) {
+			continue
+		}
+		copy(j.row[l.offset:], l.Rows[row])
+		if err := j.loop(ctx, levels[1:], yield); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// step counts a row, and now and then checks the limit and the context.
+func (j *Join) step(ctx context.Context) error {
+	j.steps++
+	if j.steps%StepsPerCheck != 0 {
+		return nil
+	}
+	return cmp.Or(j.limits.CheckPairs(float64(j.unfiltered)), ctx.Err())
+}
+
+// checkSize looks only at the first two levels, since it cannot know how many rows
+// will reach the third.
 func (j *Join) checkSize(outer [][]any) error {
 	if len(j.levels) < 2 || j.levels[1].isIndexed() {
 		return nil
 	}
-	admitted := 0
+	accepted := 0
 	for _, row := range outer {
-		if j.admit(row) {
-			admitted++
+		if j.tryOuter(row) {
+			accepted++
 		}
 	}
-	return j.limits.CheckPairs(float64(admitted) * float64(len(j.levels[1].rows)))
+	return j.limits.CheckPairs(float64(accepted) * float64(len(j.levels[1].candidates())))
 }

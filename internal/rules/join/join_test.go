@@ -63,7 +63,8 @@ func TestJoinEqualsAllPairs(t *testing.T) {
 			got = append(got, nodes)
 			return nil
 		})
-		if slices.SortFunc(got, slices.Compare); err != nil || !slices.EqualFunc(got, want, slices.Equal) {
+		slices.SortFunc(got, slices.Compare)
+		if err != nil || !slices.EqualFunc(got, want, slices.Equal) {
 			t.Fatalf("%s: %d matches, want %d (%v)", r.Source, len(got), len(want), err)
 		}
 		found += min(1, len(got))

@@ -7,118 +7,123 @@ import (
 	"collider/internal/rules/distance"
 )
 
-// smallBucket is the size up to which comparing every row beats building a filter.
+// smallBucket is the most rows of a bucket that are compared one by one, with no
+// filter. It is a guess, and has not been measured.
 const smallBucket = 8
 
-// level is one table's place in the nested loops of a join.
+// level is one of the nested loops of a join: the loop over one table.
 type level struct {
 	Table
-	offset             int
-	sides              []*side
-	placed, isConstant bool
+	// offset is where the table's columns begin in the joined row.
+	offset int
+	// sides are the operands that read this table.
+	sides []*side
+	// isOrdered is set once the level has its place among the loops. A level with
+	// isConstant is no loop: it only holds the one value of a constant operand.
+	isOrdered, isConstant bool
 
-	// rows are those that meet the constraints on this table alone.
-	rows []int32
-	// checks are the other constraints that can be decided once a row is chosen.
+	// checks are the constraints that can be decided once this level has chosen a row.
 	checks []*check
-	// The rows are hashed on the equalities; each bucket then has its own filter.
-	equalities []*check
-	filtered   *check
-	buckets    map[string]*bucket
+	// The rows are hashed on their sides of the equalities with outer levels, and
+	// are looked up by the other sides. Each bucket has a filter for one distance.
+	buildKey, probeKey []*side
+	filtered           *check
+	buckets            map[string]*bucket
 
-	at    int32
+	// current is the row that the loop is at.
+	current int32
+	// key and found are buffers.
 	key   []byte
 	found []int32
 }
 
+// bucket holds the rows of one key. Its filter is built at the first probe.
 type bucket struct {
 	rows   []int32
 	filter distance.Filter
 }
 
-// arrange orders the levels, so that each is reached through an index if it can
-// be, and decides each check at the first level that can.
-func arrange(waiting []*level, checks []*check) (levels []*level) {
+// orderLevels leaves the outer level first. After it, it prefers a level that an
+// equality or a filter relates to an earlier one. Each check goes to the first level
+// at which both of its operands are known.
+func orderLevels(waiting []*level, checks []*check) (levels []*level) {
 	for next := 0; len(waiting) > 0; {
 		l := waiting[next]
-		l.placed = true
-		checks = slices.DeleteFunc(checks, func(c *check) bool {
-			ready := c.left.level.placed && c.right.level.placed
-			if ready {
-				l.checks = append(l.checks, c)
-			}
-			return ready
-		})
+		waiting = slices.Delete(waiting, next, next+1)
+		l.isOrdered = true
+		isPending := func(c *check) bool { return !c.left.level.isOrdered || !c.right.level.isOrdered }
+		l.checks = slices.DeleteFunc(slices.Clone(checks), isPending)
+		checks = slices.DeleteFunc(checks, func(c *check) bool { return !isPending(c) })
 		if len(levels) > 0 {
-			l.index()
+			l.buildBuckets(l.planChecks())
 		}
-		levels, waiting = append(levels, l), slices.Delete(waiting, next, next+1)
+		levels = append(levels, l)
 		next = max(0, slices.IndexFunc(waiting, func(l *level) bool {
-			return slices.ContainsFunc(checks, func(c *check) bool { return c.links(l) && (c.IsEquality() || c.HasFilter()) })
+			return slices.ContainsFunc(checks, func(c *check) bool { return c.joins(l) && (c.IsEquality() || c.HasFilter()) })
 		}))
 	}
 	return levels
 }
 
-func (l *level) index() {
-	var local, plain, measured []*check
+// planChecks chooses the keys and the filter, and puts the distances last because
+// they cost most. It takes out and returns the checks that read no other table.
+func (l *level) planChecks() (local []*check) {
+	var comparisons, distances []*check
 	for _, c := range l.checks {
 		switch {
-		case !c.links(l):
+		case !c.joins(l):
 			local = append(local, c)
 		case c.measure == nil:
-			plain = append(plain, c)
+			comparisons = append(comparisons, c)
+			if c.IsEquality() {
+				own, other := c.sides(l)
+				l.buildKey, l.probeKey = append(l.buildKey, own), append(l.probeKey, other)
+			}
 		default:
-			measured = append(measured, c)
+			distances = append(distances, c)
+			// Any other filter replaces that of a difference, which seldom rules out as much.
+			if c.HasFilter() && (l.filtered == nil || l.filtered.Distance == distance.Difference) {
+				l.filtered = c
+			}
 		}
 	}
-	l.checks = append(plain, measured...)
-	l.chooseAccess()
+	l.checks = append(comparisons, distances...)
+	return local
+}
+
+// buildBuckets hashes the rows that meet the local checks and lack no value. With no
+// equality they all share the bucket of the empty key.
+func (l *level) buildBuckets(local []*check) {
 	l.buckets = map[string]*bucket{}
-	for l.at = 0; int(l.at) < len(l.Rows); l.at++ {
+	for l.current = 0; int(l.current) < len(l.Rows); l.current++ {
 		if !allHold(local) || slices.ContainsFunc(l.sides, func(s *side) bool { return s.value() == nil }) {
 			continue
 		}
-		l.computeKey(true)
+		l.setKey(l.buildKey)
 		b := l.buckets[string(l.key)]
 		if b == nil {
 			b = &bucket{}
 			l.buckets[string(l.key)] = b
 		}
-		l.rows, b.rows = append(l.rows, l.at), append(b.rows, l.at)
-	}
-}
-
-// chooseAccess prefers a filter on text to a band, which seldom rules out as much.
-func (l *level) chooseAccess() {
-	for _, c := range l.checks {
-		if c.IsEquality() {
-			l.equalities = append(l.equalities, c)
-		} else if c.HasFilter() && (l.filtered == nil || l.filtered.Distance == distance.Difference) {
-			l.filtered = c
-		}
+		b.rows = append(b.rows, l.current)
 	}
 }
 
 func (l *level) isIndexed() bool {
-	return len(l.equalities) > 0 || l.filtered != nil
+	return len(l.buildKey) > 0 || l.filtered != nil
 }
 
-// computeKey hashes this level's side of the equalities, or else the other side.
-func (l *level) computeKey(ownSide bool) {
+func (l *level) setKey(sides []*side) {
 	l.key = l.key[:0]
-	for _, c := range l.equalities {
-		own, other := c.sides(l)
-		if !ownSide {
-			own = other
-		}
-		l.key = graph.AppendKey(l.key, own.value())
+	for _, s := range sides {
+		l.key = graph.AppendKey(l.key, s.value())
 	}
 }
 
-// candidates returns the rows that may go with those chosen at earlier levels.
+// candidates returns the rows that may go with those chosen at the outer levels.
+// The list is valid until the next call.
 func (l *level) candidates() []int32 {
-	l.computeKey(false)
+	l.setKey(l.probeKey)
 	b := l.buckets[string(l.key)]
 	if b == nil {
 		return nil
