@@ -1,5 +1,13 @@
-// Package chase repairs a graph in memory: it adds what the targets of violated
-// rules lack, until no rule can add more.
+// Package chase repairs a graph in memory. For each match of a rule's source that
+// does not extend to its target, it generates the nodes, edges, labels and
+// properties that the target lacks, until no rule can add more.
+//
+// Start at Run. repair.go repairs one violation, and fill.go finds the values of
+// its properties. Both search the graph with match.go, in the order that plan.go
+// chooses. store.go and index.go hold the graph and can roll an attempt back.
+//
+// Discovery has a matcher of its own, because its graph never changes and this
+// one grows while it is searched.
 package chase
 
 import (
@@ -14,7 +22,7 @@ import (
 	"collider/internal/rules/join"
 )
 
-// The properties that say where a new node or edge came from.
+// The properties that record the provenance of a new node or edge.
 const (
 	RuleProperty = "generated_by_rule"
 	RunProperty  = "generated_by_run"
@@ -29,7 +37,7 @@ type Options struct {
 
 	// Run is the value of RunProperty.
 	Run string
-	// IDPrefix and a number make the id of a new node.
+	// The id of a new node is IDPrefix followed by a number.
 	IDPrefix string
 	// IDProperty, if set, holds each node's id. A rule may then choose the id.
 	IDProperty string
@@ -47,14 +55,16 @@ type Element struct {
 // Kind is what a change does to its element.
 type Kind int
 
-// The kinds of change. Whatever happens to a created element is part of Create.
+// The kinds of change. Fill sets a property that was missing. Fill and AddLabel are
+// recorded only for elements that the graph had before the chase, since Create
+// stands for a new element with all its labels and properties.
 const (
 	Create Kind = iota
 	Fill
 	AddLabel
 )
 
-// Change is one addition to the graph, which holds the values.
+// Change is one addition to the graph. Its values are read from the graph itself.
 type Change struct {
 	Kind Kind
 	Element
@@ -63,18 +73,18 @@ type Change struct {
 	Name string
 }
 
-// Failure is a violation that no addition mends.
+// Failure is a violation that cannot be repaired by adding to the graph.
 type Failure struct {
 	// Match gives the id of each node of the source.
 	Match  map[string]string
 	Reason string
 }
 
-// Outcome is how one rule stood when it was last checked.
+// Outcome is what the last application of one rule found.
 type Outcome struct {
 	Matches, Unrepairable int
 	Failures              []Failure
-	// Firing is whether the rule still changed the graph.
+	// Firing is whether that application changed the graph.
 	Firing bool
 }
 
@@ -82,9 +92,11 @@ type Outcome struct {
 type Result struct {
 	// Stop is nil if the chase converged, and otherwise ErrRounds or ErrChanges.
 	Stop error
-	// Rounds counts the passes over the rules that changed something.
-	Rounds   int
-	Changes  []Change
+	// Rounds counts the rounds that changed something. A round applies each rule once.
+	Rounds int
+	// Changes is nil unless the chase converged.
+	Changes []Change
+	// Outcomes is in the order of the rules.
 	Outcomes []Outcome
 }
 
@@ -94,29 +106,29 @@ var (
 	ErrChanges = errors.New("too many changes")
 )
 
-// Run applies the restricted chase to g, in place: a violation is mended only
+// Run applies the restricted chase to g, in place: a violation is repaired only
 // if it still is one when its turn comes (Fagin, Kolaitis, Miller and Popa,
 // "Data exchange: semantics and query answering", 2005). Nothing is overwritten
-// or removed, and each violation is mended wholly or not at all. A round costs
-// one evaluation of each rule.
+// or removed, and each violation is repaired wholly or not at all. A round costs
+// one evaluation of each rule. After an error or a Stop, g is only partly repaired.
 func Run(ctx context.Context, g *graph.Graph, ruleSet []rules.Rule, options Options) (Result, error) {
 	s := newStore(g)
 	result := Result{Outcomes: make([]Outcome, len(ruleSet))}
-	passes := make([]*pass, len(ruleSet))
-	for i, r := range ruleSet {
-		passes[i] = newPass(s, r.Named(), options)
+	repairers := make([]*repairer, len(ruleSet))
+	for i, rule := range ruleSet {
+		repairers[i] = newRepairer(s, rule.Named(), options)
 	}
 	for {
-		before := s.version
-		for i, p := range passes {
-			err := p.run(ctx, &result.Outcomes[i])
+		before := s.revision
+		for i, r := range repairers {
+			err := r.apply(ctx, &result.Outcomes[i])
 			if errors.Is(err, ErrChanges) {
 				return Result{Stop: ErrChanges, Rounds: result.Rounds + 1, Outcomes: result.Outcomes}, nil
 			} else if err != nil {
-				return Result{}, rules.Blame(p.rule, err)
+				return Result{}, rules.Blame(r.rule, err)
 			}
 		}
-		if s.version == before {
+		if s.revision == before {
 			result.Changes = s.changes
 			return result, nil
 		}
@@ -129,72 +141,67 @@ func Run(ctx context.Context, g *graph.Graph, ruleSet []rules.Rule, options Opti
 	}
 }
 
-// pass applies one rule to the store.
-type pass struct {
-	*mender
-	variables []string
-	// checked is the version of the store at which the last pass began.
-	checked int
-}
-
-func newPass(s *store, r rules.Rule, options Options) *pass {
-	return &pass{newMender(s, r, options), r.Source.Variables(), -1}
-}
-
-func (p *pass) run(ctx context.Context, outcome *Outcome) error {
-	if p.checked == p.store.version {
+// apply finds the rule's violations and repairs them in turn. If the graph has not
+// changed since the last application began, the outcome of that one still stands.
+func (r *repairer) apply(ctx context.Context, outcome *Outcome) error {
+	if r.appliedAt == r.store.revision {
 		return nil
 	}
-	*outcome, p.checked = Outcome{}, p.store.version
-	p.begin(ctx)
-	violations, err := p.violations(outcome)
+	r.appliedAt = r.store.revision
+	r.matcher = matcher{ctx: ctx, store: r.store, limits: r.options.Join, bound: map[string]Element{}, err: ctx.Err()}
+	*outcome = Outcome{}
+	variables := r.rule.Source.Variables()
+	violations, err := r.findViolations(variables, outcome)
 	if err != nil {
 		return err
 	}
-	for match := range slices.Chunk(violations, len(p.variables)) {
-		clear(p.bound)
-		for i, variable := range p.variables {
-			p.bound[variable] = match[i]
+	for match := range slices.Chunk(violations, len(variables)) {
+		clear(r.bound)
+		for i, variable := range variables {
+			r.bound[variable] = match[i]
 		}
-		switch {
-		case p.store.version != p.checked && p.isSatisfied():
-		case p.mend():
-			outcome.Firing = true
-		default:
-			p.report(outcome)
+		// An earlier repair may have satisfied this match too.
+		if r.store.revision == r.appliedAt || !r.isSatisfied() {
+			r.record(outcome, r.repair())
 		}
-		if len(p.store.changes) > p.options.MaxChanges {
+		if len(r.store.changes) > r.options.MaxChanges {
 			return ErrChanges
 		}
-		if !p.step() {
+		if !r.proceed() {
 			break
 		}
 	}
-	return p.err
+	return r.err
 }
 
-// violations returns the violating matches end to end, each in the order of
-// p.variables.
-func (p *pass) violations(outcome *Outcome) (violations []Element, err error) {
-	err = p.eachMatch(p.rule.Source, func() error {
-		if outcome.Matches++; p.isSatisfied() {
+// findViolations counts the matches in the outcome, and returns the violating ones
+// in one flat list, with an element for each of the variables.
+func (r *repairer) findViolations(variables []string, outcome *Outcome) (violations []Element, err error) {
+	err = r.eachMatch(r.rule.Source, func() error {
+		outcome.Matches++
+		if r.isSatisfied() {
 			return nil
 		}
-		for _, variable := range p.variables {
-			violations = append(violations, p.bound[variable])
+		for _, variable := range variables {
+			violations = append(violations, r.bound[variable])
 		}
-		return p.options.Join.CheckRows(len(violations) / len(p.variables))
+		return r.limits.CheckRows(len(violations) / len(variables))
 	})
 	return violations, err
 }
 
-func (p *pass) report(outcome *Outcome) {
-	if outcome.Unrepairable++; len(outcome.Failures) == p.options.MaxListed {
+// record notes in the outcome whether the bound violation was repaired.
+func (r *repairer) record(outcome *Outcome, repaired bool) {
+	if repaired {
+		outcome.Firing = true
 		return
 	}
-	failure := Failure{Match: map[string]string{}, Reason: fmt.Sprintf(p.reason, p.evidence...)}
-	for _, node := range p.rule.Source.Nodes {
-		failure.Match[node.Var] = p.store.Nodes[p.bound[node.Var].Position].ID
+	outcome.Unrepairable++
+	if len(outcome.Failures) != r.options.MaxListed {
+		failure := Failure{Match: map[string]string{}, Reason: fmt.Sprintf(r.reasonFormat, r.reasonArgs...)}
+		for _, node := range r.rule.Source.Nodes {
+			failure.Match[node.Var] = r.store.Nodes[r.bound[node.Var].Position].ID
+		}
+		outcome.Failures = append(outcome.Failures, failure)
 	}
-	outcome.Failures = append(outcome.Failures, failure)
 }

@@ -43,7 +43,7 @@ func draw(t *testing.T, text string) *graph.Graph {
 	return g
 }
 
-// describe words the changes, and then the failures.
+// describe lists the changes, and then the failures.
 func describe(g *graph.Graph, result chase.Result) string {
 	var lines []string
 	for _, change := range result.Changes {
@@ -72,10 +72,10 @@ func describe(g *graph.Graph, result chase.Result) string {
 }
 
 func TestWhatARepairAdds(t *testing.T) {
-	const theme = `FOR (a:A) REQUIRE (a)-[:ABOUT]->(t:T) WHERE levenshtein(t.name, "human") <= 1`
+	const figure1 = `FOR (a:A) REQUIRE (a)-[:ABOUT]->(t:T) WHERE levenshtein(t.name, "human") <= 1`
 	for _, c := range []struct{ graph, rules, want string }{
-		{`(a:A), (b:A)`, theme, "new1:T name=human; a-ABOUT-new1; b-ABOUT-new1"},
-		{`(a:A)-[:ABOUT]->(u:T), (t:T) WHERE t.name = "humans"`, theme, "a-ABOUT-t"},
+		{`(a:A), (b:A)`, figure1, "new1:T name=human; a-ABOUT-new1; b-ABOUT-new1"},
+		{`(a:A)-[:ABOUT]->(u:T), (t:T) WHERE t.name = "humans"`, figure1, "a-ABOUT-t"},
 		{`(a:A)-[:R]->(b), (a)-[:R]->(c)`, `FOR (x:A)-[:R]->() REQUIRE (x)-[:S]->(:N)`, "new1:N; a-S-new1"},
 		{`(a:P)-[:AT]->(c)<-[:AT]-(b:P)`, `FOR (p)-[:AT]->(c) REQUIRE (p)-[:HAS]->(:K)-[:WITH]->(c)`,
 			"new1:K; a-HAS-new1; new1-WITH-c; new2:K; b-HAS-new2; new2-WITH-c"},
@@ -144,8 +144,8 @@ func TestAnUnfilteredTargetIsLimited(t *testing.T) {
 	}
 }
 
-// Each word gets a theme unless an earlier theme is near it, which a plain loop
-// can tell too. No scan is allowed, so the growing filter has to find them.
+// Each word gets a Theme node unless an earlier one has a name near it, which a plain
+// loop can tell too. The limits allow no scan, so the growing index has to find them.
 func TestATargetWithADistanceIsFiltered(t *testing.T) {
 	random, g := rand.New(rand.NewPCG(1, 2)), &graph.Graph{}
 	r := ruletest.Parse(t, "FOR (w:Word) REQUIRE (w)-[:IS]->(t:Theme) WHERE levenshtein(t.name, w.name) <= 1")

@@ -5,67 +5,78 @@ import (
 	"collider/internal/rules"
 )
 
-// settle fills in the missing properties that the target's constraints fix, and
-// reports false when two present values break one. Guessing is kept for last:
-// it gives a new element a value that meets a distance, or an equality under
-// functions, where other values would do as well.
-func (m *mender) settle(guess bool) bool {
+// fillMode says which missing properties get a value.
+type fillMode bool
+
+const (
+	// fixedValues fills in a property only if an equality leaves it one value.
+	fixedValues fillMode = false
+	// chosenValues also lets a new element copy the other operand of a distance
+	// bound, or of an equality under functions. Other values would meet those too,
+	// so this comes last, when no equality can fix the property any more.
+	chosenValues fillMode = true
+)
+
+// propagate fills in missing properties from the target's constraints, until no
+// more follow. It fails if two values that are present break a constraint.
+func (r *repairer) propagate(mode fillMode) bool {
 	for changed := true; changed; {
 		changed = false
-		for _, c := range m.rule.Target.Where {
-			if !m.isBound(c.Left.Var) || !m.isBound(c.Right.Var) {
+		for _, c := range r.rule.Target.Where {
+			if !r.isBound(c.Left.Var) || !r.isBound(c.Right.Var) {
 				continue
 			}
-			if m.value(c.Left) != nil && m.value(c.Right) != nil && !m.holds(c) {
-				return m.explain(c)
+			if r.value(c.Left) != nil && r.value(c.Right) != nil && !r.holds(c) {
+				return r.explain(c)
 			}
-			changed = m.fillLeft(c, guess) || m.fillLeft(c.Mirror(), guess) || changed
+			filled := r.fillLeft(c, mode) || r.fillLeft(c.Mirror(), mode)
+			changed = changed || filled
 		}
 	}
 	return true
 }
 
-func (m *mender) fillLeft(c rules.Constraint, guess bool) bool {
-	if m.value(c.Left) != nil {
-		return false
-	}
-	element, known := m.bound[c.Left.Var], m.value(c.Right)
-	isFixed := c.IsEquality() && len(c.Left.Functions) == 0
-	value := c.Right.Apply(known)
-	if (!isFixed && (!guess || !c.IsUpperBound() || !m.isNew(element))) || !c.Holds(value, known) {
-		return false
-	}
+// fillLeft reports whether it has filled in the constraint's left operand.
+func (r *repairer) fillLeft(c rules.Constraint, mode fillMode) bool {
+	value, storable := r.valueForLeft(c, mode), true
 	if list, isList := value.([]any); isList {
-		stored, ok := graph.StorableList(list)
-		if !ok {
-			return false
-		}
-		value = stored
+		value, storable = graph.StorableList(list)
 	}
-	m.store.fill(m.rule.Name, element, c.Left.Property, value)
+	if value == nil || !storable {
+		return false
+	}
+	r.store.fill(r.rule.Name, r.bound[c.Left.Var], c.Left.Property, value)
 	return true
 }
 
-func (m *mender) isNew(e Element) bool {
-	if e.IsEdge {
-		return e.Position >= m.newEdges
+// valueForLeft returns the value that the constraint gives to its left operand, or
+// nil if it gives none or the operand has one already.
+func (r *repairer) valueForLeft(c rules.Constraint, mode fillMode) any {
+	isFixed := c.IsEquality() && len(c.Left.Functions) == 0
+	mayChoose := mode == chosenValues && c.IsUpperBound() && !r.before.contains(r.bound[c.Left.Var])
+	if (!isFixed && !mayChoose) || r.value(c.Left) != nil {
+		return nil
 	}
-	return e.Position >= m.newNodes
+	right := r.value(c.Right)
+	if value := c.Right.Apply(right); c.Holds(value, right) {
+		return value
+	}
+	return nil
 }
 
 // explain fails with the reason why a constraint cannot be made to hold.
-func (m *mender) explain(c rules.Constraint) bool {
-	left, right := rules.Property(c.Left.Var, c.Left.Property), rules.Property(c.Right.Var, c.Right.Property)
-	switch a, b := m.value(c.Left), m.value(c.Right); {
+func (r *repairer) explain(c rules.Constraint) bool {
+	left, right := r.value(c.Left), r.value(c.Right)
+	missing := c.Left
+	switch {
 	case c.Left.IsVariable() && c.Op == rules.Equal:
-		return m.fail("%s does not hold, and a repair merges nothing", c)
+		return r.fail("%s does not hold, and a repair merges nothing", c)
 	case c.Left.IsVariable():
-		return m.fail("%s does not hold, and a repair splits nothing", c)
-	case a == nil:
-		return m.fail("%s is missing, and %s does not fix its value", left, c)
-	case b == nil:
-		return m.fail("%s is missing, and %s does not fix its value", right, c)
-	default:
-		return m.fail("%s does not hold for %s and %s, and a repair overwrites nothing", c, rules.Constant(a), rules.Constant(b))
+		return r.fail("%s does not hold, and a repair splits nothing", c)
+	case left != nil && right != nil:
+		return r.fail("%s does not hold for %s and %s, and a repair overwrites nothing", c, rules.Constant(left), rules.Constant(right))
+	case left != nil:
+		missing = c.Right
 	}
+	return r.fail("%s is missing, and %s does not fix its value", rules.Property(missing.Var, missing.Property), c)
 }

@@ -8,17 +8,18 @@ import (
 	"collider/internal/rules/distance"
 )
 
+// indexKey lets the constraints of all rules share their indexes.
 type indexKey struct {
 	label, operand, distance string
 	threshold                float64
 }
 
-// index finds the nodes of one label by an operand: by its hash, or through near
-// if that is set.
+// index finds the nodes of one label by the value of an operand. It uses near for a
+// distance, and the hash table for an equality.
 type index struct {
 	label   string
 	operand rules.Operand
-	nodes   map[string][]int32
+	hashed  map[string][]int32
 	near    *nearIndex
 }
 
@@ -27,97 +28,100 @@ func (x *index) candidates(value any) []int32 {
 	if x.near != nil {
 		return x.near.candidates(value)
 	}
-	return x.nodes[string(graph.AppendKey(nil, value))]
+	return x.hashed[string(graph.AppendKey(nil, value))]
 }
 
-// prepareIndex indexes the left operand of a constraint. It must come before any
-// addition, or a rollback would miss the index.
-func (s *store) prepareIndex(label string, c rules.Constraint) *index {
-	c.Left.Var = "n"
+// indexFor returns the index on the left operand of a constraint, and builds it if
+// need be. The store must have no uncommitted additions, because a rollback could
+// not take them out of a new index.
+func (s *store) indexFor(label string, c rules.Constraint) *index {
+	c.Left.Var = "n" // The key must not depend on the name of the variable.
 	key := indexKey{label, c.Left.String(), c.Distance, c.Threshold}
 	if s.indexes[key] == nil {
-		x := &index{label: label, operand: c.Left, nodes: map[string][]int32{}}
+		x := &index{label: label, operand: c.Left, hashed: map[string][]int32{}}
 		if c.Distance != "" {
 			x.near = &nearIndex{measure: distance.Measures[c.Distance], threshold: c.Threshold}
 		}
 		for _, node := range s.labelled[label] {
-			s.enter(x, node)
-			s.trail = s.trail[:0]
+			s.addToIndex(x, node)
+			s.undoLog = s.undoLog[:0]
 		}
 		s.indexes[key] = x
-		s.settle()
+		s.commit()
 	}
 	return s.indexes[key]
 }
 
-func (s *store) enter(x *index, node int32) {
+// addToIndex leaves out a node whose value is missing, or has no such distance.
+func (s *store) addToIndex(x *index, node int32) {
 	value := x.operand.Apply(s.Nodes[node].Properties[x.operand.Property])
 	if value == nil {
 		return
 	}
 	if x.near == nil {
-		s.push(x.nodes, string(graph.AppendKey(nil, value)), node)
+		s.appendAt(x.hashed, string(graph.AppendKey(nil, value)), node)
 	} else if prepared := x.near.measure.Prepare(value); prepared != nil {
-		grow(s, func() *[]int32 { return &x.near.nodes }, node)
-		grow(s, func() *[]distance.Prepared { return &x.near.values }, prepared)
+		appendTo(s, func() *[]int32 { return &x.near.nodes }, node)
+		appendTo(s, func() *[]distance.Prepared { return &x.near.values }, prepared)
 	}
 }
 
-// smallestRun is the number of values below which comparing each beats a filter.
-const smallestRun = 16
+// minBlock is the fewest values for which a filter is built; fewer are compared one
+// by one. It is a guess, and has not been measured.
+const minBlock = 16
 
 // nearIndex finds the nodes whose value may be within a threshold of a probe. A
-// distance's filter cannot grow, so there is one for each of some runs of the
-// values, whose lengths at least double (Bentley and Saxe, "Decomposable searching
-// problems I", 1980): a probe asks O(log n) filters.
+// distance's filter cannot take more values once it is built, so the values are cut
+// into blocks with a filter each. Every block is at least twice as long as the next,
+// so a probe asks O(log n) filters (the logarithmic method of Bentley and Saxe,
+// "Decomposable searching problems I", 1980).
 type nearIndex struct {
 	measure   *distance.Measure
 	threshold float64
 
 	nodes  []int32
 	values []distance.Prepared
-	// The values from position settled on may still be rolled back, so no run has them.
-	settled int
-	runs    []run
+	// The blocks hold values[:covered]. They never reach past values[:committed],
+	// because the values after those may still be rolled back.
+	blocks             []block
+	covered, committed int
 }
 
-type run struct {
-	start, end int
-	filter     distance.Filter
+// block is a filter over the values from start up to the next block.
+type block struct {
+	start  int
+	filter distance.Filter
 }
 
-// candidates returns the nodes in the order in which they were entered.
+// candidates returns the nodes in the order in which they were added.
 func (x *nearIndex) candidates(value any) []int32 {
 	probe := x.measure.Prepare(value)
 	if probe == nil {
 		return nil
 	}
-	covered := x.cover()
+	if x.committed-x.covered >= minBlock {
+		x.addBlock()
+	}
 	var found []int32
-	for _, r := range x.runs {
+	for _, b := range x.blocks {
 		first := len(found)
-		found = r.filter(found, probe)
+		found = b.filter(found, probe)
 		slices.Sort(found[first:])
 		for i := first; i < len(found); i++ {
-			found[i] = x.nodes[r.start+int(found[i])]
+			found[i] = x.nodes[b.start+int(found[i])]
 		}
 	}
-	return append(found, x.nodes[covered:]...)
+	return append(found, x.nodes[x.covered:]...)
 }
 
-// cover makes a run of the settled values that have none, if they are enough, and
-// returns how many values the runs have.
-func (x *nearIndex) cover() int {
-	start := 0
-	if len(x.runs) > 0 {
-		start = x.runs[len(x.runs)-1].end
+// addBlock makes a block of the committed values that are in none. It absorbs each
+// block before it that is less than twice its length.
+func (x *nearIndex) addBlock() {
+	start, kept := x.covered, len(x.blocks)
+	for kept > 0 && start-x.blocks[kept-1].start < 2*(x.committed-start) {
+		kept--
+		start = x.blocks[kept].start
 	}
-	if x.settled-start < smallestRun {
-		return start
-	}
-	for last := len(x.runs) - 1; last >= 0 && start-x.runs[last].start < 2*(x.settled-start); last-- {
-		start, x.runs = x.runs[last].start, x.runs[:last]
-	}
-	x.runs = append(x.runs, run{start, x.settled, x.measure.Index(x.values[start:x.settled], x.threshold)})
-	return x.settled
+	x.blocks = append(x.blocks[:kept], block{start, x.measure.Index(x.values[start:x.committed], x.threshold)})
+	x.covered = x.committed
 }

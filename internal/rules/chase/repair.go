@@ -9,211 +9,213 @@ import (
 	"collider/internal/rules"
 )
 
-// mender mends the violations of one rule. The source's variables are bound
-// when its methods are called.
-type mender struct {
+// repairer repairs the violations of one rule. The methods in this file and in
+// fill.go work on one match of the source, whose variables are bound.
+//
+// A repair is a backtracking search. A method that takes a function `next` makes
+// one choice and calls next to make the remaining ones, and it reports whether
+// they all succeeded.
+type repairer struct {
 	matcher
 	rule    rules.Rule
 	options Options
-	target  []stage
-	// free has a search for each part of the target that touches no source node.
-	free       [][]stage
-	placements []placement
+	// target is the search for the whole target, and disconnected has a search for
+	// each part of it that has no node of the source.
+	target       []stage
+	disconnected [][]stage
+	placements   []placement
 
-	// The elements from these positions on were created for this violation.
-	newNodes, newEdges int32
-	// reason and evidence are the format and the arguments of the last failure.
-	reason   string
-	evidence []any
+	// appliedAt is the store's revision when the rule was last applied, or -1.
+	appliedAt int
+	// before is the size of the graph when the repair of this violation began.
+	before size
+	// The reason for the last failure is formatted only if it is listed.
+	reasonFormat string
+	reasonArgs   []any
 }
 
-func newMender(s *store, r rules.Rule, options Options) *mender {
-	source := r.Source.Variables()
-	m := &mender{
-		matcher: matcher{store: s, limits: options.Join}, rule: r, options: options,
-		target: planSearch(s, r.Target, source), placements: planRepair(s, r.Target, source),
+func newRepairer(s *store, rule rules.Rule, options Options) *repairer {
+	source := rule.Source.Variables()
+	r := &repairer{
+		matcher: matcher{store: s}, rule: rule, options: options, appliedAt: -1,
+		target: planSearch(s, rule.Target, source), placements: planRepair(s, rule.Target, source),
 	}
-	for _, part := range r.Target.Parts(source...) {
+	for _, part := range rule.Target.Parts(source...) {
 		if !part.Touches(source) {
-			where, known := r.Target.Where, slices.Concat(source, part.Variables())
+			where, known := rule.Target.Where, slices.Concat(source, part.Variables())
 			part.Where = rules.Take(&where, func(c rules.Constraint) bool { return c.Within(known) && !c.Within(source) })
-			m.free = append(m.free, planSearch(s, part, source))
+			r.disconnected = append(r.disconnected, planSearch(s, part, source))
 		}
 	}
-	return m
+	return r
 }
 
-func (m *mender) isSatisfied() bool {
-	return !m.rule.Denial && m.search(m.target, func() bool { return true })
+// isSatisfied reports whether the match extends to the target.
+func (r *repairer) isSatisfied() bool {
+	return !r.rule.Denial && r.search(r.target, func() bool { return true })
 }
 
-// mend adds what the target lacks, or else adds nothing and sets the reason.
-func (m *mender) mend() bool {
-	if m.rule.Denial {
-		return m.fail("the rule forbids this match, and a repair deletes nothing")
+// repair adds what the target lacks, or else adds nothing and sets the reason.
+func (r *repairer) repair() bool {
+	if r.rule.Denial {
+		return r.fail("the rule forbids this match, and a repair deletes nothing")
 	}
-	m.newNodes, m.newEdges = int32(len(m.store.Nodes)), int32(len(m.store.Edges))
-	mended := m.store.attempt(func() bool { return m.reuseFree(m.free) })
-	if mended {
-		m.store.commit()
+	r.before = r.store.size()
+	repaired := r.reuseParts(r.disconnected)
+	if repaired {
+		r.store.commit()
 	}
-	return mended
+	return repaired
 }
 
-func (m *mender) fail(reason string, evidence ...any) bool {
-	m.reason, m.evidence = reason, evidence
+// fail sets the reason and returns false.
+func (r *repairer) fail(format string, args ...any) bool {
+	r.reasonFormat, r.reasonArgs = format, args
 	return false
 }
 
-// reuseFree binds the free parts that the graph has already, and places the rest.
-func (m *mender) reuseFree(parts [][]stage) bool {
+// reuseParts binds each of these parts to its first match in the graph, if it has
+// one that leads to a repair, and then places the rest of the target.
+func (r *repairer) reuseParts(parts [][]stage) bool {
 	if len(parts) == 0 {
-		return m.place(m.placements)
+		return r.place(r.placements)
 	}
-	rest := func() bool { return m.reuseFree(parts[1:]) }
-	mended := false
-	m.search(parts[0], func() bool {
-		mended = rest()
+	repaired := false
+	r.search(parts[0], func() bool {
+		repaired = r.reuseParts(parts[1:])
 		return true
 	})
-	return mended || rest()
+	return repaired || r.reuseParts(parts[1:])
 }
 
-// place binds each variable of the target to an element that exists, if that
-// leads to a repair, and otherwise to a new one.
-func (m *mender) place(plan []placement) bool {
-	return m.step() && m.store.attempt(func() bool {
-		switch next := func() bool { return m.place(plan[1:]) }; {
-		case len(plan) == 0:
-			return m.finish()
-		case !m.settle(false):
+// place binds each variable of the plan to an element that exists, if that leads
+// to a repair, and otherwise to a new one. On failure it rolls its additions back.
+func (r *repairer) place(plan []placement) bool {
+	next := func() bool { return r.place(plan[1:]) }
+	return r.proceed() && r.store.attempt(func() bool {
+		if !r.propagate(fixedValues) {
 			return false
+		}
+		switch {
+		case len(plan) == 0:
+			return r.finish()
 		case plan[0].node != nil:
-			return m.placeNode(plan[0], next)
+			return r.placeNode(plan[0], next)
 		default:
-			return m.placeEdge(plan[0], next)
+			return r.placeEdge(plan[0], next)
 		}
 	})
 }
 
-func (m *mender) placeNode(p placement, next func() bool) bool {
-	label := func(node Element) bool {
+func (r *repairer) placeNode(p placement, next func() bool) bool {
+	use := func(node Element) bool {
 		for _, label := range p.node.Labels {
-			m.store.addLabel(m.rule.Name, node.Position, label)
+			r.store.addLabel(r.rule.Name, node.Position, label)
 		}
-		return m.with(p.node.Var, node, next)
+		return r.with(p.node.Var, node, next)
 	}
+	isAllowed := func(label string) bool { return slices.Contains(r.options.Labels, label) }
 	switch {
-	case m.isBound(p.node.Var):
-		return label(m.bound[p.node.Var])
+	case r.isBound(p.node.Var):
+		return use(r.bound[p.node.Var])
 	case p.sameAs != "":
-		return label(m.bound[p.sameAs])
-	case m.reuseNode(p, next):
+		return use(r.bound[p.sameAs])
+	case r.reuseNode(p, next):
 		return true
-	case len(m.options.Labels) > 0 && !slices.ContainsFunc(p.node.Labels, func(l string) bool { return slices.Contains(m.options.Labels, l) }):
-		return m.fail("a new node %s would lie outside the graph, whose labels are %s", p.node.Var, fault.List(m.options.Labels))
+	case len(r.options.Labels) > 0 && !slices.ContainsFunc(p.node.Labels, isAllowed):
+		return r.fail("a new node %s would lie outside the graph, whose labels are %s", p.node.Var, fault.List(r.options.Labels))
 	}
-	return label(m.sign(m.store.addNode(m.rule.Name)))
+	return use(r.addProvenance(r.store.addNode(r.rule.Name)))
 }
 
-// sign gives a new element its provenance, which later rules can then see.
-func (m *mender) sign(e Element) Element {
-	m.store.fill(m.rule.Name, e, RuleProperty, m.rule.Name)
-	m.store.fill(m.rule.Name, e, RunProperty, m.options.Run)
+// addProvenance marks a new element at once, so that later rules can match on the mark.
+func (r *repairer) addProvenance(e Element) Element {
+	r.store.fill(r.rule.Name, e, RuleProperty, r.rule.Name)
+	r.store.fill(r.rule.Name, e, RunProperty, r.options.Run)
 	return e
 }
 
-// reuseNode tries only nodes for which there is evidence: the constraints
-// identify them, or they have every edge that the target asks for so far. Any
-// other choice would invent a fact, such as two employees with one contract.
-func (m *mender) reuseNode(p placement, next func() bool) bool {
-	identified := func() bool { return len(p.identifying) > 0 && m.allHold(p.identifying) }
-	ifIdentified := func() bool { return identified() && next() }
-	if len(p.links) > 0 {
-		ifLinked := func() bool { return !identified() && m.hasLinks(p.links) && next() }
-		if m.tryNeighbours(p, ifIdentified) || m.tryNeighbours(p, ifLinked) {
-			return true
-		}
+// reuseNode tries only the nodes for which the graph gives a reason, in this order:
+// neighbours that meet the identifying constraints, neighbours that have every edge
+// which the target asks for so far, and any node that meets those constraints. To
+// reuse another node would assert a relation that neither the rule nor the data has.
+func (r *repairer) reuseNode(p placement, next func() bool) bool {
+	isIdentified := func() bool { return len(p.identifying) > 0 && r.allHold(p.identifying) }
+	ifIdentified := func() bool { return isIdentified() && next() }
+	ifConnected := func() bool { return !isIdentified() && r.hasEdges(p.edgesBack) && next() }
+	if len(p.edgesBack) > 0 && (r.tryNeighbours(p, ifIdentified) || r.tryNeighbours(p, ifConnected)) {
+		return true
 	}
-	if len(p.identifying) == 0 {
-		return false
-	}
-	for node := range m.nodes(*p.node, p.lookup) {
-		if m.withNode(*p.node, node, ifIdentified) {
-			return true
-		}
-	}
-	return false
+	return len(p.identifying) > 0 && r.tryNodes(*p.node, p.lookup, ifIdentified)
 }
 
-func (m *mender) tryNeighbours(p placement, next func() bool) bool {
-	l := slices.MinFunc(p.links, func(a, b link) int { return len(m.incident(a)) - len(m.incident(b)) })
-	for position := range m.edges(l) {
-		neighbour := m.store.Edges[position].To
-		if l.from.Var == p.node.Var {
-			neighbour = m.store.Edges[position].From
+// tryNeighbours binds the node to each neighbour of an earlier one. Of the edges
+// that lead back to earlier nodes, it follows the one with the fewest candidates.
+func (r *repairer) tryNeighbours(p placement, next func() bool) bool {
+	wanted := slices.MinFunc(p.edgesBack, func(a, b patternEdge) int { return len(r.incident(a)) - len(r.incident(b)) })
+	return r.tryEdges(wanted, func(position int32) bool {
+		neighbour := r.store.Edges[position].To
+		if wanted.from.Var == p.node.Var {
+			neighbour = r.store.Edges[position].From
 		}
-		if m.withNode(*p.node, neighbour, next) {
-			return true
-		}
-	}
-	return false
-}
-
-func (m *mender) hasLinks(links []link) bool {
-	return !slices.ContainsFunc(links, func(l link) bool {
-		return !slices.ContainsFunc(m.incident(l), func(edge int32) bool { return m.fits(l, m.store.Edges[edge]) })
+		return r.withNode(*p.node, neighbour, next)
 	})
 }
 
-func (m *mender) placeEdge(p placement, next func() bool) bool {
-	l := *p.edge
+// hasEdges reports whether the graph has all of these edges, whose ends are bound.
+func (r *repairer) hasEdges(edges []patternEdge) bool {
+	return !slices.ContainsFunc(edges, func(wanted patternEdge) bool {
+		return !slices.ContainsFunc(r.incident(wanted), func(position int32) bool { return r.fits(wanted, position) })
+	})
+}
+
+func (r *repairer) placeEdge(p placement, next func() bool) bool {
+	wanted := *p.edge
 	switch {
-	case m.isBound(l.Var):
+	case r.isBound(wanted.Var):
 		return next()
-	case p.sameAs != "" && m.fits(l, m.store.Edges[m.bound[p.sameAs].Position]):
-		return m.with(l.Var, m.bound[p.sameAs], next)
+	case p.sameAs != "" && r.fits(wanted, r.bound[p.sameAs].Position):
+		return r.with(wanted.Var, r.bound[p.sameAs], next)
 	case p.sameAs != "":
-		return m.fail("%s must be the edge %s, which has another type or other ends", l.Var, p.sameAs)
-	case m.reuseEdge(p, true, next) || m.reuseEdge(p, false, next):
+		return r.fail("%s must be the edge %s, which has another type or other ends", wanted.Var, p.sameAs)
+	case r.reuseEdge(p, next):
 		return true
-	case l.Type == "":
-		return m.fail("the edge from %s to %s has no type, so it cannot be created", l.from.Var, l.to.Var)
-	case len(m.options.Types) > 0 && !slices.Contains(m.options.Types, l.Type):
-		return m.fail("a new %s edge would lie outside the graph, whose edge types are %s", l.Type, fault.List(m.options.Types))
+	case wanted.Type == "":
+		return r.fail("the edge from %s to %s has no type, so it cannot be created", wanted.from.Var, wanted.to.Var)
+	case len(r.options.Types) > 0 && !slices.Contains(r.options.Types, wanted.Type):
+		return r.fail("a new %s edge would lie outside the graph, whose edge types are %s", wanted.Type, fault.List(r.options.Types))
 	}
-	edge := graph.Edge{From: m.bound[l.from.Var].Position, To: m.bound[l.to.Var].Position, Type: l.Type}
-	return m.with(l.Var, m.sign(m.store.addEdge(m.rule.Name, edge)), next)
+	edge := graph.Edge{From: r.bound[wanted.from.Var].Position, To: r.bound[wanted.to.Var].Position, Type: wanted.Type}
+	return r.with(wanted.Var, r.addProvenance(r.store.addEdge(r.rule.Name, edge)), next)
 }
 
-// reuseEdge tries the edges that have the wanted values, or else the others,
-// which may only be missing them.
-func (m *mender) reuseEdge(p placement, complete bool, next func() bool) bool {
-	for edge := range m.edges(*p.edge) {
-		if m.with(p.edge.Var, Element{true, edge}, func() bool { return m.allHold(p.identifying) == complete && next() }) {
-			return true
-		}
+// reuseEdge first tries the edges that meet the identifying constraints, and then
+// the others, which may only lack values that can be filled in.
+func (r *repairer) reuseEdge(p placement, next func() bool) bool {
+	try := func(accept func() bool) bool {
+		return r.tryEdges(*p.edge, func(position int32) bool { return r.with(p.edge.Var, Element{true, position}, accept) })
 	}
-	return false
+	return try(func() bool { return r.allHold(p.identifying) && next() }) || try(func() bool { return !r.allHold(p.identifying) && next() })
 }
 
-// finish checks the whole target, and gives the new nodes their ids.
-func (m *mender) finish() bool {
-	if !m.settle(false) || !m.settle(true) {
+// finish chooses the values that are still open, checks the whole target, and gives
+// the new nodes their ids.
+func (r *repairer) finish() bool {
+	if !r.propagate(chosenValues) {
 		return false
 	}
-	for _, c := range m.rule.Target.Where {
-		if !m.holds(c) {
-			return m.explain(c)
+	for _, c := range r.rule.Target.Where {
+		if !r.holds(c) {
+			return r.explain(c)
 		}
 	}
-	for position := m.newNodes; int(position) < len(m.store.Nodes); position++ {
-		node := &m.store.Nodes[position]
-		node.ID = fmt.Sprint(m.options.IDPrefix, position-m.store.oldNodes+1)
-		if name := m.options.IDProperty; name != "" && node.Properties[name] != nil {
+	for position := r.before.nodes; int(position) < len(r.store.Nodes); position++ {
+		node := &r.store.Nodes[position]
+		node.ID = fmt.Sprint(r.options.IDPrefix, position-r.store.original.nodes+1)
+		if name := r.options.IDProperty; name != "" && node.Properties[name] != nil {
 			node.ID = fmt.Sprint(node.Properties[name])
 		} else if name != "" {
-			m.store.fill(m.rule.Name, Element{Position: position}, name, node.ID)
+			r.store.fill(r.rule.Name, Element{Position: position}, name, node.ID)
 		}
 	}
 	return true
