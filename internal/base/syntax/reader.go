@@ -17,12 +17,13 @@ type Language struct {
 
 // Reader gives a recursive-descent parser its tokens. It keeps the first error
 // and from then on reads as the end of the text, so a parser needs no check
-// until it is done: its loops stop by themselves.
+// until it is done: its loops stop by themselves. A copy of a Reader reads on by
+// itself, which lets a parser look ahead.
 type Reader struct {
 	scanner scanner
 	code    fault.Code
 	next    Token
-	err     *fault.Error
+	err     error
 }
 
 // NewReader starts reading a text. Bytes that are not UTF-8 read as U+FFFD.
@@ -44,9 +45,10 @@ func (r *Reader) Peek() Token {
 func (r *Reader) Next() Token {
 	token := r.next
 	if r.err == nil {
-		var err error
-		if r.next, err = r.scanner.scan(); err != nil {
-			r.Fail(r.next, "%v", err)
+		next, err := r.scanner.scan()
+		r.next = next
+		if err != nil {
+			r.Fail(next, "%v", err)
 		}
 	}
 	return token
@@ -91,8 +93,5 @@ func (r *Reader) Fail(at Token, format string, args ...any) {
 
 // Err returns the first error, a *fault.Error with its line and column, or nil.
 func (r *Reader) Err() error {
-	if r.err == nil {
-		return nil
-	}
 	return r.err
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 var (
@@ -43,6 +45,8 @@ func (s *scanner) skipSpace() {
 	}
 }
 
+// advance moves past this many bytes. A line ends at \n, \r\n or a lone \r, and a byte
+// order mark takes no column.
 func (s *scanner) advance(size int) {
 	for i, r := range s.rest[:size] {
 		switch {
@@ -67,7 +71,7 @@ func firstToken(text string) (Token, int, error) {
 		return Token{}, 0, nil
 	case startsWord(first):
 		size = prefixLength(text, continuesWord)
-		return name(Word, text[:size]), size, nil
+		return Token{Kind: Word, Text: norm.NFC.String(text[:size])}, size, nil
 	case first == '`':
 		return backticked(text)
 	case first == '"', first == '\'':
@@ -86,6 +90,7 @@ func firstToken(text string) (Token, int, error) {
 	return Token{Kind: Symbol, Text: text[:size]}, size, nil
 }
 
+// backticked reads a name in backticks, in which two of them stand for one.
 func backticked(text string) (Token, int, error) {
 	for i := 1; i < len(text); i++ {
 		switch {
@@ -94,12 +99,13 @@ func backticked(text string) (Token, int, error) {
 		case text[i] == '`' && i == 1:
 			return Token{}, 0, errors.New("a name cannot be empty")
 		case text[i] == '`':
-			return name(Backticked, strings.ReplaceAll(text[1:i], "``", "`")), i + 1, nil
+			return Token{Kind: Backticked, Text: norm.NFC.String(strings.ReplaceAll(text[1:i], "``", "`"))}, i + 1, nil
 		}
 	}
 	return Token{}, 0, errors.New("this name has no closing backtick")
 }
 
+// quoted reads a string in single or double quotes, with Go's escapes.
 func quoted(text string) (Token, int, error) {
 	var value strings.Builder
 	quote, rest := text[0], text[1:]
@@ -107,6 +113,7 @@ func quoted(text string) (Token, int, error) {
 		if rest[0] == quote {
 			return Token{Kind: String, Text: value.String()}, len(text) - len(rest) + 1, nil
 		}
+		// Either quote may be escaped in any string, but UnquoteChar allows only one.
 		escapable := quote
 		if strings.HasPrefix(rest, `\'`) || strings.HasPrefix(rest, `\"`) {
 			escapable = rest[1]

@@ -1,5 +1,6 @@
-// Package syntax is what the rule language and similarity patterns share: how
-// names, strings and numbers are spelled, and how a parse error is worded.
+// Package syntax is the lexer that small languages share, so that they spell names,
+// strings and numbers alike and word their errors alike. Start at Reader, which gives
+// a parser its tokens. QuoteName and QuoteString are for printers.
 package syntax
 
 import (
@@ -7,8 +8,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-
-	"collider/internal/graph"
 )
 
 // Kind is the class of a token.
@@ -28,7 +27,8 @@ const (
 )
 
 // Token is a unit of the text. Text has no quotes or escapes, and a name is in
-// Unicode NFC. Line and Column count from 1, in characters.
+// Unicode NFC, as the names in a graph are. Line and Column count from 1, in
+// characters.
 type Token struct {
 	Kind         Kind
 	Text         string
@@ -84,8 +84,4 @@ func startsWord(r rune) bool {
 
 func continuesWord(r rune) bool {
 	return startsWord(r) || unicode.IsDigit(r) || unicode.IsMark(r)
-}
-
-func name(kind Kind, text string) Token {
-	return Token{Kind: kind, Text: graph.Normalize(text)}
 }
