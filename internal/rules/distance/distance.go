@@ -1,5 +1,10 @@
 // Package distance measures how far apart two property values are, and finds
 // the pairs within a threshold without comparing them all.
+//
+// Start at Measures. Each distance has a file with up to three functions: one that
+// prepares a value, one that measures two prepared values, and perhaps one that
+// builds a filter for joins. The parser, validation and repair know a distance only
+// through its entry in Measures.
 package distance
 
 import (
@@ -7,14 +12,14 @@ import (
 	"math"
 )
 
-// Measures holds each distance under its name in the rule language.
+// Measures holds each distance under its name in the rule language, in lower case.
 var Measures = map[string]*Measure{
 	"levenshtein":  define(codePoints, levenshtein, segmentFilter, math.Inf(1)),
 	"jaccard":      define(words, jaccard, prefixFilter, 1-filterMargin),
 	"jaro_winkler": define(codePoints, jaroWinkler, nil, math.Inf(-1)),
 	Difference:     define(quantityOf, difference, bandFilter, math.Inf(1)),
-	"euclidean":    define(vector, euclidean, nil, math.Inf(-1)),
-	"cosine":       define(vector, cosine, nil, math.Inf(-1)),
+	"euclidean":    define(vectorOf, euclidean, nil, math.Inf(-1)),
+	"cosine":       define(vectorOf, cosine, nil, math.Inf(-1)),
 }
 
 // Measure is a symmetric distance. It works on prepared values, so that a value
@@ -26,7 +31,8 @@ type Measure struct {
 	Between func(a, b Prepared) (Length, bool)
 	// Index builds the filter of a similarity join, over values that are not nil.
 	Index func(values []Prepared, threshold float64) Filter
-	// FiltersBelow bounds the thresholds for which Index may be called.
+	// Index may be called only with a threshold less than FiltersBelow. That is +Inf
+	// if the filter works for any threshold, and -Inf if there is no filter.
 	FiltersBelow float64
 }
 
@@ -70,12 +76,14 @@ func define[T any](
 	}
 }
 
-// marks remembers which values the current probe of a filter has met.
+// marks remembers which values a filter has found for the current probe. Each mark
+// is the number of a probe, so that all of them can be cleared in O(1).
 type marks struct {
 	probeOf []int
 	probe   int
 }
 
+// newMarks returns marks for this many values. Call clear before each probe.
 func newMarks(values int) *marks {
 	return &marks{probeOf: make([]int, values)}
 }
@@ -84,19 +92,25 @@ func (m *marks) clear() {
 	m.probe++
 }
 
-// first marks a value, and reports whether it had no mark.
-func (m *marks) first(value int32) bool {
-	unmarked := m.probeOf[value] != m.probe
-	m.probeOf[value] = m.probe
-	return unmarked
+// appendNew appends the values that have no mark, and marks them.
+func (m *marks) appendNew(list []int32, values ...int32) []int32 {
+	for _, value := range values {
+		if m.probeOf[value] != m.probe {
+			m.probeOf[value] = m.probe
+			list = append(list, value)
+		}
+	}
+	return list
 }
 
 const (
 	// Rounding is the largest relative error of one floating-point operation.
 	Rounding = 0x1p-53
-	// ratioError bounds the error of a distance that is computed from ratios near 1.
+	// ratioError is the error allowed to a distance that is computed from ratios near 1.
+	// It is a round number of about 900 times Rounding, and no derived bound.
 	ratioError = 1e-13
-	// filterMargin widens each filter by far more than any rounding.
+	// filterMargin widens each filter by 100 times ratioError, so that a filter keeps
+	// every pair that Compare holds to be at the threshold.
 	filterMargin = 1e-11
 )
 
@@ -114,12 +128,14 @@ func (l Length) Compare(threshold float64) int {
 	return cmp.Compare(l.Value, threshold)
 }
 
-// Tolerance is the part of that gap which is put down to the threshold.
+// Tolerance is how far rounding may have moved a threshold from the decimal number
+// that the rule spells, with room for the subtraction in Compare.
 func Tolerance(threshold float64) float64 {
 	return 4 * Rounding * math.Abs(threshold)
 }
 
-// Number returns an integer or a finite float as a float.
+// Number returns an integer or a float as a float, and reports whether the value was
+// a finite number.
 func Number(value any) (float64, bool) {
 	switch value := value.(type) {
 	case int64:

@@ -65,9 +65,12 @@ func TestValuesWithNoDistance(t *testing.T) {
 	for name, pairs := range map[string][][2]any{
 		"levenshtein": {{"1", int64(1)}, {nil, ""}},
 		"jaccard":     {{"a", []any{"a"}}},
-		"difference":  {{"1", "1"}, {math.NaN(), 1.0}, {math.Inf(1), 1.0}, {date("2024-01-01"), int64(1)}, {date("2024-01-01"), moment("2024-01-01T00:00:00Z")}},
-		"euclidean":   {{[]any{1.0}, []any{1.0, 2.0}}, {[]any{"a"}, []any{"a"}}, {1.0, 1.0}},
-		"cosine":      {{[]any{0.0}, []any{1.0}}, {[]any{}, []any{}}},
+		"difference": {
+			{"1", "1"}, {math.NaN(), 1.0}, {math.Inf(1), 1.0},
+			{date("2024-01-01"), int64(1)}, {date("2024-01-01"), moment("2024-01-01T00:00:00Z")},
+		},
+		"euclidean": {{[]any{1.0}, []any{1.0, 2.0}}, {[]any{"a"}, []any{"a"}}, {1.0, 1.0}},
+		"cosine":    {{[]any{0.0}, []any{1.0}}, {[]any{}, []any{}}},
 	} {
 		for _, pair := range pairs {
 			if got, ok := between(name, pair[0], pair[1]); ok {
@@ -146,7 +149,8 @@ func checkFilter(t *testing.T, m *distance.Measure, indexed, probes []distance.P
 	filter := m.Index(indexed, threshold)
 	for _, probe := range probes {
 		found := slices.Sorted(slices.Values(filter(nil, probe)))
-		if kept += len(found); len(slices.Compact(slices.Clone(found))) != len(found) {
+		kept += len(found)
+		if len(slices.Compact(slices.Clone(found))) != len(found) {
 			t.Fatalf("the filter repeats a value: %v", found)
 		}
 		for i, value := range indexed {

@@ -10,8 +10,8 @@ import (
 	"unicode"
 )
 
-// characterReference is how text that was taken from the web often spells an
-// accented letter: W&#252;rttemberg is one word, not three.
+// characterReference matches HTML's numeric references, such as &#252; for ü. Text from
+// the web often has them, and they would split a word unless they were decoded.
 var characterReference = regexp.MustCompile(`&#(\d+|[xX][[:xdigit:]]+);`)
 
 // words returns the sorted set of the lower-cased runs of letters and digits. A
@@ -21,7 +21,8 @@ func words(value any) ([]string, bool) {
 	if strings.Contains(text, "&#") {
 		text = characterReference.ReplaceAllStringFunc(text, html.UnescapeString)
 	}
-	set := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r) })
+	isSeparator := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r) }
+	set := strings.FieldsFunc(strings.ToLower(text), isSeparator)
 	slices.Sort(set)
 	return slices.Compact(set), ok
 }
@@ -50,32 +51,34 @@ type posting struct {
 	size, rest int32
 }
 
-// prefixFilter orders all words from rare to common. Two sets that share k
-// words share one among the first size-k+1 of each, and the words that follow
-// it bound their overlap, which also rules out sets of very unlike size (Xiao,
-// Wang, Lin and Yu, "Efficient similarity joins for near duplicate detection", 2008).
+// prefixFilter orders all words from rare to common. Two sets that share k words must
+// share one among the first size-k+1 of each, so only those prefixes are indexed. The
+// number of words after the shared one bounds the overlap, which also rules out sets
+// of very different size. These are the prefix and positional filters of Xiao, Wang,
+// Lin and Yu, "Efficient similarity joins for near duplicate detection", 2008.
 func prefixFilter(sets [][]string, threshold float64) func([]int32, []string) []int32 {
 	similarity := 1 - threshold - filterMargin
-	prefix := func(size int) int { return min(size, size-int(math.Ceil(similarity*float64(size)))+1) }
+	prefixLength := func(size int) int { return min(size, size-int(math.Ceil(similarity*float64(size)))+1) }
 	ranks := rankWords(sets)
 	postings := make([][]posting, len(ranks)+1)
 	var ranked []int32
 	for value, set := range sets {
 		ranked = ranks.sort(ranked, set)
-		for i, word := range ranked[:prefix(len(set))] {
+		for i, word := range ranked[:prefixLength(len(set))] {
 			postings[word] = append(postings[word], posting{int32(value), int32(len(set)), int32(len(set) - i)})
 		}
 	}
-	met := newMarks(len(sets))
-	share := similarity / (1 + similarity)
+	seen := newMarks(len(sets))
+	// Two sets are similar enough when they share this part of the sum of their sizes.
+	minOverlapRatio := similarity / (1 + similarity)
 	return func(list []int32, probe []string) []int32 {
-		met.clear()
+		seen.clear()
 		ranked = ranks.sort(ranked, probe)
 		size := int32(len(probe))
-		for i, word := range ranked[:prefix(len(probe))] {
+		for i, word := range ranked[:prefixLength(len(probe))] {
 			for _, p := range postings[word] {
-				if float64(min(p.rest, size-int32(i))) >= share*float64(p.size+size) && met.first(p.value) {
-					list = append(list, p.value)
+				if float64(min(p.rest, size-int32(i))) >= minOverlapRatio*float64(p.size+size) {
+					list = seen.appendNew(list, p.value)
 				}
 			}
 		}
@@ -87,29 +90,32 @@ func prefixFilter(sets [][]string, threshold float64) func([]int32, []string) []
 type wordRanks map[string]int32
 
 func rankWords(sets [][]string) wordRanks {
-	type tally struct {
+	type wordCount struct {
 		word  string
 		count int
 	}
-	ranks, tallies := wordRanks{}, []tally{}
+	var counts []wordCount
+	positions := map[string]int32{}
 	for _, set := range sets {
 		for _, word := range set {
-			i, known := ranks[word]
+			i, known := positions[word]
 			if !known {
-				i, tallies = int32(len(tallies)), append(tallies, tally{word: word})
-				ranks[word] = i
+				i = int32(len(counts))
+				positions[word] = i
+				counts = append(counts, wordCount{word: word})
 			}
-			tallies[i].count++
+			counts[i].count++
 		}
 	}
-	slices.SortFunc(tallies, func(a, b tally) int { return cmp.Compare(a.count, b.count) })
-	for i, t := range tallies {
-		ranks[t.word] = int32(i + 1)
+	slices.SortFunc(counts, func(a, b wordCount) int { return cmp.Compare(a.count, b.count) })
+	ranks := wordRanks(positions) // It has all the keys already.
+	for i, c := range counts {
+		ranks[c.word] = int32(i + 1)
 	}
 	return ranks
 }
 
-// sort returns the rising ranks of a set, in the memory of buffer.
+// sort returns the ranks of a set's words in rising order, in the memory of buffer.
 func (r wordRanks) sort(buffer []int32, set []string) []int32 {
 	buffer = buffer[:0]
 	for _, word := range set {

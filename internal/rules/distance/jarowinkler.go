@@ -26,6 +26,8 @@ func jaroWinkler(a, b []rune) (Length, bool) {
 	return Length{1 - similarity, ratioError}, true
 }
 
+// jaro is the Jaro similarity. Two equal characters match if they lie within a window
+// of each other, and matches that come in another order count as transpositions.
 func jaro(a, b []rune) float64 {
 	window := max(0, max(len(a), len(b))/2-1)
 	taken := append(make([]bool, 0, shortText), make([]bool, len(b))...)
@@ -33,7 +35,8 @@ func jaro(a, b []rune) float64 {
 	for i, x := range a {
 		for j := max(0, i-window); j < min(len(b), i+window+1); j++ {
 			if !taken[j] && b[j] == x {
-				taken[j], matched = true, append(matched, x)
+				taken[j] = true
+				matched = append(matched, x)
 				break
 			}
 		}

@@ -6,7 +6,8 @@ import (
 	"slices"
 )
 
-// shortText is the length up to which a text needs no memory from the heap.
+// shortText is the capacity of the buffers of one comparison, which then stay on the
+// stack. It is a guess at a length that covers most names and titles.
 const shortText = 128
 
 func codePoints(value any) ([]rune, bool) {
@@ -23,6 +24,7 @@ func levenshtein(a, b []rune) (Length, bool) {
 	for len(a) > 0 && len(b) > 0 && a[len(a)-1] == b[len(b)-1] {
 		a, b = a[:len(a)-1], b[:len(b)-1]
 	}
+	// One row of the table is enough: row[j] is the distance from a[:i] to b[:j].
 	row := make([]int, 0, shortText)
 	for j := range len(b) + 1 {
 		row = append(row, j)
@@ -40,72 +42,68 @@ func levenshtein(a, b []rune) (Length, bool) {
 	return Length{Value: float64(row[len(b)])}, true
 }
 
-// segment identifies one piece of the texts of one length. Texts whose pieces
-// differ may share a hash, which costs a comparison and loses nothing.
-type segment struct {
+// segmentKey identifies a segment by the length of its text, its number in that text
+// and a hash of its content. A collision costs one comparison and loses no pair.
+type segmentKey struct {
 	length, number int32
 	hash           uint64
 }
 
-func segmentOf(length, number int, piece []rune) segment {
-	const prime = 1099511628211
+func keyOf(length, number int, segment []rune) segmentKey {
+	const fnvPrime = 1099511628211
 	hash := uint64(0)
-	for _, r := range piece {
-		hash = (hash ^ uint64(r)) * prime
+	for _, r := range segment {
+		hash = (hash ^ uint64(r)) * fnvPrime
 	}
-	return segment{int32(length), int32(number), hash}
+	return segmentKey{int32(length), int32(number), hash}
 }
 
-// cut returns the bounds of one of the edits+1 pieces of a text. A text that is
-// too short to cut is one empty piece, which every probe has.
-func cut(length, edits, number int) (start, end int) {
+// segmentBounds returns where one of the edits+1 segments of a text lies. A text that
+// is too short to cut has one empty segment, which every probe contains.
+func segmentBounds(length, edits, number int) (start, end int) {
 	if length <= edits {
 		return 0, 0
 	}
 	return number * length / (edits + 1), (number + 1) * length / (edits + 1)
 }
 
-// segmentFilter cuts each text into k+1 pieces. Then k edits leave one piece
-// whole, and not far from where it was (Li, Deng, Wang and Feng, "Pass-Join: a
-// partition-based method for similarity joins", 2011).
+// segmentFilter cuts each text into k+1 segments, for a threshold of k edits. The edits
+// must leave one segment whole and near its place, so a probe looks up O(k³) of its
+// substrings (Li, Deng, Wang and Feng, "Pass-Join: a partition-based method for
+// similarity joins", 2011).
 func segmentFilter(texts [][]rune, threshold float64) func([]int32, []rune) []int32 {
 	edits := int(min(threshold*(1+filterMargin), math.MaxInt32))
-	holders, pieces := map[segment][]int32{}, map[int]int{}
+	textsWith := map[segmentKey][]int32{}
+	segmentCounts := map[int]int{} // by the length of a text
 	for value, text := range texts {
-		if pieces[len(text)] = 1; len(text) > edits {
-			pieces[len(text)] = edits + 1
+		segmentCounts[len(text)] = 1
+		if len(text) > edits {
+			segmentCounts[len(text)] = edits + 1
 		}
-		for number := range pieces[len(text)] {
-			start, end := cut(len(text), edits, number)
-			key := segmentOf(len(text), number, text[start:end])
-			holders[key] = append(holders[key], int32(value))
+		for number := range segmentCounts[len(text)] {
+			start, end := segmentBounds(len(text), edits, number)
+			key := keyOf(len(text), number, text[start:end])
+			textsWith[key] = append(textsWith[key], int32(value))
 		}
 	}
-	lengths, met := slices.Sorted(maps.Keys(pieces)), newMarks(len(texts))
+	lengths := slices.Sorted(maps.Keys(segmentCounts))
+	seen := newMarks(len(texts))
 	return func(list []int32, probe []rune) []int32 {
-		met.clear()
+		seen.clear()
 		low, _ := slices.BinarySearch(lengths, len(probe)-edits)
 		high, _ := slices.BinarySearch(lengths, len(probe)+edits+1)
 		for _, length := range lengths[low:high] {
-			for number := range pieces[length] {
-				start, end := cut(length, edits, number)
-				// Some whole piece has at most `number` edits before it, and the others after.
-				growth, after := len(probe)-length, edits-number
-				last := min(start+number, start+growth+after, len(probe)-(end-start))
-				for at := max(0, start-number, start+growth-after); at <= last; at++ {
-					list = met.appendNew(list, holders[segmentOf(length, number, probe[at:at+end-start])])
+			for number := range segmentCounts[length] {
+				start, end := segmentBounds(length, edits, number)
+				// Some whole segment has at most `number` edits before it and the rest after
+				// it, which bounds its shift from the start and from the end of the text.
+				growth, editsAfter := len(probe)-length, edits-number
+				last := min(start+number, start+growth+editsAfter, len(probe)-(end-start))
+				for at := max(0, start-number, start+growth-editsAfter); at <= last; at++ {
+					list = seen.appendNew(list, textsWith[keyOf(length, number, probe[at:at+end-start])]...)
 				}
 			}
 		}
 		return list
 	}
-}
-
-func (m *marks) appendNew(list, values []int32) []int32 {
-	for _, value := range values {
-		if m.first(value) {
-			list = append(list, value)
-		}
-	}
-	return list
 }

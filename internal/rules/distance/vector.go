@@ -6,23 +6,23 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// point is a list of numbers, with its Euclidean norm.
-type point struct {
+// vector is a list of numbers, with its Euclidean norm.
+type vector struct {
 	coordinates []float64
 	norm        float64
 }
 
-func vector(value any) (point, bool) {
+func vectorOf(value any) (vector, bool) {
 	items, ok := value.([]any)
 	coordinates := make([]float64, len(items))
 	for i := 0; ok && i < len(items); i++ {
 		coordinates[i], ok = Number(items[i])
 	}
-	return point{coordinates, floats.Norm(coordinates, 2)}, ok
+	return vector{coordinates, floats.Norm(coordinates, 2)}, ok
 }
 
 // euclidean is the straight-line distance of two lists of one length.
-func euclidean(a, b point) (Length, bool) {
+func euclidean(a, b vector) (Length, bool) {
 	if len(a.coordinates) != len(b.coordinates) {
 		return Length{}, false
 	}
@@ -32,7 +32,7 @@ func euclidean(a, b point) (Length, bool) {
 
 // cosine is 1 - the cosine of the angle between two lists of one length. A list
 // of zeros has no direction, and so no distance.
-func cosine(a, b point) (Length, bool) {
+func cosine(a, b vector) (Length, bool) {
 	if len(a.coordinates) != len(b.coordinates) {
 		return Length{}, false
 	}
