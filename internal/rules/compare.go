@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"math/big"
+	"strconv"
 
 	"collider/internal/graph"
 	"collider/internal/rules/distance"
@@ -13,8 +14,8 @@ import (
 // functions, have these values. Nil is a missing property, which meets nothing.
 func (c Constraint) Holds(left, right any) bool {
 	left, right = c.Left.Apply(left), c.Right.Apply(right)
-	if m := distance.Measures[c.Distance]; m != nil {
-		length, ok := m.Between(m.Prepare(left), m.Prepare(right))
+	if measure := distance.Measures[c.Distance]; measure != nil {
+		length, ok := measure.Between(measure.Prepare(left), measure.Prepare(right))
 		return ok && c.Op.Accepts(length.Compare(c.Threshold))
 	}
 	return c.Op.Holds(left, right)
@@ -69,41 +70,40 @@ func (c Constraint) HasFilter() bool {
 
 // Mirror returns the same constraint with its operands in each other's place.
 func (c Constraint) Mirror() Constraint {
-	if c.Left, c.Right = c.Right, c.Left; c.Distance == "" {
+	c.Left, c.Right = c.Right, c.Left
+	if c.Distance == "" {
 		c.Op = c.Op.Mirror()
 	}
 	return c
 }
 
-// order reports false for two values that have no order.
+// order compares two values as Cypher's < does. It reports false for two values that
+// have no order, such as those of different kinds.
 func order(left, right any) (int, bool) {
 	if kindOf(left) != kindOf(right) {
 		return 0, false
 	}
 	switch left := left.(type) {
+	case int64, float64:
+		return orderNumbers(left, right)
 	case string:
 		return cmp.Compare(left, right.(string)), true
 	case bool:
-		return cmp.Compare(bit(left), bit(right.(bool))), true
+		// False comes before true, as the two words do.
+		return cmp.Compare(strconv.FormatBool(left), strconv.FormatBool(right.(bool))), true
 	case graph.Tagged:
-		return orderMoments(left, right.(graph.Tagged))
+		return orderTagged(left, right.(graph.Tagged))
 	case []any:
 		return orderLists(left, right.([]any))
-	default:
-		sign, ok := orderNumbers(left, right)
-		// Neo4j holds -0.0 to be equal to 0, and yet less.
-		return cmp.Or(sign, cmp.Compare(bit(isNegative(right)), bit(isNegative(left)))), ok
 	}
+	return 0, false
 }
 
-func isNegative(number any) bool {
-	float, isFloat := number.(float64)
-	integer, _ := number.(int64)
-	return (isFloat && math.Signbit(float)) || integer < 0
-}
-
+// kindOf extends graph.Kind to the values that are not Tagged.
 func kindOf(value any) graph.Kind {
 	switch value := value.(type) {
+	case int64, float64:
+		return "number"
 	case string:
 		return "string"
 	case bool:
@@ -112,50 +112,36 @@ func kindOf(value any) graph.Kind {
 		return value.Kind
 	case []any:
 		return "list"
-	default:
-		return "number"
 	}
-}
-
-func bit(b bool) byte {
-	if b {
-		return 1
-	}
-	return 0
+	return ""
 }
 
 // orderNumbers is exact, also for an integer that no float can hold.
 func orderNumbers(left, right any) (int, bool) {
-	a, aIsInteger := left.(int64)
-	b, bIsInteger := right.(int64)
-	x, aIsFloat := left.(float64)
-	y, bIsFloat := right.(float64)
+	leftInteger, leftIsInteger := left.(int64)
+	rightInteger, rightIsInteger := right.(int64)
+	if leftIsInteger && rightIsInteger {
+		return cmp.Compare(leftInteger, rightInteger), true
+	}
+	x, _ := distance.Number(left)
+	y, _ := distance.Number(right)
 	switch {
-	case aIsInteger && bIsInteger:
-		return cmp.Compare(a, b), true
-	case math.IsNaN(x) || math.IsNaN(y):
-		return 0, false
-	case aIsFloat && bIsFloat:
-		return cmp.Compare(x, y), true
-	case aIsInteger && bIsFloat:
-		return orderMixed(a, y), true
-	case aIsFloat && bIsInteger:
-		return -orderMixed(b, x), true
+	case x != y:
+		// Rounding an integer can make two numbers equal, but never reverses them.
+		return cmp.Compare(x, y), !math.IsNaN(x) && !math.IsNaN(y)
+	case graph.Equal(left, right):
+		// In Neo4j -0.0 is equal to 0, and yet less than it.
+		return cmp.Compare(math.Copysign(1, x), math.Copysign(1, y)), true
+	case leftIsInteger:
+		return new(big.Float).SetInt64(leftInteger).Cmp(big.NewFloat(y)), true
 	default:
-		return 0, false
+		return big.NewFloat(x).Cmp(new(big.Float).SetInt64(rightInteger)), true
 	}
 }
 
-func orderMixed(integer int64, float float64) int {
-	if sign := cmp.Compare(float64(integer), float); sign != 0 || math.Abs(float) < 0x1p53 {
-		return sign
-	}
-	return new(big.Float).SetInt64(integer).Cmp(big.NewFloat(float))
-}
-
-// orderMoments orders by instant, offset and name of the zone. Durations, points
-// and bytes have no order, but each is equal to itself.
-func orderMoments(left, right graph.Tagged) (int, bool) {
+// orderTagged orders dates and times by instant, then by offset, and then by the name
+// of the zone. Durations, points and bytes have no order, but each is equal to itself.
+func orderTagged(left, right graph.Tagged) (int, bool) {
 	a, ok := left.Time()
 	b, _ := right.Time()
 	if !ok {

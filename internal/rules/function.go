@@ -21,8 +21,8 @@ func onText(change func(string) string) func(any) any {
 	}
 }
 
-// digits also takes integers, which is how an import reads a column of phone
-// numbers that have no punctuation.
+// digits keeps only the characters 0 to 9. It also takes an integer, because an import
+// reads a column of digits, such as phone numbers with no punctuation, as integers.
 func digits(value any) any {
 	if number, ok := value.(int64); ok {
 		value = strconv.FormatInt(number, 10)
@@ -37,7 +37,7 @@ func digits(value any) any {
 	})(value)
 }
 
-// Apply wraps a value in the operand's functions. Nil stands for no value.
+// Apply passes a value through the operand's functions. Nil stands for a missing value.
 func (o Operand) Apply(value any) any {
 	for _, name := range o.Functions {
 		value = functions[name](value)

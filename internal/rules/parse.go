@@ -23,7 +23,7 @@ type Limits struct {
 func Parse(text string, limits Limits) ([]Rule, error) {
 	p := parser{Reader: syntax.NewReader(syntax.Language{Code: fault.InvalidRule, Comments: true}, text), limits: limits}
 	var rules []Rule
-	lines := map[string]int{}
+	lineOfName := map[string]int{}
 	for len(rules) == 0 || p.Peek().Kind != syntax.End {
 		if len(rules) == limits.MaxRules {
 			return nil, fault.Limit("--max-rules", "there are more than %d rules; send them in several requests", limits.MaxRules)
@@ -34,10 +34,10 @@ func Parse(text string, limits Limits) ([]Rule, error) {
 			return nil, fault.Limit("--max-rule-elements", "rule %q has more than %d nodes, edges, constraints and functions",
 				p.rule.Name, limits.MaxElements).At("", start.Line, start.Column)
 		}
-		if line, taken := lines[p.rule.Name]; taken {
+		if line, taken := lineOfName[p.rule.Name]; taken {
 			p.Fail(start, "the rule on line %d is also called %q; give each rule its own name", line, p.rule.Name)
 		}
-		lines[p.rule.Name] = start.Line
+		lineOfName[p.rule.Name] = start.Line
 		rules = append(rules, p.rule)
 	}
 	if err := p.Err(); err != nil {
@@ -46,6 +46,8 @@ func Parse(text string, limits Limits) ([]Rule, error) {
 	return rules, nil
 }
 
+// parser reads by recursive descent. Its methods return no error, because the Reader
+// keeps the first one.
 type parser struct {
 	*syntax.Reader
 	limits Limits
@@ -54,9 +56,18 @@ type parser struct {
 	elements int
 }
 
-// count stops the reading of a rule that has grown past its limit.
-func (p *parser) count() {
-	if p.elements++; p.elements > p.limits.MaxElements {
+// peekSecond returns the token after the next one, and reads neither.
+func (p *parser) peekSecond() syntax.Token {
+	ahead := *p.Reader
+	ahead.Next()
+	return ahead.Peek()
+}
+
+// countElement stops the reading of a rule that has grown past its limit. Parse then
+// reports the limit in place of this error.
+func (p *parser) countElement() {
+	p.elements++
+	if p.elements > p.limits.MaxElements {
 		p.Fail(p.Peek(), "the rule is too large")
 	}
 }
@@ -79,7 +90,7 @@ func (p *parser) parseRule(position int) {
 	}
 }
 
-// continuations words what could have made a pattern longer.
+// continuations lists, for an error, the tokens that could have followed a pattern.
 func continuations(pattern Pattern) string {
 	switch {
 	case len(pattern.Where) > 0:
@@ -92,22 +103,20 @@ func continuations(pattern Pattern) string {
 }
 
 func (p *parser) parseTarget() {
-	first := p.Peek()
-	if first.Is("(") {
+	switch next := p.Peek(); {
+	case next.Is("("):
 		p.parsePattern(&p.rule.Target)
-		return
-	}
-	if ahead := *p.Reader; (ahead.Accept("true") || ahead.Accept("false")) && opOf(ahead.Peek()) == "" {
+	case isBoolean(next) && opOf(p.peekSecond()) == "":
 		p.rule.Denial = p.Next().Is("false")
-		return
+	default:
+		p.rule.Target.Where = p.parseConstraints()
 	}
-	p.rule.Target.Where = p.parseConstraints()
 }
 
 func (p *parser) parsePattern(pattern *Pattern) {
 	for more := true; more; more = p.Accept(",") {
-		for tail := p.parseNode(pattern); p.Peek().Is("-") || p.Peek().Is("<"); {
-			tail = p.parseStep(pattern, tail)
+		for last := p.parseNode(pattern); p.Peek().Is("-") || p.Peek().Is("<"); {
+			last = p.parseStep(pattern, last)
 		}
 	}
 	if p.Accept("WHERE") {
@@ -129,15 +138,18 @@ func (p *parser) parseNode(pattern *Pattern) int {
 	}
 	position := pattern.NodeIndex(variable.Text)
 	if position < 0 {
-		p.count()
-		position, pattern.Nodes = len(pattern.Nodes), append(pattern.Nodes, Node{Var: variable.Text})
+		p.countElement()
+		position = len(pattern.Nodes)
+		pattern.Nodes = append(pattern.Nodes, Node{Var: variable.Text})
 	}
-	for node := &pattern.Nodes[position]; p.Accept(":"); {
+	node := &pattern.Nodes[position]
+	for p.Accept(":") {
 		if label := p.Name("a label").Text; !slices.Contains(node.Labels, label) {
 			node.Labels = append(node.Labels, label)
 		}
+		// The first label is counted with its node.
 		if len(node.Labels) > 1 {
-			p.count()
+			p.countElement()
 		}
 	}
 	p.closeElement(")")
@@ -145,23 +157,24 @@ func (p *parser) parseNode(pattern *Pattern) int {
 }
 
 // parseStep reads an edge and the node after it, whose position it returns.
-func (p *parser) parseStep(pattern *Pattern, tail int) int {
-	p.count()
+func (p *parser) parseStep(pattern *Pattern, previous int) int {
+	p.countElement()
 	start := p.Peek()
 	backward := p.Accept("<")
 	p.Expect("-")
-	position := len(pattern.Edges)
+	// The edge is added before the next node is read, so that the node cannot take its name.
 	pattern.Edges = append(pattern.Edges, p.parseEdge())
 	p.Expect("-")
 	if p.Accept(">") == backward {
 		p.Fail(start, "an edge needs one direction: write -[...]-> or <-[...]-")
 	}
-	head := p.parseNode(pattern)
-	edge := &pattern.Edges[position]
-	if edge.From, edge.To = tail, head; backward {
-		edge.From, edge.To = head, tail
+	next := p.parseNode(pattern)
+	edge := &pattern.Edges[len(pattern.Edges)-1]
+	edge.From, edge.To = previous, next
+	if backward {
+		edge.From, edge.To = next, previous
 	}
-	return head
+	return next
 }
 
 func (p *parser) parseEdge() (edge Edge) {
@@ -182,7 +195,8 @@ func (p *parser) parseEdge() (edge Edge) {
 	return edge
 }
 
-// closeElement ends a node or an edge, and explains the Cypher that rules lack.
+// closeElement reads the bracket that ends a node or an edge. Where Cypher would allow
+// more than a rule does, it says what to write instead.
 func (p *parser) closeElement(bracket string) {
 	switch next := p.Peek(); {
 	case next.Is("{"):

@@ -24,7 +24,7 @@ type term struct {
 
 func (p *parser) parseConstraints() (constraints []Constraint) {
 	for more := true; more; more = p.Accept("AND") {
-		p.count()
+		p.countElement()
 		constraints = append(constraints, p.parseConstraint())
 	}
 	if next := p.Peek(); next.Is("OR") {
@@ -43,15 +43,16 @@ func (p *parser) parseConstraint() Constraint {
 	right := p.parseTerm()
 	switch {
 	case left.distance != "":
-		return p.bound(left, op, right)
+		return p.distanceConstraint(left, op, right)
 	case right.distance != "":
-		return p.bound(right, op.Mirror(), left)
+		return p.distanceConstraint(right, op.Mirror(), left)
 	}
 	constraint := Constraint{Left: left.operands[0], Op: op, Right: right.operands[0]}
 	p.checkIdentity(constraint, at)
 	return constraint
 }
 
+// opOf returns "" for a token that is no comparison.
 func opOf(token syntax.Token) Op {
 	if token.Is("!=") {
 		return NotEqual
@@ -62,8 +63,8 @@ func opOf(token syntax.Token) Op {
 	return ""
 }
 
-// bound builds the comparison of a distance with its threshold.
-func (p *parser) bound(measured term, op Op, limit term) Constraint {
+// distanceConstraint builds the comparison of a distance with its threshold.
+func (p *parser) distanceConstraint(measured term, op Op, limit term) Constraint {
 	threshold, isNumber := distance.Number(limit.operands[0].Value)
 	if !isNumber || limit.distance != "" || len(limit.operands[0].Functions) > 0 {
 		p.Fail(limit.start, "expected a number to compare the distance with, but found %s", limit.start)
@@ -71,6 +72,7 @@ func (p *parser) bound(measured term, op Op, limit term) Constraint {
 	return Constraint{Left: measured.operands[0], Right: measured.operands[1], Op: op, Distance: measured.distance, Threshold: threshold}
 }
 
+// checkIdentity allows a variable itself only in x = y and x <> y.
 func (p *parser) checkIdentity(c Constraint, at syntax.Token) {
 	switch {
 	case !c.Left.IsVariable() && !c.Right.IsVariable():
@@ -86,13 +88,14 @@ func (p *parser) checkIdentity(c Constraint, at syntax.Token) {
 func (p *parser) parseTerm() term {
 	t := term{start: p.Peek()}
 	name := strings.ToLower(t.start.Text)
-	if ahead := *p.Reader; distance.Measures[name] == nil || ahead.Next().Kind != syntax.Word || !ahead.Accept("(") {
+	if t.start.Kind != syntax.Word || distance.Measures[name] == nil || !p.peekSecond().Is("(") {
 		t.operands[0] = p.parseOperand()
 		return t
 	}
 	p.Next()
 	p.Expect("(")
-	t.distance, t.operands[0] = name, p.parseArgument()
+	t.distance = name
+	t.operands[0] = p.parseArgument()
 	p.Expect(",")
 	t.operands[1] = p.parseArgument()
 	p.Expect(")")
@@ -112,7 +115,7 @@ func (p *parser) parseOperand() Operand {
 	if p.Peek().Is("[") {
 		return Constant(p.parseList())
 	}
-	if ahead := *p.Reader; !ahead.Next().IsName() || isBoolean(p.Peek()) || (isTemporal(p.Peek()) && ahead.Accept("(")) {
+	if next := p.Peek(); !next.IsName() || isBoolean(next) || (isTemporal(next) && p.peekSecond().Is("(")) {
 		return Constant(p.parseScalar())
 	}
 	name := p.Next()
@@ -126,8 +129,9 @@ func (p *parser) parseOperand() Operand {
 	return Variable(name.Text)
 }
 
+// parseCall reads the argument of a function, after its name and the opening bracket.
 func (p *parser) parseCall(name syntax.Token) Operand {
-	p.count()
+	p.countElement()
 	function := strings.ToLower(name.Text)
 	if distance.Measures[function] != nil {
 		p.Fail(name, "a distance can be compared only with a number")
@@ -161,7 +165,8 @@ func (p *parser) parseList() []any {
 	items := []any{}
 	for more := !p.Peek().Is("]"); more; more = p.Accept(",") {
 		start := p.Peek()
-		if items = append(items, p.parseScalar()); kindOf(items[0]) != kindOf(items[len(items)-1]) {
+		items = append(items, p.parseScalar())
+		if kindOf(items[0]) != kindOf(items[len(items)-1]) {
 			p.Fail(start, "the items of a list must be of one kind, as in a property")
 		}
 	}

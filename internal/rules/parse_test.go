@@ -17,12 +17,14 @@ var limits = settings.Defaults[rules.Limits]()
 // printed holds texts as people write them, and as the printer spells them.
 var printed = []struct{ text, want string }{
 	{
-		"// Figure 1\r\nrule theme for (a:Article)-[:MENTIONS]->(p:Person)\r\nrequire (a)-[:IS_ABOUT]->(t:Theme) where LEVENSHTEIN(t.name, 'human') <= 0",
+		"// Figure 1\r\nrule theme for (a:Article)-[:MENTIONS]->(p:Person)\r\n" +
+			"require (a)-[:IS_ABOUT]->(t:Theme) where LEVENSHTEIN(t.name, 'human') <= 0",
 		"RULE theme\nFOR (a:Article)-[:MENTIONS]->(p:Person)\nREQUIRE (a)-[:IS_ABOUT]->(t:Theme) WHERE levenshtein(t.name, \"human\") <= 0;",
 	},
 	{
 		"\uFEFFFOR (d:Dblp), (a:Acm) WHERE d.year = a.year AND .3 >= jaccard(d.title, lower(trim(a.title))) REQUIRE (d)-[:SAME_AS]->(a);",
-		"RULE rule_1\nFOR (d:Dblp), (a:Acm) WHERE d.year = a.year AND jaccard(d.title, lower(trim(a.title))) <= 0.3\nREQUIRE (d)-[:SAME_AS]->(a);",
+		"RULE rule_1\nFOR (d:Dblp), (a:Acm) WHERE d.year = a.year AND jaccard(d.title, lower(trim(a.title))) <= 0.3\n" +
+			"REQUIRE (d)-[:SAME_AS]->(a);",
 	},
 	{
 		"RULE key FOR (x:Product)<-[:MAKES]-(b), (b:Brand)-[:MAKES]->(y:Product) WHERE x.name = y.name REQUIRE x = y",
@@ -33,8 +35,10 @@ var printed = []struct{ text, want string }{
 		"RULE `a b`\nFOR (p:`Pe``rson`:B)-[]->(p)<-[]-()\nREQUIRE false;",
 	},
 	{
-		`FOR (date)-[w]->(` + "`true`" + `) WHERE w.n<-1 AND date.at != date("2024-05-01") REQUIRE true = w.ok AND w.v = [1, 2.0, 1e21] AND w.s = 'it\'s'`,
-		"RULE rule_1\nFOR (date)-[w]->(`true`) WHERE w.n < -1 AND date.at <> date(\"2024-05-01\")\nREQUIRE true = w.ok AND w.v = [1, 2.0, 1e+21] AND w.s = \"it's\";",
+		`FOR (date)-[w]->(` + "`true`" + `) WHERE w.n<-1 AND date.at != date("2024-05-01") ` +
+			`REQUIRE true = w.ok AND w.v = [1, 2.0, 1e21] AND w.s = 'it\'s'`,
+		"RULE rule_1\nFOR (date)-[w]->(`true`) WHERE w.n < -1 AND date.at <> date(\"2024-05-01\")\n" +
+			"REQUIRE true = w.ok AND w.v = [1, 2.0, 1e+21] AND w.s = \"it's\";",
 	},
 	{"FOR (Zoe\u0308) REQUIRE true", "RULE rule_1\nFOR (Zoë)\nREQUIRE true;"},
 }
@@ -52,7 +56,8 @@ func TestParseThenPrint(t *testing.T) {
 }
 
 func TestParseBuildsTheTree(t *testing.T) {
-	got, err := rules.Parse(`RULE r FOR (p:Person)<-[w:PAYS]-(c) REQUIRE (c)-[:IN]->(:City) WHERE w.sum = 2 RULE s FOR (x) REQUIRE false`, limits)
+	const text = `RULE r FOR (p:Person)<-[w:PAYS]-(c) REQUIRE (c)-[:IN]->(:City) WHERE w.sum = 2 RULE s FOR (x) REQUIRE false`
+	got, err := rules.Parse(text, limits)
 	want := []rules.Rule{{
 		Name: "r",
 		Source: rules.Pattern{
@@ -72,39 +77,41 @@ func TestParseBuildsTheTree(t *testing.T) {
 
 func TestParseErrors(t *testing.T) {
 	for text, want := range map[string]string{
-		"// nothing":                                               `line 1, column 11: expected "RULE" or "FOR", but found the end of the text`,
-		"RULE r\rFOR (é:A\r\nREQUIRE false":                        `line 3, column 1: expected ")", but found "REQUIRE"`,
-		"FOR (é) x":                                                `line 1, column 9: expected an edge, ",", "WHERE" or "REQUIRE", but found "x"`,
-		"FOR p:Person":                                             `column 5: expected a node such as (p:Person)`,
-		"FOR (a)-[:T]-(b) REQUIRE false":                           `column 8: an edge needs one direction`,
-		"FOR (a)<-[:T]->(b) REQUIRE false":                         `column 8: an edge needs one direction`,
-		"FOR (a)-[:T*]->(b) REQUIRE false":                         `column 12: an edge of a rule is one step`,
-		"FOR (a {x: 1}) REQUIRE false":                             `column 8: a pattern holds no properties`,
-		"FOR (a:A|B) REQUIRE false":                                `column 9: a pattern has no alternatives`,
-		"FOR (a)-[a]->(b) REQUIRE false":                           `column 10: "a" is in use already`,
-		"FOR (a)-[e]->(e) REQUIRE false":                           `column 15: "e" is an edge`,
-		"FOR (a)-[e]->(b) REQUIRE a = e":                           `column 28: a node cannot be compared with an edge`,
-		"FOR (a), (b) REQUIRE a < b":                               `column 24: two variables can be compared only with = or <>`,
-		"FOR (a) REQUIRE a = 1":                                    `column 19: a variable can be compared only with another variable`,
-		"FOR (post) REQUIRE pots.x = 1":                            `column 20: the pattern has no variable "pots" (a string needs quotes); did you mean "post"?`,
-		"FOR (a) WHERE t.x = 1 REQUIRE (a)-->(t)":                  `column 15: the pattern has no variable "t"`,
-		"FOR (a) REQUIRE jacard(a.x, a.y) < 1":                     `did you mean "jaccard"?`,
-		"FOR (a) REQUIRE jaccard(a.x, a.y) < a.z":                  `column 37: expected a number to compare the distance with`,
-		"FOR (a) REQUIRE jaccard(a, a.y) < 1":                      `column 25: expected a property or a constant`,
-		"FOR (a) REQUIRE lower(jaccard(a.x, a.y)) < 1":             `column 23: a distance can be compared only with a number`,
-		"FOR (a) REQUIRE a.x IS NOT NULL":                          `column 21: expected a comparison`,
-		"FOR (a) REQUIRE a.x <> null":                              `column 24: a rule has no null`,
-		"FOR (a) REQUIRE NOT a.x = 1":                              `column 17: a rule has no NOT`,
-		"FOR (a) REQUIRE a.x = 1 OR a.x = 2":                       `column 25: constraints are joined by AND only`,
-		"FOR (a) REQUIRE a.x = 1 a.y = 2":                          `column 25: expected "AND" or ";"`,
-		"FOR (a) REQUIRE a.x = \"open\n\"":                         `column 23: this string has no closing "`,
-		`FOR (a) REQUIRE a.x = "C:\data"`:                          `column 23: this string has an unknown escape`,
-		"FOR (a) REQUIRE a.x = “b”":                                `column 23: “ is a typographic quote`,
-		"FOR (`a) REQUIRE false":                                   `column 6: this name has no closing backtick`,
-		"FOR (``) REQUIRE false":                                   `column 6: a name cannot be empty`,
-		"FOR (a) REQUIRE a.x = 9223372036854775808":                `column 23: the number "9223372036854775808" does not fit`,
-		"FOR (a) REQUIRE a.x = [1, 'a']":                           `column 27: the items of a list must be of one kind`,
-		"FOR (a) REQUIRE a.x = date('1 May')":                      `column 28: "1 May" is not a date`,
+		"// nothing":                                   `line 1, column 11: expected "RULE" or "FOR", but found the end of the text`,
+		"RULE r\rFOR (é:A\r\nREQUIRE false":            `line 3, column 1: expected ")", but found "REQUIRE"`,
+		"FOR (é) x":                                    `line 1, column 9: expected an edge, ",", "WHERE" or "REQUIRE", but found "x"`,
+		"FOR p:Person":                                 `column 5: expected a node such as (p:Person)`,
+		"FOR (a)-[:T]-(b) REQUIRE false":               `column 8: an edge needs one direction`,
+		"FOR (a)<-[:T]->(b) REQUIRE false":             `column 8: an edge needs one direction`,
+		"FOR (a)-[:T*]->(b) REQUIRE false":             `column 12: an edge of a rule is one step`,
+		"FOR (a {x: 1}) REQUIRE false":                 `column 8: a pattern holds no properties`,
+		"FOR (a:A|B) REQUIRE false":                    `column 9: a pattern has no alternatives`,
+		"FOR (a)-[a]->(b) REQUIRE false":               `column 10: "a" is in use already`,
+		"FOR (a)-[e]->(e) REQUIRE false":               `column 15: "e" is an edge`,
+		"FOR (a)-[e]->(b) REQUIRE a = e":               `column 28: a node cannot be compared with an edge`,
+		"FOR (a), (b) REQUIRE a < b":                   `column 24: two variables can be compared only with = or <>`,
+		"FOR (a) REQUIRE a = 1":                        `column 19: a variable can be compared only with another variable`,
+		"FOR (a) WHERE t.x = 1 REQUIRE (a)-->(t)":      `column 15: the pattern has no variable "t"`,
+		"FOR (a) REQUIRE jacard(a.x, a.y) < 1":         `did you mean "jaccard"?`,
+		"FOR (a) REQUIRE jaccard(a.x, a.y) < a.z":      `column 37: expected a number to compare the distance with`,
+		"FOR (a) REQUIRE jaccard(a, a.y) < 1":          `column 25: expected a property or a constant`,
+		"FOR (a) REQUIRE lower(jaccard(a.x, a.y)) < 1": `column 23: a distance can be compared only with a number`,
+		"FOR (a) REQUIRE a.x IS NOT NULL":              `column 21: expected a comparison`,
+		"FOR (a) REQUIRE a.x <> null":                  `column 24: a rule has no null`,
+		"FOR (a) REQUIRE NOT a.x = 1":                  `column 17: a rule has no NOT`,
+		"FOR (a) REQUIRE a.x = 1 OR a.x = 2":           `column 25: constraints are joined by AND only`,
+		"FOR (a) REQUIRE a.x = 1 a.y = 2":              `column 25: expected "AND" or ";"`,
+		"FOR (a) REQUIRE a.x = \"open\n\"":             `column 23: this string has no closing "`,
+		`FOR (a) REQUIRE a.x = "C:\data"`:              `column 23: this string has an unknown escape`,
+		"FOR (a) REQUIRE a.x = “b”":                    `column 23: “ is a typographic quote`,
+		"FOR (`a) REQUIRE false":                       `column 6: this name has no closing backtick`,
+		"FOR (``) REQUIRE false":                       `column 6: a name cannot be empty`,
+		"FOR (a) REQUIRE a.x = 9223372036854775808":    `column 23: the number "9223372036854775808" does not fit`,
+		"FOR (a) REQUIRE a.x = [1, 'a']":               `column 27: the items of a list must be of one kind`,
+		"FOR (a) REQUIRE a.x = date('1 May')":          `column 28: "1 May" is not a date`,
+
+		"FOR (post) REQUIRE pots.x = 1": `column 20: the pattern has no variable "pots" (a string needs quotes); did you mean "post"?`,
+
 		"RULE r FOR (a) REQUIRE true\nRULE r FOR (a) REQUIRE true": `line 2, column 1: the rule on line 1 is also called "r"`,
 	} {
 		_, err := rules.Parse(text, limits)

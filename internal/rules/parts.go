@@ -4,48 +4,45 @@ import (
 	"slices"
 )
 
-// Parts returns the connected parts of a pattern, without constraints. The
-// nodes that are in `joined`, if any, count as connected to each other.
+// Parts returns the connected parts of a pattern, without constraints, in the order
+// of their first nodes. The nodes that are in `joined`, if any, count as connected to
+// each other.
 func (p Pattern) Parts(joined ...string) []Pattern {
-	group := make([]int, len(p.Nodes))
+	first := p.firstConnected(joined)
+	parts := make([]Pattern, len(p.Nodes))
+	positionInPart := make([]int, len(p.Nodes))
+	for i, node := range p.Nodes {
+		part := &parts[first[i]]
+		positionInPart[i] = len(part.Nodes)
+		part.Nodes = append(part.Nodes, node)
+	}
+	for _, edge := range p.Edges {
+		part := &parts[first[edge.From]]
+		part.Edges = append(part.Edges, Edge{Var: edge.Var, Type: edge.Type, From: positionInPart[edge.From], To: positionInPart[edge.To]})
+	}
+	return slices.DeleteFunc(parts, func(part Pattern) bool { return len(part.Nodes) == 0 })
+}
+
+// firstConnected returns, for each node, the first node of its part. It takes
+// O(nodes·edges), which suits the small size of a pattern.
+func (p Pattern) firstConnected(joined []string) []int {
+	first := make([]int, len(p.Nodes))
 	firstJoined := slices.IndexFunc(p.Nodes, func(n Node) bool { return slices.Contains(joined, n.Var) })
 	for i, node := range p.Nodes {
-		if group[i] = i; slices.Contains(joined, node.Var) {
-			group[i] = firstJoined
+		first[i] = i
+		if slices.Contains(joined, node.Var) {
+			first[i] = firstJoined
 		}
 	}
 	for _, edge := range p.Edges {
-		kept, merged := min(group[edge.From], group[edge.To]), max(group[edge.From], group[edge.To])
-		for i := range group {
-			if group[i] == merged {
-				group[i] = kept
+		kept, merged := min(first[edge.From], first[edge.To]), max(first[edge.From], first[edge.To])
+		for i := range first {
+			if first[i] == merged {
+				first[i] = kept
 			}
 		}
 	}
-	var parts []Pattern
-	for first := range p.Nodes {
-		if group[first] == first {
-			parts = append(parts, p.induced(func(node int) bool { return group[node] == first }))
-		}
-	}
-	return parts
-}
-
-func (p Pattern) induced(keep func(node int) bool) Pattern {
-	var part Pattern
-	position := make([]int, len(p.Nodes))
-	for i, node := range p.Nodes {
-		if keep(i) {
-			position[i], part.Nodes = len(part.Nodes), append(part.Nodes, node)
-		}
-	}
-	for _, edge := range p.Edges {
-		if keep(edge.From) {
-			edge.From, edge.To = position[edge.From], position[edge.To]
-			part.Edges = append(part.Edges, edge)
-		}
-	}
-	return part
+	return first
 }
 
 // Touches reports whether one of the pattern's nodes is among these variables.
@@ -72,17 +69,10 @@ func (o Operand) Within(variables []string) bool {
 	return o.Var == "" || slices.Contains(variables, o.Var)
 }
 
-// Take removes the constraints that pass a test from a list, and returns them.
-// It leaves the list's memory as it was.
-func Take(constraints *[]Constraint, test func(Constraint) bool) (taken []Constraint) {
-	var left []Constraint
-	for _, c := range *constraints {
-		if test(c) {
-			taken = append(taken, c)
-		} else {
-			left = append(left, c)
-		}
-	}
-	*constraints = left
+// Take removes the constraints that pass a test from a list, and returns them. It
+// does not write to the list's array, which the rule may still be using.
+func Take(constraints *[]Constraint, test func(Constraint) bool) []Constraint {
+	taken := slices.DeleteFunc(slices.Clone(*constraints), func(c Constraint) bool { return !test(c) })
+	*constraints = slices.DeleteFunc(slices.Clone(*constraints), test)
 	return taken
 }

@@ -28,7 +28,7 @@ func (r Rule) String() string {
 // nodes and of the edges, so a pattern reads best when its nodes are numbered
 // in the order in which its edges reach them.
 func (p Pattern) String() string {
-	paths := pathWriter{pattern: p, tail: -1}
+	paths := pathWriter{pattern: p, last: -1}
 	for i := range p.Edges {
 		paths.edge(i)
 	}
@@ -38,32 +38,36 @@ func (p Pattern) String() string {
 	if len(p.Nodes) > 0 && len(p.Where) > 0 {
 		paths.WriteString(" WHERE ")
 	}
-	return paths.String() + join(p.Where, " AND ", Constraint.String)
+	return paths.String() + joinTexts(p.Where, " AND ", Constraint.String)
 }
 
-// pathWriter chains edges into paths. The first `written` nodes have appeared.
+// pathWriter chains edges into paths. The parser numbers nodes as they appear, so the
+// writer must introduce them in the order of their numbers.
 type pathWriter struct {
 	strings.Builder
-	pattern       Pattern
-	written, tail int
+	pattern Pattern
+	// The nodes before `written` have appeared, and the current path ends at `last`.
+	written, last int
 }
 
+// edge continues the current path if it can, and otherwise starts a new one.
 func (w *pathWriter) edge(position int) {
 	edge := w.pattern.Edges[position]
 	low, high := min(edge.From, edge.To), max(edge.From, edge.To)
+	// A node that must appear before this edge's ends gets a path of its own.
 	for high > w.written && (low != w.written || high != low+1) {
 		w.start(w.written)
 	}
 	if low == w.written {
 		w.start(low)
-	} else if !edge.touches(w.tail) {
+	} else if !edge.touches(w.last) {
 		w.start(w.firstEnd(position))
 	}
 	inside := variableText(edge.Var)
 	if edge.Type != "" {
 		inside += ":" + syntax.QuoteName(edge.Type)
 	}
-	if edge.From == w.tail {
+	if edge.From == w.last {
 		w.WriteString("-[" + inside + "]->")
 		w.node(edge.To)
 	} else {
@@ -72,8 +76,9 @@ func (w *pathWriter) edge(position int) {
 	}
 }
 
-// firstEnd picks the end of an edge at which to start a path, so that the next
-// edge can go on from the other. An anonymous node has no second chance.
+// firstEnd picks the end of an edge at which to start a path, so that the next edge
+// can go on from the other end. It does not turn the edge round to start at an
+// anonymous node, which cannot be mentioned a second time.
 func (w *pathWriter) firstEnd(position int) int {
 	edges := w.pattern.Edges
 	edge := edges[position]
@@ -90,6 +95,7 @@ func (w *pathWriter) start(node int) {
 	w.node(node)
 }
 
+// node writes the labels only where a node first appears.
 func (w *pathWriter) node(position int) {
 	node := w.pattern.Nodes[position]
 	w.WriteString("(" + variableText(node.Var))
@@ -100,13 +106,14 @@ func (w *pathWriter) node(position int) {
 		}
 	}
 	w.WriteString(")")
-	w.tail = position
+	w.last = position
 }
 
 func (e Edge) touches(node int) bool {
 	return e.From == node || e.To == node
 }
 
+// String spells the constraint as a rule does.
 func (c Constraint) String() string {
 	if c.Distance == "" {
 		return fmt.Sprintf("%s %s %s", c.Left, c.Op, c.Right)
@@ -115,6 +122,7 @@ func (c Constraint) String() string {
 	return fmt.Sprintf("%s(%s, %s) %s %s", c.Distance, c.Left, c.Right, c.Op, threshold)
 }
 
+// String spells the operand as a rule does.
 func (o Operand) String() string {
 	text := variableText(o.Var)
 	if o.Var == "" {
@@ -128,6 +136,7 @@ func (o Operand) String() string {
 	return text
 }
 
+// variableText puts backticks round a variable that would be read as true or false.
 func variableText(name string) string {
 	if isBoolean(syntax.Token{Kind: syntax.Word, Text: name}) {
 		return syntax.Backtick(name)
@@ -151,6 +160,8 @@ func IsConstant(value any) bool {
 	}
 }
 
+// constantText gives a float a point or an exponent, so that it is not read back as
+// an integer.
 func constantText(value any) string {
 	switch value := value.(type) {
 	case string:
@@ -167,13 +178,13 @@ func constantText(value any) string {
 	case graph.Tagged:
 		return fmt.Sprintf("%s(%s)", value.Kind, syntax.QuoteString(value.Text))
 	case []any:
-		return "[" + join(value, ", ", constantText) + "]"
+		return "[" + joinTexts(value, ", ", constantText) + "]"
 	default:
 		return fmt.Sprint(value)
 	}
 }
 
-func join[T any](items []T, separator string, spell func(T) string) string {
+func joinTexts[T any](items []T, separator string, spell func(T) string) string {
 	texts := make([]string, len(items))
 	for i, item := range items {
 		texts[i] = spell(item)

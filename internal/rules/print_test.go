@@ -21,7 +21,7 @@ func TestRandomRulesSurvivePrinting(t *testing.T) {
 }
 
 func TestAnyNameAndConstantSurvivePrinting(t *testing.T) {
-	keywords := rapid.SampledFrom([]string{"true", "FALSE", "where", "REQUIRE", "and", "or", "rule", "for", "null", "date", "lower", "jaccard"})
+	keywords := rapid.SampledFrom(strings.Fields("true FALSE where REQUIRE and or rule for null date lower jaccard"))
 	names := rapid.OneOf(keywords, rapid.Map(rapid.StringN(1, 6, -1), graph.Normalize))
 	constants := rapid.OneOf(rapid.String().AsAny(), rapid.Int64().AsAny(), rapid.Float64().AsAny()).Filter(rules.IsConstant)
 	rapid.Check(t, func(t *rapid.T) {

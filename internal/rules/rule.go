@@ -1,9 +1,21 @@
 // Package rules is the language of graph generating dependencies (Shimomura,
 // Fletcher and Yakovets, "GGDs: Graph Generating Dependencies", CIKM 2020): its
-// syntax tree, its parser and its printer.
+// syntax tree, its parser, its printer and the meaning of a constraint. Start at
+// Rule, and then read Parse and Constraint.Holds.
+//
+// The algorithms on rules are in the folders below this one:
+//
+//   - distance has the distances that a constraint can name, and their filters.
+//   - join matches the disconnected parts of a pattern against each other.
+//   - chase is repair: it adds to a graph what violated rules require.
+//   - mining is discovery: it finds the rules that hold in a graph.
+//   - ruletest has a brute-force evaluator and random rules, for tests.
+//
+// Validation runs mostly in Neo4j, so it is in service/rules and cypher/compile.
 package rules
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -20,19 +32,20 @@ type Rule struct {
 	Denial bool
 }
 
-// Pattern is a small graph to be matched homomorphically, and the constraints
-// that a match must meet. A target may have constraints alone.
+// Pattern is a small graph and the constraints that its matches must meet. It is
+// matched homomorphically, so two variables may have the same node or edge. A target
+// may have constraints alone.
 type Pattern struct {
-	// Nodes holds each variable once. In a target that includes those variables
-	// of the source that it uses as nodes, with the labels that it adds, if any.
+	// Nodes holds each variable once. A target repeats the nodes of the source that
+	// its paths use, with only the labels that it adds to them.
 	Nodes []Node
 	Edges []Edge
 	Where []Constraint
 }
 
 // Node matches any node that has all its labels. Var is empty for an anonymous
-// node, which text can mention only once: give a name to any node with more
-// than one edge.
+// node. A rule's text can mention such a node only once, so code that builds a
+// pattern for printing should name every node that has more than one edge.
 type Node struct {
 	Var    string
 	Labels []string
@@ -104,20 +117,12 @@ func (o Operand) IsVariable() bool {
 	return o.Var != "" && o.Property == ""
 }
 
+// mirrors holds the comparisons that are not symmetric.
+var mirrors = map[Op]Op{Less: Greater, LessOrEqual: GreaterOrEqual, Greater: Less, GreaterOrEqual: LessOrEqual}
+
 // Mirror returns the comparison that holds when the operands change places.
 func (op Op) Mirror() Op {
-	switch op {
-	case Less:
-		return Greater
-	case LessOrEqual:
-		return GreaterOrEqual
-	case Greater:
-		return Less
-	case GreaterOrEqual:
-		return LessOrEqual
-	default:
-		return op
-	}
+	return cmp.Or(mirrors[op], op)
 }
 
 // NodeIndex returns the position of the node with this name, or -1.
@@ -143,13 +148,14 @@ func (p Pattern) Variables() []string {
 }
 
 // Named returns the rule with a name for each anonymous node and edge: _1, _2
-// and so on, nodes first, passing over names that are in use.
+// and so on, nodes first. It skips names that are in use, and leaves r as it is.
 func (r Rule) Named() Rule {
 	taken, last := slices.Concat(r.Source.Variables(), r.Target.Variables()), 0
 	name := func(variable *string) {
 		for *variable == "" {
-			if last++; !slices.Contains(taken, fmt.Sprint("_", last)) {
-				*variable = fmt.Sprint("_", last)
+			last++
+			if candidate := fmt.Sprint("_", last); !slices.Contains(taken, candidate) {
+				*variable = candidate
 			}
 		}
 	}
@@ -168,8 +174,9 @@ func (r Rule) Named() Rule {
 	return r
 }
 
-// Blame names the rule in an error that says it went past a limit.
-func Blame(r Rule, err error) error {
+// WithRuleName puts the rule's name into an error that reports an exceeded limit. It
+// returns any other error as it is.
+func WithRuleName(r Rule, err error) error {
 	if refusal, ok := errors.AsType[*fault.Error](err); ok && refusal.Code == fault.LimitExceeded {
 		refusal.Detail = fmt.Sprintf("rule %q: %s", r.Name, refusal.Detail)
 	}

@@ -2,8 +2,9 @@ package rules
 
 import "slices"
 
-// Vocabulary is the part of a graph that some rules can see. Its lists are
-// sorted, and its JSON form is stored.
+// Vocabulary is the labels, edge types and properties that some rules name, which is
+// all of a graph that they can see. Its lists are sorted. Its JSON form is stored in
+// the journal of a repair.
 type Vocabulary struct {
 	Labels     []string `json:"labels"`
 	Types      []string `json:"types"`
@@ -22,22 +23,24 @@ func VocabularyOf(rules ...Rule) (v Vocabulary) {
 	return v
 }
 
-func (v *Vocabulary) add(p, outer Pattern) {
+// add takes the source too if p is a target, since a node of the source needs no
+// label when the target repeats it.
+func (v *Vocabulary) add(p, source Pattern) {
 	for _, node := range p.Nodes {
-		v.Labels = Include(v.Labels, node.Labels...)
-		v.AnyNode = v.AnyNode || (len(node.Labels) == 0 && outer.NodeIndex(node.Var) < 0)
+		v.Labels = InsertNames(v.Labels, node.Labels...)
+		v.AnyNode = v.AnyNode || (len(node.Labels) == 0 && source.NodeIndex(node.Var) < 0)
 	}
 	for _, edge := range p.Edges {
-		v.Types = Include(v.Types, edge.Type)
+		v.Types = InsertNames(v.Types, edge.Type)
 		v.AnyEdge = v.AnyEdge || edge.Type == ""
 	}
 	for _, operand := range Operands(p.Where) {
-		v.Properties = Include(v.Properties, operand.Property)
+		v.Properties = InsertNames(v.Properties, operand.Property)
 	}
 }
 
-// Include adds to a sorted list the names that are neither empty nor in it.
-func Include(sorted []string, names ...string) []string {
+// InsertNames adds to a sorted list the names that are neither empty nor in it.
+func InsertNames(sorted []string, names ...string) []string {
 	for _, name := range names {
 		if at, found := slices.BinarySearch(sorted, name); !found && name != "" {
 			sorted = slices.Insert(sorted, at, name)
@@ -46,7 +49,8 @@ func Include(sorted []string, names ...string) []string {
 	return sorted
 }
 
-// Sees reports whether rules with this vocabulary can see any of those names.
+// Sees reports whether rules with this vocabulary can see an element that has one of
+// those names.
 func (v Vocabulary) Sees(names Vocabulary) bool {
 	share := func(a, b []string) bool {
 		return slices.ContainsFunc(a, func(name string) bool { return slices.Contains(b, name) })

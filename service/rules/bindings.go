@@ -39,5 +39,5 @@ func (s *Service) Bindings(ctx context.Context, view *catalog.View, r rules.Rule
 		}
 		return each(ids)
 	})
-	return rules.Blame(r, explainNoID(ctx, view, err))
+	return rules.WithRuleName(r, explainNoID(ctx, view, err))
 }

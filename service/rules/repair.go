@@ -174,13 +174,13 @@ func (r *repair) added() (names rules.Vocabulary) {
 	for _, change := range r.result.Changes {
 		switch {
 		case change.Kind == chase.Fill:
-			names.Properties = rules.Include(names.Properties, change.Name)
+			names.Properties = rules.InsertNames(names.Properties, change.Name)
 		case change.Kind == chase.AddLabel:
-			names.Labels = rules.Include(names.Labels, change.Name)
+			names.Labels = rules.InsertNames(names.Labels, change.Name)
 		case change.IsEdge:
-			names.Types = rules.Include(names.Types, r.excerpt.Edges[change.Position].Type)
+			names.Types = rules.InsertNames(names.Types, r.excerpt.Edges[change.Position].Type)
 		default:
-			names.Labels = rules.Include(names.Labels, r.excerpt.Nodes[change.Position].Labels...)
+			names.Labels = rules.InsertNames(names.Labels, r.excerpt.Nodes[change.Position].Labels...)
 		}
 	}
 	return names

@@ -62,7 +62,7 @@ func (s *Service) Validate(ctx context.Context, name string, request Validation)
 		for i, r := range ruleSet {
 			v.progress = func() { trace.Advance(ctx, int64(i), int64(len(ruleSet))) }
 			if verdicts[i], err = v.validate(ctx, r); err != nil {
-				return nil, rules.Blame(r, explainNoID(ctx, view, err))
+				return nil, rules.WithRuleName(r, explainNoID(ctx, view, err))
 			}
 		}
 		return verdicts, nil

@@ -125,7 +125,7 @@ func Run(ctx context.Context, g *graph.Graph, ruleSet []rules.Rule, options Opti
 			if errors.Is(err, ErrChanges) {
 				return Result{Stop: ErrChanges, Rounds: result.Rounds + 1, Outcomes: result.Outcomes}, nil
 			} else if err != nil {
-				return Result{}, rules.Blame(r.rule, err)
+				return Result{}, rules.WithRuleName(r.rule, err)
 			}
 		}
 		if s.revision == before {

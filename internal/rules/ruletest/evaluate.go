@@ -1,5 +1,6 @@
-// Package ruletest supports tests of rules: an evaluator that follows the
-// definition and nothing else, and seeded random graphs and rules to run it on.
+// Package ruletest supports tests of rules. Start at Evaluate, a brute-force evaluator
+// that follows the definition of a rule and serves as the oracle. RandomGraph and
+// RandomRule make its input.
 package ruletest
 
 import (
@@ -35,7 +36,7 @@ func Parse(t testing.TB, text string) []rules.Rule {
 func Evaluate(g *graph.Graph, r rules.Rule) []Match {
 	var matches []Match
 	r = r.Named()
-	search{g, r.Source, func(source binding) {
+	addMatch := func(source binding) {
 		match := Match{Violated: true}
 		for _, node := range r.Source.Nodes {
 			match.Nodes = append(match.Nodes, source[node.Var].position)
@@ -43,20 +44,22 @@ func Evaluate(g *graph.Graph, r rules.Rule) []Match {
 		for _, edge := range r.Source.Edges {
 			match.Edges = append(match.Edges, source[edge.Var].position)
 		}
-		search{g, r.Target, func(binding) { match.Violated = r.Denial }}.edges(source, 0)
+		search{g, r.Target, func(binding) { match.Violated = r.Denial }}.bindEdges(source, 0)
 		matches = append(matches, match)
-	}}.edges(binding{}, 0)
+	}
+	search{g, r.Source, addMatch}.bindEdges(binding{}, 0)
 	return matches
 }
 
 // Count returns how many matches and violations Evaluate finds.
 func Count(g *graph.Graph, r rules.Rule) (matches, violations int) {
-	for _, match := range Evaluate(g, r) {
-		if matches++; match.Violated {
+	all := Evaluate(g, r)
+	for _, match := range all {
+		if match.Violated {
 			violations++
 		}
 	}
-	return matches, violations
+	return len(all), violations
 }
 
 type element struct {
@@ -64,17 +67,20 @@ type element struct {
 	properties graph.Properties
 }
 
+// binding gives the node or edge of each variable.
 type binding map[string]element
 
+// search calls found for each way to extend a binding to a match of the pattern. It
+// binds the edges with their ends first, and then the nodes that are left.
 type search struct {
 	graph   *graph.Graph
 	pattern rules.Pattern
 	found   func(binding)
 }
 
-func (s search) edges(bound binding, next int) {
+func (s search) bindEdges(bound binding, next int) {
 	if next == len(s.pattern.Edges) {
-		s.nodes(bound, 0)
+		s.bindNodes(bound, 0)
 		return
 	}
 	wanted := s.pattern.Edges[next]
@@ -86,15 +92,15 @@ func (s search) edges(bound binding, next int) {
 		}
 		extended := s.with(s.with(bound, wanted.From, int(edge.From)), wanted.To, int(edge.To))
 		extended[wanted.Var] = element{i, edge.Properties}
-		s.edges(extended, next+1)
+		s.bindEdges(extended, next+1)
 	}
 }
 
-func (s search) nodes(bound binding, next int) {
+func (s search) bindNodes(bound binding, next int) {
 	if next < len(s.pattern.Nodes) {
 		for i := range s.graph.Nodes {
 			if s.fits(bound, next, i) {
-				s.nodes(s.with(bound, next, i), next+1)
+				s.bindNodes(s.with(bound, next, i), next+1)
 			}
 		}
 		return

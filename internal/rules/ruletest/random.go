@@ -95,16 +95,18 @@ func randomPattern(random *rand.Rand, variables []string, edgePrefix string) rul
 	for i := range random.IntN(len(variables) + 1) {
 		edge := rules.Edge{From: random.IntN(len(variables)), To: i}
 		if !oneIn(random, 5) {
-			edge.To, edge.Type = (edge.From+1)%len(variables), pick(random, types)
+			edge = rules.Edge{From: edge.From, To: (edge.From + 1) % len(variables), Type: pick(random, types)}
 		}
 		if oneIn(random, 2) {
-			edge.Var, edge.From, edge.To = fmt.Sprint(edgePrefix, i), edge.To, edge.From
+			edge = rules.Edge{Var: fmt.Sprint(edgePrefix, i), Type: edge.Type, From: edge.To, To: edge.From}
 		}
 		p.Edges = append(p.Edges, edge)
 	}
 	return p
 }
 
+// randomConstraints draws identities, comparisons, distances, and equalities with and
+// without functions.
 func randomConstraints(random *rand.Rand, r rules.Rule, count int) (constraints []rules.Constraint) {
 	variables := slices.Concat(r.Source.Variables(), r.Target.Variables())
 	isNode := func(name string) bool { return r.Source.NodeIndex(name) >= 0 || r.Target.NodeIndex(name) >= 0 }
