@@ -74,7 +74,8 @@ func TestFindsPlantedRules(t *testing.T) {
 // awkward has names and values that are easy to print or to compare wrongly.
 func awkward() *graph.Graph {
 	values := []any{
-		"it's \"quoted\"\n", int64(math.MinInt64), 0.1, int64(3), 3.0, math.NaN(), math.Inf(1), true, "3", []any{"a", "b"}, []any{int64(1)}, []any{1.0},
+		"it's \"quoted\"\n", int64(math.MinInt64), 0.1, int64(3), 3.0, math.NaN(), math.Inf(1), true, "3",
+		[]any{"a", "b"}, []any{int64(1)}, []any{1.0},
 		graph.Tagged{Kind: graph.Date, Text: "2024-05-31"}, graph.Tagged{Kind: graph.Duration, Text: "P1D"}, nil,
 	}
 	g := &graph.Graph{}
@@ -83,7 +84,8 @@ func awkward() *graph.Graph {
 		if value := values[i%len(values)]; value != nil {
 			properties["a`b c"] = value
 		}
-		g.Nodes = append(g.Nodes, graph.Node{ID: fmt.Sprint(i), Labels: []string{[]string{"True", "9 to 5", "Require"}[i%3]}, Properties: properties})
+		label := []string{"True", "9 to 5", "Require"}[i%3]
+		g.Nodes = append(g.Nodes, graph.Node{ID: fmt.Sprint(i), Labels: []string{label}, Properties: properties})
 		g.Edges = append(g.Edges, graph.Edge{From: int32(i), To: int32(i % len(values)), Type: "is a"})
 	}
 	g.Edges = append(g.Edges, g.Edges[20])
@@ -139,12 +141,15 @@ func TestSameRequestGivesSameReplyOnAnyNumberOfCores(t *testing.T) {
 	var replies []api.DiscoverReply
 	for _, cores := range []int{1, 4} {
 		before := runtime.GOMAXPROCS(cores)
-		reply := discover(s, s.Store(generated.Send), request{"resolution": 0.01, "seed": 5, "min_confidence": 0.95, "max_premises": 1, "exhaustive": true, "limit": 5000})
+		reply := discover(s, s.Store(generated.Send), request{
+			"resolution": 0.01, "seed": 5, "min_confidence": 0.95, "max_premises": 1, "exhaustive": true, "limit": 5000,
+		})
 		runtime.GOMAXPROCS(before)
 		reply.TimingsMS = nil
 		replies = append(replies, reply)
 	}
-	if diff := cmp.Diff(replies[0], replies[1]); diff != "" || replies[0].Communities < 3 || replies[0].Resolution != 0.01 || replies[0].Total < 50 {
+	diff := cmp.Diff(replies[0], replies[1])
+	if diff != "" || replies[0].Communities < 3 || replies[0].Resolution != 0.01 || replies[0].Total < 50 {
 		t.Errorf("%+v, %d rules: %s", replies[0].MiningSetup, replies[0].Total, diff)
 	}
 }
@@ -157,9 +162,18 @@ func TestOptionsNarrowTheSearch(t *testing.T) {
 		want    []string
 	}{
 		{request{"labels": []string{"Customer"}, "properties": []string{"email"}, "max_edges": 0}, []string{"customer_email_key"}},
-		{request{"edge_types": []string{"PLACED"}, "properties": []string{"currency"}}, []string{"customer_currency_matches_order", "one_customer_placed_order"}},
-		{request{"edge_types": []string{"PLACED"}, "properties": []string{"currency"}, "kind": "gfd"}, []string{"customer_currency_matches_order"}},
-		{request{"edge_types": []string{"MAKES"}, "properties": []string{"model"}, "kind": "key"}, []string{"one_brand_makes_product", "product_model_key_per_brand"}},
+		{
+			request{"edge_types": []string{"PLACED"}, "properties": []string{"currency"}},
+			[]string{"customer_currency_matches_order", "one_customer_placed_order"},
+		},
+		{
+			request{"edge_types": []string{"PLACED"}, "properties": []string{"currency"}, "kind": "gfd"},
+			[]string{"customer_currency_matches_order"},
+		},
+		{
+			request{"edge_types": []string{"MAKES"}, "properties": []string{"model"}, "kind": "key"},
+			[]string{"one_brand_makes_product", "product_model_key_per_brand"},
+		},
 		{request{"labels": []string{"Customer", "Order"}, "kind": "ggd"}, []string{"customer_placed_every_order", "every_customer_placed_order"}},
 		{request{"labels": []string{"Product"}, "top_values": 0}, nil},
 		{request{"labels": []string{"Product"}}, []string{"product_grams_by_kind", "product_kind_by_grams"}},
@@ -169,7 +183,8 @@ func TestOptionsNarrowTheSearch(t *testing.T) {
 		for _, r := range discover(s, name, c.request).Rules {
 			got = append(got, r.Name)
 		}
-		if slices.Sort(got); !slices.Equal(got, c.want) {
+		slices.Sort(got)
+		if !slices.Equal(got, c.want) {
 			t.Errorf("%v: got %v, want %v", c.request, got, c.want)
 		}
 	}

@@ -1,4 +1,6 @@
-// Package discovery finds the patterns and rules of a graph.
+// Package discovery answers requests for the frequent patterns and the rules of a
+// graph. It checks the request, caches the graph in memory, and hands over to
+// internal/rules/mining. Start at Service.Discover.
 package discovery
 
 import (
@@ -48,7 +50,8 @@ func (s *Service) Discover(ctx context.Context, name string, request mining.Opti
 // with the request's names as the graph spells them.
 func (s *Service) open(ctx context.Context, name string, request mining.Options) (*mining.Graph, mining.Options, error) {
 	if request.MaxEdges > s.limits.MaxPatternEdges {
-		return nil, request, fault.Limit("--max-mined-edges", "max_edges is %d, and the server allows %d", request.MaxEdges, s.limits.MaxPatternEdges)
+		return nil, request, fault.Limit("--max-mined-edges",
+			"max_edges is %d, and the server allows %d", request.MaxEdges, s.limits.MaxPatternEdges)
 	}
 	request.Labels, request.EdgeTypes = normalized(request.Labels), normalized(request.EdgeTypes)
 	request.Properties = normalized(request.Properties)

@@ -9,14 +9,14 @@ import (
 // adjacency lists the neighbours of each node in one direction, by type.
 type adjacency struct {
 	// The runs of node v are runs[firstRun[v]:firstRun[v+1]], in rising order of
-	// kind. A last run marks the end of neighbours.
+	// type. A last run marks the end of neighbours.
 	firstRun   []int32
 	runs       []run
 	neighbours []neighbour
 }
 
 // run is the neighbours of one node over one type, from first up to the next run's.
-type run struct{ kind, first int32 }
+type run struct{ edgeType, first int32 }
 
 // neighbour is a node, and the number of parallel edges that lead to it.
 type neighbour struct{ node, edges int32 }
@@ -28,7 +28,7 @@ func newAdjacency(nodes int, edges []edge, backwards bool) *adjacency {
 			if backwards {
 				e.from, e.to = e.to, e.from
 			}
-			rows.Add(e.from, uint64(e.kind)<<32|uint64(e.to))
+			rows.Add(e.from, uint64(e.edgeType)<<32|uint64(e.to))
 		}
 	})
 	a := &adjacency{firstRun: make([]int32, nodes+1), neighbours: make([]neighbour, 0, len(edges))}
@@ -40,6 +40,7 @@ func newAdjacency(nodes int, edges []edge, backwards bool) *adjacency {
 	return a
 }
 
+// add appends the runs of the next node, from the keys of its edges.
 func (a *adjacency) add(keys []uint64) {
 	slices.Sort(keys)
 	for i, key := range keys {
@@ -55,9 +56,9 @@ func (a *adjacency) add(keys []uint64) {
 }
 
 // of returns the neighbours of a node over one type, in rising order.
-func (a *adjacency) of(node, kind int32) []neighbour {
+func (a *adjacency) of(node, edgeType int32) []neighbour {
 	for i := a.firstRun[node]; i < a.firstRun[node+1]; i++ {
-		if a.runs[i].kind == kind {
+		if a.runs[i].edgeType == edgeType {
 			return a.neighbours[a.runs[i].first:a.runs[i+1].first]
 		}
 	}

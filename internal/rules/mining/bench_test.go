@@ -78,7 +78,8 @@ func fromGfdMiner(b *testing.B, g *graph.Graph, text string) (ruleSet []rules.Ru
 	}
 	lines := strings.Split(dotProperty.ReplaceAllString(dotConstant.ReplaceAllString(text, `="$1"`), "v$0"), "\n")
 	source := strings.Join(paths, ", ")
-	if where = append(where, strings.Fields(lines[0])...); len(where) > 0 {
+	where = append(where, strings.Fields(lines[0])...)
+	if len(where) > 0 {
 		source += " WHERE " + strings.Join(where, " AND ")
 	}
 	for conclusion := range strings.FieldsSeq(lines[1]) {

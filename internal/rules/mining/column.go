@@ -17,12 +17,13 @@ type table struct {
 	columns []*column
 	// omitted counts the properties past MaxProperties.
 	omitted int
-	// own are the literals about one node, as the variable 0.
-	own []literal
-	// class is the same for two nodes that meet the same of those.
+	// unary are the literals about one node, as the variable 0.
+	unary []literal
+	// class is equal for two nodes exactly when they meet the same unary literals.
 	class []int32
 }
 
+// column is one property of a label's nodes.
 type column struct {
 	property int32
 	// values holds the number of each node's value, and codes its position in distinct.
@@ -34,7 +35,7 @@ type column struct {
 	collisions int64
 	// mostRepeats is the greatest of counts.
 	mostRepeats int32
-	// informative is false for a column that only repeats the ids.
+	// informative is false for a column that only repeats the ids. prose is true for running text.
 	informative, prose bool
 }
 
@@ -66,17 +67,17 @@ func (m *miner) tabulate(l *label) {
 	}
 	for i, c := range l.columns {
 		for _, value := range m.constants(c) {
-			l.own = append(l.own, literal{term{0, c.property}, term{constant, value}})
+			l.unary = append(l.unary, literal{term{0, c.property}, term{constant, value}})
 		}
 		for _, other := range l.columns[i+1:] {
 			if m.comparable(c, other) {
-				l.own = append(l.own, equate(term{0, c.property}, term{0, other.property}))
+				l.unary = append(l.unary, equate(term{0, c.property}, term{0, other.property}))
 			}
 		}
 	}
 	// Every pattern on a label with too many literals is skipped, so the rest need not be kept.
-	if len(l.own) > m.limits.MaxLiterals {
-		l.own = slices.Clone(l.own[:m.limits.MaxLiterals+1])
+	if len(l.unary) > m.limits.MaxLiterals {
+		l.unary = slices.Clone(l.unary[:m.limits.MaxLiterals+1])
 		return
 	}
 	l.classify()
@@ -97,6 +98,7 @@ func (m *miner) chooseProperties(l *label) []int32 {
 	return slices.SortedFunc(slices.Values(chosen[:len(chosen)-l.omitted]), byName)
 }
 
+// encode works out all else from values, by sorting them.
 func (c *column) encode() {
 	keys := make([]uint64, 0, len(c.values))
 	for position, value := range c.values {
@@ -117,7 +119,7 @@ func (c *column) encode() {
 	}
 }
 
-// constants returns the commonest values of a column that a rule can spell.
+// constants returns the commonest values of a column that can be written in a rule.
 func (m *miner) constants(c *column) []int32 {
 	// Among many values that occur once, any choice would be arbitrary.
 	least := int32(1)
@@ -171,16 +173,14 @@ func overlap(a, b *column) (shared int, pairs int64) {
 	return shared, pairs
 }
 
+// classify sets the class of each node.
 func (l *label) classify() {
-	tests := make([]test, len(l.own))
-	for i, own := range l.own {
-		tests[i] = compile(own, []*label{l})
-	}
+	literals := compileAll(l.unary, []*label{l})
 	l.class = make([]int32, len(l.nodes))
-	classes := map[string]int32{}
+	classes := numbering{}
 	var key []byte
 	for position := range int32(len(l.nodes)) {
-		key = appendOutcomes(key[:0], tests, []int32{position})
+		key = appendOutcomes(key[:0], literals, []int32{position})
 		class, known := classes[string(key)]
 		if !known {
 			class = int32(len(classes))

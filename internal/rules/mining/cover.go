@@ -8,60 +8,62 @@ import (
 	"collider/internal/base/trace"
 )
 
-// cover reduces the candidates of the scopes, which are in order of preference, to
-// those in kept: they imply all the rest, and none follows from the others. It
-// admits each rule that the earlier ones do not imply, and then, from the last,
-// drops those that later ones have made needless.
-func (m *miner) cover(ctx context.Context, scopes []*scope) error {
+// cover keeps those candidates of the patterns that imply all the rest, and of which
+// none follows from the others. It prefers the patterns in the order given. It first
+// admits each rule that the earlier ones do not imply, and then, from the last, drops
+// those that later ones have made needless.
+func (m *miner) cover(ctx context.Context, mined []*minedPattern) error {
 	defer trace.Phase(ctx, "cover")()
-	scopes = slices.DeleteFunc(slices.Clone(scopes), func(s *scope) bool { return len(s.candidates) == 0 })
-	p := prover{index: m.index, scopes: scopes, injective: m.Kind != GED, images: map[string][]image{}}
-	for i, s := range scopes {
-		slices.SortStableFunc(s.candidates, func(a, b *dependency) int {
+	mined = slices.DeleteFunc(slices.Clone(mined), func(mp *minedPattern) bool { return len(mp.candidates) == 0 })
+	p := prover{index: m.index, mined: mined, injective: m.Kind != GED, images: map[string][]image{}}
+	for i, mp := range mined {
+		slices.SortStableFunc(mp.candidates, func(a, b *dependency) int {
 			return cmp.Or(len(a.premises)-len(b.premises), cmp.Compare(a.rank, b.rank))
 		})
-		for _, d := range s.candidates {
-			if ctx.Err() == nil && !p.implies(s.pattern, d.premises, d.conclusion) {
-				s.kept = append(s.kept, d)
+		for _, d := range mp.candidates {
+			if ctx.Err() == nil && !p.implies(mp.pattern, d.premises, d.conclusion) {
+				mp.kept = append(mp.kept, d)
 			}
 		}
-		trace.Advance(ctx, int64(i), int64(2*len(scopes)))
+		trace.Advance(ctx, int64(i), int64(2*len(mined)))
 	}
-	for i, s := range slices.Backward(scopes) {
-		for j := len(s.kept) - 1; j >= 0 && ctx.Err() == nil; j-- {
-			d := s.kept[j]
-			if s.kept = slices.Delete(s.kept, j, j+1); !p.implies(s.pattern, d.premises, d.conclusion) {
-				s.kept = slices.Insert(s.kept, j, d)
+	for i, mp := range slices.Backward(mined) {
+		for j := len(mp.kept) - 1; j >= 0 && ctx.Err() == nil; j-- {
+			d := mp.kept[j]
+			mp.kept = slices.Delete(mp.kept, j, j+1)
+			if !p.implies(mp.pattern, d.premises, d.conclusion) {
+				mp.kept = slices.Insert(mp.kept, j, d)
 			}
 		}
-		trace.Advance(ctx, int64(2*len(scopes)-i), int64(2*len(scopes)))
+		trace.Advance(ctx, int64(2*len(mined)-i), int64(2*len(mined)))
 	}
 	return ctx.Err()
 }
 
 // prover decides implication by the chase (Fan and Lu, "Dependencies for Graphs",
-// 2019), with the rules that the scopes have kept so far. It also knows which
+// 2019), with the rules that the patterns have kept so far. It also knows which
 // labels of this graph lie within others.
 type prover struct {
 	*index
-	scopes []*scope
-	// injective is for rules whose variables are distinct nodes, but for a key's two.
+	mined []*minedPattern
+	// injective is set where a rule's variables are distinct nodes, except the two that a key equates.
 	injective bool
 	images    map[string][]image
 }
 
-// image is one way in which a scope's rules apply to another pattern.
+// image is one way in which one pattern's rules apply to another.
+// numbers gives the other's variable for each of its own.
 type image struct {
-	scope   *scope
+	mined   *minedPattern
 	numbers []int32
 }
 
 func (p *prover) imagesIn(target pattern) []image {
 	images, known := p.images[target.key()]
 	if !known {
-		for _, s := range p.scopes {
-			for _, numbers := range p.mappings(s.pattern, target, p.injective) {
-				images = append(images, image{s, numbers})
+		for _, mp := range p.mined {
+			for _, numbers := range p.mappings(mp.pattern, target, p.injective) {
+				images = append(images, image{mp, numbers})
 			}
 		}
 		p.images[target.key()] = images
@@ -83,19 +85,19 @@ func (p *prover) implies(target pattern, premises []literal, goal literal) bool 
 		}
 		grew = false
 		for _, image := range images {
-			for _, d := range image.scope.kept {
+			for _, d := range image.mined.kept {
 				if !facts.holdsAll(d.premises, image.numbers) {
 					continue
 				}
-				switch w := d.conclusion.renumbered(image.numbers); {
-				case w == goal:
+				switch fact := d.conclusion.renumbered(image.numbers); {
+				case fact == goal:
 					return true
-				case facts.holds(w):
-				case !w.isIdentity():
-					facts.add(w)
+				case facts.holds(fact):
+				case !fact.isIdentity():
+					facts.add(fact)
 					grew = true
 				case !p.injective:
-					return p.impliesMerged(target, premises, goal, w)
+					return p.impliesMerged(target, premises, goal, fact)
 				}
 			}
 		}
@@ -108,7 +110,8 @@ func (p *prover) impliesMerged(target pattern, premises []literal, goal, same li
 	kept, merged := same.left.variable, same.right.variable
 	numbers := make([]int32, target.size())
 	for v := range target.size() {
-		if numbers[v] = v; v > merged {
+		numbers[v] = v
+		if v > merged {
 			numbers[v]--
 		}
 	}
@@ -123,7 +126,8 @@ func (p *prover) impliesMerged(target pattern, premises []literal, goal, same li
 // closure is what some literals say about values, closed under equality. A
 // property that is not among its terms may be missing, and then equals nothing.
 type closure struct {
-	terms   []term
+	terms []term
+	// classes is the same for the terms that are equal.
 	classes []int
 }
 

@@ -14,8 +14,9 @@ import (
 	"collider/internal/rules"
 )
 
-// scopesPerBatch bounds the evidence in memory, as a multiple of MaxEvidence.
-const scopesPerBatch = 8
+// fullPatternsPerBatch bounds the rows of evidence in memory, as a multiple of
+// MaxEvidence. It is a guess at what keeps a few cores busy.
+const fullPatternsPerBatch = 8
 
 // Result is the cover of the rules that were found.
 type Result struct {
@@ -51,19 +52,24 @@ type miner struct {
 	*index
 	Options
 	limits Limits
-	// scopes are by the keys of their patterns.
-	scopes      map[string]*scope
+	byKey  map[string]*minedPattern
+	// columnPairs caches comparableColumns.
 	columnPairs sync.Map
-	proposed    atomic.Int64
+	// candidateCount counts the candidates of all patterns.
+	candidateCount atomic.Int64
 }
 
 // Discover returns a minimal cover of the rules that hold on the frequent patterns
 // and within labels, or for the kind GGD, of the edges that labels require.
 func Discover(ctx context.Context, g *Graph, options Options, limits Limits) (*Result, error) {
-	m := &miner{index: indexed(ctx, g, options.PatternOptions), Options: options, limits: limits}
-	result, find := &Result{}, m.equalities
+	x, err := newIndex(ctx, g, options.PatternOptions)
+	if err != nil {
+		return nil, err
+	}
+	m := &miner{index: x, Options: options, limits: limits}
+	result, find := &Result{}, m.findEqualities
 	if m.Kind == GGD {
-		find = m.requiredEdges
+		find = m.findRequiredEdges
 	}
 	if err := find(ctx, result); err != nil {
 		return nil, err
@@ -76,7 +82,8 @@ func Discover(ctx context.Context, g *Graph, options Options, limits Limits) (*R
 	return result, nil
 }
 
-func (m *miner) equalities(ctx context.Context, result *Result) error {
+// findEqualities finds the rules of every kind but GGD.
+func (m *miner) findEqualities(ctx context.Context, result *Result) error {
 	if err := m.tabulateLabels(ctx); err != nil {
 		return err
 	}
@@ -86,27 +93,28 @@ func (m *miner) equalities(ctx context.Context, result *Result) error {
 		return err
 	}
 	result.Setup, result.Patterns = patterns.Setup, len(frequent)
-	scopes := m.listScopes(frequent)
-	if err := inPhase(ctx, "matches", scopes, m.measure); err != nil {
+	mined := m.listPatterns(frequent)
+	if err := inPhase(ctx, "matches", mined, m.countMatches); err != nil {
 		return err
 	}
-	for _, batch := range m.batches(m.affordable(scopes)) {
+	for _, batch := range m.batches(m.withinMatchBudget(mined)) {
 		if err := m.mine(ctx, batch); err != nil {
 			return err
 		}
 	}
-	if err := m.cover(ctx, scopes); err != nil {
+	if err := m.cover(ctx, mined); err != nil {
 		return err
 	}
 	if !m.Exhaustive {
-		dropVariations(scopes)
+		dropSpecialCases(mined)
 	}
-	for _, s := range scopes {
-		m.report(s, result)
+	for _, mp := range mined {
+		m.report(mp, result)
 	}
 	return nil
 }
 
+// inPhase works on the items in parallel, and times that as a phase.
 func inPhase[T any](ctx context.Context, phase string, items []T, work func(context.Context, T) error) error {
 	defer trace.Phase(ctx, phase)()
 	return workers.Each(ctx, len(items), func(ctx context.Context, i int) error { return work(ctx, items[i]) })
@@ -119,8 +127,8 @@ func (m *miner) tabulateLabels(ctx context.Context) error {
 	})
 	for _, l := range m.labels {
 		if l.omitted > 0 {
-			trace.Warn(ctx, "the label %q has %d properties, and only the %d commonest were used (--max-mined-properties); choose them with properties",
-				l.name, len(l.columns)+l.omitted, len(l.columns))
+			trace.Warn(ctx, "the label %q has %d properties, and only the %d commonest were used (--max-mined-properties); "+
+				"choose them with properties", l.name, len(l.columns)+l.omitted, len(l.columns))
 		}
 	}
 	if !slices.ContainsFunc(m.labels, func(l *label) bool { return len(l.columns) > 0 }) {
@@ -129,66 +137,62 @@ func (m *miner) tabulateLabels(ctx context.Context) error {
 	return err
 }
 
-// batches cuts the scopes into runs whose evidence fits in memory together.
-func (m *miner) batches(scopes []*scope) (batches [][]*scope) {
+// batches cuts the patterns into groups whose evidence fits in memory together.
+func (m *miner) batches(mined []*minedPattern) (batches [][]*minedPattern) {
 	var room int64
-	for _, s := range scopes {
-		rows := min(s.matches, int64(m.limits.MaxEvidence))
+	for _, mp := range mined {
+		rows := min(mp.matches, int64(m.limits.MaxEvidence))
 		if room < rows {
-			batches, room = append(batches, nil), scopesPerBatch*int64(m.limits.MaxEvidence)
+			batches = append(batches, nil)
+			room = fullPatternsPerBatch * int64(m.limits.MaxEvidence)
 		}
-		batches[len(batches)-1], room = append(batches[len(batches)-1], s), room-rows
+		batches[len(batches)-1] = append(batches[len(batches)-1], mp)
+		room -= rows
 	}
 	return batches
 }
 
-// mine finds the candidate rules of some scopes, whose parts are among them or done.
-func (m *miner) mine(ctx context.Context, batch []*scope) error {
-	err := inPhase(ctx, "matches", batch, func(ctx context.Context, s *scope) (err error) {
-		if s.isPair() {
-			return nil
-		}
-		if s.evidence, err = m.gather(ctx, s); s.evidence == nil {
-			s.skip("--max-pattern-evidence", "more than %d of its matches differ in their literals; name some properties, or lower top_values", m.limits.MaxEvidence)
-		}
-		return err
-	})
-	if err != nil {
+// mine finds the candidate rules of some patterns. Their sub-patterns must be in this batch or an earlier one.
+func (m *miner) mine(ctx context.Context, batch []*minedPattern) error {
+	if err := inPhase(ctx, "matches", batch, m.gatherEvidence); err != nil {
 		return err
 	}
-	err = inPhase(ctx, "dependencies", batch, func(ctx context.Context, s *scope) (err error) {
-		if s.isPair() {
-			err = m.findPairRules(ctx, s)
-		} else if s.evidence != nil {
-			err = m.findDependencies(ctx, s)
-		}
-		if errors.Is(err, errTooManyPremiseSets) {
-			s.skip("--max-premise-sets", "its longer rules have more than %d sets of premises; lower max_premises", m.limits.MaxPremiseSets)
-			return nil
-		}
-		return err
-	})
-	for _, s := range batch {
+	err := inPhase(ctx, "dependencies", batch, m.findCandidates)
+	for _, mp := range batch {
 		// The test for accidents looks back at the evidence of smaller patterns.
-		if s.evidence != nil && !m.Exhaustive && len(s.edges) < m.MaxEdges {
-			s.nodes, s.sampled, s.bound = nil, nil, nil
+		if mp.evidence != nil && !m.Exhaustive && len(mp.edges) < m.MaxEdges {
+			mp.sketches, mp.sampled, mp.bindable = nil, nil, nil
 		} else {
-			s.evidence = nil
+			mp.evidence = nil
 		}
 	}
-	if m.overwhelmed() {
-		return fault.Limit("min_matches", "more than %d rules hold, which is the server's --max-candidate-rules; raise min_matches, or lower max_premises or max_edges", m.limits.MaxCandidates)
+	if m.hasTooManyCandidates() {
+		return fault.Limit("min_matches", "more than %d rules hold, which is the server'mp --max-candidate-rules; "+
+			"raise min_matches, or lower max_premises or max_edges", m.limits.MaxCandidates)
 	}
 	return err
 }
 
-func (m *miner) report(s *scope, result *Result) {
-	result.Accidents += s.accidents
-	speller := m.speller(s.pattern)
-	for _, d := range s.kept {
-		result.Rules = append(result.Rules, Found{speller.rule(d, m.Kind != GED), d.rank, d.support, d.exceptions})
+func (m *miner) findCandidates(ctx context.Context, mp *minedPattern) (err error) {
+	if mp.isPair() {
+		err = m.findPairRules(ctx, mp)
+	} else if mp.evidence != nil {
+		err = m.findDependencies(ctx, mp)
 	}
-	if s.skipped != "" {
-		result.Skipped = append(result.Skipped, Skipped{speller.source(), s.matches, s.skipped, s.setting})
+	if errors.Is(err, errTooManyPremiseSets) {
+		mp.skip("--max-premise-sets", "its longer rules have more than %d sets of premises; lower max_premises", m.limits.MaxPremiseSets)
+		return nil
+	}
+	return err
+}
+
+func (m *miner) report(mp *minedPattern, result *Result) {
+	result.Accidents += mp.accidents
+	printer := m.printer(mp.pattern)
+	for _, d := range mp.kept {
+		result.Rules = append(result.Rules, Found{printer.rule(d, m.Kind != GED), d.rank, d.support, d.exceptions})
+	}
+	if mp.skipped != "" {
+		result.Skipped = append(result.Skipped, Skipped{printer.source(), mp.matches, mp.skipped, mp.setting})
 	}
 }

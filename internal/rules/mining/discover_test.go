@@ -33,7 +33,8 @@ func TestCountsAreThoseOfThePrintedRules(t *testing.T) {
 			for i, found := range result.Rules {
 				support, exceptions := judge(g, ruletest.Parse(t, found.Rule.String())[0])
 				if support != found.Support || exceptions != found.Exceptions || support < fewMatches || found.Confidence() < minConfidence {
-					t.Fatalf("seed %d: reported %d for and %d against, but there are %d and %d:\n%s", seed, found.Support, found.Exceptions, support, exceptions, found.Rule)
+					t.Fatalf("seed %d: reported %d for and %d against, but there are %d and %d:\n%s",
+						seed, found.Support, found.Exceptions, support, exceptions, found.Rule)
 				}
 				if found.Rank < 0 || found.Rank > 1 || i > 0 && found.Rank < result.Rules[i-1].Rank {
 					t.Fatalf("seed %d: rule %d has the rank %g", seed, i, found.Rank)
@@ -138,9 +139,12 @@ func TestCoverImpliesEveryRuleThatBruteForceFinds(t *testing.T) {
 			for _, label := range labelsOf(g) {
 				one := withNode(rules.Pattern{}, label)
 				pair := withNode(one, label)
-				mirrors := slices.DeleteFunc(allLiterals(pair), func(c rules.Constraint) bool { return c.Right.Var == "" || c.Left.Property != c.Right.Property })
+				mirrors := slices.DeleteFunc(allLiterals(pair), func(c rules.Constraint) bool {
+					return c.Right.Var == "" || c.Left.Property != c.Right.Property
+				})
 				ruleSet = append(ruleSet, minimalRules(g, one, kind, allLiterals(one))...)
-				ruleSet = append(ruleSet, slices.DeleteFunc(minimalRules(g, pair, kind, mirrors), func(r rules.Rule) bool { return len(r.Source.Where) == 0 })...)
+				hasNoPremise := func(r rules.Rule) bool { return len(r.Source.Where) == 0 }
+				ruleSet = append(ruleSet, slices.DeleteFunc(minimalRules(g, pair, kind, mirrors), hasNoPremise)...)
 			}
 			for _, r := range ruleSet {
 				if !implied(g, cover, r) {
@@ -188,7 +192,8 @@ func TestRequiredEdgesAreTheStrongestThatHold(t *testing.T) {
 		for _, r := range miningtest.Rules(miningtest.Discover(t, miningtest.Load(t, g.Send), exhaustive(mining.GGD, 1))) {
 			got = append(got, r.String())
 		}
-		if slices.Sort(want); !slices.Equal(want, slices.Sorted(slices.Values(got))) {
+		slices.Sort(want)
+		if !slices.Equal(want, slices.Sorted(slices.Values(got))) {
 			t.Errorf("seed %d: want %q, got %q", seed, want, got)
 		}
 	}
@@ -200,9 +205,12 @@ func games() *graph.Graph {
 		{ID: "1", Labels: []string{"Company"}, Properties: graph.Properties{"name": "GL"}},
 		{ID: "3", Labels: []string{"Company"}, Properties: graph.Properties{"name": "EA"}},
 	}}
-	for i, row := range [][]any{{"AF9", "Racing", 2018}, {"AF11", "Racing", 2018}, {"F20", "Soccer", 2019}, {"F20", "Soccer", 2019}, {"F21", "Soccer", 2020}} {
+	for i, row := range [][]any{
+		{"AF9", "Racing", 2018}, {"AF11", "Racing", 2018}, {"F20", "Soccer", 2019}, {"F20", "Soccer", 2019}, {"F21", "Soccer", 2020},
+	} {
 		g.Nodes = append(g.Nodes, graph.Node{
-			ID: fmt.Sprint(i + 4), Labels: []string{"Product"}, Properties: graph.Properties{"name": row[0], "genre": row[1], "year": int64(row[2].(int))},
+			ID: fmt.Sprint(i + 4), Labels: []string{"Product"},
+			Properties: graph.Properties{"name": row[0], "genre": row[1], "year": int64(row[2].(int))},
 		})
 		g.Edges = append(g.Edges, graph.Edge{From: int32(min(i/2, 1)), To: int32(i + 2), Type: "CREATES"})
 	}
@@ -211,7 +219,8 @@ func games() *graph.Graph {
 
 func TestThePapersExample(t *testing.T) {
 	g, options := games(), exhaustive(mining.GED, 1)
-	example := ruletest.Parse(t, `FOR (company:Company)-[:CREATES]->(product:Product) WHERE product.name = "F20" REQUIRE company.name = "EA"`)[0]
+	example := ruletest.Parse(t, `FOR (company:Company)-[:CREATES]->(product:Product)
+		WHERE product.name = "F20" REQUIRE company.name = "EA"`)[0]
 	// With all properties it follows by way of the genre, so the cover need not list it.
 	if !implied(g, miningtest.Rules(miningtest.Discover(t, miningtest.Load(t, g.Send), options)), example) {
 		t.Errorf("the cover does not imply %s", example)

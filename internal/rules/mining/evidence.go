@@ -6,100 +6,104 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"collider/internal/graph"
 )
 
-// evidence is the matches of a pattern, folded: those that meet the same literals
-// are one row. So memory and the lattice's time follow the variety of the
-// matches, not their number. Its sets are sets of rows.
+// evidence is the matches of a pattern, grouped: those that meet the same literals
+// are one row. So memory and the lattice's time follow the variety of the matches,
+// not their number.
 type evidence struct {
 	// weights counts the matches of each row.
 	weights []int64
-	// meets has the rows that meet each literal, and supports those of them where
-	// that is not just because two variables are one node.
+	// meets has the rows that meet each literal. supports leaves out those that
+	// meet x.a = y.a only because x and y are one node.
 	meets, supports []graph.Set
-	// nodes has, for each row and then each variable, the nodes that it binds.
-	nodes []sketch
-	// sampled has, for each variable and then each row, the nodes of its sample.
-	sampled [][]int32
-	// bound has, for each variable, all the nodes that it may bind.
-	bound [][]int32
+	// sketches, by row and then variable, and sampled, by variable and then row,
+	// bound the distinct nodes in a row. See nodecount.go.
+	sketches []sketch
+	sampled  [][]int32
+	// bindable has, for each variable, all the nodes that it may bind.
+	bindable [][]int32
 }
 
-// gather matches a scope. It returns no evidence if there is more than MaxEvidence.
-func (m *miner) gather(ctx context.Context, s *scope) (*evidence, error) {
-	labels := m.labelsIn(s.pattern)
-	tests := make([]test, len(s.literals))
-	for i, l := range s.literals {
-		tests[i] = compile(l, labels)
+// gatherEvidence lists the matches of a pattern, in time linear in their number,
+// and sets its evidence. It skips a pattern that has more than MaxEvidence rows.
+func (m *miner) gatherEvidence(ctx context.Context, mp *minedPattern) error {
+	if mp.isPair() {
+		return nil
 	}
-	e, rows, row := &evidence{}, map[string]int{}, 0
-	match := make([]int32, len(labels))
+	labels := m.labelsIn(mp.pattern)
+	literals := compileAll(mp.literals, labels)
 	samples := make([]sample, len(labels))
 	for v, l := range labels {
 		samples[v] = make(sample, len(l.nodes))
 	}
+	e, rowOfKey := &evidence{}, map[string]int{}
+	// A match is the position of each variable's node in its label. examples has one for each row.
+	match := make([]int32, len(labels))
 	var examples []int32
 	var key, lastKey []byte
+	var row int
 
-	search := newSearch(ctx, m.index, s.pattern, steps(math.MaxInt64))
+	search := newSearch(ctx, m.index, mp.pattern, newBudget(math.MaxInt64))
 	err := search.each(func(ways int64) bool {
+		// The key tells which literals hold. A node's class stands for all those about it alone.
 		key = key[:0]
 		for v, l := range labels {
-			if match[v] = l.position(search.row[v]); !s.identitiesOnly {
+			match[v] = l.position(search.nodes[v])
+			if !mp.identitiesOnly {
 				key = binary.LittleEndian.AppendUint32(key, uint32(l.class[match[v]]))
 			}
 		}
-		if key = appendOutcomes(key, tests[:s.binary], match); !bytes.Equal(key, lastKey) {
-			var known bool
-			if row, known = rows[string(key)]; !known {
-				row, rows[string(key)] = len(e.weights), len(e.weights)
-				e.weights, e.nodes, examples = append(e.weights, 0), append(e.nodes, make([]sketch, len(match))...), append(examples, match...)
+		key = appendOutcomes(key, literals[:mp.firstUnary], match)
+		// Successive matches often share a row, which saves the look-up.
+		if !bytes.Equal(key, lastKey) {
+			known, found := rowOfKey[string(key)]
+			if !found {
+				known = len(e.weights)
+				rowOfKey[string(key)] = known
+				e.weights = append(e.weights, 0)
+				e.sketches = append(e.sketches, make([]sketch, len(match))...)
+				examples = append(examples, match...)
 			}
+			row = known
 			key, lastKey = lastKey, key
 		}
 		e.weights[row] += ways
 		for v, position := range match {
-			e.nodes[row*len(match)+v].add(position)
+			e.sketches[row*len(match)+v].add(position)
 			samples[v].offer(position, row)
 		}
 		return len(e.weights) <= m.limits.MaxEvidence
 	})
 	if err != nil || len(e.weights) > m.limits.MaxEvidence {
-		return nil, err
+		mp.skip("--max-pattern-evidence",
+			"more than %d of its matches differ in their literals; name some properties, or lower top_values", m.limits.MaxEvidence)
+		return err
 	}
 	for _, sample := range samples {
 		e.sampled = append(e.sampled, sample.countByRow(len(e.weights)))
 	}
-	e.bound = search.candidates
-	e.evaluate(s, tests, examples)
-	return e, nil
-}
-
-func steps(count int64) *atomic.Int64 {
-	var budget atomic.Int64
-	budget.Store(count)
-	return &budget
+	e.bindable = search.candidates
+	e.evaluate(mp, literals, examples)
+	mp.evidence = e
+	return nil
 }
 
 // evaluate works out meets and supports from one match of each row.
-func (e *evidence) evaluate(s *scope, tests []test, examples []int32) {
-	width := len(s.labels)
-	for i, l := range s.literals {
+func (e *evidence) evaluate(mp *minedPattern, compiled []compiledLiteral, examples []int32) {
+	for i, l := range mp.literals {
 		rows := graph.NewSet(len(e.weights))
 		for row := range e.weights {
-			if tests[i].holds(examples[row*width:]) {
+			if compiled[i].holds(examples[row*len(mp.labels):]) {
 				rows.Add(int32(row))
 			}
 		}
 		e.meets = append(e.meets, rows)
-		if same := slices.Index(s.literals[:s.identities], identity(l.left.variable, l.right.variable)); l.isMirror() && same >= 0 {
-			rows = slices.Clone(rows)
-			for at, word := range e.meets[same] {
-				rows[at] &^= word
-			}
+		sameNode := slices.Index(mp.literals[:mp.identities], identity(l.left.variable, l.right.variable))
+		if l.comparesOneProperty() && sameNode >= 0 {
+			rows = rows.Without(e.meets[sameNode])
 		}
 		e.supports = append(e.supports, rows)
 	}

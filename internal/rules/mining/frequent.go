@@ -20,7 +20,7 @@ import (
 const (
 	// lowestSupport is the paper's τ, and where the choice of a support starts.
 	lowestSupport = 2
-	// stepsPerExtension is about what it costs to make one pattern canonical.
+	// stepsPerExtension is a guess at the cost of making one pattern canonical, in steps of a search.
 	stepsPerExtension = 500
 )
 
@@ -43,22 +43,22 @@ type Frequent struct {
 // Patterns returns the connected patterns of at least one edge that are frequent,
 // by falling support.
 func Patterns(ctx context.Context, g *Graph, options PatternOptions, limits Limits) ([]Frequent, Setup, error) {
-	miner := patternMiner{index: indexed(ctx, g, options), options: options, limits: limits, exact: true}
+	x, err := newIndex(ctx, g, options)
+	if err != nil {
+		return nil, Setup{}, err
+	}
+	miner := patternMiner{index: x, options: options, limits: limits, exact: true}
 	found, err := miner.run(ctx)
 	patterns := make([]Frequent, len(found))
 	for i, f := range found {
-		patterns[i] = Frequent{miner.index.speller(f.pattern).source(), f.support}
+		patterns[i] = Frequent{miner.index.printer(f.pattern).source(), f.support}
 	}
 	slices.SortStableFunc(patterns, func(a, b Frequent) int { return cmp.Compare(b.Support, a.Support) })
 	return patterns, miner.Setup, err
 }
 
-func indexed(ctx context.Context, g *Graph, options PatternOptions) *index {
-	defer trace.Phase(ctx, "index")()
-	return newIndex(g, options)
-}
-
-// patternMiner grows patterns one edge at a time. It tests one only if all its parts are frequent.
+// patternMiner grows patterns one edge at a time. As in Apriori, it tests one only
+// if all its sub-patterns are frequent.
 type patternMiner struct {
 	index   *index
 	options PatternOptions
@@ -73,18 +73,22 @@ type patternMiner struct {
 	budget    atomic.Int64
 }
 
+// frequent is a pattern that is frequent, or is about to be tested for that.
 type frequent struct {
 	pattern
-	parts    []part
-	support  int
+	subPatterns []subPattern
+	support     int
+	// extended is set when a larger frequent pattern holds this one.
 	extended bool
 }
 
+// run returns the frequent patterns. Where the request gives no support, it doubles
+// the support until they are few enough.
 func (m *patternMiner) run(ctx context.Context) ([]*frequent, error) {
 	counts := m.index.relations()
 	relations := slices.SortedFunc(maps.Keys(counts), compareEdges)
 	if m.broadest {
-		relations = slices.DeleteFunc(relations, func(r edge) bool { return m.index.restates(counts, r) })
+		relations = slices.DeleteFunc(relations, func(r edge) bool { return m.index.isRestatement(counts, r) })
 	}
 	if err := m.partition(ctx); err != nil {
 		return nil, err
@@ -97,10 +101,11 @@ func (m *patternMiner) run(ctx context.Context) ([]*frequent, error) {
 		case errors.Is(err, errTooManyPatterns) && m.options.MinSupport == 0:
 			continue
 		case errors.Is(err, errTooManyPatterns):
-			return nil, fault.Limit("min_support", "more than %d patterns have a support of %d, which is the server's --max-mined-patterns; raise min_support or lower max_edges",
-				m.limits.MaxPatterns, m.MinSupport)
+			return nil, fault.Limit("min_support", "more than %d patterns have a support of %d, which is the server's --max-mined-patterns; "+
+				"raise min_support or lower max_edges", m.limits.MaxPatterns, m.MinSupport)
 		case errors.Is(err, errOutOfSteps):
-			return nil, fault.Limit("min_support", "the search for patterns with a support of %d is past the server's --max-mining-steps; raise min_support or lower max_edges", m.MinSupport)
+			return nil, fault.Limit("min_support", "the search for patterns with a support of %d is past the server's --max-mining-steps; "+
+				"raise min_support or lower max_edges", m.MinSupport)
 		case err == nil && m.MinSupport > lowestSupport && m.options.MinSupport == 0:
 			trace.Warn(ctx, "min_support was raised to %d, to stay within %d patterns (--max-mined-patterns)", m.MinSupport, m.limits.MaxPatterns)
 		}
@@ -115,10 +120,12 @@ func (m *patternMiner) partition(ctx context.Context) (err error) {
 	if m.options.Resolution != nil {
 		m.Resolution = *m.options.Resolution
 	} else if len(edges) > m.limits.MaxWholeEdges {
-		m.Resolution = 2 * float64(len(edges)) / float64(nodes) / float64(max(nodes-1, 1))
-		trace.Warn(ctx, "the graph has more than %d edges (--max-unpartitioned-edges), so patterns were sought within communities; resolution 0 mines it whole", m.limits.MaxWholeEdges)
+		m.Resolution = 2 * float64(len(edges)) / float64(nodes) / float64(max(nodes-1, 1)) // the graph's density
+		trace.Warn(ctx, "the graph has more than %d edges (--max-unpartitioned-edges), "+
+			"so patterns were sought within communities; resolution 0 mines it whole", m.limits.MaxWholeEdges)
 	}
-	if m.Communities = 1; m.Resolution == 0 || nodes == 0 {
+	m.Communities = 1
+	if m.Resolution == 0 || nodes == 0 {
 		return nil
 	}
 	arcs := make([]graph.Arc, len(edges))
@@ -129,11 +136,12 @@ func (m *patternMiner) partition(ctx context.Context) (err error) {
 		return err
 	}
 	m.Communities = int(slices.Max(m.community)) + 1
-	m.index = m.index.keeping(edges, func(e edge) bool { return m.community[e.from] == m.community[e.to] })
+	m.index, err = m.index.withEdges(ctx, edges, func(e edge) bool { return m.community[e.from] == m.community[e.to] })
 	if 2*len(m.index.edges) < len(edges) {
-		trace.Warn(ctx, "at resolution %g, only %d of %d edges lie within a community; a lower resolution keeps more, and 0 keeps all", m.Resolution, len(m.index.edges), len(edges))
+		trace.Warn(ctx, "at resolution %g, only %d of %d edges lie within a community; "+
+			"a lower resolution keeps more, and 0 keeps all", m.Resolution, len(m.index.edges), len(edges))
 	}
-	return nil
+	return err
 }
 
 // grow returns the frequent patterns, the smallest first.
@@ -153,8 +161,8 @@ func (m *patternMiner) grow(ctx context.Context, relations []edge) (found []*fre
 	}
 	known := byKey(found)
 	for _, f := range found {
-		for _, part := range f.parts {
-			if smaller := known[part.key]; smaller != nil {
+		for _, sub := range f.subPatterns {
+			if smaller := known[sub.key]; smaller != nil {
 				smaller.extended = true
 			}
 		}
@@ -170,7 +178,7 @@ func byKey(patterns []*frequent) map[string]*frequent {
 	return known
 }
 
-// candidates returns the patterns with one edge more than those of a level, whose parts are all in it.
+// candidates returns the patterns with one edge more than those of a level, whose sub-patterns are all in it.
 func (m *patternMiner) candidates(ctx context.Context, level []*frequent, relations []edge) ([]*frequent, error) {
 	known, seen := byKey(level), map[string]bool{}
 	var candidates []*frequent
@@ -181,11 +189,13 @@ func (m *patternMiner) candidates(ctx context.Context, level []*frequent, relati
 		}
 		for _, p := range extensions {
 			p, _ = p.canonical()
-			if key := p.key(); !seen[key] {
-				seen[key] = true
-				if parts := p.parts(); !slices.ContainsFunc(parts, func(part part) bool { return known[part.key] == nil }) {
-					candidates = append(candidates, &frequent{pattern: p, parts: parts})
-				}
+			key := p.key()
+			if seen[key] {
+				continue
+			}
+			seen[key] = true
+			if smaller := p.subPatterns(); !slices.ContainsFunc(smaller, func(sub subPattern) bool { return known[sub.key] == nil }) {
+				candidates = append(candidates, &frequent{pattern: p, subPatterns: smaller})
 			}
 		}
 		if err := ctx.Err(); err != nil {
@@ -195,7 +205,8 @@ func (m *patternMiner) candidates(ctx context.Context, level []*frequent, relati
 	return candidates, nil
 }
 
-func (m *patternMiner) keepFrequent(ctx context.Context, candidates []*frequent, room int) ([]*frequent, error) {
+// keepFrequent returns the candidates that are frequent, and fails if they are more than limit.
+func (m *patternMiner) keepFrequent(ctx context.Context, candidates []*frequent, limit int) ([]*frequent, error) {
 	enough := m.MinSupport
 	if m.exact {
 		enough = math.MaxInt32
@@ -204,13 +215,12 @@ func (m *patternMiner) keepFrequent(ctx context.Context, candidates []*frequent,
 	err := workers.Each(ctx, len(candidates), func(ctx context.Context, i int) error {
 		f := candidates[i]
 		s := newSearch(ctx, m.index, f.pattern, &m.budget)
-		if f.support = s.support(m.community, m.MinSupport, enough); s.settle() != nil {
-			return s.err
-		}
-		if f.support > 0 && count.Add(1) > int64(room) {
+		f.support = s.support(m.community, m.MinSupport, enough)
+		s.chargeSteps()
+		if s.err == nil && f.support > 0 && count.Add(1) > int64(limit) {
 			return errTooManyPatterns
 		}
-		return nil
+		return s.err
 	})
 	return slices.DeleteFunc(candidates, func(f *frequent) bool { return f.support == 0 }), err
 }

@@ -1,7 +1,3 @@
-// Package mining finds the frequent patterns of a property graph and the rules
-// that it obeys, after Liu et al., "An Efficient Approach for Discovering Graph
-// Entity Dependencies (GEDs)". All results depend on the graph and the options
-// alone, however many cores do the work.
 package mining
 
 import (
@@ -36,9 +32,10 @@ type Graph struct {
 	valueBytes int64
 }
 
-// edge is an edge of a graph or of a pattern. Its kind is the number of its type.
-type edge struct{ from, kind, to int32 }
+// edge is an edge of a graph or of a pattern. Its type is a position in Graph.types.
+type edge struct{ from, edgeType, to int32 }
 
+// cell is one property of a node, as positions in Graph.properties and Graph.values.
 type cell struct{ property, value int32 }
 
 type setProperty struct{ set, property int32 }
@@ -47,7 +44,7 @@ type setProperty struct{ set, property int32 }
 func Load(source graph.Source) (*Graph, error) {
 	l := loader{
 		Graph: &Graph{firstCell: []int{0}, informative: map[setProperty]bool{}},
-		sets:  map[string]int32{}, typeNumbers: map[string]int32{}, propertyNumbers: map[string]int32{}, valueNumbers: map[string]int32{},
+		sets:  numbering{}, typeNumbers: numbering{}, propertyNumbers: numbering{}, valueNumbers: numbering{},
 	}
 	return l.Graph, source(&l)
 }
@@ -61,9 +58,10 @@ func (g *Graph) nodeCount() int { return len(g.setOf) }
 
 func (g *Graph) cellsOf(node int32) []cell { return g.cells[g.firstCell[node]:g.firstCell[node+1]] }
 
+// loader is the graph.Sink that builds a Graph.
 type loader struct {
 	*Graph
-	sets, typeNumbers, propertyNumbers, valueNumbers map[string]int32
+	sets, typeNumbers, propertyNumbers, valueNumbers numbering
 }
 
 func (l *loader) AddNode(node graph.Node) error {
@@ -94,8 +92,11 @@ func (l *loader) AddEdge(e graph.Edge) error {
 	return nil
 }
 
+// numbering gives each key its position in a list.
+type numbering map[string]int32
+
 // intern returns the position in items of the item with this key, and adds it if it is new.
-func intern[K comparable, T any](numbers map[K]int32, key K, items *[]T, item T) int32 {
+func intern[T any](numbers numbering, key string, items *[]T, item T) int32 {
 	number, known := numbers[key]
 	if !known {
 		number = int32(len(*items))

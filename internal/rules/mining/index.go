@@ -2,9 +2,12 @@ package mining
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"slices"
-	"sync"
+
+	"collider/internal/base/trace"
+	"collider/internal/base/workers"
 )
 
 // index is the part of a graph that one request mines, laid out for matching.
@@ -12,7 +15,7 @@ type index struct {
 	*Graph
 	// labels are sorted by name.
 	labels []*label
-	// edges hides the graph's own with those that the request keeps.
+	// edges are those that the request keeps. The field shadows that of Graph.
 	edges   []edge
 	out, in *adjacency
 }
@@ -24,7 +27,8 @@ type label struct {
 	nodes []int32
 	// sets are the sets of labels that hold it, in rising order.
 	sets []int32
-	// The position of node v in nodes is offsets[setOf[v]] + rank[v].
+	// The position of node v in nodes is offsets[setOf[v]] + rank[v], where rank is its
+	// position among the nodes with the same set of labels. A set without this label has the offset -1.
 	offsets, setOf, rank []int32
 
 	table
@@ -42,7 +46,8 @@ func (l *label) overlaps(other *label) bool {
 	return slices.ContainsFunc(l.sets, func(set int32) bool { return other.offsets[set] >= 0 })
 }
 
-func newIndex(g *Graph, options PatternOptions) *index {
+func newIndex(ctx context.Context, g *Graph, options PatternOptions) (*index, error) {
+	defer trace.Phase(ctx, "index")()
 	x := &index{Graph: g, labels: labelsOf(g, options.Labels)}
 	keptSet, keptType := make([]bool, len(g.labelSets)), make([]bool, len(g.types))
 	for _, l := range x.labels {
@@ -50,10 +55,12 @@ func newIndex(g *Graph, options PatternOptions) *index {
 			keptSet[set] = true
 		}
 	}
-	for kind, name := range g.types {
-		keptType[kind] = selects(options.EdgeTypes, name)
+	for edgeType, name := range g.types {
+		keptType[edgeType] = selects(options.EdgeTypes, name)
 	}
-	return x.keeping(g.edges, func(e edge) bool { return keptType[e.kind] && keptSet[g.setOf[e.from]] && keptSet[g.setOf[e.to]] })
+	return x.withEdges(ctx, g.edges, func(e edge) bool {
+		return keptType[e.edgeType] && keptSet[g.setOf[e.from]] && keptSet[g.setOf[e.to]]
+	})
 }
 
 // selects reports whether a filter, which is empty for all, lets a name through.
@@ -61,23 +68,24 @@ func selects(filter []string, name string) bool {
 	return len(filter) == 0 || slices.Contains(filter, name)
 }
 
-// keeping returns an index of the same nodes, and of the edges that pass a test.
-func (x *index) keeping(edges []edge, keep func(edge) bool) *index {
+// withEdges returns an index of the same nodes, and of the edges that pass a test.
+func (x *index) withEdges(ctx context.Context, edges []edge, keep func(edge) bool) (*index, error) {
 	if drop := func(e edge) bool { return !keep(e) }; slices.ContainsFunc(edges, drop) {
 		edges = slices.DeleteFunc(slices.Clone(edges), drop)
 	}
-	kept := &index{Graph: x.Graph, labels: x.labels, edges: edges}
-	var both sync.WaitGroup
-	both.Go(func() { kept.out = newAdjacency(x.nodeCount(), edges, false) })
-	kept.in = newAdjacency(x.nodeCount(), edges, true)
-	both.Wait()
-	return kept
+	var sides [2]*adjacency
+	err := workers.Each(ctx, len(sides), func(_ context.Context, i int) error {
+		sides[i] = newAdjacency(x.nodeCount(), edges, i == 1)
+		return nil
+	})
+	return &index{Graph: x.Graph, labels: x.labels, edges: edges, out: sides[0], in: sides[1]}, err
 }
 
 func labelsOf(g *Graph, filter []string) []*label {
 	members, rank := make([][]int32, len(g.labelSets)), make([]int32, g.nodeCount())
 	for node, set := range g.setOf {
-		rank[node], members[set] = int32(len(members[set])), append(members[set], int32(node))
+		rank[node] = int32(len(members[set]))
+		members[set] = append(members[set], int32(node))
 	}
 	unlabelled := slices.ContainsFunc(g.labelSets, func(names []string) bool { return len(names) == 0 })
 	sets := map[string][]int32{}
@@ -96,7 +104,8 @@ func labelsOf(g *Graph, filter []string) []*label {
 		}
 		l := &label{name: name, sets: sets[name], offsets: slices.Repeat([]int32{-1}, len(g.labelSets)), setOf: g.setOf, rank: rank}
 		for _, set := range l.sets {
-			l.offsets[set], l.nodes = int32(len(l.nodes)), append(l.nodes, members[set]...)
+			l.offsets[set] = int32(len(l.nodes))
+			l.nodes = append(l.nodes, members[set]...)
 		}
 		labels = append(labels, l)
 	}
@@ -121,29 +130,29 @@ func (x *index) broader(a, b int32) bool {
 	return narrow.within(wide) && (len(wide.nodes) > len(narrow.nodes) || a < b)
 }
 
-// relations counts the edges of each type between each two labels. The ends of
-// its keys are labels.
+// relations counts the edges of each relation, which is a type between two labels.
+// A relation is held as an edge whose ends are positions in x.labels.
 func (x *index) relations() map[edge]int {
 	bySet := map[edge]int{}
 	for _, e := range x.edges {
-		bySet[edge{x.setOf[e.from], e.kind, x.setOf[e.to]}]++
+		bySet[edge{x.setOf[e.from], e.edgeType, x.setOf[e.to]}]++
 	}
 	labels, counts := x.labelsOfSets(), map[edge]int{}
 	for e, count := range bySet {
 		for _, from := range labels[e.from] {
 			for _, to := range labels[e.to] {
-				counts[edge{from, e.kind, to}] += count
+				counts[edge{from, e.edgeType, to}] += count
 			}
 		}
 	}
 	return counts
 }
 
-// restates reports whether a relation has the very edges of one between broader labels.
-func (x *index) restates(counts map[edge]int, r edge) bool {
+// isRestatement reports whether a relation has exactly the edges of one between broader labels.
+func (x *index) isRestatement(counts map[edge]int, r edge) bool {
 	for other := range int32(len(x.labels)) {
-		if x.broader(other, r.from) && counts[edge{other, r.kind, r.to}] == counts[r] ||
-			x.broader(other, r.to) && counts[edge{r.from, r.kind, other}] == counts[r] {
+		if x.broader(other, r.from) && counts[edge{other, r.edgeType, r.to}] == counts[r] ||
+			x.broader(other, r.to) && counts[edge{r.from, r.edgeType, other}] == counts[r] {
 			return true
 		}
 	}
@@ -151,5 +160,5 @@ func (x *index) restates(counts map[edge]int, r edge) bool {
 }
 
 func compareEdges(a, b edge) int {
-	return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to), cmp.Compare(a.kind, b.kind))
+	return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to), cmp.Compare(a.edgeType, b.edgeType))
 }

@@ -3,9 +3,10 @@ package mining
 import "cmp"
 
 const (
-	// constant is the variable of a term whose property is the number of a value.
+	// constant is the variable of a term that is a value. Its property is then the
+	// value's number. It is above every true variable, so a constant is on a literal's right.
 	constant = 1 << 30
-	// itself is the property of a term that stands for the node.
+	// itself is the property of a term that is the node itself, as in x = y.
 	itself = -1
 )
 
@@ -28,8 +29,8 @@ func (l literal) isIdentity() bool { return l.left.property == itself }
 
 func (l literal) isConstant() bool { return l.right.variable == constant }
 
-// isMirror reports whether the literal is x.A = y.A, which x = y makes true.
-func (l literal) isMirror() bool {
+// comparesOneProperty reports whether the literal is x.A = y.A, which x = y makes true.
+func (l literal) comparesOneProperty() bool {
 	return !l.isIdentity() && !l.isConstant() && l.left.property == l.right.property
 }
 
@@ -46,7 +47,8 @@ func (l literal) variables() [2]int32 {
 
 // renumbered gives each variable the number that a list has for it.
 func (l literal) renumbered(numbers []int32) literal {
-	if l.left.variable = numbers[l.left.variable]; !l.isConstant() {
+	l.left.variable = numbers[l.left.variable]
+	if !l.isConstant() {
 		l.right.variable = numbers[l.right.variable]
 	}
 	return equate(l.left, l.right)
@@ -60,69 +62,75 @@ func renumberAll(literals []literal, numbers []int32) []literal {
 	return renumbered
 }
 
-// test is a literal made ready to evaluate. With no right column it compares with value.
-type test struct {
-	left, right []int32
-	v, w, value int32
+// compiledLiteral is a literal with its columns at hand. One about a constant has no right column.
+type compiledLiteral struct {
+	left, right                        []int32
+	leftVariable, rightVariable, value int32
 }
 
-func compile(l literal, labels []*label) test {
-	cells := func(t term) []int32 {
-		if t.property == itself {
+// compileAll takes the label of each variable.
+func compileAll(literals []literal, labels []*label) []compiledLiteral {
+	columnOf := func(t term) []int32 {
+		switch {
+		case t.variable == constant:
+			return nil
+		case t.property == itself:
 			return labels[t.variable].nodes
 		}
 		return labels[t.variable].column(t.property).values
 	}
-	if l.isConstant() {
-		return test{left: cells(l.left), v: l.left.variable, value: l.right.property}
+	compiled := make([]compiledLiteral, len(literals))
+	for i, l := range literals {
+		compiled[i] = compiledLiteral{columnOf(l.left), columnOf(l.right), l.left.variable, l.right.variable, l.right.property}
 	}
-	return test{left: cells(l.left), right: cells(l.right), v: l.left.variable, w: l.right.variable}
+	return compiled
 }
 
 // holds takes a match as the position of each variable's node in its label.
-func (t *test) holds(match []int32) bool {
-	left := t.left[match[t.v]]
-	if t.right == nil {
-		return left == t.value
+func (l *compiledLiteral) holds(match []int32) bool {
+	left := l.left[match[l.leftVariable]]
+	if l.right == nil {
+		return left == l.value
 	}
-	return left == t.right[match[t.w]] && left != missing
+	return left == l.right[match[l.rightVariable]] && left != missing
 }
 
-// appendOutcomes appends one bit for each test.
-func appendOutcomes(key []byte, tests []test, match []int32) []byte {
-	for i := range tests {
+// appendOutcomes appends one bit for each literal: whether the match meets it.
+func appendOutcomes(key []byte, literals []compiledLiteral, match []int32) []byte {
+	for i := range literals {
 		if i%8 == 0 {
 			key = append(key, 0)
 		}
-		if tests[i].holds(match) {
+		if literals[i].holds(match) {
 			key[len(key)-1] |= 1 << (i % 8)
 		}
 	}
 	return key
 }
 
-// listLiterals gives a scope its literals: identities, then the others between
+// listLiterals gives a pattern its literals: identities, then the others between
 // two variables, then those about one.
-func (m *miner) listLiterals(s *scope) {
-	labels := m.labelsIn(s.pattern)
+func (m *miner) listLiterals(mp *minedPattern) {
+	labels := m.labelsIn(mp.pattern)
 	var between []literal
-	for w := range s.size() {
+	for w := range mp.size() {
 		for v := range w {
 			if labels[v].overlaps(labels[w]) {
-				s.literals = append(s.literals, identity(v, w))
+				mp.literals = append(mp.literals, identity(v, w))
 			}
 			for _, pair := range m.comparableColumns(labels[v], labels[w]) {
 				between = append(between, equate(term{v, pair[0]}, term{w, pair[1]}))
 			}
 		}
 	}
-	if s.identities, s.binary = len(s.literals), len(s.literals); s.identitiesOnly {
+	mp.identities, mp.firstUnary = len(mp.literals), len(mp.literals)
+	if mp.identitiesOnly {
 		return
 	}
-	s.literals = append(s.literals, between...)
-	s.binary = len(s.literals)
+	mp.literals = append(mp.literals, between...)
+	mp.firstUnary = len(mp.literals)
 	for v, l := range labels {
-		s.literals = append(s.literals, renumberAll(l.own, []int32{int32(v)})...)
+		mp.literals = append(mp.literals, renumberAll(l.unary, []int32{int32(v)})...)
 	}
 }
 

@@ -8,30 +8,32 @@ import (
 	"slices"
 )
 
-// stepsPerMatch bounds the search for the matches of a pattern with a cycle,
-// which may meet many dead ends, as a multiple of MaxMatches.
+// stepsPerMatch bounds the search for the matches of a pattern with a cycle, which
+// may meet many dead ends, as a multiple of MaxMatches. It is a guess.
 const stepsPerMatch = 10
 
-// scope is a pattern on which rules are sought.
-type scope struct {
+// minedPattern is a pattern on which rules are sought, with all that is known of it so far.
+type minedPattern struct {
 	pattern
-	parts []part
+	subPatterns []subPattern
 	// identitiesOnly marks a pattern that is there only to find that two variables are one.
 	identitiesOnly bool
 
-	// literals has first the identities, and up to binary the others between two variables.
-	literals           []literal
-	identities, binary int
-	matches            int64
+	// literals has the identities x = y first, then the other literals between two
+	// variables, and from firstUnary on those about one variable.
+	literals               []literal
+	identities, firstUnary int
+	matches                int64
 	*evidence
 
+	// candidates are the rules that hold and are no accidents, and kept those that are in the cover.
 	candidates, kept []*dependency
 	accidents        int
-	// skipped says why the scope was left out, and setting names the limit.
+	// skipped says why the pattern was left out, and setting names the limit.
 	skipped, setting string
 }
 
-// dependency is a rule on the variables of a scope.
+// dependency is a rule on the variables of a pattern.
 type dependency struct {
 	premises            []literal
 	conclusion          literal
@@ -42,113 +44,121 @@ type dependency struct {
 // literals returns the conclusion, and then the premises.
 func (d *dependency) literals() []literal { return append([]literal{d.conclusion}, d.premises...) }
 
-// isPair reports whether the scope is two nodes of one label and no edge.
-func (s *scope) isPair() bool { return len(s.edges) == 0 && len(s.labels) == 2 }
+// isPair reports whether the pattern is two nodes of one label and no edge.
+func (mp *minedPattern) isPair() bool { return len(mp.edges) == 0 && len(mp.labels) == 2 }
 
-func (s *scope) skip(setting, format string, args ...any) {
-	s.setting, s.skipped = setting, fmt.Sprintf(format, args...)
+func (mp *minedPattern) skip(setting, format string, args ...any) {
+	mp.setting, mp.skipped = setting, fmt.Sprintf(format, args...)
 }
 
-// listScopes returns the frequent patterns, and for each label one node and a pair.
+// listPatterns returns the frequent patterns, and for each label one node and a pair.
 // The smaller and the more general come first.
-func (m *miner) listScopes(patterns []*frequent) []*scope {
-	var scopes []*scope
-	m.scopes = map[string]*scope{}
-	add := func(s *scope) {
-		if m.scopes[s.key()] == nil {
-			m.scopes[s.key()], scopes = s, append(scopes, s)
+func (m *miner) listPatterns(patterns []*frequent) []*minedPattern {
+	var mined []*minedPattern
+	m.byKey = map[string]*minedPattern{}
+	add := func(mp *minedPattern) {
+		if m.byKey[mp.key()] == nil {
+			m.byKey[mp.key()] = mp
+			mined = append(mined, mp)
 		}
 	}
 	for label := range int32(len(m.labels)) {
-		add(&scope{pattern: pattern{labels: []int32{label}}})
-		add(&scope{pattern: pattern{labels: []int32{label, label}}})
+		add(&minedPattern{pattern: pattern{labels: []int32{label}}})
+		add(&minedPattern{pattern: pattern{labels: []int32{label, label}}})
 	}
 	for _, f := range patterns {
-		add(&scope{pattern: f.pattern, parts: f.parts})
+		add(&minedPattern{pattern: f.pattern, subPatterns: f.subPatterns})
 	}
-	// Where a node has at most one edge of a type, the pattern that says so is not frequent.
+	// "At most one edge of this type" is a rule on two such edges that share a node.
+	// Where it is true that pattern is never frequent, so it is added here.
 	for _, f := range patterns {
 		if e := f.edges[0]; len(f.edges) == 1 && e.from != e.to && m.MaxEdges > 1 {
-			for _, fork := range []pattern{f.with(edge{e.from, e.kind, 2}, f.labels[e.to]), f.with(edge{2, e.kind, e.to}, f.labels[e.from])} {
+			twoOut, twoIn := f.with(edge{e.from, e.edgeType, 2}, f.labels[e.to]), f.with(edge{2, e.edgeType, e.to}, f.labels[e.from])
+			for _, fork := range []pattern{twoOut, twoIn} {
 				fork, _ = fork.canonical()
-				add(&scope{pattern: fork, identitiesOnly: true})
+				add(&minedPattern{pattern: fork, identitiesOnly: true})
 			}
 		}
 	}
-	slices.SortStableFunc(scopes, func(a, b *scope) int {
+	slices.SortStableFunc(mined, func(a, b *minedPattern) int {
 		return cmp.Or(len(a.edges)-len(b.edges), len(a.labels)-len(b.labels), m.breadth(b)-m.breadth(a))
 	})
-	return scopes
+	return mined
 }
 
-func (m *miner) breadth(s *scope) (nodes int) {
-	for _, l := range m.labelsIn(s.pattern) {
+// breadth adds up the sizes of a pattern's labels, which is more for a more general one.
+func (m *miner) breadth(mp *minedPattern) (nodes int) {
+	for _, l := range m.labelsIn(mp.pattern) {
 		nodes += len(l.nodes)
 	}
 	return nodes
 }
 
-// promising reports whether the literals of a scope could make a rule.
-func (m *miner) promising(s *scope) bool {
-	values := len(s.literals) - s.identities
+// mayHaveRules reports whether the literals of a pattern could make a rule.
+func (m *miner) mayHaveRules(mp *minedPattern) bool {
+	values := len(mp.literals) - mp.identities
 	// A frequent pattern has matches that bind no node twice, and they break a bare x = y.
-	bareIdentity := s.identities > 0 && (s.identitiesOnly || m.MinConfidence < 1)
+	bareIdentity := mp.identities > 0 && (mp.identitiesOnly || m.MinConfidence < 1)
 	switch m.Kind {
 	case GFD:
 		return values > 0
 	case Key:
-		return bareIdentity || s.identities > 0 && values > 0
+		return bareIdentity || mp.identities > 0 && values > 0
 	default:
-		return bareIdentity || values > 0 || m.Exhaustive && s.identities > 1
+		return bareIdentity || values > 0 || m.Exhaustive && mp.identities > 1
 	}
 }
 
-// measure lists the literals of a scope and counts its matches, unless no rule could come of them.
-func (m *miner) measure(ctx context.Context, s *scope) error {
-	if s.isPair() {
-		nodes := int64(len(m.labels[s.labels[0]].nodes))
-		s.matches = nodes * nodes
+// countMatches lists the literals of a pattern and counts its matches, unless no rule could come of them.
+func (m *miner) countMatches(ctx context.Context, mp *minedPattern) error {
+	if mp.isPair() {
+		nodes := int64(len(m.labels[mp.labels[0]].nodes))
+		mp.matches = nodes * nodes
 		return nil
 	}
-	if m.listLiterals(s); !m.promising(s) {
+	m.listLiterals(mp)
+	if !m.mayHaveRules(mp) {
 		return nil
 	}
-	search := newSearch(ctx, m.index, s.pattern, steps(stepsPerMatch*(m.limits.MaxMatches+int64(len(m.edges)+m.nodeCount()))))
+	search := newSearch(ctx, m.index, mp.pattern, newBudget(stepsPerMatch*(m.limits.MaxMatches+int64(len(m.edges)+m.nodeCount()))))
 	var err error
-	if isTree := len(s.edges) < len(s.labels); isTree {
-		s.matches = search.countTree()
+	if isTree := len(mp.edges) < len(mp.labels); isTree {
+		mp.matches = search.countTree()
 	} else {
 		err = search.each(func(ways int64) bool {
-			s.matches += ways
-			return s.matches <= m.limits.MaxMatches
+			mp.matches += ways
+			return mp.matches <= m.limits.MaxMatches
 		})
 	}
 	switch {
 	case errors.Is(err, errOutOfSteps):
-		s.skip("--max-pattern-matches", "listing its matches takes too long")
-	case s.matches > m.limits.MaxMatches && len(s.edges) > 0:
-		s.skip("--max-pattern-matches", "it has more than %d matches", m.limits.MaxMatches)
-	case len(s.literals) > m.limits.MaxLiterals:
-		s.skip("--max-pattern-literals", "it has more than %d literals; name some properties, or lower top_values", m.limits.MaxLiterals)
+		mp.skip("--max-pattern-matches", "listing its matches takes too long")
+	case mp.matches > m.limits.MaxMatches && len(mp.edges) > 0:
+		mp.skip("--max-pattern-matches", "it has more than %d matches", m.limits.MaxMatches)
+	case len(mp.literals) > m.limits.MaxLiterals:
+		mp.skip("--max-pattern-literals", "it has more than %d literals; name some properties, or lower top_values", m.limits.MaxLiterals)
 	}
 	return ctx.Err()
 }
 
-// affordable returns the scopes that are to be mined, by their number of edges and
+// withinMatchBudget returns the patterns that are to be mined, by their number of edges and
 // then the largest first. If their matches pass MaxTotalMatches, it skips the largest.
-func (m *miner) affordable(scopes []*scope) []*scope {
-	scopes = slices.DeleteFunc(slices.Clone(scopes), func(s *scope) bool { return s.skipped != "" || s.matches < m.MinMatches })
-	slices.SortStableFunc(scopes, func(a, b *scope) int { return cmp.Compare(a.matches, b.matches) })
+func (m *miner) withinMatchBudget(mined []*minedPattern) []*minedPattern {
+	mined = slices.DeleteFunc(slices.Clone(mined), func(mp *minedPattern) bool { return mp.skipped != "" || mp.matches < m.MinMatches })
+	slices.SortStableFunc(mined, func(a, b *minedPattern) int { return cmp.Compare(a.matches, b.matches) })
 	var total int64
-	scopes = slices.DeleteFunc(scopes, func(s *scope) bool {
-		if len(s.edges) == 0 {
+	mined = slices.DeleteFunc(mined, func(mp *minedPattern) bool {
+		if len(mp.edges) == 0 {
 			return false
 		}
-		if total += s.matches; total > m.limits.MaxTotalMatches {
-			s.skip("--max-discovery-matches", "with the smaller patterns, its matches are more than %d", m.limits.MaxTotalMatches)
+		total += mp.matches
+		if total > m.limits.MaxTotalMatches {
+			mp.skip("--max-discovery-matches", "with the smaller patterns, its matches are more than %d", m.limits.MaxTotalMatches)
 		}
-		return s.skipped != ""
+		return mp.skipped != ""
 	})
-	slices.SortStableFunc(scopes, func(a, b *scope) int { return cmp.Or(len(a.edges)-len(b.edges), cmp.Compare(b.matches, a.matches)) })
-	return scopes
+	slices.SortStableFunc(mined, func(a, b *minedPattern) int {
+		return cmp.Or(len(a.edges)-len(b.edges), cmp.Compare(b.matches, a.matches))
+	})
+	return mined
 }

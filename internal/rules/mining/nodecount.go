@@ -36,11 +36,11 @@ func (s sample) countByRow(rows int) []int32 {
 }
 
 // sketchedNodes is the sketches' bound on the nodes that a variable binds in these rows.
-func (e *evidence) sketchedNodes(rows selection, variable int32) int {
+func (e *evidence) sketchedNodes(rows rowSet, variable int32) int {
 	var union sketch
 	width := len(e.sampled)
 	for row := range rows.each {
-		for i, word := range e.nodes[row*width+int(variable)] {
+		for i, word := range e.sketches[row*width+int(variable)] {
 			union[i] |= word
 		}
 	}
@@ -48,7 +48,7 @@ func (e *evidence) sketchedNodes(rows selection, variable int32) int {
 }
 
 // sampledNodes is the sample's bound on the nodes that a variable binds in these rows.
-func (e *evidence) sampledNodes(rows selection, variable int32) (nodes int) {
+func (e *evidence) sampledNodes(rows rowSet, variable int32) (nodes int) {
 	for row := range rows.each {
 		nodes += int(e.sampled[variable][row])
 	}

@@ -58,7 +58,7 @@ type Options struct {
 	Alpha float64
 	// Properties narrows the literals. Empty means all.
 	Properties []string
-	// Exhaustive keeps the rules that chance explains.
+	// Exhaustive keeps accidents and special cases.
 	Exhaustive bool
 }
 

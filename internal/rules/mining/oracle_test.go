@@ -35,7 +35,8 @@ func randomGraph(seed uint64, nodes, edges int) *graph.Graph {
 		g.Nodes = append(g.Nodes, node)
 	}
 	for range edges {
-		g.Edges = append(g.Edges, graph.Edge{From: random.Int32N(int32(nodes)), To: random.Int32N(int32(nodes)), Type: edgeTypes[random.IntN(4)/3]})
+		from, to := random.Int32N(int32(nodes)), random.Int32N(int32(nodes))
+		g.Edges = append(g.Edges, graph.Edge{From: from, To: to, Type: edgeTypes[random.IntN(4)/3]})
 	}
 	return g
 }
@@ -152,7 +153,8 @@ func judge(g *graph.Graph, r rules.Rule) (support, exceptions int64) {
 }
 
 func trueOfItself(p rules.Pattern, c rules.Constraint, match ruletest.Match) bool {
-	return c.Left.Property != "" && c.Left.Property == c.Right.Property && match.Nodes[p.NodeIndex(c.Left.Var)] == match.Nodes[p.NodeIndex(c.Right.Var)]
+	return c.Left.Property != "" && c.Left.Property == c.Right.Property &&
+		match.Nodes[p.NodeIndex(c.Left.Var)] == match.Nodes[p.NodeIndex(c.Right.Var)]
 }
 
 const unknown graph.Kind = "unknown"
@@ -184,7 +186,7 @@ func implied(g *graph.Graph, ruleSet []rules.Rule, goal rules.Rule) bool {
 		}
 	}
 	for !c.meets(goal.Target.Where[0]) {
-		if !slices.ContainsFunc(ruleSet, c.mend) {
+		if !slices.ContainsFunc(ruleSet, c.apply) {
 			return false
 		}
 	}
@@ -199,7 +201,7 @@ func (c *chase) meets(w rules.Constraint) bool {
 }
 
 // mend repairs one violation of a rule, if there is any.
-func (c *chase) mend(r rules.Rule) bool {
+func (c *chase) apply(r rules.Rule) bool {
 	for _, match := range ruletest.Evaluate(&c.Graph, r) {
 		if match.Violated {
 			bound := map[string]int{}

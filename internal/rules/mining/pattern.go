@@ -21,14 +21,16 @@ func (p pattern) key() string {
 		key = binary.BigEndian.AppendUint32(key, uint32(label))
 	}
 	for _, e := range p.edges {
-		key = binary.BigEndian.AppendUint32(append(key, byte(e.from), byte(e.to)), uint32(e.kind))
+		key = binary.BigEndian.AppendUint32(append(key, byte(e.from), byte(e.to)), uint32(e.edgeType))
 	}
 	return string(key)
 }
 
 // canonical renumbers a connected pattern so that isomorphic ones become the
-// same, and returns each variable's new number. It builds the greatest code one
-// variable at a time, and keeps every order that ties.
+// same, and returns each variable's new number. An order of the variables has a code,
+// that of each variable in turn, and the order with the greatest code is the canonical
+// one. It is built a variable at a time, keeping every order that ties. That is
+// factorial at worst, in a pattern's few variables.
 func (p pattern) canonical() (pattern, []int32) {
 	orders := [][]int32{nil}
 	var code, greatest []int32
@@ -58,12 +60,14 @@ func (p pattern) canonical() (pattern, []int32) {
 	return p.renumbered(numbers, p.size()), numbers
 }
 
-// appendCode describes a variable by its edges to those before it, and its label.
+// appendCode describes a variable by the number of its edges to itself and to those
+// before it, then by its label, and then by each such edge: its type, the position of
+// its other end, and its direction.
 func (p pattern) appendCode(code, before []int32, v int32) []int32 {
 	code = append(code, 0, p.labels[v])
 	for _, e := range p.edges {
 		if other, touches := e.other(v); touches && (other == v || slices.Contains(before, other)) {
-			link := (e.kind<<6 | int32(slices.Index(before, other)+1)) << 1
+			link := (e.edgeType<<6 | int32(slices.Index(before, other)+1)) << 1
 			if e.from == v {
 				link++
 			}
@@ -93,7 +97,7 @@ func (p pattern) renumbered(numbers []int32, size int32) pattern {
 		}
 	}
 	for i, e := range p.edges {
-		q.edges[i] = edge{numbers[e.from], e.kind, numbers[e.to]}
+		q.edges[i] = edge{numbers[e.from], e.edgeType, numbers[e.to]}
 	}
 	slices.SortFunc(q.edges, compareEdges)
 	q.edges = slices.Compact(q.edges)
@@ -111,14 +115,14 @@ func (p pattern) extensions(relations []edge) []pattern {
 	for _, r := range relations {
 		for v := range p.size() {
 			if p.labels[v] == r.to {
-				grown = append(grown, p.with(edge{p.size(), r.kind, v}, r.from))
+				grown = append(grown, p.with(edge{p.size(), r.edgeType, v}, r.from))
 			}
 			if p.labels[v] != r.from {
 				continue
 			}
-			grown = append(grown, p.with(edge{v, r.kind, p.size()}, r.to))
+			grown = append(grown, p.with(edge{v, r.edgeType, p.size()}, r.to))
 			for w := range p.size() {
-				if e := (edge{v, r.kind, w}); p.labels[w] == r.to && !slices.Contains(p.edges, e) {
+				if e := (edge{v, r.edgeType, w}); p.labels[w] == r.to && !slices.Contains(p.edges, e) {
 					grown = append(grown, p.with(e))
 				}
 			}
@@ -127,22 +131,23 @@ func (p pattern) extensions(relations []edge) []pattern {
 	return grown
 }
 
-// part is a connected pattern that lies in another and lacks one of its edges.
-type part struct {
+// subPattern is a connected pattern that lies in another and lacks one of its edges.
+type subPattern struct {
 	key string
-	// numbers gives the part's variable for each of the whole's, or -1.
+	// numbers gives the sub-pattern's variable for each of the whole's, or -1.
 	numbers []int32
 }
 
-// parts returns every part of a connected pattern.
-func (p pattern) parts() []part {
-	var parts []part
+// subPatterns returns every sub-pattern of a connected pattern.
+func (p pattern) subPatterns() []subPattern {
+	var subPatterns []subPattern
 	for i, removed := range p.edges {
 		rest := pattern{p.labels, slices.Delete(slices.Clone(p.edges), i, i+1)}
 		for _, start := range slices.Compact([]int32{removed.from, removed.to}) {
 			reached := rest.walk(start)
-			whole := len(reached) == len(p.labels)
-			if whole && start != removed.from || slices.ContainsFunc(rest.edges, func(e edge) bool { return !slices.Contains(reached, e.from) }) {
+			isRepeat := len(reached) == len(p.labels) && start != removed.from
+			losesEdges := slices.ContainsFunc(rest.edges, func(e edge) bool { return !slices.Contains(reached, e.from) })
+			if isRepeat || losesEdges {
 				continue
 			}
 			numbers := positions(reached, p.size())
@@ -150,10 +155,10 @@ func (p pattern) parts() []part {
 			for _, v := range reached {
 				numbers[v] = canonical[numbers[v]]
 			}
-			parts = append(parts, part{smaller.key(), numbers})
+			subPatterns = append(subPatterns, subPattern{smaller.key(), numbers})
 		}
 	}
-	return parts
+	return subPatterns
 }
 
 // positions returns where each number below size is in a list, or -1.
@@ -201,13 +206,13 @@ func (x *index) mappings(p, target pattern, injective bool) [][]int32 {
 			found = append(found, slices.Clone(image))
 			return
 		}
-		lost := func(e edge) bool {
-			return max(e.from, e.to) == v && !slices.Contains(target.edges, edge{image[e.from], e.kind, image[e.to]})
+		isUnmatched := func(e edge) bool {
+			return max(e.from, e.to) == v && !slices.Contains(target.edges, edge{image[e.from], e.edgeType, image[e.to]})
 		}
 		for w := range target.size() {
 			image[v] = w
 			if x.labels[target.labels[w]].within(x.labels[p.labels[v]]) &&
-				(!injective || !slices.Contains(image[:v], w)) && !slices.ContainsFunc(p.edges, lost) {
+				(!injective || !slices.Contains(image[:v], w)) && !slices.ContainsFunc(p.edges, isUnmatched) {
 				bind(v + 1)
 			}
 		}

@@ -11,28 +11,29 @@ import (
 
 var errTooManyPremiseSets = errors.New("too many sets of premises")
 
-// premiseSet is a node of a lattice whose items are numbered from 0.
+// premiseSet is a set of premises. Premises and conclusions are items, numbered from 0.
 type premiseSet struct {
 	// members is in rising order.
 	members []int32
-	// settled has the items that these members, or some of them, are known to lead
+	// concluded has the items that these members, or some of them, are known to lead
 	// to, so that no rule from here to one is minimal. certain has those that
 	// follow without exception, and so would add nothing as premises.
-	settled, certain graph.Set
+	concluded, certain graph.Set
 }
 
 // conclude records that the members lead to an item.
 func (p *premiseSet) conclude(item int32, exceptions int64) {
-	if p.settled.Add(item); exceptions == 0 {
+	p.concluded.Add(item)
+	if exceptions == 0 {
 		p.certain.Add(item)
 	}
 }
 
-// ascend visits the sets of up to MaxPremises of the premises, which are in rising
+// visitPremiseSets visits the sets of up to MaxPremises of the premises, which are in rising
 // order, level by level as in TANE (Huhtala et al., 1999). It visits a set only
 // if visit returned true for all its subsets, and no member is certain from the others.
-func (m *miner) ascend(ctx context.Context, items int, premises []int32, visit func(*premiseSet) bool) error {
-	level := []*premiseSet{{settled: graph.NewSet(items), certain: graph.NewSet(items)}}
+func (m *miner) visitPremiseSets(ctx context.Context, items int, premises []int32, visit func(*premiseSet) bool) error {
+	level := []*premiseSet{{concluded: graph.NewSet(items), certain: graph.NewSet(items)}}
 	for size := 0; len(level) > 0; size++ {
 		level = slices.DeleteFunc(level, func(set *premiseSet) bool { return ctx.Err() != nil || !visit(set) })
 		if size == m.MaxPremises {
@@ -65,25 +66,25 @@ func (m *miner) ascend(ctx context.Context, items int, premises []int32, visit f
 func (p *premiseSet) extended(member int32, level map[string]*premiseSet) *premiseSet {
 	members := append(slices.Clip(p.members), member)
 	subsets := make([]*premiseSet, 0, 8)
-	for _, left := range members {
-		subset := level[string(appendMembers(make([]byte, 0, 32), members, left))]
-		if subset == nil || subset.certain.Has(left) {
+	for _, omitted := range members {
+		subset := level[string(appendMembers(make([]byte, 0, 32), members, omitted))]
+		if subset == nil || subset.certain.Has(omitted) {
 			return nil
 		}
 		subsets = append(subsets, subset)
 	}
-	larger := &premiseSet{members, make(graph.Set, len(p.settled)), make(graph.Set, len(p.settled))}
+	larger := &premiseSet{members, make(graph.Set, len(p.concluded)), make(graph.Set, len(p.concluded))}
 	for _, subset := range subsets {
-		for i := range subset.settled {
-			larger.settled[i] |= subset.settled[i]
+		for i := range subset.concluded {
+			larger.concluded[i] |= subset.concluded[i]
 			larger.certain[i] |= subset.certain[i]
 		}
 	}
-	larger.settled.Add(members...)
+	larger.concluded.Add(members...)
 	return larger
 }
 
-// appendMembers appends a key for all the members but one.
+// appendMembers appends a key for the members, less the one given as except.
 func appendMembers(key []byte, members []int32, except int32) []byte {
 	for _, member := range members {
 		if member != except {
@@ -93,8 +94,8 @@ func appendMembers(key []byte, members []int32, except int32) []byte {
 	return key
 }
 
-// lessOne returns the lists that lack one of the members.
-func lessOne(members []int32) [][]int32 {
+// leaveOneOut returns the lists that lack one of the members.
+func leaveOneOut(members []int32) [][]int32 {
 	subsets := make([][]int32, len(members))
 	for i := range members {
 		subsets[i] = slices.Delete(slices.Clone(members), i, i+1)

@@ -80,7 +80,8 @@ func noise(seed uint64) *graph.Graph {
 	skewed := func(n int) int { return random.IntN(1 + random.IntN(n)) }
 	for i := range nodes {
 		g.Nodes = append(g.Nodes, graph.Node{ID: fmt.Sprint(i), Labels: []string{[]string{"A", "B", "C"}[i%3]}, Properties: graph.Properties{
-			"id": int64(i), "flag": skewed(2) == 0, "size": int64(skewed(6)), "town": fmt.Sprint("t", skewed(40)), "created": random.Int64N(1e12), "score": random.Float64(),
+			"id": int64(i), "flag": skewed(2) == 0, "size": int64(skewed(6)), "town": fmt.Sprint("t", skewed(40)),
+			"created": random.Int64N(1e12), "score": random.Float64(),
 		}})
 	}
 	for range 4 * nodes {
@@ -104,8 +105,9 @@ func TestWhichUniqueColumnsAreKeys(t *testing.T) {
 	for i := range int64(100) {
 		g.Nodes = append(g.Nodes, graph.Node{ID: fmt.Sprint("Row:", 5000+i), Labels: []string{"Row"}, Properties: graph.Properties{
 			"code": fmt.Sprint("c", i), "number": 1000 + 10*i, "shelf": i / 10, "slot": i % 10,
-			"id": 5000 + i, "millis": random.Int64N(1e12), "weight": random.Float64(), "note": fmt.Sprint("this is a sentence about the row with the number ", i),
-			"ip": fmt.Sprintf("%d.%d.0.1", random.IntN(200), i),
+			"id": 5000 + i, "millis": random.Int64N(1e12), "weight": random.Float64(),
+			"note": fmt.Sprint("this is a sentence about the row with the number ", i),
+			"ip":   fmt.Sprintf("%d.%d.0.1", random.IntN(200), i),
 		}})
 	}
 	got := namesOf(miningtest.Discover(t, miningtest.Load(t, g.Send), miningtest.Options()))
@@ -117,7 +119,9 @@ func TestWhichUniqueColumnsAreKeys(t *testing.T) {
 func TestConditionsOnAFewHubsAreNoAccidents(t *testing.T) {
 	random, g := rand.New(rand.NewPCG(1, 1)), &graph.Graph{}
 	for _, name := range []string{"EA", "GL", "NK"} {
-		g.Nodes = append(g.Nodes, graph.Node{ID: "maker of " + name + " games", Labels: []string{"Company"}, Properties: graph.Properties{"name": name}})
+		g.Nodes = append(g.Nodes, graph.Node{
+			ID: "maker of " + name + " games", Labels: []string{"Company"}, Properties: graph.Properties{"name": name},
+		})
 	}
 	for i := range int32(300) {
 		maker, genre, age, price := random.Int32N(3), random.Int64N(4), random.Int64N(3), random.Int64N(4)

@@ -10,7 +10,8 @@ import (
 	"collider/internal/graph"
 )
 
-// stepsPerCheck is how many steps a search takes between looks at its budget and its context.
+// stepsPerCheck is how many steps a search takes between looks at its budget and
+// its context. It only has to make the looks rare and yet prompt.
 const stepsPerCheck = 1 << 13
 
 var errOutOfSteps = errors.New("the search has used up its steps")
@@ -25,13 +26,14 @@ type search struct {
 	// candidates are the nodes that each variable may still bind, and domains the same as sets.
 	candidates [][]int32
 	domains    []graph.Set
-	// row is the match so far. found takes a whole one, with the number of ways to
+	// nodes is the match so far, by variable. found takes a whole one, with the number of ways to
 	// bind its edges, and returns false to stop.
-	row   []int32
+	nodes []int32
 	found func(ways int64) bool
 
 	ctx context.Context
-	// budget is the steps left, which searches may share; steps are not yet taken from it.
+	// budget is the steps that are left, which searches may share. steps counts those
+	// that have been made but not yet charged to it.
 	budget *atomic.Int64
 	steps  int64
 	err    error
@@ -41,17 +43,18 @@ type search struct {
 type binding struct {
 	variable int32
 	links    []link
-	loops    []int32
+	// loops has the types of the variable's edges to itself.
+	loops []int32
 }
 
 // link leads from the node of a variable to its neighbours over one type.
 type link struct {
 	*adjacency
-	from, kind int32
+	from, edgeType int32
 }
 
 func newSearch(ctx context.Context, x *index, p pattern, budget *atomic.Int64) *search {
-	s := &search{index: x, pattern: p, row: make([]int32, len(p.labels)), ctx: ctx, budget: budget}
+	s := &search{index: x, pattern: p, nodes: make([]int32, len(p.labels)), ctx: ctx, budget: budget}
 	for _, label := range p.labels {
 		nodes := x.labels[label].nodes
 		s.candidates, s.domains = append(s.candidates, nodes), append(s.domains, graph.NewSet(x.nodeCount(), nodes...))
@@ -60,32 +63,40 @@ func newSearch(ctx context.Context, x *index, p pattern, budget *atomic.Int64) *
 	return s
 }
 
+func newBudget(steps int64) *atomic.Int64 {
+	var budget atomic.Int64
+	budget.Store(steps)
+	return &budget
+}
+
 // spend counts steps, and reports whether the search may go on.
 func (s *search) spend(steps int) bool {
-	if s.steps += int64(steps); s.steps >= stepsPerCheck {
-		return s.settle() == nil
+	s.steps += int64(steps)
+	if s.steps >= stepsPerCheck {
+		s.chargeSteps()
 	}
 	return s.err == nil
 }
 
-// settle takes the latest steps from the budget, and returns what stopped the search, if anything.
-func (s *search) settle() error {
+// chargeSteps takes the latest steps from the budget, and sets err if the search must stop.
+func (s *search) chargeSteps() {
 	if s.budget.Add(-s.steps) < 0 {
 		s.err = errOutOfSteps
 	} else if s.err == nil {
 		s.err = s.ctx.Err()
 	}
 	s.steps = 0
-	return s.err
 }
 
-// narrow drops the candidates that lack a candidate neighbour over some edge. On
-// a tree, every one that is left is then in a homomorphic match.
+// narrow drops the candidates that lack a candidate neighbour over some edge (arc
+// consistency). On a tree, every one that is left is then in a homomorphic match.
 func (s *search) narrow() {
+	// Each edge gives two links side by side, so that i^1 is the reverse of the link i.
 	var links []link
 	var targets []int32
 	for _, e := range s.pattern.edges {
-		links, targets = append(links, link{s.out, e.from, e.kind}, link{s.in, e.to, e.kind}), append(targets, e.to, e.from)
+		links = append(links, link{s.out, e.from, e.edgeType}, link{s.in, e.to, e.edgeType})
+		targets = append(targets, e.to, e.from)
 	}
 	stale := slices.Repeat([]bool{true}, len(links))
 	// With a cycle each pass may drop just one node, so there is a limit on passes.
@@ -105,10 +116,10 @@ func (s *search) dropUnlinked(l link, targets graph.Set) (dropped bool) {
 	nodes := s.candidates[l.from]
 	kept := make([]int32, 0, len(nodes))
 	for _, node := range nodes {
-		if slices.ContainsFunc(l.of(node, l.kind), func(n neighbour) bool { return targets.Has(n.node) }) {
+		if slices.ContainsFunc(l.of(node, l.edgeType), func(n neighbour) bool { return targets.Has(n.node) }) {
 			kept = append(kept, node)
 		} else {
-			s.exclude(l.from, node)
+			s.domains[l.from].Remove(node)
 		}
 	}
 	s.spend(len(nodes))
@@ -116,14 +127,10 @@ func (s *search) dropUnlinked(l link, targets graph.Set) (dropped bool) {
 	return len(kept) < len(nodes)
 }
 
-func (s *search) exclude(variable, node int32) {
-	s.domains[variable][node>>6] &^= 1 << (node & 63)
-}
-
 // plan orders the variables from start on, each time taking the one with the most edges to those before.
 func (s *search) plan(start int32) []binding {
 	plan, bound := []binding{s.bindingOf(start, nil)}, []int32{start}
-	for len(bound) < len(s.row) {
+	for len(bound) < len(s.nodes) {
 		var best binding
 		for v := range s.size() {
 			if b := s.bindingOf(v, bound); !slices.Contains(bound, v) && len(b.links) > len(best.links) {
@@ -140,11 +147,11 @@ func (s *search) bindingOf(v int32, bound []int32) binding {
 	for _, e := range s.pattern.edges {
 		switch {
 		case e.from == v && e.to == v:
-			b.loops = append(b.loops, e.kind)
+			b.loops = append(b.loops, e.edgeType)
 		case e.to == v && slices.Contains(bound, e.from):
-			b.links = append(b.links, link{s.out, e.from, e.kind})
+			b.links = append(b.links, link{s.out, e.from, e.edgeType})
 		case e.from == v && slices.Contains(bound, e.to):
-			b.links = append(b.links, link{s.in, e.to, e.kind})
+			b.links = append(b.links, link{s.in, e.to, e.edgeType})
 		}
 	}
 	return b
@@ -153,20 +160,22 @@ func (s *search) bindingOf(v int32, bound []int32) binding {
 // bind gives a node to the variable at this depth of the plan, and goes on to the
 // rest. It returns false once the search is to stop.
 func (s *search) bind(plan []binding, depth int, node int32, ways int64) bool {
-	for _, kind := range plan[depth].loops {
-		ways *= edgesTo(s.out.of(node, kind), node)
+	for _, edgeType := range plan[depth].loops {
+		ways *= edgesTo(s.out.of(node, edgeType), node)
 	}
-	if ways == 0 || s.injective && slices.ContainsFunc(plan[:depth], func(b binding) bool { return s.row[b.variable] == node }) {
+	if ways == 0 || s.injective && slices.ContainsFunc(plan[:depth], func(b binding) bool { return s.nodes[b.variable] == node }) {
 		return true
 	}
-	s.row[plan[depth].variable] = node
-	if depth++; depth == len(plan) {
+	s.nodes[plan[depth].variable] = node
+	if depth+1 == len(plan) {
 		return s.found(ways)
 	}
-	next := plan[depth]
+	// The next variable's node must be in every list. The shortest goes first, and the rest are searched.
+	next := plan[depth+1]
 	lists := make([][]neighbour, 0, 4)
 	for i, l := range next.links {
-		if lists = append(lists, l.of(s.row[l.from], l.kind)); len(lists[i]) < len(lists[0]) {
+		lists = append(lists, l.of(s.nodes[l.from], l.edgeType))
+		if len(lists[i]) < len(lists[0]) {
 			lists[0], lists[i] = lists[i], lists[0]
 		}
 	}
@@ -182,7 +191,7 @@ func (s *search) bind(plan []binding, depth int, node int32, ways int64) bool {
 		for _, list := range lists[1:] {
 			more *= edgesTo(list, n.node)
 		}
-		if more > 0 && !s.bind(plan, depth, n.node, ways*more) {
+		if more > 0 && !s.bind(plan, depth+1, n.node, ways*more) {
 			return false
 		}
 	}
@@ -204,7 +213,8 @@ func (s *search) each(found func(ways int64) bool) error {
 			break
 		}
 	}
-	return s.settle()
+	s.chargeSteps()
+	return s.err
 }
 
 // countTree returns the number of homomorphic matches of a pattern without
@@ -220,7 +230,7 @@ func (s *search) countTree() int64 {
 		up, child := b.links[0], label(b.variable)
 		for _, node := range s.candidates[up.from] {
 			sum := 0.0
-			for _, n := range up.of(node, up.kind) {
+			for _, n := range up.of(node, up.edgeType) {
 				if s.domains[b.variable].Has(n.node) {
 					sum += float64(n.edges) * below[b.variable][child.position(n.node)]
 				}

@@ -10,29 +10,31 @@ import (
 	"collider/internal/graph"
 )
 
-// Among thousands of rules that are tried, many hold by luck. A rule's surprise
-// is −ln of a bound on the chance that the data would fit it so well if there
-// were nothing to it, and it must outweigh the number of rules of its length.
+// Among thousands of rules that are tried, many hold by luck. A rule's significance
+// is −ln p, where p bounds the chance that unrelated values would fit it so well.
 
+// These are judgements, and not fitted. The tests check that with them noise yields
+// no rule, and LDBC those of its schema.
 const (
-	// falseAlarms is the accidents that the test should let through on one pattern.
+	// falseAlarms is the chance that some accident of one length passes, on one pattern.
 	falseAlarms = 0.01
 	// evenOdds is the chance of a fact about which nothing else is known.
 	evenOdds = 0.5
-	// keyCollisions is the most that a nearly true key may have of the collisions to be expected.
+	// keyCollisions is the greatest share of the expected collisions that a nearly true key may have.
 	keyCollisions = 0.2
-	// proseWords is the mean length from which a column is running text.
+	// proseWords is the mean number of words from which a column is running text.
 	proseWords = 8
 )
 
-// demanded is the surprise that a rule needs, with this many premises chosen from so many items.
-func demanded(items, premises int) float64 {
+// requiredSignificance is Bonferroni's correction, for all the rules that have this
+// many premises and one conclusion, each one of so many items.
+func requiredSignificance(items, premises int) float64 {
 	return float64(premises+1)*math.Log(float64(items)) - math.Log(falseAlarms)
 }
 
-// surpriseOfShare is for independent trials, of which a share succeeded where
-// base was to be expected (the Chernoff bound).
-func surpriseOfShare(trials, share, base float64) float64 {
+// shareSignificance is the Chernoff bound for independent trials, of which a share
+// succeeded where the share base was to be expected.
+func shareSignificance(trials, share, base float64) float64 {
 	if share <= base {
 		return 0
 	}
@@ -43,9 +45,9 @@ func surpriseOfShare(trials, share, base float64) float64 {
 	return trials * divergence
 }
 
-// surpriseOfFew is for seeing so few collisions, where their number is Poisson. A
-// key that has a good part of the collisions to be expected is no key.
-func surpriseOfFew(seen, expected float64) float64 {
+// collisionSignificance is the Chernoff bound for seeing so few collisions, which are
+// pairs of nodes that agree in a key, where their number is Poisson.
+func collisionSignificance(seen, expected float64) float64 {
 	switch {
 	case seen >= keyCollisions*expected:
 		return 0
@@ -73,9 +75,9 @@ func (c *column) collisionRateAmong(l *label, nodes []int32) float64 {
 	return float64(collisions) / float64(max(len(nodes)*(len(nodes)-1), 1))
 }
 
-// surpriseOfUnique is for one column as the key of a label. Ids are unique anyway,
-// and so are widely scattered numbers, such as times in milliseconds.
-func (m *miner) surpriseOfUnique(c *column, support, exceptions int64) float64 {
+// columnKeySignificance is for one column as the key of a label. It is low where the
+// values would be unique anyway: ids, and scattered numbers such as times in milliseconds.
+func (m *miner) columnKeySignificance(c *column, support, exceptions int64) float64 {
 	if !c.informative {
 		return 0
 	}
@@ -83,11 +85,11 @@ func (m *miner) surpriseOfUnique(c *column, support, exceptions int64) float64 {
 	for _, value := range c.distinct {
 		number, ok := magnitude(m.values[value])
 		if !ok {
-			return surpriseOfShare(float64(support), confidence(support, exceptions), evenOdds)
+			return shareSignificance(float64(support), confidence(support, exceptions), evenOdds)
 		}
 		numbers = append(numbers, number)
 	}
-	return surpriseOfFew(float64(exceptions)/2, expectedCollisions(numbers))
+	return collisionSignificance(float64(exceptions)/2, expectedCollisions(numbers))
 }
 
 // isProse reports whether a column is running text, which identifies nothing however seldom it repeats.
@@ -121,11 +123,11 @@ func magnitude(value any) (float64, bool) {
 }
 
 // expectedCollisions estimates how many of some distinct numbers would coincide if
-// they were drawn at random, at the density that they have locally. The values to
-// draw from are a step apart: the greatest common divisor of the gaps, which
-// fractions lack.
+// they were drawn at random, as densely as they lie among their nearest few. It takes
+// the possible values to be a step apart, the greatest common divisor of the gaps.
+// Fractions have no such step, and so give 0.
 func expectedCollisions(numbers []float64) (expected float64) {
-	const window = 8
+	const window = 8 // the neighbours that give a number's density; a guess
 	slices.Sort(numbers)
 	step := 0.0
 	for i := 1; i < len(numbers); i++ {
@@ -137,8 +139,8 @@ func expectedCollisions(numbers []float64) (expected float64) {
 		for gap = max(gap, 1); gap > 0; {
 			step, gap = gap, math.Mod(step, gap)
 		}
-		steps := float64(min(i, window))
-		expected += steps / max(numbers[i]-numbers[max(i-window, 0)], steps) / 2
+		neighbours := float64(min(i, window))
+		expected += neighbours / max(numbers[i]-numbers[max(i-window, 0)], neighbours) / 2
 	}
 	return expected * step
 }

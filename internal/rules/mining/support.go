@@ -16,8 +16,8 @@ import (
 // each node, and for no more nodes than can change the answer.
 func (s *search) support(community []int32, least, enough int) (best int) {
 	s.injective, s.found = true, func(int64) bool { return false }
-	images, plans := make([]graph.Set, len(s.row)), make([][]binding, len(s.row))
-	variables := make([]int32, len(s.row))
+	images, plans := make([]graph.Set, len(s.nodes)), make([][]binding, len(s.nodes))
+	variables := make([]int32, len(s.nodes))
 	for v := range s.size() {
 		images[v], plans[v], variables[v] = graph.NewSet(s.nodeCount()), s.plan(v), v
 	}
@@ -25,7 +25,8 @@ func (s *search) support(community []int32, least, enough int) (best int) {
 		slices.SortStableFunc(variables, func(v, w int32) int { return cmp.Compare(len(candidates[v]), len(candidates[w])) })
 		support := enough
 		for _, v := range variables {
-			if support = s.countImages(plans[v], candidates[v], images, least, support); support == 0 {
+			support = s.countImages(plans[v], candidates[v], images, least, support)
+			if support == 0 {
 				break
 			}
 		}
@@ -48,11 +49,12 @@ func (s *search) countImages(plan []binding, nodes []int32, images []graph.Set, 
 			break
 		}
 		if !images[v].Has(node) {
-			if exhausted := s.bind(plan, 0, node, 1); exhausted {
-				s.exclude(v, node)
+			// The first match stops the search, so one that goes on to its end has found none.
+			if s.bind(plan, 0, node, 1) {
+				s.domains[v].Remove(node)
 				continue
 			}
-			for w, image := range s.row {
+			for w, image := range s.nodes {
 				images[w].Add(image)
 			}
 		}

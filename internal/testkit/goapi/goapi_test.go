@@ -43,7 +43,8 @@ func TestReleasedNamesRemain(t *testing.T) {
 
 // publicPackages returns the module's packages outside internal/, as the compiler describes them.
 func publicPackages(t *testing.T) (public []*types.Package) {
-	list := exec.CommandContext(t.Context(), "go", "list", "-export", "-f", "{{if .GoFiles}}{{.ImportPath}} {{.Export}}{{end}}", "collider/...")
+	const pathAndFile = "{{if .GoFiles}}{{.ImportPath}} {{.Export}}{{end}}"
+	list := exec.CommandContext(t.Context(), "go", "list", "-export", "-f", pathAndFile, "collider/...")
 	list.Stderr = os.Stderr
 	output, err := list.Output()
 	if err != nil {

@@ -1,4 +1,5 @@
-// Package measure takes the times and the memory that benchmarks report.
+// Package measure takes the times and the memory that benchmarks report, and sets
+// them beside their targets (target.go).
 package measure
 
 import (

@@ -89,7 +89,8 @@ func crash(t *testing.T, commits int, method, path, body string) (run string, fi
 
 // letHoursPass ends the leases of a killed server, but not those of the bystander.
 func letHoursPass(s *apitest.Server) {
-	s.Cypher("MATCH (n:_ColliderRun|_ColliderGeneration) SET n.lease = n.lease - duration('PT3H'), n.expires = n.expires - duration('PT3H')", nil)
+	s.Cypher(`MATCH (n:_ColliderRun|_ColliderGeneration)
+		SET n.lease = n.lease - duration('PT3H'), n.expires = n.expires - duration('PT3H')`, nil)
 }
 
 func census(s *apitest.Server) string {

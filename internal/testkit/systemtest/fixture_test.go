@@ -19,7 +19,8 @@ import (
 	"collider/api/apitest"
 )
 
-var writeFixture = flag.Bool("write-fixture", false, "write the fixture of the current schema version; never for one that has been released")
+var writeFixture = flag.Bool("write-fixture", false,
+	"write the fixture of the current schema version; never for one that has been released")
 
 // exchange is a request, and the reply that the release which wrote a fixture gave.
 type exchange struct {
@@ -150,7 +151,8 @@ func populate(t *testing.T, s server, direct *apitest.Server) (exchanges []excha
 	put(s.Server, "values", readFile(t, "testdata/values.json"))
 	put(s.Server, "repaired", apitest.Example(t, "newsroom.json"))
 	direct.Cypher("CREATE (:Service {name: 'web'})-[:KNOWS {since: date('2020-02-29')}]->(:Service {name: 'db'})", nil)
-	run("succeeded", http.MethodPut, "attached/attachment", `{"labels": ["Service"], "edge_types": ["KNOWS", "CAUSES"], "id_property": "name", "writable": true}`)
+	run("succeeded", http.MethodPut, "attached/attachment",
+		`{"labels": ["Service"], "edge_types": ["KNOWS", "CAUSES"], "id_property": "name", "writable": true}`)
 
 	run("succeeded", http.MethodPost, "g/dsep", `{"x": ["a"], "z": ["b"], "materialize": true}`)
 	run("succeeded", http.MethodPost, "repaired/validate", string(rules))

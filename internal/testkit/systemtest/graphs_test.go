@@ -30,7 +30,8 @@ func fan(prefix string, pairs int) string {
 	for i := range pairs {
 		id := fmt.Sprint(prefix, i)
 		nodes = append(nodes, fmt.Sprintf(`{"id": "%[1]s"}, {"id": "%[1]s-known"}`, id))
-		edges = append(edges, fmt.Sprintf(`{"from": "root", "to": "%[1]s", "type": "CAUSES"}, {"from": "%[1]s", "to": "%[1]s-known", "type": "KNOWS"}`, id))
+		edges = append(edges, fmt.Sprintf(`{"from": "root", "to": "%s", "type": "CAUSES"}`, id),
+			fmt.Sprintf(`{"from": "%[1]s", "to": "%[1]s-known", "type": "KNOWS"}`, id))
 	}
 	return fmt.Sprintf(`{"nodes": [%s], "edges": [%s]}`, strings.Join(nodes, ", "), strings.Join(edges, ", "))
 }

@@ -107,7 +107,8 @@ func (c *loadClient) step(ctx context.Context, s *apitest.Server, subjects []*su
 
 // drive lets the clients work for a time, and returns their requests a second
 // and their sorted latencies.
-func drive(b *testing.B, address string, clients []*loadClient, subjects []*subject, duration time.Duration) (float64, map[string][]time.Duration) {
+func drive(b *testing.B, address string, clients []*loadClient, subjects []*subject, duration time.Duration,
+) (float64, map[string][]time.Duration) {
 	s := apitest.At(b, address)
 	defer s.CloseConnections()
 	group, ctx := errgroup.WithContext(b.Context())

@@ -129,13 +129,15 @@ func surviveCrash(t *testing.T, servers []server, killNeo4j func()) {
 		if o.response.Status != http.StatusCreated {
 			// A request that hung until its deadline would have the code timeout.
 			o.response.Problem(fault.DatabaseUnavailable)
-			if !refused[o.server] && (o.response.Header.Get("Retry-After") == "" || servers[o.server].Do(http.MethodGet, "/healthz", nil).Status != http.StatusOK) {
+			if !refused[o.server] && (o.response.Header.Get("Retry-After") == "" ||
+				servers[o.server].Do(http.MethodGet, "/healthz", nil).Status != http.StatusOK) {
 				t.Error("want Retry-After, and a server that stays alive")
 			}
 			refused[o.server] = true
 			continue
 		}
-		if acknowledged = append(acknowledged, o.name); len(acknowledged) == 6 {
+		acknowledged = append(acknowledged, o.name)
+		if len(acknowledged) == 6 {
 			killNeo4j()
 		}
 		if refused[o.server] {

@@ -89,7 +89,8 @@ func TestTwoServersAnswerFromWholeVersions(t *testing.T) {
 					if answer == "" {
 						continue
 					}
-					if answers.Add(1); !whole[answer] {
+					answers.Add(1)
+					if !whole[answer] {
 						return fmt.Errorf("%s %s answered from no whole version: %.600s", question.route, question.body, answer)
 					}
 				}

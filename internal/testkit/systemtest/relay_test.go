@@ -25,8 +25,8 @@ type relay struct {
 	armed     atomic.Bool
 	// holding is closed once a commit is held.
 	holding      chan struct{}
-	hold, settle sync.Once
-	settled      chan struct{}
+	hold, decide sync.Once
+	decided      chan struct{}
 	dropping     bool
 }
 
@@ -42,7 +42,7 @@ func serveRelayed(t *testing.T, flags ...string) (server, *relay) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := &relay{holding: make(chan struct{}), settled: make(chan struct{})}
+	r := &relay{holding: make(chan struct{}), decided: make(chan struct{})}
 	t.Cleanup(func() {
 		_ = listener.Close()
 		r.drop()
@@ -66,12 +66,12 @@ func (r *relay) holdAfter(commits int) {
 }
 
 // release lets the held commits go on to Neo4j, and drop loses them.
-func (r *relay) release() { r.settle.Do(func() { close(r.settled) }) }
+func (r *relay) release() { r.decide.Do(func() { close(r.decided) }) }
 
 func (r *relay) drop() {
-	r.settle.Do(func() {
+	r.decide.Do(func() {
 		r.dropping = true
-		close(r.settled)
+		close(r.decided)
 	})
 }
 
@@ -96,7 +96,8 @@ func (r *relay) pass(client net.Conn, address string) {
 		}
 		if bytes.HasSuffix(buffer[:n], commitMessage) && r.armed.Load() && r.untilHold.Add(-1) < 0 {
 			r.hold.Do(func() { close(r.holding) })
-			if <-r.settled; r.dropping {
+			<-r.decided
+			if r.dropping {
 				return
 			}
 		}

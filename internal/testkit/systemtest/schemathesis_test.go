@@ -37,7 +37,8 @@ func TestSchemathesisFindsNoServerErrorAndNoReplyOutsideTheSchema(t *testing.T) 
 		"not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance,response_schema_conformance")
 	schemathesis.Dir = t.TempDir()
 	report, err := schemathesis.CombinedOutput()
-	if t.Logf("%s", report); err != nil {
+	t.Logf("%s", report)
+	if err != nil {
 		t.Errorf("%v\n%s", err, regexp.MustCompile(`(?m)^.*level=ERROR.*$`).FindAll([]byte(s.output()), 10))
 	}
 

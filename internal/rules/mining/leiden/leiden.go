@@ -1,5 +1,6 @@
 // Package leiden finds communities by the Leiden algorithm (Traag, Waltman and van
 // Eck, "From Louvain to Leiden", 2019) under the Constant Potts Model.
+// Discovery uses them to split a very large graph. Start at Partition.
 package leiden
 
 import (
@@ -12,10 +13,11 @@ import (
 )
 
 const (
-	// A pass starts from the communities of the last. They end once a pass adds less
-	// than this share to the quality, or after maxPasses.
-	worthwhile = 1e-3
-	maxPasses  = 10
+	// Each pass starts from the communities of the last. The passes end once one adds
+	// less than minImprovement of the quality, or after maxPasses. With these two, the
+	// quality is that of leidenalg: see BenchmarkBesideLeidenalg.
+	minImprovement = 1e-3
+	maxPasses      = 10
 	// leastGain keeps rounding from moving a node to and fro.
 	leastGain = 1e-9
 	// nodesPerCheck is how many nodes are visited between looks at the context.
@@ -32,7 +34,8 @@ func Partition(ctx context.Context, nodes int, arcs []graph.Arc, resolution floa
 		community = whole.components(o.pass(ctx, whole, community))
 		trace.Advance(ctx, int64(pass+1), maxPasses)
 		before := quality
-		if quality = Quality(arcs, community, resolution); ctx.Err() != nil || quality-before <= worthwhile*quality {
+		quality = Quality(arcs, community, resolution)
+		if ctx.Err() != nil || quality-before <= minImprovement*quality {
 			break
 		}
 	}
@@ -56,6 +59,7 @@ func Quality(arcs []graph.Arc, community []int32, resolution float64) float64 {
 	return float64(inside) - resolution*float64(pairs)
 }
 
+// singletons puts each node in a community of its own.
 func singletons(nodes int) []int32 {
 	community := make([]int32, nodes)
 	for v := range community {
@@ -129,10 +133,10 @@ func sizesOf(n *network, community []int32) []int32 {
 func (o *optimizer) move(ctx context.Context, n *network, community []int32) {
 	sizes := sizesOf(n, community)
 	empty := slices.DeleteFunc(singletons(len(sizes)), func(c int32) bool { return sizes[c] > 0 })
-	queue, settled := o.shuffled(len(sizes)), make([]bool, len(sizes))
+	queue, dequeued := o.shuffled(len(sizes)), make([]bool, len(sizes))
 	for visits := 0; len(queue) > 0 && (visits%nodesPerCheck > 0 || ctx.Err() == nil); visits++ {
 		v, old := queue[0], community[queue[0]]
-		queue, settled[v] = queue[1:], true
+		queue, dequeued[v] = queue[1:], true
 		for _, l := range n.linksOf(v) {
 			o.sums.add(community[l.node], l.weight)
 		}
@@ -144,19 +148,21 @@ func (o *optimizer) move(ctx context.Context, n *network, community []int32) {
 			}
 		}
 		o.sums.reset()
+		// A node that loses in every community is better off alone.
 		if gain < -leastGain {
 			best, empty = empty[len(empty)-1], empty[:len(empty)-1]
 		}
 		community[v] = best
-		if sizes[best] += n.sizes[v]; best == old {
+		sizes[best] += n.sizes[v]
+		if best == old {
 			continue
 		}
 		if sizes[old] == 0 {
 			empty = append(empty, old)
 		}
 		for _, l := range n.linksOf(v) {
-			if settled[l.node] && community[l.node] != best {
-				queue, settled[l.node] = append(queue, l.node), false
+			if dequeued[l.node] && community[l.node] != best {
+				queue, dequeued[l.node] = append(queue, l.node), false
 			}
 		}
 	}

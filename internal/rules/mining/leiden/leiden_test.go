@@ -71,7 +71,8 @@ func TestNearlyOptimalOnSmallGraphs(t *testing.T) {
 	for seed := range uint64(40) {
 		nodes, arcs := planted(2, 4, 1, 1, seed)
 		resolution := 0.125 * float64(1+seed%6)
-		quality, optimum := leiden.Quality(arcs, partition(t, nodes, arcs, resolution, seed), resolution), bestQuality(nodes, arcs, resolution, []int32{0})
+		quality := leiden.Quality(arcs, partition(t, nodes, arcs, resolution, seed), resolution)
+		optimum := bestQuality(nodes, arcs, resolution, []int32{0})
 		if quality > optimum {
 			t.Fatalf("seed %d: the quality %g is above the optimum %g", seed, quality, optimum)
 		}

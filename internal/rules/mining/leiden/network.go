@@ -35,14 +35,15 @@ func (n *network) linksOf(v int32) []link { return n.links[n.first[v]:n.first[v+
 
 // aggregate returns the network whose nodes are the groups, which are numbered below count.
 func (n *network) aggregate(group []int32, count int, sums *tally) *network {
-	// head and next chain the members of each group; both hold a node plus one.
-	head, next := make([]int32, count), make([]int32, len(group))
-	for v, g := range group {
-		next[v], head[g] = head[g], int32(v)+1
-	}
+	// Backwards, since the order of links breaks ties.
+	first, members := graph.CompressRows(count, func(rows *graph.RowBuilder[int32]) {
+		for v, g := range slices.Backward(group) {
+			rows.Add(g, int32(v))
+		}
+	})
 	coarse := &network{sizes: make([]int32, count), first: make([]uint32, count+1), links: make([]link, 0, len(n.links)/2)}
 	for g := range int32(count) {
-		for v := head[g] - 1; v >= 0; v = next[v] - 1 {
+		for _, v := range members[first[g]:first[g+1]] {
 			coarse.sizes[g] += n.sizes[v]
 			for _, l := range n.linksOf(v) {
 				if group[l.node] != g {
