@@ -2,12 +2,16 @@
 // d-separation, and the separators, adjustment sets, independencies and
 // instruments that rest on it. No query searches over subsets.
 //
-// A set of nodes is a slice of node numbers. Sets come back rising, and the
-// sets of one question must be disjoint.
+// Start with [DAG] in this file, and then dsep.go. The other queries have a file each,
+// and find their sets as cuts of the moral graph (moral.go). Their terms are those of
+// van der Zander, Liśkiewicz and Textor, "Separators and adjustment sets in causal
+// graphs", 2019.
+//
+// A set of nodes is a slice of node numbers. The sets of one question must be
+// disjoint, and those of an answer are sorted.
 package causal
 
 import (
-	"cmp"
 	"slices"
 	"sync"
 
@@ -24,17 +28,17 @@ type Marks struct {
 type DAG struct {
 	Marks Marks
 
-	// visible counts the graph's own nodes. The numbers from there on are hidden
-	// common causes, one for each <-> edge, which appear in no answer.
-	visible int32
-	// order lists the nodes with causes first, and rank gives each one's place in it.
+	// firstHidden is the number of the graph's own nodes. The nodes from there on are
+	// hidden common causes, one for each <-> edge, which appear in no answer.
+	firstHidden int32
+	// order is a topological order, and rank gives each node's place in it.
 	order, rank []int32
-	// The rows of parents lie in that order, so a sweep reads memory in sequence.
+	// The rows of parents lie in that order, so that a sweep reads memory in sequence.
 	parentsByRank, childrenByNode graph.Adjacency
-	// idle keeps the memory of one search, and spare that of others which ran beside
-	// it until the collector wants it. So the size does not grow with the cores.
-	idle  chan *scratch
-	spare sync.Pool
+	// idleWorkspace keeps one workspace for good. Those of concurrent searches go to a
+	// pool that the garbage collector empties, so an idle DAG's size does not depend on the cores.
+	idleWorkspace   chan *workspace
+	extraWorkspaces sync.Pool
 }
 
 // New builds a DAG on the nodes 0 to nodes-1, in O(nodes + edges). A repeated
@@ -43,39 +47,50 @@ func New(nodes int, directed, bidirected []graph.Arc, marks Marks) *DAG {
 	total, arcs := WithHiddenCauses(nodes, directed, bidirected)
 	children := graph.NewAdjacency(total, arcs)
 	parents := children.Reverse()
-	d := &DAG{Marks: marks, visible: int32(nodes), order: causesFirst(parents, children), rank: make([]int32, total)}
+	d := &DAG{Marks: marks, firstHidden: int32(nodes), order: topologicalOrder(parents, children), rank: make([]int32, total)}
 	for i, v := range d.order {
 		d.rank[v] = int32(i)
 	}
 	return d.withParents(len(arcs), func(row []int32, v int32) []int32 { return append(row, slices.Compact(parents.Of(v))...) })
 }
 
-// WithHiddenCauses replaces each <-> with a new node that causes both its ends.
+// WithHiddenCauses replaces each <-> with a new node that causes both its ends, and
+// returns the total of nodes. A repeated <-> counts once, and a loop not at all.
 func WithHiddenCauses(nodes int, directed, bidirected []graph.Arc) (total int, arcs []graph.Arc) {
+	var pairs [][2]int32
+	for _, arc := range bidirected {
+		if arc.From != arc.To {
+			pairs = append(pairs, [2]int32{min(arc.From, arc.To), max(arc.From, arc.To)})
+		}
+	}
+	slices.SortFunc(pairs, func(a, b [2]int32) int { return slices.Compare(a[:], b[:]) })
 	total, arcs = nodes, slices.Clip(directed)
-	for _, pair := range distinctPairs(bidirected) {
-		arcs = append(arcs, graph.Arc{From: int32(total), To: pair.From}, graph.Arc{From: int32(total), To: pair.To})
+	for _, pair := range slices.Compact(pairs) {
+		arcs = append(arcs, graph.Arc{From: int32(total), To: pair[0]}, graph.Arc{From: int32(total), To: pair[1]})
 		total++
 	}
 	return total, arcs
 }
 
-// causesFirst is Kahn's topological order. The nodes that a cycle holds up come last.
-func causesFirst(parents, children graph.Adjacency) []int32 {
-	waiting, order := make([]int32, parents.Len()), make([]int32, 0, parents.Len())
-	for v := range int32(len(waiting)) {
-		if waiting[v] = int32(len(parents.Of(v))); waiting[v] == 0 {
+// topologicalOrder is Kahn's algorithm. The nodes on a cycle, and their descendants, come last.
+func topologicalOrder(parents, children graph.Adjacency) []int32 {
+	parentsLeft := make([]int32, parents.Len())
+	order := make([]int32, 0, parents.Len())
+	for v := range int32(parents.Len()) {
+		parentsLeft[v] = int32(len(parents.Of(v)))
+		if parentsLeft[v] == 0 {
 			order = append(order, v)
 		}
 	}
 	for i := 0; i < len(order); i++ {
 		for _, child := range children.Of(order[i]) {
-			if waiting[child]--; waiting[child] == 0 {
+			parentsLeft[child]--
+			if parentsLeft[child] == 0 {
 				order = append(order, child)
 			}
 		}
 	}
-	for v, count := range waiting {
+	for v, count := range parentsLeft {
 		if count > 0 {
 			order = append(order, int32(v))
 		}
@@ -83,37 +98,27 @@ func causesFirst(parents, children graph.Adjacency) []int32 {
 	return order
 }
 
-func distinctPairs(arcs []graph.Arc) []graph.Arc {
-	var pairs []graph.Arc
-	for _, arc := range arcs {
-		if arc.From != arc.To {
-			pairs = append(pairs, graph.Arc{From: min(arc.From, arc.To), To: max(arc.From, arc.To)})
-		}
-	}
-	slices.SortFunc(pairs, func(a, b graph.Arc) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
-	return slices.Compact(pairs)
-}
-
-// withParents returns a DAG on the same nodes, in the same order, with the
-// parents that appendParents adds to a list for each.
+// withParents returns a DAG with the same nodes and order, and at most this many
+// edges. It calls appendParents to add the parents of each node to a list.
 func (d *DAG) withParents(edges int, appendParents func(list []int32, v int32) []int32) *DAG {
 	rows := graph.Adjacency{Offsets: make([]uint32, d.size()+1), Targets: make([]int32, 0, edges)}
 	for i, v := range d.order {
 		rows.Targets = appendParents(rows.Targets, v)
 		rows.Offsets[i+1] = uint32(len(rows.Targets))
 	}
+	// The rows are numbered by rank, so reversing them lists each child by its rank.
 	children := rows.Reverse()
 	for i, rank := range children.Targets {
 		children.Targets[i] = d.order[rank]
 	}
 	return &DAG{
-		Marks: d.Marks, visible: d.visible, order: d.order, rank: d.rank,
-		parentsByRank: rows, childrenByNode: children, idle: make(chan *scratch, 1),
+		Marks: d.Marks, firstHidden: d.firstHidden, order: d.order, rank: d.rank,
+		parentsByRank: rows, childrenByNode: children, idleWorkspace: make(chan *workspace, 1),
 	}
 }
 
-// without returns a copy that lacks the edges from one set into another.
-func (d *DAG) without(from, to nodeSet) *DAG {
+// withoutEdges returns a copy that lacks the edges from one set into another.
+func (d *DAG) withoutEdges(from, to nodeSet) *DAG {
 	return d.withParents(len(d.parentsByRank.Targets), func(list []int32, v int32) []int32 {
 		if to[v] {
 			return append(list, from.outside(d.parents(v))...)
@@ -127,7 +132,7 @@ func (d *DAG) Cycle() []int32 { return d.childrenByNode.Cycle() }
 
 // Bytes returns the memory that the DAG holds while no query runs.
 func (d *DAG) Bytes() int64 {
-	const perNode = 2*4 + scratchBytesPerNode
+	const perNode = 2*4 + workspaceBytesPerNode // order and rank take 4 bytes each
 	return d.parentsByRank.Bytes() + d.childrenByNode.Bytes() + perNode*int64(d.size())
 }
 

@@ -1,101 +1,111 @@
 package causal
 
-// The flags of a node. A search is rising at a node that it came to from a
-// child, and falling at one that it came to from a parent. The search from the
-// other end uses the same two bits, shifted by otherEnd.
+// The flags of a node in a workspace.
 const (
-	rising      = 1 << 0
-	falling     = 1 << 1
-	otherEnd    = 2
+	// fromChild and fromParent say how the search from X has arrived at a node. The
+	// search from Y uses the same two bits, moved left by shiftOfY.
+	fromChild  = 1 << 0
+	fromParent = 1 << 1
+	shiftOfY   = 2
+	// conditioned is set on the nodes of Z.
 	conditioned = 1 << 4
+	// connected is set by SeparatedNodes on X and the nodes that are d-connected to it.
+	connected = 1 << 5
 )
 
-// meetingSteps is where a search from both ends gives way. Most tests are
-// settled long before; in the rest it wanders among descendants that lead nowhere.
-const meetingSteps = 128
+// maxBayesBallSteps is the number of steps after which bayesBall gives up. A search
+// that lasts longer is mostly visiting descendants that lead nowhere, which the search
+// of ancestors avoids. The value is a guess: no measurement of others is recorded.
+const maxBayesBallSteps = 128
 
-// meet runs Shachter's Bayes-Ball from both ends, always growing the smaller
-// frontier. The test is settled when the two meet or either runs dry.
-func (d *DAG) meet(s *scratch, x, y, z []int32) (met, settled bool) {
+// bayesBall runs Shachter's Bayes-Ball from x and from y at once, always advancing the
+// search with the smaller queue. It decides the test if the searches meet, which
+// means that x and y are d-connected, or if either has nothing left to visit.
+func (d *DAG) bayesBall(w *workspace, x, y, z []int32) (met, decided bool) {
 	for _, v := range z {
-		s.flags[v] = conditioned
+		w.flags[v] = conditioned
 	}
-	near := frontier{flags: s.flags, states: s.queue[:0]}
-	far := frontier{flags: s.flags, states: s.leader[:0], shift: otherEnd}
-	met = near.rise(x) || far.rise(y)
-	for range meetingSteps {
-		if settled = met || near.waiting() == 0 || far.waiting() == 0; settled {
-			break
-		}
-		if near.waiting() <= far.waiting() {
-			met = near.grow(d)
+	// No groups exist yet, so the array of their leaders is free to hold the second queue.
+	fromX := ballSearch{flags: w.flags, visits: w.queue[:0]}
+	fromY := ballSearch{flags: w.flags, visits: w.leader[:0], shift: shiftOfY}
+	met = fromX.visitFromChild(x) || fromY.visitFromChild(y)
+	for steps := 0; steps < maxBayesBallSteps && !met && fromX.waiting() > 0 && fromY.waiting() > 0; steps++ {
+		if fromX.waiting() <= fromY.waiting() {
+			met = fromX.step(d)
 		} else {
-			met = far.grow(d)
+			met = fromY.step(d)
 		}
 	}
-	near.erase()
-	far.erase()
+	fromX.clearFlags()
+	fromY.clearFlags()
 	for _, v := range z {
-		s.flags[v] = 0
+		w.flags[v] = 0
 	}
-	return met, met || settled
+	return met, met || fromX.waiting() == 0 || fromY.waiting() == 0
 }
 
-// frontier is the search from one end of a test.
-type frontier struct {
+// ballSearch is the search from one end of a test. Its methods that visit nodes
+// report whether they met the search from the other end.
+type ballSearch struct {
 	flags []uint8
 	shift uint8
-	// states holds v where the search rose to v and ^v where it fell to v.
-	states []int32
-	grown  int
+	// visits holds v for a visit to v from a child, and ^v for one from a parent.
+	// Those from next on are the queue.
+	visits []int32
+	next   int
 }
 
-func (f *frontier) waiting() int { return len(f.states) - f.grown }
+func (s *ballSearch) waiting() int { return len(s.visits) - s.next }
 
-// grow takes the steps from the oldest waiting state, and reports whether one
-// of them met the other end's search.
-func (f *frontier) grow(d *DAG) bool {
-	v := f.states[f.grown]
-	f.grown++
+// step passes the ball on from the first visit in the queue.
+func (s *ballSearch) step(d *DAG) (met bool) {
+	v := s.visits[s.next]
+	s.next++
 	switch {
 	case v >= 0:
-		return f.rise(d.parents(v)) || f.fall(d.children(v))
-	case f.flags[^v]&conditioned != 0:
-		return f.rise(d.parents(^v))
+		return s.visitFromChild(d.parents(v)) || s.visitFromParent(d.children(v))
+	case s.flags[^v]&conditioned != 0:
+		return s.visitFromChild(d.parents(^v))
 	default:
-		return f.fall(d.children(^v))
+		return s.visitFromParent(d.children(^v))
 	}
 }
 
-func (f *frontier) rise(nodes []int32) (met bool) {
-	var mine, theirs uint8 = rising << f.shift, (rising | falling) << (otherEnd - f.shift)
+// visitFromChild visits nodes as non-colliders, which the ball passes unless they are in Z.
+func (s *ballSearch) visitFromChild(nodes []int32) (met bool) {
+	var ours, theirs uint8 = fromChild << s.shift, (fromChild | fromParent) << (shiftOfY - s.shift)
 	for _, v := range nodes {
-		if flags := f.flags[v]; flags&(mine|conditioned) == 0 {
+		if flags := s.flags[v]; flags&(ours|conditioned) == 0 {
 			if flags&theirs != 0 {
 				return true
 			}
-			// To rise to a node opens every step that to fall to it would.
-			f.flags[v], f.states = flags|mine|falling<<f.shift, append(f.states, v)
+			// A visit from a parent would allow no step that this one does not, so it counts as made.
+			s.flags[v] = flags | ours | fromParent<<s.shift
+			s.visits = append(s.visits, v)
 		}
 	}
 	return false
 }
 
-func (f *frontier) fall(nodes []int32) (met bool) {
-	var mine, theyRose, theyCollide uint8 = falling << f.shift, rising << (otherEnd - f.shift), falling<<(otherEnd-f.shift) | conditioned
+// visitFromParent meets the other search at a node that the other has visited from a
+// child, or at a collider in Z.
+func (s *ballSearch) visitFromParent(nodes []int32) (met bool) {
+	var ours, theirsFromChild uint8 = fromParent << s.shift, fromChild << (shiftOfY - s.shift)
+	var openCollider uint8 = fromParent<<(shiftOfY-s.shift) | conditioned
 	for _, v := range nodes {
-		if flags := f.flags[v]; flags&mine == 0 {
-			if flags&theyRose != 0 || flags&theyCollide == theyCollide {
+		if flags := s.flags[v]; flags&ours == 0 {
+			if flags&theirsFromChild != 0 || flags&openCollider == openCollider {
 				return true
 			}
-			f.flags[v], f.states = flags|mine, append(f.states, ^v)
+			s.flags[v] = flags | ours
+			s.visits = append(s.visits, ^v)
 		}
 	}
 	return false
 }
 
-func (f *frontier) erase() {
-	for _, v := range f.states {
-		f.flags[max(v, ^v)] = 0
+func (s *ballSearch) clearFlags() {
+	for _, v := range s.visits {
+		s.flags[max(v, ^v)] = 0
 	}
 }

@@ -4,8 +4,8 @@ import "slices"
 
 // The edges of a Path, as they read from left to right.
 const (
-	Forward    = "->"
-	Backward   = "<-"
+	forward    = "->"
+	backward   = "<-"
 	Bidirected = "<->"
 )
 
@@ -26,16 +26,17 @@ type Collider struct {
 // they were conditioned on.
 func (p *Path) NonColliders() (nodes []int32) {
 	for i := 1; i < len(p.Edges); i++ {
-		if !p.collides(i) {
+		if !p.isCollider(i) {
 			nodes = append(nodes, p.Nodes[i])
 		}
 	}
 	return nodes
 }
 
-func (p *Path) collides(i int) bool { return p.Edges[i-1] != Backward && p.Edges[i] != Forward }
+func (p *Path) isCollider(i int) bool { return p.Edges[i-1] != backward && p.Edges[i] != forward }
 
-const none = -1
+// none stands for a missing node, state or level, and start for the state before a path begins.
+const none, start = -1, -2
 
 // OpenPath returns a shortest path from x to y that z leaves open, where <->
 // counts as two edges, or nil when there is none. It takes O(nodes + edges).
@@ -43,37 +44,38 @@ const none = -1
 // It searches the walks whose colliders are ancestors of z. Cutting a loop out
 // of such a walk leaves it open, so a shortest one has no node twice.
 func (d *DAG) OpenPath(x, y, z []int32) *Path {
-	opener, inY, inZ := d.openers(z), d.setOf(y), d.setOf(z)
-	// A state is 2v where the walk rose to v, and 2v+1 where it fell to v.
+	// A state is a node and the way in which the walk arrived there: 2*node + arrival.
+	const viaChild, viaParent = 0, 1
+	opener := d.openers(z)
+	inY, inZ := d.setOf(y), d.setOf(z)
 	previous := slices.Repeat([]int32{none}, 2*d.size())
 	var queue []int32
-	step := func(from int32, nodes []int32, fell int32) {
+	visit := func(from int32, nodes []int32, arrival int32) {
 		for _, v := range nodes {
-			if state := 2*v + fell; previous[state] == none {
-				previous[state], queue = from, append(queue, state)
+			if state := 2*v + arrival; previous[state] == none {
+				previous[state] = from
+				queue = append(queue, state)
 			}
 		}
 	}
-	for _, v := range x {
-		previous[2*v], queue = 2*v, append(queue, 2*v)
-	}
+	visit(start, x, viaChild)
 	for ; len(queue) > 0; queue = queue[1:] {
 		state := queue[0]
-		v, fell := state/2, state%2 == 1
+		v, arrival := state/2, state%2
 		if inY[v] {
 			return d.retrace(state, previous, opener)
 		}
-		if fell && opener[v] != none || !fell && !inZ[v] {
-			step(state, d.parents(v), 0)
+		if arrival == viaParent && opener[v] != none || arrival == viaChild && !inZ[v] {
+			visit(state, d.parents(v), viaChild)
 		}
 		if !inZ[v] {
-			step(state, d.children(v), 1)
+			visit(state, d.children(v), viaParent)
 		}
 	}
 	return nil
 }
 
-// openers gives each node its nearest descendant in z, or none.
+// openers gives each node the nearest node of z among itself and its descendants, or none.
 func (d *DAG) openers(z []int32) []int32 {
 	opener := slices.Repeat([]int32{none}, d.size())
 	for _, v := range z {
@@ -82,27 +84,32 @@ func (d *DAG) openers(z []int32) []int32 {
 	for queue := slices.Clone(z); len(queue) > 0; queue = queue[1:] {
 		for _, parent := range d.parents(queue[0]) {
 			if opener[parent] == none {
-				opener[parent], queue = opener[queue[0]], append(queue, parent)
+				opener[parent] = opener[queue[0]]
+				queue = append(queue, parent)
 			}
 		}
 	}
 	return opener
 }
 
-// retrace returns the path that ends in a state.
+// retrace returns the path by which OpenPath came to a state. A hidden
+// cause on it becomes one <-> edge.
 func (d *DAG) retrace(state int32, previous, opener []int32) *Path {
 	path := &Path{Nodes: []int32{state / 2}}
-	for previous[state] != state {
-		edge := [2]string{Backward, Forward}[state%2]
-		if state = previous[state]; state/2 >= d.visible {
-			edge, state = Bidirected, previous[state]
+	for previous[state] != start {
+		edge := [2]string{backward, forward}[state%2]
+		state = previous[state]
+		if state/2 >= d.firstHidden {
+			edge = Bidirected
+			state = previous[state]
 		}
-		path.Nodes, path.Edges = append(path.Nodes, state/2), append(path.Edges, edge)
+		path.Nodes = append(path.Nodes, state/2)
+		path.Edges = append(path.Edges, edge)
 	}
 	slices.Reverse(path.Nodes)
 	slices.Reverse(path.Edges)
 	for i := 1; i < len(path.Edges); i++ {
-		if v := path.Nodes[i]; path.collides(i) {
+		if v := path.Nodes[i]; path.isCollider(i) {
 			path.Colliders = append(path.Colliders, Collider{v, opener[v]})
 		}
 	}

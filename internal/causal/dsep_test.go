@@ -35,7 +35,7 @@ func TestSearchesAgreeWithBayesBall(t *testing.T) {
 	}
 }
 
-// On graphs this large, the search from both ends leaves many tests unsettled.
+// On graphs this large, Bayes-Ball from both ends leaves many tests undecided.
 func TestDistantEndsAgreeWithBayesBall(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, g := range []synth.DAG{synth.Chain(1500), synth.TR(1500, 1), synth.ER(1500, 0.0015, 1), synth.BA(1500, 2, 1), synth.LF(1500, 1)} {

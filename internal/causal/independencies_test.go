@@ -14,7 +14,7 @@ import (
 
 func TestPairIndependenciesAgreeWithASearchOfAllSubsets(t *testing.T) {
 	forRandomModels(200, func(_ *rand.Rand, m model) {
-		var want causal.Independencies
+		var want causal.List[causal.Independency]
 		observed := m.nodesExcept(m.Latent)
 		for i, a := range observed {
 			for _, b := range observed[i+1:] {
@@ -22,17 +22,17 @@ func TestPairIndependenciesAgreeWithASearchOfAllSubsets(t *testing.T) {
 				selected := m.nodesExcept(m.nodesExcept(m.Selected), x, y)
 				separates := func(z []int32) bool { return m.Separated(x, y, slices.Concat(z, selected)) }
 				for _, z := range minimalOnes(subsets(m.nodesExcept(x, y, m.Latent, selected), separates)) {
-					want.List = append(want.List, causal.Independency{X: x, Y: y, Z: z})
+					want.Items = append(want.Items, causal.Independency{X: x, Y: y, Z: z})
 				}
 			}
 		}
-		got, err := m.dag.PairIndependencies(t.Context(), causal.Limit{Items: len(want.List), Nodes: noLimit.Nodes})
+		got, err := m.dag.PairIndependencies(t.Context(), causal.Limit{Items: len(want.Items), Nodes: noLimit.Nodes})
 		if diff := cmp.Diff(want, got); diff != "" || err != nil {
 			t.Fatalf("%+v: %v\n%s", m, err, diff)
 		}
-		if len(want.List) > 1 {
-			cut, err := m.dag.PairIndependencies(t.Context(), causal.Limit{Items: len(want.List) - 1, Nodes: noLimit.Nodes})
-			if err != nil || !cut.Truncated || len(cut.List) != len(want.List)-1 {
+		if len(want.Items) > 1 {
+			cut, err := m.dag.PairIndependencies(t.Context(), causal.Limit{Items: len(want.Items) - 1, Nodes: noLimit.Nodes})
+			if err != nil || !cut.Truncated || len(cut.Items) != len(want.Items)-1 {
 				t.Fatalf("%+v: with one too few allowed, got %+v, %v", m, cut, err)
 			}
 		}
@@ -48,13 +48,13 @@ func (m model) blanket(v int32, others []int32) (z, rest []int32) {
 
 func TestBlanketsAndTheBasisAgreeWithASearchOfAllSubsets(t *testing.T) {
 	forRandomModels(300, func(_ *rand.Rand, m model) {
-		var want causal.Independencies
+		var want causal.List[causal.Independency]
 		for v := range int32(m.Nodes) {
 			if z, _ := m.blanket(v, m.nodesExcept(m.Latent, []int32{v})); !slices.Equal(m.dag.MarkovBlanket(v), z) {
 				t.Fatalf("%+v: the blanket of %d is %v, want %v", m, v, m.dag.MarkovBlanket(v), z)
 			}
 			if z, y := m.blanket(v, m.nodesExcept(m.Latent, m.Descendants(v))); len(y) > 0 && !slices.Contains(m.Latent, v) {
-				want.List = append(want.List, causal.Independency{X: []int32{v}, Y: y, Z: z})
+				want.Items = append(want.Items, causal.Independency{X: []int32{v}, Y: y, Z: z})
 			}
 		}
 		got, err := m.dag.LocalIndependencies(t.Context(), noLimit)
@@ -72,15 +72,19 @@ func TestInstrumentsAgreeWithASearchOfAllSubsets(t *testing.T) {
 		cut, barred := m.Graph, slices.Concat(x, y, m.Latent)
 		for _, p := range slices.DeleteFunc(m.Paths(x, y), func(p causaltest.Path) bool { return !isCausal(p) }) {
 			barred = append(barred, m.Descendants(p.Nodes[1])...)
-			cut.Directed = slices.DeleteFunc(slices.Clone(cut.Directed), func(arc graph.Arc) bool { return arc == graph.Arc{From: x[0], To: p.Nodes[1]} })
+			first := graph.Arc{From: x[0], To: p.Nodes[1]}
+			cut.Directed = slices.DeleteFunc(slices.Clone(cut.Directed), func(arc graph.Arc) bool { return arc == first })
 		}
-		got, truncated, err := m.dag.Instruments(t.Context(), x[0], y[0], noLimit)
-		if err != nil || truncated {
-			t.Fatal(truncated, err)
+		found, err := m.dag.Instruments(t.Context(), x[0], y[0], noLimit)
+		if err != nil || found.Truncated {
+			t.Fatal(found.Truncated, err)
 		}
+		got := found.Items
 		for _, v := range m.nodesExcept(barred) {
 			candidate := []int32{v}
-			ancestors := slices.DeleteFunc(m.nodesExcept(barred, candidate), func(w int32) bool { return !meets(cut.Descendants(w), []int32{v, y[0]}) })
+			ancestors := slices.DeleteFunc(m.nodesExcept(barred, candidate), func(w int32) bool {
+				return !meets(cut.Descendants(w), []int32{v, y[0]})
+			})
 			valid := subsets(ancestors, func(w []int32) bool { return cut.Separated(candidate, y, w) && !m.Separated(candidate, x, w) })
 			if len(valid) == 0 {
 				continue

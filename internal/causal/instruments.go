@@ -12,37 +12,30 @@ type Instrument struct {
 	Given []int32
 }
 
-// Instruments lists the instruments for the total effect of x on y. Given its
-// set, an instrument is d-connected to x, and d-separated from y once the
-// effect's paths are cut; neither it nor its set is latent or descends from
-// those paths.
+// Instruments lists the conditional instruments for the total effect of x on y. In
+// the proper back-door graph, given its set, an instrument is d-connected to x and
+// d-separated from y. Neither it nor a node of its set is latent or forbidden.
 //
-// The set is drawn from the ancestors of y and the instrument, and then the
-// separator nearest to y serves if any does, so a candidate takes O(nodes +
-// edges). With any set allowed the question is NP-hard (van der Zander, Textor
-// and Liśkiewicz, "Efficiently finding conditional instruments for causal
-// inference", 2015).
-func (d *DAG) Instruments(ctx context.Context, x, y int32, limit Limit) (found []Instrument, truncated bool, err error) {
+// The set is drawn from the ancestors of y and the instrument. If any such set will
+// do, the separator nearest to y does, so each candidate takes O(nodes + edges). With
+// any set allowed the question is NP-hard (van der Zander, Textor and Liśkiewicz,
+// "Efficiently finding conditional instruments for causal inference", 2015).
+func (d *DAG) Instruments(ctx context.Context, x, y int32, limit Limit) (found List[Instrument], err error) {
 	exposure, outcome := []int32{x}, []int32{y}
-	a := d.adjustmentFor(Total, exposure, outcome)
-	fixed := d.unobserved(exposure, outcome, d.where(func(v int32) bool { return a.forbidden[v] }))
-	candidates := d.where(func(v int32) bool { return !fixed[v] })
-	m := a.biasing.moralize(nil, fixed, nil)
-	for i, v := range candidates {
+	c := d.criterionFor(Total, exposure, outcome)
+	m := c.backDoor.moralize(nil, d.unobserved(exposure, outcome, d.where(c.forbidden.has)), nil)
+	candidates := d.where(m.cuttable)
+	for i := 0; i < len(candidates) && !found.Truncated; i++ {
 		if err := ctx.Err(); err != nil {
-			return nil, false, err
+			return List[Instrument]{}, err
 		}
 		trace.Advance(ctx, int64(i), int64(len(candidates)))
-		candidate := []int32{v}
-		m.within = a.biasing.ancestors(outcome, candidate)
+		candidate := []int32{candidates[i]}
+		m.ancestral = c.backDoor.ancestors(outcome, candidate)
 		given, exists := m.nearestCut(outcome, candidate)
-		if !exists || a.biasing.Separated(candidate, exposure, given) {
-			continue
+		if exists && !c.backDoor.Separated(candidate, exposure, given) {
+			found.add(Instrument{candidates[i], union(given)}, 1+len(given), &limit)
 		}
-		if !limit.admit(1 + len(given)) {
-			return found, true, nil
-		}
-		found = append(found, Instrument{v, union(given)})
 	}
-	return found, false, nil
+	return found, nil
 }

@@ -1,14 +1,25 @@
 package causal
 
-// Limit bounds a list by its items, and by the nodes in them all.
+// Limit bounds a list by the number of its items, and by the nodes in all of them together.
 type Limit struct {
 	Items, Nodes int
 }
 
-// admit takes an item out of what is left. It reports false when there is no
-// room; the item that uses up the nodes is still let in.
-func (l *Limit) admit(nodes int) bool {
-	room := l.Items > 0 && l.Nodes > 0
-	l.Items, l.Nodes = l.Items-1, l.Nodes-nodes
-	return room
+// List is a list that says whether a Limit cut it short.
+type List[T any] struct {
+	Items     []T
+	Truncated bool
+}
+
+// add appends an item of this many nodes, and subtracts it from what remains of a
+// limit. If nothing remains, it truncates the list and reports false. So the last
+// item may overshoot the limit on nodes.
+func (list *List[T]) add(item T, nodes int, remaining *Limit) bool {
+	list.Truncated = remaining.Items <= 0 || remaining.Nodes <= 0
+	if !list.Truncated {
+		list.Items = append(list.Items, item)
+		remaining.Items--
+		remaining.Nodes -= nodes
+	}
+	return !list.Truncated
 }

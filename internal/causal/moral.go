@@ -5,57 +5,61 @@ import (
 	"slices"
 )
 
-// moral is the moral graph of an ancestral set, in which d-separation is plain
-// separation (Lauritzen, Dawid, Larsen and Leimer, 1990). Its cliques would take
-// quadratic space, so they are not built: a search enters each family, a node
-// with its parents, once.
-type moral struct {
+// moralGraph is the moral graph of an ancestral set. There, a set of nodes d-separates
+// x from y exactly when it is a cut: when every path between them passes through it
+// (Lauritzen, Dawid, Larsen and Leimer, 1990).
+//
+// The moral graph makes a clique of each family, which is a node with its parents.
+// Those edges would take quadratic space, so they are not built. A search visits each
+// family once instead, and so takes O(nodes + edges) of the DAG.
+type moralGraph struct {
 	*DAG
-	within nodeSet
-	// fixed are the nodes that no cut may hold, and given those that every cut
-	// holds already.
-	fixed nodeSet
+	ancestral nodeSet
+	// uncuttable are the nodes that no cut may hold.
+	uncuttable nodeSet
+	// given are conditioned on in any case. No search passes them, and no cut lists them.
 	given []int32
 
-	reached, entered nodeSet
+	// reached and familyVisited are the state of the latest search.
+	reached, familyVisited nodeSet
 }
 
-func (d *DAG) moralize(within, fixed nodeSet, given []int32) *moral {
-	return &moral{DAG: d, within: within, fixed: fixed, given: given, reached: d.setOf(), entered: d.setOf()}
+func (d *DAG) moralize(ancestral, uncuttable nodeSet, given []int32) *moralGraph {
+	return &moralGraph{DAG: d, ancestral: ancestral, uncuttable: uncuttable, given: given, reached: d.setOf(), familyVisited: d.setOf()}
 }
 
-// border starts a search at the sources, and returns the nodes that stopped it.
-func (m *moral) border(sources []int32, stops func(v int32) bool) []int32 {
+func (m *moralGraph) cuttable(v int32) bool { return !m.uncuttable[v] }
+
+// boundary starts a search at the sources. The search does not go past a node for
+// which stops is true, and returns those that it reached.
+func (m *moralGraph) boundary(sources []int32, stops func(v int32) bool) []int32 {
 	clear(m.reached)
-	clear(m.entered)
-	for _, v := range m.given {
-		m.reached[v] = true
-	}
+	clear(m.familyVisited)
+	m.reached.add(m.given)
 	return m.resume(sources, stops)
 }
 
-// resume carries the last search on from more sources, and returns the nodes
-// that newly stopped it.
-func (m *moral) resume(sources []int32, stops func(v int32) bool) (border []int32) {
+// resume continues the latest search from more sources, and returns the nodes that
+// this adds to its boundary.
+func (m *moralGraph) resume(sources []int32, stops func(v int32) bool) (boundary []int32) {
 	stack := slices.Clone(sources)
-	for _, v := range sources {
-		m.reached[v] = true
-	}
+	m.reached.add(sources)
 	visit := func(v int32) {
 		if m.reached[v] {
 			return
 		}
-		if m.reached[v] = true; stops(v) {
-			border = append(border, v)
+		m.reached[v] = true
+		if stops(v) {
+			boundary = append(boundary, v)
 		} else {
 			stack = append(stack, v)
 		}
 	}
-	enter := func(family int32) {
-		if m.within[family] && !m.entered[family] {
-			m.entered[family] = true
-			visit(family)
-			for _, parent := range m.parents(family) {
+	visitFamilyOf := func(child int32) {
+		if m.ancestral[child] && !m.familyVisited[child] {
+			m.familyVisited[child] = true
+			visit(child)
+			for _, parent := range m.parents(child) {
 				visit(parent)
 			}
 		}
@@ -63,60 +67,55 @@ func (m *moral) resume(sources []int32, stops func(v int32) bool) (border []int3
 	for len(stack) > 0 {
 		v := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
-		enter(v)
+		visitFamilyOf(v)
 		for _, child := range m.children(v) {
-			enter(child)
+			visitFamilyOf(child)
 		}
 	}
-	return border
+	return boundary
 }
 
-func (m *moral) cuttable(v int32) bool { return !m.fixed[v] }
-
-// touches reports whether the last search came to any of the nodes.
-func (m *moral) touches(nodes []int32) bool {
-	return slices.ContainsFunc(nodes, func(v int32) bool { return m.reached[v] })
+// reachedPart returns the nodes of a cut that one side reaches without passing another
+// of them. A cut is minimal exactly when both sides reach all of it.
+func (m *moralGraph) reachedPart(side, cut []int32) []int32 {
+	return m.boundary(side, m.setOf(cut).has)
 }
 
-// facing returns the part of a cut that a search from one side comes to.
-func (m *moral) facing(side, cut []int32) []int32 {
-	inCut := m.setOf(cut)
-	return m.border(side, func(v int32) bool { return inCut[v] })
-}
-
-// nearestCut returns the minimal cut that lies nearest to x, if there is a cut.
-func (m *moral) nearestCut(x, y []int32) (cut []int32, exists bool) {
-	cut = m.border(x, m.cuttable)
-	if m.touches(y) {
+// nearestCut returns the minimal cut that lies nearest to x, if there is any cut.
+func (m *moralGraph) nearestCut(x, y []int32) (cut []int32, exists bool) {
+	cut = m.boundary(x, m.cuttable)
+	if slices.ContainsFunc(y, m.reached.has) {
 		return nil, false
 	}
-	return m.facing(y, cut), true
+	return m.reachedPart(y, cut), true
 }
 
-// advance returns the minimal cut nearest to x that has v, a node of the minimal
-// cut given, on the side of x, along with all that was there before.
-func (m *moral) advance(x, y, cut []int32, v int32) []int32 {
-	rest := slices.DeleteFunc(m.facing(x, cut), func(w int32) bool { return w == v })
-	return m.facing(y, append(rest, m.resume([]int32{v}, m.cuttable)...))
+// movePast takes a minimal cut and one of its nodes, v. It returns the minimal cut
+// nearest to x that has on the side of x both v and all that was there before.
+func (m *moralGraph) movePast(x, y, cut []int32, v int32) []int32 {
+	rest := slices.DeleteFunc(m.reachedPart(x, cut), func(w int32) bool { return w == v })
+	return m.reachedPart(y, append(rest, m.resume([]int32{v}, m.cuttable)...))
 }
 
-// eachCut yields every minimal cut once, from the one nearest to x, until yield
-// returns false. After a cut come, for each of its nodes in turn, the cuts that
-// have moved past that node and kept the ones before it (Takata, 2010).
-func (m *moral) eachCut(ctx context.Context, x, y, nearest []int32, yield func(cut []int32) bool) error {
+// eachMinimalCut yields every minimal cut once, starting with the one nearest to x,
+// until yield returns false. It follows Takata (2010): the cuts beyond a cut are divided
+// by the first of its nodes that they have moved past, so each must keep the nodes
+// before that one. It takes O(nodes + edges) for each node of each cut.
+func (m *moralGraph) eachMinimalCut(ctx context.Context, x, y, nearest []int32, yield func(cut []int32) bool) error {
 	type branch struct{ cut, kept []int32 }
-	// No cut moves past a node that borders on y.
-	last := m.setOf(m.border(y, m.cuttable))
+	// No cut can move past a node on the boundary of y.
+	besideY := m.setOf(m.boundary(y, m.cuttable))
 	if !yield(nearest) {
 		return nil
 	}
 	for queue := []branch{{cut: nearest}}; len(queue) > 0; queue = queue[1:] {
 		cut, kept := queue[0].cut, slices.Clip(queue[0].kept)
-		for _, v := range last.outside(m.setOf(kept).outside(cut)) {
+		for _, v := range besideY.outside(m.setOf(kept).outside(cut)) {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			if next := m.advance(x, y, cut, v); len(m.setOf(next).outside(kept)) == 0 {
+			next := m.movePast(x, y, cut, v)
+			if !slices.ContainsFunc(kept, m.setOf(next).lacks) {
 				if !yield(next) {
 					return nil
 				}

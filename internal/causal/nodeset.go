@@ -2,32 +2,39 @@ package causal
 
 import "slices"
 
-// nodeSet holds a flag for each node, hidden ones too.
+// nodeSet holds a flag for each node of a DAG, hidden ones too.
 type nodeSet []bool
 
 func (d *DAG) setOf(sets ...[]int32) nodeSet {
 	set := make(nodeSet, d.size())
+	set.add(sets...)
+	return set
+}
+
+func (set nodeSet) add(sets ...[]int32) {
 	for _, nodes := range sets {
 		for _, v := range nodes {
 			set[v] = true
 		}
 	}
-	return set
 }
 
-// unobserved returns the hidden and latent nodes, with those of more.
+func (set nodeSet) has(v int32) bool   { return set[v] }
+func (set nodeSet) lacks(v int32) bool { return !set[v] }
+
+// unobserved returns the hidden and latent nodes, together with the nodes of more.
 func (d *DAG) unobserved(more ...[]int32) nodeSet {
 	set := d.setOf(append(more, d.Marks.Latent)...)
-	for v := int(d.visible); v < len(set); v++ {
+	for v := int(d.firstHidden); v < len(set); v++ {
 		set[v] = true
 	}
 	return set
 }
 
-// where returns the visible nodes that pass a test, and never nil.
+// where returns those of the graph's own nodes that pass a test, sorted and never nil.
 func (d *DAG) where(test func(v int32) bool) []int32 {
 	nodes := []int32{}
-	for v := range d.visible {
+	for v := range d.firstHidden {
 		if test(v) {
 			nodes = append(nodes, v)
 		}
@@ -35,22 +42,25 @@ func (d *DAG) where(test func(v int32) bool) []int32 {
 	return nodes
 }
 
+// ancestors returns the nodes of the sets with their ancestors.
 func (d *DAG) ancestors(sets ...[]int32) nodeSet {
 	return d.closure(d.parents, slices.Concat(sets...), nil)
 }
 
+// descendants returns the nodes with their descendants.
 func (d *DAG) descendants(nodes []int32) nodeSet {
 	return d.closure(d.children, nodes, nil)
 }
 
-// closure returns the sources and all that steps lead to from them without
-// entering a barred node.
-func (d *DAG) closure(steps func(v int32) []int32, sources []int32, barred nodeSet) nodeSet {
+// closure returns the sources and all that they reach, from neighbour to neighbour,
+// without entering a barred node. barred may be nil.
+func (d *DAG) closure(neighbours func(v int32) []int32, sources []int32, barred nodeSet) nodeSet {
 	reached := d.setOf(sources)
 	for queue := slices.Clone(sources); len(queue) > 0; queue = queue[1:] {
-		for _, w := range steps(queue[0]) {
+		for _, w := range neighbours(queue[0]) {
 			if !reached[w] && (barred == nil || !barred[w]) {
-				reached[w], queue = true, append(queue, w)
+				reached[w] = true
+				queue = append(queue, w)
 			}
 		}
 	}
@@ -59,15 +69,15 @@ func (d *DAG) closure(steps func(v int32) []int32, sources []int32, barred nodeS
 
 // among returns those of the nodes that are in the set.
 func (set nodeSet) among(nodes []int32) []int32 {
-	return slices.DeleteFunc(slices.Clone(nodes), func(v int32) bool { return !set[v] })
+	return slices.DeleteFunc(slices.Clone(nodes), set.lacks)
 }
 
 // outside returns those of the nodes that are not in the set.
 func (set nodeSet) outside(nodes []int32) []int32 {
-	return slices.DeleteFunc(slices.Clone(nodes), func(v int32) bool { return set[v] })
+	return slices.DeleteFunc(slices.Clone(nodes), set.has)
 }
 
-// union returns the nodes of all the sets, rising and never nil.
+// union returns the nodes of all the sets, sorted and never nil.
 func union(sets ...[]int32) []int32 {
 	nodes := append([]int32{}, slices.Concat(sets...)...)
 	slices.Sort(nodes)

@@ -9,8 +9,9 @@ import (
 // Kind says which sets a query wants.
 type Kind string
 
-// A set is minimal when no smaller part of it that holds the included nodes
-// would do. The canonical set is every ancestor that a set may hold.
+// Minimal asks for one set from which no node can be dropped, the included ones aside,
+// and All for every such set. Smallest asks for one with the fewest nodes. Canonical
+// asks for all the ancestors of X, Y and the included nodes that a set may hold.
 const (
 	Minimal   Kind = "minimal"
 	Smallest  Kind = "smallest"
@@ -23,12 +24,13 @@ const (
 type Query struct {
 	X, Y, Include, Exclude []int32
 	Kind                   Kind
-	Limit                  Limit
+	// Limit applies only to the kind All.
+	Limit Limit
 }
 
 // Obstacle says why no set exists, or why a given set fails. It has an open
 // path, or nodes that the set may not hold, or both: then those nodes are the
-// ones that would have closed the path.
+// ones that would have blocked the path.
 type Obstacle struct {
 	Path                        *Path
 	Latent, Forbidden, Excluded []int32
@@ -38,9 +40,8 @@ type Obstacle struct {
 
 // Sets is the answer to a Query: sets, the smaller first, or an obstacle.
 type Sets struct {
-	Sets      [][]int32
-	Truncated bool
-	Obstacle  *Obstacle
+	List[[]int32]
+	Obstacle *Obstacle
 }
 
 // Separators finds sets that d-separate X from Y (van der Zander, Liśkiewicz and
@@ -51,77 +52,73 @@ func (d *DAG) Separators(ctx context.Context, q Query) (Sets, error) {
 	return d.separators(ctx, q, d.setOf(), nil)
 }
 
-// separators also keeps forbidden nodes out of the sets, and conditions on the
-// selected ones without listing them.
-func (d *DAG) separators(ctx context.Context, q Query, forbidden nodeSet, selected []int32) (Sets, error) {
-	if obstacle := d.refuse(q.Include, forbidden); obstacle != nil {
+// separators is Separators with two additions: no set holds a forbidden node, and the
+// selected nodes are conditioned on without being listed.
+func (d *DAG) separators(ctx context.Context, q Query, forbidden nodeSet, selected []int32) (found Sets, err error) {
+	if obstacle := d.unusable(q.Include, forbidden); obstacle != nil {
 		return Sets{Obstacle: obstacle}, nil
 	}
 	given := union(q.Include, selected)
-	barred := d.where(func(v int32) bool { return forbidden[v] })
-	m := d.moralize(d.ancestors(q.X, q.Y, given), d.unobserved(q.X, q.Y, q.Exclude, barred), given)
-	canonical := func() []int32 { return d.where(func(v int32) bool { return m.within[v] && m.cuttable(v) }) }
-	nearest, exists := m.nearestCut(q.X, q.Y)
+	m := d.moralize(d.ancestors(q.X, q.Y, given), d.unobserved(q.X, q.Y, q.Exclude, d.where(forbidden.has)), given)
+	canonical := func() []int32 { return m.ancestral.among(d.where(m.cuttable)) }
+	cut, exists := m.nearestCut(q.X, q.Y)
 	if !exists {
-		// If any set separates, the canonical one does.
-		return Sets{Obstacle: d.blame(d.OpenPath(q.X, q.Y, union(canonical(), given)), q.Exclude, forbidden)}, nil
+		// The canonical set separates if any set does, so the path that it leaves open shows why none does.
+		path := d.OpenPath(q.X, q.Y, union(canonical(), given))
+		return Sets{Obstacle: d.unblockable(path, q.Exclude, forbidden)}, nil
 	}
 
-	var answer Sets
 	isSelected := d.setOf(selected)
-	add := func(cut []int32) bool {
-		set := isSelected.outside(union(cut, q.Include))
-		if answer.Truncated = q.Kind == All && !q.Limit.admit(len(set)); !answer.Truncated {
-			answer.Sets = append(answer.Sets, set)
-		}
-		return !answer.Truncated
-	}
-	var err error
+	setFor := func(cut []int32) []int32 { return isSelected.outside(union(cut, q.Include)) }
 	switch q.Kind {
 	case Minimal:
-		add(nearest)
+		found.Items = [][]int32{setFor(cut)}
 	case Canonical:
-		add(canonical())
+		found.Items = [][]int32{setFor(canonical())}
 	case Smallest:
-		nearest, err = m.smallestCut(ctx, q.X, q.Y)
-		add(nearest)
+		cut, err = m.smallestCut(ctx, q.X, q.Y)
+		found.Items = [][]int32{setFor(cut)}
 	case All:
-		err = m.eachCut(ctx, q.X, q.Y, nearest, add)
+		err = m.eachMinimalCut(ctx, q.X, q.Y, cut, func(cut []int32) bool {
+			set := setFor(cut)
+			return found.add(set, len(set), &q.Limit)
+		})
 	}
 	if err != nil {
 		return Sets{}, err
 	}
-	slices.SortFunc(answer.Sets, smallerFirst)
-	return answer, nil
+	slices.SortFunc(found.Items, smallerFirst)
+	return found, nil
 }
 
 func smallerFirst(a, b []int32) int {
 	return cmp.Or(cmp.Compare(len(a), len(b)), slices.Compare(a, b))
 }
 
-// refuse returns the members that a set may not hold, or nil when there are none.
-func (d *DAG) refuse(members []int32, forbidden nodeSet) *Obstacle {
+// unusable returns, as an obstacle, those of the nodes that are latent or forbidden.
+// It returns nil when there are none.
+func (d *DAG) unusable(nodes []int32, forbidden nodeSet) *Obstacle {
 	latent := d.unobserved()
-	obstacle := &Obstacle{Latent: latent.among(members), Forbidden: forbidden.among(latent.outside(members))}
+	obstacle := &Obstacle{Latent: latent.among(nodes), Forbidden: forbidden.among(latent.outside(nodes))}
 	if len(obstacle.Latent)+len(obstacle.Forbidden) == 0 {
 		return nil
 	}
 	return obstacle
 }
 
-// blame says why each node that would close an open path is not to be had.
-func (d *DAG) blame(path *Path, exclude []int32, forbidden nodeSet) *Obstacle {
-	closers := path.NonColliders()
-	obstacle := cmp.Or(d.refuse(closers, forbidden), &Obstacle{})
+// unblockable returns an open path as an obstacle, with one reason for each of its
+// non-colliders why a set may not hold it.
+func (d *DAG) unblockable(path *Path, exclude []int32, forbidden nodeSet) *Obstacle {
+	nonColliders := path.NonColliders()
+	obstacle := cmp.Or(d.unusable(nonColliders, forbidden), &Obstacle{})
 	obstacle.Path = path
-	obstacle.Excluded = d.setOf(obstacle.Latent, obstacle.Forbidden).outside(d.setOf(exclude).among(closers))
+	obstacle.Excluded = d.setOf(obstacle.Latent, obstacle.Forbidden).outside(d.setOf(exclude).among(nonColliders))
 	return obstacle
 }
 
-// Redundant returns, for a z that d-separates x from y, the nodes that a minimal
-// separator within z does without: none exactly when z is minimal. It takes
-// O(nodes + edges).
+// Redundant takes a z that d-separates x from y, and returns nodes whose removal leaves
+// a minimal separator. There are none exactly when z is minimal. It takes O(nodes + edges).
 func (d *DAG) Redundant(x, y, z []int32) []int32 {
 	m := d.moralize(d.ancestors(x, y), nil, nil)
-	return d.setOf(m.facing(y, m.facing(x, z))).outside(z)
+	return d.setOf(m.reachedPart(y, m.reachedPart(x, z))).outside(z)
 }

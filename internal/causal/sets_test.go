@@ -28,12 +28,12 @@ func (m model) checkKinds(t *testing.T, q causal.Query, valid [][]int32, ask fun
 		right := err == nil && !got.Truncated && (got.Obstacle == nil) == (len(valid) > 0)
 		switch {
 		case q.Kind == causal.All || len(valid) == 0:
-			right = right && sameSets(got.Sets, minimal)
+			right = right && sameSets(got.Items, minimal)
 		case q.Kind == causal.Canonical:
-			right = right && len(got.Sets) == 1 && listed(valid, got.Sets[0]) && holds(got.Sets[0], slices.Concat(minimal...))
+			right = right && len(got.Items) == 1 && listed(valid, got.Items[0]) && holds(got.Items[0], slices.Concat(minimal...))
 		default:
-			right = right && len(got.Sets) == 1 && listed(minimal, got.Sets[0]) &&
-				(q.Kind == causal.Minimal || len(got.Sets[0]) == len(valid[0]))
+			right = right && len(got.Items) == 1 && listed(minimal, got.Items[0]) &&
+				(q.Kind == causal.Minimal || len(got.Items[0]) == len(valid[0]))
 		}
 		if !right {
 			t.Fatalf("%+v, %+v: got %+v, %v; the minimal sets are %v", m, q, got, err, minimal)
@@ -160,19 +160,19 @@ func TestNoQueryIsExponential(t *testing.T) {
 	} {
 		q := causal.Query{X: []int32{0}, Y: []int32{1}, Kind: causal.All, Limit: causal.Limit{Items: 256, Nodes: 1e6}}
 		all, err := c.dag.AdjustmentSets(t.Context(), causal.Total, q)
-		if err != nil || len(all.Sets) != c.sets || all.Truncated != c.truncated {
-			t.Errorf("%s: %d sets, truncated %v, %v", name, len(all.Sets), all.Truncated, err)
+		if err != nil || len(all.Items) != c.sets || all.Truncated != c.truncated {
+			t.Errorf("%s: %d sets, truncated %v, %v", name, len(all.Items), all.Truncated, err)
 		}
 		q.Kind = causal.Smallest
-		if smallest, err := c.dag.AdjustmentSets(t.Context(), causal.Total, q); err != nil || len(smallest.Sets[0]) != c.size {
-			t.Errorf("%s: the smallest set is %v, %v", name, smallest.Sets, err)
+		if smallest, err := c.dag.AdjustmentSets(t.Context(), causal.Total, q); err != nil || len(smallest.Items[0]) != c.size {
+			t.Errorf("%s: the smallest set is %v, %v", name, smallest.Items, err)
 		}
 	}
 }
 
 func TestTheLimitOnNodesCutsAList(t *testing.T) {
 	q := causal.Query{X: []int32{0}, Y: []int32{1}, Kind: causal.All, Limit: causal.Limit{Items: 100, Nodes: 20}}
-	if got, err := backDoors(8, 2, false).AdjustmentSets(t.Context(), causal.Total, q); err != nil || len(got.Sets) != 3 || !got.Truncated {
+	if got, err := backDoors(8, 2, false).AdjustmentSets(t.Context(), causal.Total, q); err != nil || len(got.Items) != 3 || !got.Truncated {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
@@ -188,7 +188,7 @@ func TestACancelledQueryIsAnError(t *testing.T) {
 	}
 	_, errs["pairs"] = dag.PairIndependencies(ctx, noLimit)
 	_, errs["basis"] = dag.LocalIndependencies(ctx, noLimit)
-	_, _, errs["instruments"] = dag.Instruments(ctx, 0, 1, noLimit)
+	_, errs["instruments"] = dag.Instruments(ctx, 0, 1, noLimit)
 	for name, err := range errs {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: %v", name, err)

@@ -1,6 +1,7 @@
 package causal
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -18,26 +19,23 @@ type Study struct {
 	Effect            causal.Effect
 }
 
-// complete fills in the defaults, and returns the nodes of the exposure, of the
-// outcome, and of more fields.
-func (study *Study) complete(m *model, more ...field) ([][]int32, error) {
-	ends := []field{{graph.Exposure, study.Exposure, true}, {graph.Outcome, study.Outcome, true}}
+// resolveStudy returns a study with its defaults filled in. It also returns the node
+// numbers of the exposure, of the outcome, and of each further field, in that order.
+func (d *storedDAG) resolveStudy(asked Study, more ...field) (Study, [][]int32, error) {
+	ends := []field{{graph.Exposure, asked.Exposure, required}, {graph.Outcome, asked.Outcome, required}}
 	for i, end := range ends {
 		if len(end.ids) == 0 {
-			if ends[i].ids = m.summary.Marks[end.name]; len(ends[i].ids) == 0 {
-				return nil, fault.New(fault.InvalidRequest, "name the %s: the graph marks no node as one", end.name)
-			}
+			ends[i].ids = d.summary.Marks[end.name]
+		}
+		if len(ends[i].ids) == 0 {
+			return asked, nil, fault.New(fault.InvalidRequest, "name the %s: the graph marks no node as one", end.name)
 		}
 	}
-	sets, err := resolveSets(m.names, append(ends, more...)...)
+	sets, err := resolveSets(d.names, append(ends, more...)...)
 	if err != nil {
-		return nil, err
+		return asked, nil, err
 	}
-	study.Exposure, study.Outcome = m.names.Of(sets[0]), m.names.Of(sets[1])
-	if study.Effect == "" {
-		study.Effect = causal.Total
-	}
-	return sets, nil
+	return Study{d.names.Of(sets[0]), d.names.Of(sets[1]), cmp.Or(asked.Effect, causal.Total)}, sets, nil
 }
 
 // Adjustment is the adjustment sets for a study, whose defaults are filled in.
@@ -49,25 +47,21 @@ type Adjustment struct {
 // AdjustmentSets finds the sets that identify an effect: by default, all minimal
 // ones. A nil Include stands for the nodes that the graph marks as adjusted.
 func (s *Service) AdjustmentSets(ctx context.Context, name string, edgeTypes []string, asked Study, choice Choice) (Adjustment, error) {
-	return withModel(ctx, s, name, edgeTypes, func(m *model) (Adjustment, error) {
-		study := asked
-		sets, err := study.complete(m, field{"include", choice.Include, false}, field{"exclude", choice.Exclude, false})
+	return withLoadedDAG(ctx, s, name, edgeTypes, func(d *loadedDAG) (Adjustment, error) {
+		study, sets, err := d.resolveStudy(asked, field{"include", choice.Include, optional}, field{"exclude", choice.Exclude, optional})
 		if err != nil {
 			return Adjustment{}, err
 		}
-		q := causal.Query{X: sets[0], Y: sets[1], Include: sets[2], Exclude: sets[3], Kind: choice.Kind, Limit: s.limit(choice.Limit)}
-		if q.Kind == "" {
-			q.Kind = causal.All
+		q := causal.Query{X: sets[0], Y: sets[1], Include: sets[2], Exclude: sets[3], Limit: s.limit(choice.Limit)}
+		q.Kind = cmp.Or(choice.Kind, causal.All)
+		if adjusted := d.adjustedOutside(sets); choice.Include == nil && len(adjusted) > 0 {
+			q.Include = adjusted
+			trace.Warn(ctx, "every set must hold %s, which the graph marks as adjusted; include: [] or --ignore-adjusted lifts that",
+				fault.List(d.names.Of(adjusted)))
 		}
-		if choice.Include == nil {
-			q.Include = graph.NewSet(len(m.names), slices.Concat(sets...)...).Absent(m.Marks.Adjusted)
-			if len(q.Include) > 0 {
-				trace.Warn(ctx, "every set must hold %s, which the graph marks as adjusted; include: [] or --ignore-adjusted lifts that", fault.List(m.names.Of(q.Include)))
-			}
-		}
-		m.warnOfStudy(ctx, study.Effect, q.X, q.Y)
-		found, err := m.AdjustmentSets(ctx, study.Effect, q)
-		return Adjustment{study, s.named(ctx, m, found, study.Effect, choice.Limit)}, err
+		d.warnOfStudy(ctx, study.Effect, q.X, q.Y)
+		found, err := d.AdjustmentSets(ctx, study.Effect, q)
+		return Adjustment{study, s.nameSets(ctx, d, found, study.Effect, choice.Limit)}, err
 	})
 }
 
@@ -80,42 +74,48 @@ type Validity struct {
 
 // CheckAdjustment tests whether adjusting for z identifies an effect. It also
 // returns the study with its defaults filled in.
-func (s *Service) CheckAdjustment(ctx context.Context, name string, edgeTypes []string, asked Study, z []string) (study Study, validity Validity, err error) {
-	validity, err = withModel(ctx, s, name, edgeTypes, func(m *model) (Validity, error) {
-		study = asked
-		sets, err := study.complete(m, field{"z", z, false})
+func (s *Service) CheckAdjustment(ctx context.Context, name string, edgeTypes []string, asked Study, z []string) (Study, Validity, error) {
+	var study Study
+	validity, err := withLoadedDAG(ctx, s, name, edgeTypes, func(d *loadedDAG) (Validity, error) {
+		resolved, sets, err := d.resolveStudy(asked, field{"z", z, optional})
 		if err != nil {
 			return Validity{}, err
 		}
-		if ignored := graph.NewSet(len(m.names), slices.Concat(sets...)...).Absent(m.Marks.Adjusted); len(ignored) > 0 {
-			trace.Warn(ctx, "the graph marks %s as adjusted, but only z is checked", fault.List(m.names.Of(ignored)))
+		study = resolved
+		if ignored := d.adjustedOutside(sets); len(ignored) > 0 {
+			trace.Warn(ctx, "the graph marks %s as adjusted, but only z is checked", fault.List(d.names.Of(ignored)))
 		}
-		return m.checkAdjustment(ctx, study.Effect, sets[0], sets[1], sets[2]), nil
+		d.warnOfStudy(ctx, study.Effect, sets[0], sets[1])
+		return d.validity(d.CheckAdjustment(study.Effect, sets[0], sets[1], sets[2]), study.Effect), nil
 	})
 	return study, validity, err
 }
 
-func (m *model) checkAdjustment(ctx context.Context, effect causal.Effect, x, y, z []int32) Validity {
-	m.warnOfStudy(ctx, effect, x, y)
-	obstacle := m.CheckAdjustment(effect, x, y, z)
+// validity words the verdict on a set that has this obstacle, or none.
+func (d *loadedDAG) validity(obstacle *causal.Obstacle, effect causal.Effect) Validity {
 	switch {
 	case obstacle == nil:
 		return Validity{Valid: true}
 	case len(obstacle.Selected) > 0:
-		reason, path := m.whyNot(obstacle, effect)
+		reason, path := d.whyNoSet(obstacle, effect)
 		return Validity{Reason: reason, OpenPath: path}
 	case obstacle.Path == nil:
-		return Validity{Reason: m.unusable(obstacle, effect)}
+		return Validity{Reason: d.whyUnusable(obstacle, effect)}
 	}
-	path := m.describe(obstacle.Path)
-	return Validity{Reason: fmt.Sprintf("the path %s is open: %s", path.brief(), path.Reason), OpenPath: path}
+	path := d.describe(obstacle.Path)
+	return Validity{Reason: fmt.Sprintf("the path %s is open: %s", path.abridged(), path.Reason), OpenPath: path}
 }
 
-func (m *model) warnOfStudy(ctx context.Context, effect causal.Effect, x, y []int32) {
+// adjustedOutside returns the nodes that the graph marks as adjusted and that are in none of the sets.
+func (d *loadedDAG) adjustedOutside(sets [][]int32) []int32 {
+	return graph.NewSet(len(d.names), slices.Concat(sets...)...).Absent(d.Marks.Adjusted)
+}
+
+func (d *loadedDAG) warnOfStudy(ctx context.Context, effect causal.Effect, exposure, outcome []int32) {
 	if effect == causal.Direct {
-		m.warnOfSelection(ctx, "the direct effect")
+		d.warnOfIgnoredSelection(ctx, "the direct effect")
 	}
-	if latent := shared(slices.Concat(x, y), m.Marks.Latent); len(latent) > 0 {
-		trace.Warn(ctx, "%s, so no data can estimate this effect", m.are(latent, "latent"))
+	if latent := intersect(slices.Concat(exposure, outcome), d.Marks.Latent); len(latent) > 0 {
+		trace.Warn(ctx, "%s, so no data can estimate this effect", d.clause(latent, "latent"))
 	}
 }

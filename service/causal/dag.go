@@ -12,24 +12,55 @@ import (
 	"collider/service/catalog"
 )
 
-// dag is a view of a graph over some edge types, known to have no cycle.
-type dag struct {
+// storedDAG is one version of a graph, restricted to some edge types among which
+// it has no cycle. Its edges stay in Neo4j.
+type storedDAG struct {
 	view    *catalog.View
 	names   graph.Names
 	summary *graph.Summary
-	// directed are the types that are arrows. bidirected is empty, or holds
+	// directed are the edge types that count as arrows. bidirected is empty, or holds
 	// graph.SharesCause.
 	directed, bidirected []string
 }
 
-// openDAG returns the graph over the requested edge types, or the error that
-// shows a cycle among them.
-func openDAG(ctx context.Context, view *catalog.View, requested []string) (*dag, error) {
+// loadedDAG is a storedDAG together with a copy of its edges in memory.
+type loadedDAG struct {
+	*storedDAG
+	*causal.DAG
+}
+
+// withStoredDAG runs a query on the current version of a graph. If the graph changes
+// meanwhile, the query runs again.
+func withStoredDAG[T any](ctx context.Context, s *Service, name string, edgeTypes []string, query func(*storedDAG) (T, error)) (T, error) {
+	return catalog.Read(ctx, s.catalog, name, func(view *catalog.View) (none T, err error) {
+		d, err := openDAG(ctx, view, edgeTypes)
+		if err != nil {
+			return none, err
+		}
+		return query(d)
+	})
+}
+
+// withLoadedDAG is withStoredDAG for a query that runs in memory.
+func withLoadedDAG[T any](ctx context.Context, s *Service, name string, edgeTypes []string, query func(*loadedDAG) (T, error)) (T, error) {
+	return withStoredDAG(ctx, s, name, edgeTypes, func(d *storedDAG) (none T, err error) {
+		loaded, err := d.load(ctx)
+		if err != nil {
+			return none, err
+		}
+		defer trace.Phase(ctx, "search")()
+		return query(loaded)
+	})
+}
+
+// openDAG restricts a graph to the requested edge types. A cycle among them is an
+// error that holds the cycle.
+func openDAG(ctx context.Context, view *catalog.View, requested []string) (*storedDAG, error) {
 	types, err := view.EdgeTypes(ctx, requested)
 	if err != nil {
 		return nil, err
 	}
-	d := &dag{view: view}
+	d := &storedDAG{view: view}
 	for _, name := range types {
 		if name == graph.SharesCause {
 			d.bidirected = append(d.bidirected, name)
@@ -43,6 +74,7 @@ func openDAG(ctx context.Context, view *catalog.View, requested []string) (*dag,
 	if d.names, err = view.Names(ctx); err != nil {
 		return nil, err
 	}
+	// The summary's cycle may use an edge type that was not requested.
 	cycle := d.summary.Cycle
 	if len(cycle) > 0 && len(types) < len(d.summary.Types) {
 		if cycle, err = d.findCycle(ctx); err != nil {
@@ -55,82 +87,35 @@ func openDAG(ctx context.Context, view *catalog.View, requested []string) (*dag,
 	return d, nil
 }
 
-func (d *dag) findCycle(ctx context.Context) ([]string, error) {
+func (d *storedDAG) findCycle(ctx context.Context) ([]string, error) {
 	return catalog.Cached(ctx, d.view, fmt.Sprintf("cycle %q", d.directed), func() ([]string, int64, error) {
-		g, err := d.view.Graph(ctx)
+		const bytesPerID, overhead = 16, 256
+		directed, _, err := d.readArcs(ctx)
+		cycle := d.names.Of(graph.NewAdjacency(len(d.names), directed).Cycle())
+		return cycle, overhead + bytesPerID*int64(len(cycle)), err
+	})
+}
+
+// load reads the edges from Neo4j, unless those of this version are in the cache.
+func (d *storedDAG) load(ctx context.Context) (*loadedDAG, error) {
+	dag, err := catalog.Cached(ctx, d.view, fmt.Sprintf("dag %q %q", d.directed, d.bidirected), func() (*causal.DAG, int64, error) {
+		defer trace.Phase(ctx, "load")()
+		directed, bidirected, err := d.readArcs(ctx)
 		if err != nil {
 			return nil, 0, err
 		}
-		arcs, err := g.Arcs(ctx, d.directed)
-		cycle := d.names.Of(graph.NewAdjacency(len(d.names), arcs).Cycle())
-		return cycle, 16 * int64(len(cycle)+16), err
+		marks := causal.Marks{Adjusted: d.withRole(graph.Adjusted), Latent: d.withRole(graph.Latent), Selected: d.withRole(graph.Selected)}
+		dag := causal.New(len(d.names), directed, bidirected, marks)
+		// Another program may have closed a cycle in an attached graph since it was opened.
+		if cycle := dag.Cycle(); cycle != nil {
+			return nil, 0, fault.Cycle(d.names.Of(cycle))
+		}
+		return dag, dag.Bytes(), nil
 	})
+	return &loadedDAG{d, dag}, err
 }
 
-// warnOfMarks warns of the nodes that the file conditions on and the question does not.
-func (d *dag) warnOfMarks(ctx context.Context, q question) {
-	for _, role := range []string{graph.Adjusted, graph.Selected} {
-		ignored := slices.DeleteFunc(slices.Clone(d.summary.Marks[role]), func(id string) bool {
-			node, _ := d.names.Find(id)
-			_, inZ := slices.BinarySearch(q.z, node)
-			return inZ
-		})
-		if len(ignored) > 0 {
-			trace.Warn(ctx, "the graph marks %s as %s, but only the nodes in z are conditioned on", fault.List(ignored), role)
-		}
-	}
-}
-
-// model is a dag with its edges in memory.
-type model struct {
-	*dag
-	*causal.DAG
-}
-
-// withModel runs a query on the current version of a graph, in memory.
-func withModel[T any](ctx context.Context, s *Service, name string, edgeTypes []string, query func(*model) (T, error)) (T, error) {
-	return catalog.Read(ctx, s.catalog, name, func(view *catalog.View) (none T, err error) {
-		d, err := openDAG(ctx, view, edgeTypes)
-		if err != nil {
-			return none, err
-		}
-		m, err := d.model(ctx)
-		if err != nil {
-			return none, err
-		}
-		defer trace.Phase(ctx, "search")()
-		return query(m)
-	})
-}
-
-// model reads the edges from Neo4j, unless this version's are in the cache.
-func (d *dag) model(ctx context.Context) (*model, error) {
-	compact, err := catalog.Cached(ctx, d.view, fmt.Sprintf("dag %q %q", d.directed, d.bidirected), func() (*causal.DAG, int64, error) {
-		compact, err := d.load(ctx)
-		if err != nil {
-			return nil, 0, err
-		}
-		return compact, compact.Bytes(), nil
-	})
-	return &model{d, compact}, err
-}
-
-func (d *dag) load(ctx context.Context) (*causal.DAG, error) {
-	defer trace.Phase(ctx, "load")()
-	directed, bidirected, err := d.arcs(ctx)
-	if err != nil {
-		return nil, err
-	}
-	marks := causal.Marks{Adjusted: d.marked(graph.Adjusted), Latent: d.marked(graph.Latent), Selected: d.marked(graph.Selected)}
-	compact := causal.New(len(d.names), directed, bidirected, marks)
-	// Another program may have closed a cycle in an attached graph since it was opened.
-	if cycle := compact.Cycle(); cycle != nil {
-		return nil, fault.Cycle(d.names.Of(cycle))
-	}
-	return compact, nil
-}
-
-func (d *dag) arcs(ctx context.Context) (directed, bidirected []graph.Arc, err error) {
+func (d *storedDAG) readArcs(ctx context.Context) (directed, bidirected []graph.Arc, err error) {
 	g, err := d.view.Graph(ctx)
 	if err != nil {
 		return nil, nil, err
@@ -142,8 +127,8 @@ func (d *dag) arcs(ctx context.Context) (directed, bidirected []graph.Arc, err e
 	return directed, bidirected, err
 }
 
-// marked returns the nodes that have a role, rising.
-func (d *dag) marked(role string) (nodes []int32) {
+// withRole returns, sorted, the nodes that the graph marks with one of graph.Roles.
+func (d *storedDAG) withRole(role string) (nodes []int32) {
 	for _, id := range d.summary.Marks[role] {
 		if node, found := d.names.Find(id); found {
 			nodes = append(nodes, node)
@@ -152,9 +137,19 @@ func (d *dag) marked(role string) (nodes []int32) {
 	return nodes
 }
 
-// warnOfSelection is for the queries that ignore the mark selected.
-func (m *model) warnOfSelection(ctx context.Context, query string) {
-	if selected := m.summary.Marks[graph.Selected]; len(selected) > 0 {
+// warnOfUnconditioned warns of the nodes that are marked as adjusted or selected but are not in z.
+func (d *storedDAG) warnOfUnconditioned(ctx context.Context, z []int32) {
+	for _, role := range []string{graph.Adjusted, graph.Selected} {
+		ignored := slices.DeleteFunc(d.withRole(role), func(v int32) bool { return contains(z, v) })
+		if len(ignored) > 0 {
+			trace.Warn(ctx, "the graph marks %s as %s, but only the nodes in z are conditioned on", fault.List(d.names.Of(ignored)), role)
+		}
+	}
+}
+
+// warnOfIgnoredSelection warns that a query takes no account of the nodes marked as selected.
+func (d *storedDAG) warnOfIgnoredSelection(ctx context.Context, query string) {
+	if selected := d.summary.Marks[graph.Selected]; len(selected) > 0 {
 		trace.Warn(ctx, "the graph marks %s as selected, which is not taken into account for %s", fault.List(selected), query)
 	}
 }

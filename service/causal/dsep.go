@@ -7,26 +7,12 @@ import (
 
 	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/service/catalog"
 )
 
 // Question asks whether X and Y are d-separated given Z, or with no Y, which
 // nodes are d-separated from X.
 type Question struct {
 	X, Y, Z []string
-}
-
-// question is a valid Question, as rising node numbers.
-type question struct {
-	x, y, z []int32
-}
-
-func (q Question) resolve(names graph.Names) (question, error) {
-	sets, err := resolveSets(names, field{"x", q.X, true}, field{"y", q.Y, false}, field{"z", q.Z, false})
-	if err != nil {
-		return question{}, err
-	}
-	return question{sets[0], sets[1], sets[2]}, nil
 }
 
 // Engine is what searches a graph.
@@ -44,7 +30,8 @@ type Request struct {
 	EdgeTypes []string
 	// Engine is Cypher unless set.
 	Engine Engine
-
+	// Explain and CollisionGraph ask for the two parts of an Explanation. Materialize
+	// asks for a Copy.
 	Explain, CollisionGraph, Materialize bool
 }
 
@@ -60,25 +47,33 @@ type Answer struct {
 	Copy *Copy
 }
 
-// Ask answers one question about a graph, and says which engine did.
+// Explanation is what a request may ask for beside its answer.
+type Explanation struct {
+	// OpenPath is nil when X and Y are separated.
+	OpenPath       *OpenPath
+	CollisionGraph *CollisionGraph
+}
+
+// CollisionGraph is what a client that has the graph's edges needs to draw the d-collision graph.
+type CollisionGraph struct {
+	Colliders      []string `json:"colliders" doc:"The unconditioned colliders. An edge that leaves z is dropped, one into a collider stays directed, and any other is undirected."`
+	SeparatedNodes []string `json:"separated_nodes" doc:"All that is d-separated from x, also when the question has y."`
+}
+
+// Ask answers one d-separation question about a graph, and says which engine did.
 func (s *Service) Ask(ctx context.Context, name string, request Request) (Answer, Engine, error) {
 	engine := cmp.Or(request.Engine, Cypher)
 	if request.Materialize && engine != Cypher {
 		trace.Warn(ctx, "materialize runs in Cypher, so the %s engine was not used", engine)
 		engine = Cypher
 	}
-	answer, err := catalog.Read(ctx, s.catalog, name, func(view *catalog.View) (Answer, error) {
-		d, err := openDAG(ctx, view, request.EdgeTypes)
+	answer, err := withStoredDAG(ctx, s, name, request.EdgeTypes, func(d *storedDAG) (Answer, error) {
+		q, err := d.resolveQuestion(ctx, request.Question, optional)
 		if err != nil {
 			return Answer{}, err
 		}
-		q, err := request.resolve(d.names)
-		if err != nil {
-			return Answer{}, err
-		}
-		d.warnOfMarks(ctx, q)
-		// This comes first, since nothing may fail once a copy has been written.
-		explanation, err := explain(ctx, d, q, request)
+		// The explanation comes first, since nothing may fail once a copy has been written.
+		explanation, err := d.explain(ctx, q, request)
 		if err != nil {
 			return Answer{}, err
 		}
@@ -89,65 +84,58 @@ func (s *Service) Ask(ctx context.Context, name string, request Request) (Answer
 	return answer, engine, err
 }
 
-func (s *Service) answer(ctx context.Context, d *dag, q question, engine Engine, materialize bool) (Answer, error) {
+// question is a valid Question, with its sets as sorted node numbers.
+type question struct {
+	x, y, z []int32
+}
+
+// resolveQuestion checks a question, and warns if its Z leaves out nodes that the graph conditions on.
+func (d *storedDAG) resolveQuestion(ctx context.Context, asked Question, needsY bool) (question, error) {
+	sets, err := resolveSets(d.names, field{"x", asked.X, required}, field{"y", asked.Y, needsY}, field{"z", asked.Z, optional})
+	if err != nil {
+		return question{}, err
+	}
+	d.warnOfUnconditioned(ctx, sets[2])
+	return question{x: sets[0], y: sets[1], z: sets[2]}, nil
+}
+
+// answer hands a question to one of the three ways to answer it.
+func (s *Service) answer(ctx context.Context, d *storedDAG, q question, engine Engine, materialize bool) (Answer, error) {
 	switch {
 	case materialize:
 		return s.materialize(ctx, d, q)
 	case engine == Cypher:
-		return answerInCypher(ctx, d, q)
+		return d.answerInCypher(ctx, q)
 	}
-	m, err := d.model(ctx)
+	loaded, err := d.load(ctx)
 	if err != nil {
 		return Answer{}, err
 	}
 	defer trace.Phase(ctx, "search")()
-	return m.answer(q), nil
+	return loaded.answerInMemory(q), nil
 }
 
-func answerInCypher(ctx context.Context, d *dag, q question) (Answer, error) {
-	marked, err := markInCypher(ctx, d, q)
-	if err != nil {
-		return Answer{}, err
-	}
-	return q.answer(d.names, marked), nil
-}
-
-// answer reads the answer off the marks, and adds Z to them. The marked nodes are
-// X and those d-connected to it; for a question with Y, any one node of Y will do.
-func (q question) answer(names graph.Names, marked graph.Set) Answer {
-	answer := Answer{Z: names.Of(q.z)}
+func (d *loadedDAG) answerInMemory(q question) Answer {
 	if len(q.y) > 0 {
-		answer.Separated = !slices.ContainsFunc(q.y, marked.Has)
-	} else {
-		marked.Add(q.z...)
-		answer.SeparatedNodes = names.Of(marked.Complement(len(names)))
+		return Answer{Z: d.names.Of(q.z), Separated: d.Separated(q.x, q.y, q.z)}
 	}
-	return answer
+	return Answer{Z: d.names.Of(q.z), SeparatedNodes: d.names.Of(d.SeparatedNodes(q.x, q.z))}
 }
 
-func (m *model) answer(q question) Answer {
+// answerFromMarked turns the result of the marking phase into an answer. The marked
+// nodes are X and those d-connected to it. For a question with Y, it is enough that
+// they hold some node of Y if any is d-connected. The set is changed.
+func (d *storedDAG) answerFromMarked(q question, marked graph.Set) Answer {
 	if len(q.y) > 0 {
-		return Answer{Z: m.names.Of(q.z), Separated: m.Separated(q.x, q.y, q.z)}
+		return Answer{Z: d.names.Of(q.z), Separated: !slices.ContainsFunc(q.y, marked.Has)}
 	}
-	return Answer{Z: m.names.Of(q.z), SeparatedNodes: m.names.Of(m.SeparatedNodes(q.x, q.z))}
+	marked.Add(q.z...)
+	return Answer{Z: d.names.Of(q.z), SeparatedNodes: d.names.Of(marked.Complement(len(d.names)))}
 }
 
-// CollisionGraph is all that it takes to draw the d-collision graph over the graph's own edges.
-type CollisionGraph struct {
-	Colliders      []string `json:"colliders" doc:"The unconditioned colliders. An edge that leaves z is dropped, one into a collider stays directed, and any other is undirected."`
-	SeparatedNodes []string `json:"separated_nodes" doc:"All that is d-separated from x, also when the question has y."`
-}
-
-// Explanation is what a request may ask for beside its answer.
-type Explanation struct {
-	// OpenPath is nil when X and Y are separated.
-	OpenPath       *OpenPath
-	CollisionGraph *CollisionGraph
-}
-
-// explain works on the copy in memory, whatever the engine: Cypher searches fast
-// only as long as it keeps no paths.
-func explain(ctx context.Context, d *dag, q question, request Request) (explanation Explanation, err error) {
+// explain works in memory, whatever the engine, because Cypher searches fast only
+// as long as it keeps no paths.
+func (d *storedDAG) explain(ctx context.Context, q question, request Request) (explanation Explanation, err error) {
 	wantsPath := request.Explain && len(q.y) > 0
 	if request.Explain && !wantsPath {
 		trace.Warn(ctx, "explain needs y, the other end of the path")
@@ -155,16 +143,17 @@ func explain(ctx context.Context, d *dag, q question, request Request) (explanat
 	if !wantsPath && !request.CollisionGraph {
 		return explanation, nil
 	}
-	m, err := d.model(ctx)
+	loaded, err := d.load(ctx)
 	if err != nil {
 		return explanation, err
 	}
 	defer trace.Phase(ctx, "explain")()
 	if wantsPath {
-		explanation.OpenPath = m.describe(m.OpenPath(q.x, q.y, q.z))
+		explanation.OpenPath = loaded.describe(loaded.OpenPath(q.x, q.y, q.z))
 	}
 	if request.CollisionGraph {
-		explanation.CollisionGraph = &CollisionGraph{m.names.Of(m.UnconditionedColliders(q.z)), m.names.Of(m.SeparatedNodes(q.x, q.z))}
+		colliders, separated := loaded.UnconditionedColliders(q.z), loaded.SeparatedNodes(q.x, q.z)
+		explanation.CollisionGraph = &CollisionGraph{d.names.Of(colliders), d.names.Of(separated)}
 	}
 	return explanation, nil
 }

@@ -10,14 +10,13 @@ import (
 	"collider/internal/base/trace"
 	"collider/internal/causal"
 	"collider/internal/graph"
-	"collider/service/catalog"
 )
 
 // Baseline is a method that the engines are measured against.
 type Baseline string
 
 // InPlace is the d-collision method as its authors run it, with one search from
-// each node. PathEnumeration is their own baseline.
+// each node. PathEnumeration is their own baseline, which tests every simple path.
 const (
 	InPlace         Baseline = "in_place"
 	PathEnumeration Baseline = "path_enumeration"
@@ -43,16 +42,12 @@ type Experiment struct {
 // Try runs an experiment on a scratch copy of a graph, and deletes the copy. It
 // ends after the first question that runs out of time.
 func (s *Service) Try(ctx context.Context, name string, experiment Experiment) ([]Trial, error) {
-	return catalog.Read(ctx, s.catalog, name, func(view *catalog.View) (trials []Trial, err error) {
-		d, err := openDAG(ctx, view, experiment.EdgeTypes)
-		if err != nil {
-			return nil, err
-		}
+	return withStoredDAG(ctx, s, name, experiment.EdgeTypes, func(d *storedDAG) (trials []Trial, err error) {
 		questions, err := s.resolveAll(ctx, d, experiment.Questions)
 		if err != nil {
 			return nil, err
 		}
-		err = s.onScratch(ctx, d, func(ctx context.Context, scratch *cypher.Scratch) error {
+		err = s.withScratch(ctx, d, func(ctx context.Context, scratch *cypher.Scratch) error {
 			defer trace.Phase(ctx, "trials")()
 			listed := 0
 			for i, q := range questions {
@@ -62,12 +57,13 @@ func (s *Service) Try(ctx context.Context, name string, experiment Experiment) (
 						return err
 					}
 				}
-				trial, err := experiment.try(ctx, scratch, d.names, q)
-				if trials = append(trials, trial); err != nil || trial.Answer == nil {
+				trial, err := experiment.runTrial(ctx, d, scratch, q)
+				trials = append(trials, trial)
+				if err != nil || trial.Answer == nil {
 					return err
 				}
 				listed += len(trial.Answer.SeparatedNodes)
-				if err := s.checkListed(int64(listed)); err != nil {
+				if err := s.checkAnswerSize(int64(listed)); err != nil {
 					return err
 				}
 			}
@@ -77,16 +73,15 @@ func (s *Service) Try(ctx context.Context, name string, experiment Experiment) (
 	})
 }
 
-// onScratch calls work with a scratch copy. It deletes the copy before it
+// withScratch calls work with a scratch copy. It deletes the copy before it
 // returns, so that the deletion disturbs no later measurement.
-func (s *Service) onScratch(ctx context.Context, d *dag, work func(context.Context, *cypher.Scratch) error) error {
-	directed, bidirected, err := d.arcs(ctx)
+func (s *Service) withScratch(ctx context.Context, d *storedDAG, work func(context.Context, *cypher.Scratch) error) error {
+	directed, bidirected, err := d.readArcs(ctx)
 	if err != nil {
 		return err
 	}
 	nodes, arcs := causal.WithHiddenCauses(len(d.names), slices.Compact(directed), bidirected)
-	db := d.view.DB()
-	// From here on a change to the graph does not matter.
+	// The graph has been read whole, so a later change to it does not matter.
 	if err := d.view.Check(ctx); err != nil {
 		return err
 	}
@@ -94,8 +89,9 @@ func (s *Service) onScratch(ctx context.Context, d *dag, work func(context.Conte
 	err = s.catalog.Lease(ctx, func(ctx context.Context, generation int64) error {
 		copied = generation
 		endCopy := trace.Phase(ctx, "copy")
-		scratch, err := db.NewScratch(ctx, generation, nodes, arcs)
-		if endCopy(); err != nil {
+		scratch, err := d.view.DB().NewScratch(ctx, generation, nodes, arcs)
+		endCopy()
+		if err != nil {
 			return err
 		}
 		return work(ctx, scratch)
@@ -104,13 +100,14 @@ func (s *Service) onScratch(ctx context.Context, d *dag, work func(context.Conte
 		return err
 	}
 	defer trace.Phase(ctx, "cleanup")()
-	if err := db.Abandon(ctx, copied); err != nil {
+	if err := d.view.DB().Abandon(ctx, copied); err != nil {
 		return err
 	}
 	return s.catalog.CollectOne(ctx, copied)
 }
 
-func (e Experiment) try(ctx context.Context, scratch *cypher.Scratch, names graph.Names, q question) (Trial, error) {
+// runTrial puts one question to the baseline. Running out of its time limit is no error.
+func (e Experiment) runTrial(ctx context.Context, d *storedDAG, scratch *cypher.Scratch, q question) (Trial, error) {
 	limited, cancel := context.WithTimeout(ctx, e.TimeLimit)
 	defer cancel()
 	limited, record := trace.Start(limited)
@@ -123,12 +120,15 @@ func (e Experiment) try(ctx context.Context, scratch *cypher.Scratch, names grap
 	if err != nil {
 		return trial, err
 	}
-	visible, _ := slices.BinarySearch(separated, int32(len(names)))
-	connected := graph.NewSet(len(names), separated[:visible]...).Complement(len(names))
-	trial.Answer = new(q.answer(names, graph.NewSet(len(names), connected...)))
+	// The copy numbers its hidden causes after the graph's own nodes.
+	firstHidden, _ := slices.BinarySearch(separated, int32(len(d.names)))
+	marked := graph.FullSet(len(d.names))
+	marked.Remove(separated[:firstHidden]...)
+	trial.Answer = new(d.answerFromMarked(q, marked))
 	return trial, nil
 }
 
+// separate returns, sorted, the nodes of the copy that Z d-separates from X.
 func (b Baseline) separate(ctx context.Context, scratch *cypher.Scratch, q question) ([]int32, error) {
 	if b == PathEnumeration {
 		defer trace.Phase(ctx, "search")()
@@ -142,7 +142,8 @@ func (b Baseline) separate(ctx context.Context, scratch *cypher.Scratch, q quest
 	if err == nil {
 		err = scratch.Generate(ctx)
 	}
-	if endGeneration(); err != nil {
+	endGeneration()
+	if err != nil {
 		return nil, err
 	}
 	defer trace.Phase(ctx, "marking")()

@@ -10,7 +10,6 @@ import (
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 	"collider/internal/base/workers"
-	"collider/service/catalog"
 )
 
 // Batch is many questions about one version of a graph.
@@ -25,53 +24,51 @@ type Batch struct {
 // bad question fails them all.
 func (s *Service) AskAll(ctx context.Context, name string, batch Batch) ([]Answer, Engine, error) {
 	engine := cmp.Or(batch.Engine, Memory)
-	answers, err := catalog.Read(ctx, s.catalog, name, func(view *catalog.View) ([]Answer, error) {
-		d, err := openDAG(ctx, view, batch.EdgeTypes)
-		if err != nil {
-			return nil, err
-		}
+	answers, err := withStoredDAG(ctx, s, name, batch.EdgeTypes, func(d *storedDAG) ([]Answer, error) {
 		questions, err := s.resolveAll(ctx, d, batch.Questions)
 		if err != nil {
 			return nil, err
 		}
 		if engine == Cypher {
 			return s.answerAll(ctx, questions, func(ctx context.Context, q question) (Answer, error) {
-				// The phases of questions that overlap in time would add up to nothing useful.
+				// Questions overlap in time, so a sum of their phases would mislead. Each gets
+				// a trace of its own, which is dropped.
 				ctx, _ = trace.Start(ctx)
-				return answerInCypher(ctx, d, q)
+				return d.answerInCypher(ctx, q)
 			})
 		}
-		m, err := d.model(ctx)
+		loaded, err := d.load(ctx)
 		if err != nil {
 			return nil, err
 		}
-		return s.answerAll(ctx, questions, func(_ context.Context, q question) (Answer, error) { return m.answer(q), nil })
+		return s.answerAll(ctx, questions, func(_ context.Context, q question) (Answer, error) { return loaded.answerInMemory(q), nil })
 	})
 	return answers, engine, err
 }
 
 // resolveAll returns the questions, or the error of the first bad one.
-func (s *Service) resolveAll(ctx context.Context, d *dag, asked []Question) ([]question, error) {
+func (s *Service) resolveAll(ctx context.Context, d *storedDAG, asked []Question) ([]question, error) {
 	if len(asked) > s.limits.MaxBatch {
 		return nil, fault.Limit("--max-batch", "a request takes %d queries, not %d; send them in parts", s.limits.MaxBatch, len(asked))
 	}
 	defer trace.Phase(ctx, "names")()
 	questions := make([]question, len(asked))
 	for i := range asked {
-		q, err := asked[i].resolve(d.names)
+		q, err := d.resolveQuestion(ctx, asked[i], optional)
 		if bad, ok := errors.AsType[*fault.Error](err); ok {
 			bad.Detail = fmt.Sprintf("queries[%d]: %s", i, bad.Detail)
 		}
 		if err != nil {
 			return nil, err
 		}
-		d.warnOfMarks(ctx, q)
 		questions[i] = q
 	}
 	return questions, nil
 }
 
-func (s *Service) answerAll(ctx context.Context, questions []question, answer func(context.Context, question) (Answer, error)) ([]Answer, error) {
+type answerFunc func(context.Context, question) (Answer, error)
+
+func (s *Service) answerAll(ctx context.Context, questions []question, answer answerFunc) ([]Answer, error) {
 	defer trace.Phase(ctx, "search")()
 	answers := make([]Answer, len(questions))
 	var listed atomic.Int64
@@ -79,14 +76,16 @@ func (s *Service) answerAll(ctx context.Context, questions []question, answer fu
 		if answers[i], err = answer(ctx, questions[i]); err != nil {
 			return err
 		}
-		return s.checkListed(listed.Add(int64(len(answers[i].SeparatedNodes))))
+		return s.checkAnswerSize(listed.Add(int64(len(answers[i].SeparatedNodes))))
 	})
 	return answers, err
 }
 
-func (s *Service) checkListed(nodes int64) error {
+// checkAnswerSize refuses answers that together list too many nodes.
+func (s *Service) checkAnswerSize(nodes int64) error {
 	if nodes <= int64(s.limits.MaxAnswerNodes) {
 		return nil
 	}
-	return fault.Limit("--max-answer-nodes", "the answers list more than %d nodes; send fewer queries without y at a time", s.limits.MaxAnswerNodes)
+	return fault.Limit("--max-answer-nodes", "the answers list more than %d nodes; send fewer queries without y at a time",
+		s.limits.MaxAnswerNodes)
 }

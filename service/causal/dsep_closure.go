@@ -9,136 +9,135 @@ import (
 	"collider/internal/graph"
 )
 
-// Tuning, from the benchmarks. Work is counted in edges that Neo4j looks at.
+// These constants choose among the ways to search, so they change its speed and
+// never its result. The unit of cost is one edge that Neo4j looks at. They are rough
+// estimates, tuned together on this package's benchmarks; none was measured alone.
 const (
-	// nodeWork is the work of visiting a node, its edges aside.
-	nodeWork = 5
-	// statementWork is the work that makes a statement worth its round trip.
-	statementWork = 4000
-	// thinStrides is the number of strides not worth their statements after which
-	// a graph counts as deep.
-	thinStrides = 3
+	// nodeCost is the cost of visiting a node, its edges aside.
+	nodeCost = 5
+	// statementCost is the cost of one round trip to Neo4j.
+	statementCost = 4000
+	// listedPerVisit is how many nodes a parameter can list for the cost of expanding one.
+	listedPerVisit = 32
+	// maxPoorStatements is how many statements may find too few nodes to repay their
+	// cost before the graph counts as deep.
+	maxPoorStatements = 3
+	// roundGrowth is the factor by which the number of sources grows from round to round.
 	roundGrowth = 16
 )
 
-// closure finds what many sources reach, in time that follows the size of the
-// graph and neither its depth nor the number of sources.
+// closure returns the sources, which must be distinct, and all that a walk reaches
+// from them through the allowed nodes. If goal is not nil, it may stop as soon as
+// it has reached a node of goal. Its expected time is linear in the graph, whatever
+// the graph's depth and the number of sources.
 //
-// Neo4j's own search keeps one visited set per source, so it serves a single
-// source. Many are moved together, several levels to a statement, and where the
-// unreached nodes are less work than the frontier the step is taken from their side (Beamer,
-// Asanović and Patterson, "Direction-optimizing breadth-first search", 2012).
-//
-// Where such strides find little, the graph is deep, and it is searched in growing
-// rounds: from 1 random source, then from 16 that are still unreached, then 256, each
-// round barred from what the others saw. A node that many sources reach is found
-// early, and one that few reach is seldom found twice, so the expected work is
-// linear and the rounds are logarithmic.
-type closure struct {
-	walk cypher.Walk
-	// wide is the number of nodes whose edges are worth a statement.
-	wide int
-	// few is the number of sources that can each search the whole graph for the work of a statement.
-	few int
-	// inwardPerOutward is the number of nodes that can look for an edge from the frontier,
-	// and stop at the first, for the work of expanding one.
-	inwardPerOutward float64
-	// sparse says that visiting a node is more work than looking at its edges.
-	sparse bool
-	// goal, if set, ends the search as soon as one of its nodes is reached.
-	goal graph.Set
-
-	reached graph.Set
-	// open are the nodes that may be entered and have not been expanded.
-	open graph.Set
-	// frontier are those of them that have been reached.
-	frontier []int32
-}
-
-// closure returns a search of the graph, or of a copy of it.
-func (d *dag) closure(g cypher.Graph, direction cypher.Direction, types []string) closure {
+// Neo4j's own search keeps one visited set for each source, so k sources would cost
+// k searches. Instead, closure starts with one breadth-first search from all the
+// sources (expandLevels). That takes a statement for every few levels, which is too
+// many on a deep graph, so growing rounds (searchInRounds) finish the work.
+func (d *storedDAG) closure(ctx context.Context, walk cypher.Walk, sources []int32, allowed, goal graph.Set) (graph.Set, error) {
+	reached := make(graph.Set, len(allowed))
+	reached.Add(sources...)
+	if len(walk.Types) == 0 {
+		return reached, nil
+	}
 	nodes := max(d.summary.Nodes, 1)
 	degree := 2 * d.summary.Edges / nodes
-	wide := statementWork / (nodeWork + degree)
-	return closure{
-		walk: cypher.Walk{Graph: g, Direction: direction, Types: types},
-		wide: max(2, wide), few: wide / nodes, sparse: degree < nodeWork,
-		inwardPerOutward: float64(nodeWork+degree) / float64(2*nodeWork+degree/3),
+	nodesPerStatement := statementCost / (nodeCost + degree)
+	s := closureSearch{
+		walk: walk, goal: goal, reached: reached, unexpanded: allowed.With(reached), frontier: slices.Clone(sources),
+		wideLevel:    max(2, nodesPerStatement),
+		topDownRatio: float64(nodeCost+degree) / float64(2*nodeCost+degree/3),
 	}
-}
-
-func (c closure) until(goal graph.Set) closure {
-	c.goal = goal
-	return c
-}
-
-// from returns the sources, which are distinct, and all that they reach through the allowed nodes, or
-// with a goal at least enough of that to hold one of its nodes.
-func (c closure) from(ctx context.Context, sources []int32, allowed graph.Set) (graph.Set, error) {
-	c.reached, c.frontier = make(graph.Set, len(allowed)), slices.Clone(sources)
-	c.reached.Add(sources...)
-	c.open = allowed.With(c.reached)
-	if len(c.walk.Types) == 0 {
-		return c.reached, nil
+	// On a small graph, a whole search from each source costs less than one more statement,
+	// and Neo4j takes far longer to plan the statement of expandLevels.
+	if len(sources)*nodes <= nodesPerStatement {
+		return reached, s.searchInRounds(ctx, len(sources))
 	}
-	// Neo4j takes far longer to plan a stride than to search a small graph.
-	if len(sources) <= c.few {
-		return c.reached, c.searchInRounds(ctx, c.few)
-	}
-	for thin := 0; thin < thinStrides && !c.finished() && (len(c.frontier) > 1 || c.goal != nil); {
-		before := len(c.frontier)
-		worthwhile, err := c.stride(ctx)
+	// Neo4j's own search is best for a single source, except that it cannot stop at a goal.
+	for poor := 0; poor < maxPoorStatements && !s.finished() && (len(s.frontier) > 1 || goal != nil); {
+		before := len(s.frontier)
+		repaid, err := s.expandLevels(ctx)
 		if err != nil {
 			return nil, err
 		}
-		// Many more strides would follow, and cost more than the rounds lose by repeating themselves.
-		if c.sparse && before/2 < len(c.frontier) && len(c.frontier) < c.wide {
+		// On a sparse graph, a narrow frontier that has not halved will last for many more
+		// statements. They would cost more than the rounds lose by visiting nodes twice.
+		if degree < nodeCost && before/2 < len(s.frontier) && len(s.frontier) < s.wideLevel {
 			break
 		}
-		if !worthwhile {
-			thin++
+		if !repaid {
+			poor++
 		}
 	}
-	return c.reached, c.searchInRounds(ctx, 1)
+	return reached, s.searchInRounds(ctx, 1)
 }
 
-func (c *closure) finished() bool {
-	return len(c.frontier) == 0 || len(c.frontier) == c.open.Len() || c.reached.Meets(c.goal)
+// closureSearch is the state of one call of closure.
+type closureSearch struct {
+	walk          cypher.Walk
+	goal, reached graph.Set
+	// unexpanded are the nodes that the search may enter and whose edges it has not followed.
+	unexpanded graph.Set
+	// frontier are the nodes that are both reached and unexpanded.
+	frontier []int32
+
+	// wideLevel is the number of nodes whose expansion costs as much as a round trip.
+	wideLevel int
+	// topDownRatio is the cost of a top-down step for each node of the frontier, over that
+	// of a bottom-up step for each unreached node. Top-down, a node follows all its edges.
+	// Bottom-up, it stops at its first edge from the frontier, which is estimated, like
+	// the constants above, at two visits and a third of its edges.
+	topDownRatio float64
 }
 
-// stride moves the frontier some levels on, and reports whether that was enough
-// work to pay for the statement and for the list of open nodes in it.
-func (c *closure) stride(ctx context.Context) (worthwhile bool, err error) {
-	const listedPerVisit = 32
-	c.open.Remove(c.frontier...)
-	unreached := c.open.Len()
-	stride := cypher.Stride{Inward: c.inwardPerOutward*float64(len(c.frontier)) >= float64(unreached), Wide: c.wide, Weight: 1 + c.inwardPerOutward}
-	if c.goal == nil {
-		stride.Unreached = unreached
+// finished reports whether nothing is left to expand, nothing is left to reach, or the goal is met.
+func (s *closureSearch) finished() bool {
+	return len(s.frontier) == 0 || len(s.frontier) == s.unexpanded.Len() || s.reached.Meets(s.goal)
+}
+
+// expandLevels moves the frontier on by several levels in one statement. It takes
+// the first level bottom-up where that is cheaper (Beamer, Asanović and Patterson,
+// "Direction-optimizing breadth-first search", 2012). It reports whether it visited
+// enough nodes to repay the round trip and the list of nodes that it sent.
+func (s *closureSearch) expandLevels(ctx context.Context) (repaid bool, err error) {
+	s.unexpanded.Remove(s.frontier...)
+	unreached := s.unexpanded.Len()
+	bottomUp := s.topDownRatio*float64(len(s.frontier)) >= float64(unreached)
+	plan := cypher.Stride{Inward: bottomUp, Wide: s.wideLevel, Weight: 1 + s.topDownRatio}
+	// With a goal, the statement ends at its first wide level, so that the goal is checked.
+	// Without one, it goes on for as long as top-down is the cheaper direction.
+	if s.goal == nil {
+		plan.Unreached = unreached
 	}
-	expanded, frontier, err := c.walk.Levels(ctx, c.frontier, c.open, stride)
-	visited := len(c.frontier) + len(expanded) + len(frontier)
-	c.reached.Add(expanded...)
-	c.reached.Add(frontier...)
-	c.open.Remove(expanded...)
-	c.frontier = frontier
-	return visited >= c.wide+unreached/listedPerVisit, err
+	expanded, frontier, err := s.walk.Levels(ctx, s.frontier, s.unexpanded, plan)
+	visited := len(s.frontier) + len(expanded) + len(frontier)
+	s.reached.Add(expanded...)
+	s.reached.Add(frontier...)
+	s.unexpanded.Remove(expanded...)
+	s.frontier = frontier
+	return visited >= s.wideLevel+unreached/listedPerVisit, err
 }
 
-func (c *closure) searchInRounds(ctx context.Context, firstSize int) error {
-	rand.New(rand.NewPCG(1, 1)).Shuffle(len(c.frontier), func(i, j int) {
-		c.frontier[i], c.frontier[j] = c.frontier[j], c.frontier[i]
+// searchInRounds finishes the search with Neo4j's own, in rounds: from firstSize random
+// nodes of the frontier, then from roundGrowth times as many, and so on. No round enters
+// what an earlier one has found. A node that many sources reach is found early, and one
+// that few reach is seldom found twice. So the expected work is linear, and the number
+// of rounds is logarithmic.
+func (s *closureSearch) searchInRounds(ctx context.Context, firstSize int) error {
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(s.frontier), func(i, j int) {
+		s.frontier[i], s.frontier[j] = s.frontier[j], s.frontier[i]
 	})
-	for size := firstSize; !c.finished(); size *= roundGrowth {
-		size = min(size, len(c.frontier))
-		c.open.Remove(c.frontier[:size]...)
-		found, err := c.walk.Reach(ctx, c.frontier[:size], c.open)
+	for size := firstSize; !s.finished(); size *= roundGrowth {
+		sources := s.frontier[:min(size, len(s.frontier))]
+		s.unexpanded.Remove(sources...)
+		found, err := s.walk.Reach(ctx, sources, s.unexpanded)
 		if err != nil {
 			return err
 		}
-		c.reached.Add(found...)
-		c.open.Remove(found...)
-		c.frontier = slices.DeleteFunc(c.frontier, func(v int32) bool { return !c.open.Has(v) })
+		s.reached.Add(found...)
+		s.unexpanded.Remove(found...)
+		s.frontier = slices.DeleteFunc(s.frontier, func(v int32) bool { return !s.unexpanded.Has(v) })
 	}
 	return nil
 }

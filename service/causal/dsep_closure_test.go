@@ -80,8 +80,8 @@ func withHiddenCauses(random *rand.Rand, dag synth.DAG) causaltest.Graph {
 	return g
 }
 
-// Small graphs fit in one statement, so this takes graphs that need every move.
-func TestEveryMoveOfTheCypherSearchIsRightAndWellPlanned(t *testing.T) {
+// One statement searches a small graph, so these graphs are large enough to need every template.
+func TestEveryStatementOfTheCypherSearchIsRightAndWellPlanned(t *testing.T) {
 	s, log := startLogged(t)
 	random := rand.New(rand.NewPCG(3, 3))
 	sparse := store(s, withHiddenCauses(random, synth.BA(4000, 2, 1)))
@@ -106,9 +106,9 @@ func TestEveryMoveOfTheCypherSearchIsRightAndWellPlanned(t *testing.T) {
 	}
 
 	statements, count := log.take()
-	for _, move := range []string{"dsep/reach", "dsep/levels", "dsep/neighbours"} {
-		if count[move] == 0 {
-			t.Errorf("no question needed %s", move)
+	for _, template := range []string{"dsep/reach", "dsep/levels", "dsep/neighbours"} {
+		if count[template] == 0 {
+			t.Errorf("no question needed %s", template)
 		}
 	}
 	for _, statement := range statements {
@@ -116,8 +116,8 @@ func TestEveryMoveOfTheCypherSearchIsRightAndWellPlanned(t *testing.T) {
 	}
 }
 
-// Lone nodes make a small graph count as large, so that strides meet its odd shapes.
-func TestStridesAreRightOnSmallShapes(t *testing.T) {
+// Isolated nodes make a small graph count as large, so that it is searched level by level.
+func TestTheSearchByLevelsIsRightOnSmallShapes(t *testing.T) {
 	s, log := startLogged(t)
 	random := rand.New(rand.NewPCG(5, 5))
 	for i := range 10 {
@@ -128,7 +128,7 @@ func TestStridesAreRightOnSmallShapes(t *testing.T) {
 		conform(t, s, store(s, padded), core.draw(random, 24), 0)
 	}
 	if _, count := log.take(); count["dsep/levels"] < 100 {
-		t.Errorf("only %d strides were taken", count["dsep/levels"])
+		t.Errorf("only %d statements searched by levels", count["dsep/levels"])
 	}
 }
 

@@ -149,13 +149,13 @@ func TestEveryWayOnEdgeCases(t *testing.T) {
 						questions, want = append(questions, question), append(want, answer)
 						continue
 					}
-					response, err := w.send(t.Context(), s, stored, c.edgeTypes, []api.DsepQuestion{ask(question)})
+					response, err := w.send(t.Context(), s, stored, c.edgeTypes, []api.DsepQuestion{parseQuestion(question)})
 					if err != nil {
 						t.Fatal(err)
 					}
 					response.Problem(fault.Code(answer))
 				}
-				if got := w.spell(t, s, stored, c.edgeTypes, questions...); !slices.Equal(got, want) {
+				if got := w.answersAsText(t, s, stored, c.edgeTypes, questions...); !slices.Equal(got, want) {
 					t.Errorf("%s, %q: got %q, want %q", w.name, questions, got, want)
 				}
 			}
@@ -169,7 +169,8 @@ func TestEveryEngineExplainsWithAnOpenPath(t *testing.T) {
 	for range 4 {
 		g := store(s, causaltest.Random(random, 16, 0.15, 0.05))
 		for i, q := range g.draw(random, 18) {
-			request := api.DsepRequest{DsepQuestion: g.query(q), Explain: true, Engine: []causal.Engine{causal.Cypher, causal.Memory}[i%2], Materialize: i == 2}
+			engine := []causal.Engine{causal.Cypher, causal.Memory}[i%2]
+			request := api.DsepRequest{DsepQuestion: g.query(q), Explain: true, Engine: engine, Materialize: i == 2}
 			reply := apitest.Decode[api.DsepReply](s.Post(g.name, "dsep", request))
 			if connected := len(q.Y) > 0 && !g.Separated(q.X, q.Y, q.Z); connected != (reply.OpenPath != nil) {
 				t.Fatalf("%+v, %+v: got %+v", g, q, reply)

@@ -9,87 +9,97 @@ import (
 	"collider/internal/graph"
 )
 
-// markInCypher runs the d-collision method (Palmiotto, Bonifati and Mauri,
-// "Enabling d-separation in Graph Databases") as read-only Cypher, in time linear
-// in the graph. It returns X with the nodes that are d-connected to it; for a
-// question with Y, only enough to tell whether Y holds one.
-func markInCypher(ctx context.Context, d *dag, q question) (graph.Set, error) {
+// answerInCypher runs the d-collision method (Palmiotto, Bonifati and Mauri,
+// "Enabling d-separation in Graph Databases") as read-only Cypher, in expected time
+// linear in the graph.
+func (d *storedDAG) answerInCypher(ctx context.Context, q question) (Answer, error) {
 	g, err := d.view.Graph(ctx)
 	if err != nil {
-		return nil, err
+		return Answer{}, err
 	}
-	m := collision{dag: d, question: q, graph: g, all: graph.FullSet(len(d.names)), inZ: graph.NewSet(len(d.names), q.z...)}
-	if err := m.generate(ctx); err != nil {
-		return nil, err
+	c := dCollision{storedDAG: d, question: q, graph: g, all: graph.FullSet(len(d.names)), inZ: graph.NewSet(len(d.names), q.z...)}
+	if err := c.generate(ctx); err != nil {
+		return Answer{}, err
 	}
-	if err := m.mark(ctx); err != nil {
-		return nil, err
+	if err := c.mark(ctx); err != nil {
+		return Answer{}, err
 	}
-	if m.marked.Meets(m.aboveY) {
-		m.marked.Add(q.y...)
+	if c.connectedToY() {
+		c.marked.Add(q.y...)
 	}
-	return m.marked, nil
+	return d.answerFromMarked(q, c.marked), nil
 }
 
-// collision is one run of the method. The d-collision graph is never stored: among
-// the ancestors it is every edge but the arrows that leave Z, undirected, and an
-// unhindered path that has left the ancestors can only descend.
-type collision struct {
-	*dag
+// dCollision is the state of the method for one question. The d-collision graph is
+// never stored, because the ancestors determine it. Among them, it has every edge
+// but the arrows that leave Z, and direction does not matter. Once an unhindered
+// path has left them, it can only follow arrows.
+type dCollision struct {
+	*storedDAG
 	question
 	graph    cypher.Graph
 	all, inZ graph.Set
 
-	// ancestors are X, Y, Z and all above them. The paper takes only Z's; the others
-	// change no answer, and let the marking ignore direction.
+	// ancestors are X, Y, Z and their ancestors. The paper takes only those of Z. The
+	// others change no answer, and let the marking ignore direction.
 	ancestors graph.Set
-	// aboveY are Y and the nodes with a directed path to it that avoids Z. Marking
-	// any of them connects Y. It is nil for a question without Y.
-	aboveY graph.Set
+	// leadsToY are Y and the nodes with a directed path to Y that avoids Z. It is nil
+	// for a question without Y.
+	leadsToY graph.Set
+	// marked are X and the nodes found so far that an unhindered path joins to it.
 	marked graph.Set
 }
 
-// generate finds the ancestors. Those that X reaches past no node of Z are marked
-// already, and if Y reaches one of them too, the rest is not needed.
-func (m *collision) generate(ctx context.Context) (err error) {
+// connectedToY reports whether the marks show already that X and Y are d-connected.
+func (c *dCollision) connectedToY() bool { return c.marked.Meets(c.leadsToY) }
+
+// generate is the generation phase, which finds the ancestors. Those with a directed
+// path to X that avoids Z are d-connected to X, so it marks them at once. If one of
+// them also leads to Y, the question is answered, and it looks no further.
+func (c *dCollision) generate(ctx context.Context) (err error) {
 	defer trace.Phase(ctx, "generation")()
-	up, outsideZ := m.closure(m.graph, cypher.Against, m.directed), m.all.Without(m.inZ)
-	if m.marked, err = up.from(ctx, m.x, outsideZ); err != nil {
+	toParents := cypher.Walk{Graph: c.graph, Direction: cypher.Against, Types: c.directed}
+	outsideZ := c.all.Without(c.inZ)
+	if c.marked, err = c.closure(ctx, toParents, c.x, outsideZ, nil); err != nil {
 		return err
 	}
-	if len(m.y) > 0 {
-		if m.aboveY, err = up.until(m.marked).from(ctx, m.y, outsideZ); err != nil || m.marked.Meets(m.aboveY) {
+	if len(c.y) > 0 {
+		c.leadsToY, err = c.closure(ctx, toParents, c.y, outsideZ, c.marked)
+		if err != nil || c.connectedToY() {
 			return err
 		}
 	}
-	known := m.marked.With(m.aboveY)
-	aboveZ, err := up.from(ctx, m.z, m.all.Without(known))
-	m.ancestors = known.With(aboveZ)
+	known := c.marked.With(c.leadsToY)
+	ancestorsOfZ, err := c.closure(ctx, toParents, c.z, c.all.Without(known), nil)
+	c.ancestors = known.With(ancestorsOfZ)
 	return err
 }
 
-// mark spreads the marks across the ancestors, and without Y then down from them.
-func (m *collision) mark(ctx context.Context) (err error) {
+// mark is the marking phase. It spreads the marks among the ancestors, which is
+// enough for a question with Y. Otherwise it goes on to their descendants.
+func (c *dCollision) mark(ctx context.Context) (err error) {
 	defer trace.Phase(ctx, "marking")()
-	if m.marked.Meets(m.aboveY) {
+	if c.connectedToY() {
 		return nil
 	}
-	across := m.closure(m.graph, cypher.Either, slices.Concat(m.directed, m.bidirected))
-	across.walk.Conditioned = m.z
-	if m.marked, err = across.until(m.aboveY).from(ctx, m.marked.Members(), m.ancestors); err != nil || len(m.y) > 0 {
+	eitherWay := cypher.Walk{Graph: c.graph, Direction: cypher.Either, Types: slices.Concat(c.directed, c.bidirected), Conditioned: c.z}
+	c.marked, err = c.closure(ctx, eitherWay, c.marked.Members(), c.ancestors, c.leadsToY)
+	if err != nil || len(c.y) > 0 {
 		return err
 	}
 
-	sources, below := m.marked.Without(m.inZ), m.all.Without(m.ancestors)
-	if len(m.bidirected) > 0 {
-		// A hidden cause of a marked node is an ancestor too, and its other child is marked.
-		spouses, err := cypher.Walk{Graph: m.graph, Direction: cypher.Either, Types: m.bidirected}.Neighbours(ctx, m.marked.Members())
+	sources := c.marked.Without(c.inZ)
+	if len(c.bidirected) > 0 {
+		// In a <-> b, the hidden cause is a parent of both. So if a is marked, b is too.
+		toSpouses := cypher.Walk{Graph: c.graph, Direction: cypher.Either, Types: c.bidirected}
+		spouses, err := toSpouses.Neighbours(ctx, c.marked.Members())
 		if err != nil {
 			return err
 		}
-		sources.Add(m.ancestors.Absent(spouses)...)
+		sources.Add(c.ancestors.Absent(spouses)...)
 	}
-	descendants, err := m.closure(m.graph, cypher.Along, m.directed).from(ctx, sources.Members(), below)
-	m.marked = m.marked.With(descendants)
+	toChildren := cypher.Walk{Graph: c.graph, Direction: cypher.Along, Types: c.directed}
+	descendants, err := c.closure(ctx, toChildren, sources.Members(), c.all.Without(c.ancestors), nil)
+	c.marked = c.marked.With(descendants)
 	return err
 }

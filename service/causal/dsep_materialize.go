@@ -19,24 +19,24 @@ type Copy struct {
 // materialize runs the d-collision method as published (Palmiotto, Bonifati and
 // Mauri, "Enabling d-separation in Graph Databases"): it writes the d-collision
 // graph on a copy, and marks the copy. The copy belongs to a run.
-func (s *Service) materialize(ctx context.Context, d *dag, q question) (answer Answer, err error) {
+func (s *Service) materialize(ctx context.Context, d *storedDAG, q question) (answer Answer, err error) {
 	err = s.catalog.Lease(ctx, func(ctx context.Context, generation int64) error {
-		copied, colliders, err := generate(ctx, d, q, generation)
+		copied, colliders, err := d.generateCopy(ctx, q.z, generation)
 		if err != nil {
 			return err
 		}
-		marked, err := markCopy(ctx, d, copied, q.x)
+		marked, err := d.markCopy(ctx, copied, q.x)
 		if err != nil {
 			return err
 		}
-		if err := labelCopy(ctx, copied, q, marked, colliders, len(d.names)); err != nil {
+		if err := d.labelCopy(ctx, copied, q, marked, colliders); err != nil {
 			return err
 		}
-		// No run may be recorded for a copy of half a graph.
+		// If the graph has changed meanwhile, the copy may mix two versions, and must not be recorded.
 		if err := d.view.Check(ctx); err != nil {
 			return err
 		}
-		answer = q.answer(d.names, marked)
+		answer = d.answerFromMarked(q, marked)
 		answer.Copy = &Copy{Run: runs.ID(ctx), BrowserQuery: copied.BrowserQuery()}
 		run := cypher.Run{ID: answer.Copy.Run, Kind: "dsep", Graph: d.view.Name, Generation: generation}
 		return copied.DB.Write(ctx, "materialize/record", func(tx *cypher.Tx) error {
@@ -50,14 +50,16 @@ func (s *Service) materialize(ctx context.Context, d *dag, q question) (answer A
 	return answer, err
 }
 
-// generate writes the d-collision graph, and returns it with its unconditioned colliders.
-func generate(ctx context.Context, d *dag, q question, generation int64) (*cypher.Copy, graph.Set, error) {
+// generateCopy is the generation phase. It writes the d-collision graph for z, and
+// returns it with its unconditioned colliders.
+func (d *storedDAG) generateCopy(ctx context.Context, z []int32, generation int64) (*cypher.Copy, graph.Set, error) {
 	defer trace.Phase(ctx, "generation")()
 	g, err := d.view.Graph(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
-	ancestors, err := d.closure(g, cypher.Against, d.directed).from(ctx, q.z, graph.FullSet(len(d.names)))
+	toParents := cypher.Walk{Graph: g, Direction: cypher.Against, Types: d.directed}
+	ancestors, err := d.closure(ctx, toParents, z, graph.FullSet(len(d.names)), nil)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -65,58 +67,59 @@ func generate(ctx context.Context, d *dag, q question, generation int64) (*cyphe
 	if err != nil {
 		return nil, nil, err
 	}
-	colliders, err := copied.Generate(ctx, d.directed, q.z, ancestors)
+	colliders, err := copied.Generate(ctx, d.directed, z, ancestors)
 	return copied, colliders, err
 }
 
-// markCopy follows the unhindered paths from X: against arrows and along
-// undirected edges, then with arrows and along undirected edges. A Cypher search
-// has one direction for all its edges, so that takes three: up, across and down.
-// Nothing is missed, since a node that an undirected edge enters has no arrow in.
-func markCopy(ctx context.Context, d *dag, copied *cypher.Copy, x []int32) (marked graph.Set, err error) {
+// markCopy is the marking phase, which follows the unhindered paths from x. The paper
+// has two searches: against arrows and along undirected edges, then with arrows and
+// along undirected edges. A Cypher search has one direction for all its edges, so here
+// there are three: to the ancestors, along undirected edges, and to the descendants.
+// They miss nothing, because the edges into one node are all directed or all undirected.
+func (d *storedDAG) markCopy(ctx context.Context, copied *cypher.Copy, x []int32) (marked graph.Set, err error) {
 	defer trace.Phase(ctx, "marking")()
 	both := []string{cypher.DirectedEdge, cypher.UndirectedEdge}
-	sources := x
-	for _, step := range []struct {
-		direction cypher.Direction
-		types     []string
-	}{{cypher.Against, both}, {cypher.Either, both[1:]}, {cypher.Along, both}} {
-		marked, err = d.closure(copied.Graph, step.direction, step.types).from(ctx, sources, graph.FullSet(len(copied.Directory.Names)))
-		if err != nil {
+	size := len(copied.Directory.Names)
+	marked = graph.NewSet(size, x...)
+	for _, walk := range []cypher.Walk{
+		{Graph: copied.Graph, Direction: cypher.Against, Types: both},
+		{Graph: copied.Graph, Direction: cypher.Either, Types: []string{cypher.UndirectedEdge}},
+		{Graph: copied.Graph, Direction: cypher.Along, Types: both},
+	} {
+		if marked, err = d.closure(ctx, walk, marked.Members(), graph.FullSet(size), nil); err != nil {
 			return nil, err
 		}
-		sources = marked.Members()
 	}
 	return marked, nil
 }
 
-// labelCopy writes each node's role. The first observed nodes are the graph's own.
-func labelCopy(ctx context.Context, copied *cypher.Copy, q question, marked, colliders graph.Set, observed int) error {
+// labelCopy gives each node a label that says what it is to the question, because
+// Neo4j Browser styles nodes by their labels.
+func (d *storedDAG) labelCopy(ctx context.Context, copied *cypher.Copy, q question, marked, colliders graph.Set) error {
 	defer trace.Phase(ctx, "labelling")()
-	size := len(copied.Directory.Names)
-	x, y, z := graph.NewSet(size, q.x...), graph.NewSet(size, q.y...), graph.NewSet(size, q.z...)
-	roles := map[string][]int32{}
-	for v := range int32(size) {
-		role := "DsepSeparated"
+	byLabel := map[string][]int32{}
+	for v := range int32(len(copied.Directory.Names)) {
+		label := "DsepSeparated"
 		if marked.Has(v) {
-			role = "DsepConnected"
+			label = "DsepConnected"
 		}
 		switch {
-		case int(v) >= observed:
-			role = "DsepHidden"
-		case x.Has(v):
-			role = "DsepX"
-		case z.Has(v):
-			role = "DsepZ"
-		case y.Has(v):
-			role += "Y"
+		case int(v) >= len(d.names):
+			// The copy numbers its hidden causes after the graph's own nodes.
+			label = "DsepHidden"
+		case contains(q.x, v):
+			label = "DsepX"
+		case contains(q.z, v):
+			label = "DsepZ"
+		case contains(q.y, v):
+			label += "Y"
 		case colliders.Has(v):
-			role += "Collider"
+			label += "Collider"
 		}
-		roles[role] = append(roles[role], v)
+		byLabel[label] = append(byLabel[label], v)
 	}
-	for role, nodes := range roles {
-		if err := copied.Label(ctx, role, nodes); err != nil {
+	for label, nodes := range byLabel {
+		if err := copied.Label(ctx, label, nodes); err != nil {
 			return err
 		}
 	}

@@ -41,7 +41,9 @@ var (
 )
 
 // send asks a single question, or a list where the route takes one.
-func (w way) send(ctx context.Context, s *apitest.Server, name string, edgeTypes []string, queries []api.DsepQuestion) (apitest.Response, error) {
+func (w way) send(ctx context.Context, s *apitest.Server, name string, edgeTypes []string,
+	queries []api.DsepQuestion,
+) (apitest.Response, error) {
 	body := map[string]any{"queries": queries}
 	if w.route == "dsep" {
 		text, _ := json.Marshal(queries[0])
@@ -57,8 +59,10 @@ func (w way) send(ctx context.Context, s *apitest.Server, name string, edgeTypes
 	return s.Try(ctx, http.MethodPost, "/v1/graphs/"+name+"/"+w.route, body)
 }
 
-// ask is safe to call from any goroutine.
-func (w way) ask(ctx context.Context, s *apitest.Server, name string, edgeTypes []string, queries ...api.DsepQuestion) (answers []api.DsepAnswer, err error) {
+// ask returns the answers to any number of questions. It is safe to call from any goroutine.
+func (w way) ask(ctx context.Context, s *apitest.Server, name string, edgeTypes []string,
+	queries ...api.DsepQuestion,
+) (answers []api.DsepAnswer, err error) {
 	perRequest := max(len(queries), 1)
 	if w.route == "dsep" {
 		perRequest = 1
@@ -105,18 +109,18 @@ func (w way) agrees(ctx context.Context, s *apitest.Server, g subject, questions
 	return nil
 }
 
-// ask is "x | y | z", each a list of ids.
-func ask(text string) api.DsepQuestion {
+// parseQuestion reads "x | y | z", where each part is a list of ids.
+func parseQuestion(text string) api.DsepQuestion {
 	parts := append(strings.Split(text, "|"), "", "")
 	return api.DsepQuestion{X: strings.Fields(parts[0]), Y: strings.Fields(parts[1]), Z: strings.Fields(parts[2])}
 }
 
-// spell returns the answers to questions as the cases have them.
-func (w way) spell(t *testing.T, s *apitest.Server, name string, edgeTypes []string, questions ...string) (spelled []string) {
+// answersAsText asks questions, and gives each answer as "true", "false" or the separated ids.
+func (w way) answersAsText(t *testing.T, s *apitest.Server, name string, edgeTypes []string, questions ...string) (texts []string) {
 	t.Helper()
 	queries := make([]api.DsepQuestion, len(questions))
 	for i, question := range questions {
-		queries[i] = ask(question)
+		queries[i] = parseQuestion(question)
 	}
 	answers, err := w.ask(t.Context(), s, name, edgeTypes, queries...)
 	if err != nil {
@@ -124,10 +128,10 @@ func (w way) spell(t *testing.T, s *apitest.Server, name string, edgeTypes []str
 	}
 	for _, answer := range answers {
 		if answer.Separated != nil {
-			spelled = append(spelled, fmt.Sprint(*answer.Separated))
+			texts = append(texts, fmt.Sprint(*answer.Separated))
 		} else {
-			spelled = append(spelled, strings.Join(answer.SeparatedNodes, " "))
+			texts = append(texts, strings.Join(answer.SeparatedNodes, " "))
 		}
 	}
-	return spelled
+	return texts
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"collider/internal/base/fault"
+	"collider/internal/causal"
 )
 
 // Instrument is a node that is an instrument once Z is conditioned on.
@@ -12,33 +13,29 @@ type Instrument struct {
 	Z    []string `json:"z" doc:"What to condition on for the node to be an instrument."`
 }
 
-// Instruments are those for a study, whose defaults are filled in.
+// Instruments lists the instruments for a study, whose defaults are filled in.
 type Instruments struct {
 	Study
 	List      []Instrument
 	Truncated bool
 }
 
-// Instruments lists the instruments for the total effect of one node on another.
+// Instruments finds the instruments for the total effect of one node on another.
 func (s *Service) Instruments(ctx context.Context, name string, edgeTypes []string, asked Study, limit int) (Instruments, error) {
-	return withModel(ctx, s, name, edgeTypes, func(m *model) (Instruments, error) {
-		answer := Instruments{Study: asked, List: []Instrument{}}
-		sets, err := answer.complete(m)
+	return withLoadedDAG(ctx, s, name, edgeTypes, func(d *loadedDAG) (Instruments, error) {
+		study, sets, err := d.resolveStudy(asked)
 		if err != nil {
-			return answer, err
+			return Instruments{}, err
 		}
-		if len(sets[0]) > 1 || len(sets[1]) > 1 {
-			return answer, fault.New(fault.InvalidRequest, "instruments are for one exposure and one outcome, not for %s on %s",
-				fault.List(answer.Exposure), fault.List(answer.Outcome))
+		if len(study.Exposure) > 1 || len(study.Outcome) > 1 {
+			return Instruments{}, fault.New(fault.InvalidRequest, "instruments are for one exposure and one outcome, not for %s on %s",
+				fault.List(study.Exposure), fault.List(study.Outcome))
 		}
-		m.warnOfSelection(ctx, "instruments")
-		found, truncated, err := m.Instruments(ctx, sets[0][0], sets[1][0], s.limit(limit))
-		for _, instrument := range found {
-			answer.List = append(answer.List, Instrument{m.names[instrument.Node], m.names.Of(instrument.Given)})
-		}
-		if answer.Truncated = truncated; truncated {
-			s.warnOfCut(ctx, len(found), limit)
-		}
-		return answer, err
+		d.warnOfIgnoredSelection(ctx, "instruments")
+		found, err := d.Instruments(ctx, sets[0][0], sets[1][0], s.limit(limit))
+		named := nameItems(ctx, s, found, limit, func(item causal.Instrument) Instrument {
+			return Instrument{d.names[item.Node], d.names.Of(item.Given)}
+		})
+		return Instruments{study, named, found.Truncated}, err
 	})
 }

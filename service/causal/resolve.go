@@ -14,7 +14,10 @@ type field struct {
 	required bool
 }
 
-// resolveSets returns the fields as rising node numbers. They must be disjoint.
+const required, optional = true, false
+
+// resolveSets returns each field as sorted node numbers. An unknown id, an empty
+// required field, and a node that is in two fields are errors.
 func resolveSets(names graph.Names, fields ...field) (sets [][]int32, err error) {
 	sets = make([][]int32, len(fields))
 	for i, f := range fields {
@@ -27,7 +30,7 @@ func resolveSets(names graph.Names, fields ...field) (sets [][]int32, err error)
 	}
 	for i := range sets {
 		for j := range i {
-			if both := shared(sets[j], sets[i]); len(both) > 0 {
+			if both := intersect(sets[j], sets[i]); len(both) > 0 {
 				ids := names.Of(both)
 				return nil, fault.New(fault.OverlappingSets, "%s and %s both hold %s; a node can be in only one of them",
 					fields[j].name, fields[i].name, fault.List(ids)).About(ids...)
@@ -37,12 +40,17 @@ func resolveSets(names graph.Names, fields ...field) (sets [][]int32, err error)
 	return sets, nil
 }
 
-// shared returns those of the nodes that are in a rising set.
-func shared(nodes, rising []int32) (both []int32) {
+// intersect returns those of the nodes that are in a sorted set.
+func intersect(nodes, sorted []int32) (both []int32) {
 	for _, v := range nodes {
-		if _, found := slices.BinarySearch(rising, v); found {
+		if contains(sorted, v) {
 			both = append(both, v)
 		}
 	}
 	return both
+}
+
+func contains(sorted []int32, v int32) bool {
+	_, found := slices.BinarySearch(sorted, v)
+	return found
 }

@@ -10,13 +10,15 @@ import (
 
 // Choice says which sets a query wants.
 type Choice struct {
-	Kind             causal.Kind
+	Kind causal.Kind
+	// Every set holds the nodes of Include, and none of Exclude.
 	Include, Exclude []string
 	// Limit is 0 for the server's default.
 	Limit int
 }
 
-// Sets are sets of nodes, the smaller first. When there is none, Reason says why.
+// Sets are sets of nodes, the smaller first. When there is none, Reason says why,
+// and OpenPath is the path that it speaks of, if any.
 type Sets struct {
 	Sets      [][]string
 	Truncated bool
@@ -26,30 +28,26 @@ type Sets struct {
 
 // Separators finds sets that d-separate x from y: by default, one minimal set.
 func (s *Service) Separators(ctx context.Context, name string, edgeTypes, x, y []string, choice Choice) (Sets, error) {
-	return withModel(ctx, s, name, edgeTypes, func(m *model) (Sets, error) {
-		sets, err := resolveSets(m.names, field{"x", x, true}, field{"y", y, true},
-			field{"include", choice.Include, false}, field{"exclude", choice.Exclude, false})
+	return withLoadedDAG(ctx, s, name, edgeTypes, func(d *loadedDAG) (Sets, error) {
+		sets, err := resolveSets(d.names, field{"x", x, required}, field{"y", y, required},
+			field{"include", choice.Include, optional}, field{"exclude", choice.Exclude, optional})
 		if err != nil {
 			return Sets{}, err
 		}
-		m.warnOfSelection(ctx, "separators")
-		found, err := m.Separators(ctx, causal.Query{
-			X: sets[0], Y: sets[1], Include: sets[2], Exclude: sets[3], Kind: cmp.Or(choice.Kind, causal.Minimal), Limit: s.limit(choice.Limit),
-		})
-		return s.named(ctx, m, found, "", choice.Limit), err
+		d.warnOfIgnoredSelection(ctx, "separators")
+		q := causal.Query{X: sets[0], Y: sets[1], Include: sets[2], Exclude: sets[3], Limit: s.limit(choice.Limit)}
+		q.Kind = cmp.Or(choice.Kind, causal.Minimal)
+		found, err := d.Separators(ctx, q)
+		return s.nameSets(ctx, d, found, causal.Total, choice.Limit), err
 	})
 }
 
-func (s *Service) named(ctx context.Context, m *model, found causal.Sets, effect causal.Effect, limit int) Sets {
-	named := Sets{Sets: make([][]string, len(found.Sets)), Truncated: found.Truncated}
-	for i, set := range found.Sets {
-		named.Sets[i] = m.names.Of(set)
-	}
+// nameSets puts separators or adjustment sets in ids and words. The effect matters
+// only to the wording for forbidden nodes, which separators do not have.
+func (s *Service) nameSets(ctx context.Context, d *loadedDAG, found causal.Sets, effect causal.Effect, limit int) Sets {
+	named := Sets{Sets: nameItems(ctx, s, found.List, limit, d.names.Of), Truncated: found.Truncated}
 	if found.Obstacle != nil {
-		named.Reason, named.OpenPath = m.whyNot(found.Obstacle, effect)
-	}
-	if found.Truncated {
-		s.warnOfCut(ctx, len(found.Sets), limit)
+		named.Reason, named.OpenPath = d.whyNoSet(found.Obstacle, effect)
 	}
 	return named
 }
@@ -57,27 +55,25 @@ func (s *Service) named(ctx context.Context, m *model, found causal.Sets, effect
 // Separation is the verdict on a proposed separator.
 type Separation struct {
 	Separates, Minimal bool
-	// Redundant are nodes of a separator that it can lose, all at once.
+	// Redundant are nodes that the separator can lose, all at once.
 	Redundant []string
 	OpenPath  *OpenPath
 }
 
 // CheckSeparator tests whether Z d-separates X from Y, and whether a part of it would.
 func (s *Service) CheckSeparator(ctx context.Context, name string, edgeTypes []string, asked Question) (Separation, error) {
-	return withModel(ctx, s, name, edgeTypes, func(m *model) (Separation, error) {
-		sets, err := resolveSets(m.names, field{"x", asked.X, true}, field{"y", asked.Y, true}, field{"z", asked.Z, false})
+	return withLoadedDAG(ctx, s, name, edgeTypes, func(d *loadedDAG) (Separation, error) {
+		q, err := d.resolveQuestion(ctx, asked, required)
 		if err != nil {
 			return Separation{}, err
 		}
-		q := question{sets[0], sets[1], sets[2]}
-		m.warnOfMarks(ctx, q)
-		if latent := shared(q.z, m.Marks.Latent); len(latent) > 0 {
-			trace.Warn(ctx, "%s, so no data can be conditioned on this z", m.are(latent, "latent"))
+		if latent := intersect(q.z, d.Marks.Latent); len(latent) > 0 {
+			trace.Warn(ctx, "%s, so no data can be conditioned on this z", d.clause(latent, "latent"))
 		}
-		if path := m.OpenPath(q.x, q.y, q.z); path != nil {
-			return Separation{OpenPath: m.describe(path)}, nil
+		if path := d.OpenPath(q.x, q.y, q.z); path != nil {
+			return Separation{OpenPath: d.describe(path)}, nil
 		}
-		redundant := m.Redundant(q.x, q.y, q.z)
-		return Separation{Separates: true, Minimal: len(redundant) == 0, Redundant: m.names.Of(redundant)}, nil
+		redundant := d.Redundant(q.x, q.y, q.z)
+		return Separation{Separates: true, Minimal: len(redundant) == 0, Redundant: d.names.Of(redundant)}, nil
 	})
 }

@@ -1,4 +1,11 @@
-// Package causal answers d-separation queries, and the causal queries built on them.
+// Package causal answers d-separation questions about stored graphs, and the queries
+// built on them: separators, adjustment sets, independencies and instruments.
+//
+// Start at [Service.Ask] in dsep.go. It opens the graph (dag.go), turns ids into node
+// numbers (resolve.go), and then answers in one of three ways: by read-only Cypher
+// (dsep_cypher.go, on the search in dsep_closure.go), by writing the d-collision graph
+// (dsep_materialize.go), or in memory. The other queries have a file each and always
+// run in memory. The algorithms for that are in collider/internal/causal.
 package causal
 
 import (
@@ -19,14 +26,14 @@ type Limits struct {
 	MaxAnswerNodes int `name:"max-answer-nodes" default:"5000000" help:"Most node ids in one such list, or in the answers of one batch."`
 }
 
-// Service answers for the graphs of one catalog.
+// Service answers causal queries about the graphs of one catalog.
 type Service struct {
 	catalog *catalog.Catalog
 	runs    *runs.Service
 	limits  Limits
 }
 
-// New returns the service.
+// New returns a service that records each materialized copy as a run.
 func New(graphs *catalog.Catalog, records *runs.Service, limits Limits) *Service {
 	return &Service{catalog: graphs, runs: records, limits: limits}
 }
@@ -40,14 +47,26 @@ const Total = causal.Total
 // Kind says which separators or adjustment sets are wanted.
 type Kind = causal.Kind
 
-// limit returns the bounds on a list, for a request's limit or 0.
+// limit returns the bounds on a list. A requested limit of 0 stands for the default.
 func (s *Service) limit(requested int) causal.Limit {
 	return causal.Limit{Items: min(cmp.Or(requested, s.limits.DefaultListed), s.limits.MaxListed), Nodes: s.limits.MaxAnswerNodes}
 }
 
-// warnOfCut names the limit that has cut a list short at this many items, unless
-// it is the request's own.
-func (s *Service) warnOfCut(ctx context.Context, listed, requested int) {
+// nameItems converts a list from node numbers to ids, and warns if it was truncated.
+func nameItems[T, Named any](ctx context.Context, s *Service, list causal.List[T], requested int, name func(T) Named) []Named {
+	named := make([]Named, len(list.Items))
+	for i, item := range list.Items {
+		named[i] = name(item)
+	}
+	if list.Truncated {
+		s.warnOfTruncation(ctx, len(named), requested)
+	}
+	return named
+}
+
+// warnOfTruncation says which limit has stopped a list at this many items, unless
+// it is the one that the request set.
+func (s *Service) warnOfTruncation(ctx context.Context, listed, requested int) {
 	remedy := "set a higher limit"
 	switch {
 	case listed == requested:

@@ -16,11 +16,11 @@ import (
 func expect(t *testing.T, s *apitest.Server, name string, separated bool) {
 	t.Helper()
 	for _, w := range engines {
-		if got := w.spell(t, s, name, nil, "a|c")[0]; got != fmt.Sprint(separated) {
+		if got := w.answersAsText(t, s, name, nil, "a|c")[0]; got != fmt.Sprint(separated) {
 			t.Errorf("%s: separated is %s", w.name, got)
 		}
 	}
-	if got := apitest.Decode[api.SeparatorCheckReply](s.Post(name, "separators/check", ask("a|c"))); got.Separates != separated {
+	if got := apitest.Decode[api.SeparatorCheckReply](s.Post(name, "separators/check", parseQuestion("a|c"))); got.Separates != separated {
 		t.Errorf("the toolkit: separated is %v", got.Separates)
 	}
 }
@@ -35,7 +35,7 @@ func TestNoAnswerIsStaleAfterAnotherServersImport(t *testing.T) {
 
 	// The version starts again from 1, with other edges than it had then.
 	writer.Do(http.MethodDelete, "/v1/graphs/"+name, nil).OK()
-	reader.Post(name, "dsep", api.DsepRequest{DsepQuestion: ask("a"), Engine: "memory"}).Problem(fault.NotFound)
+	reader.Post(name, "dsep", api.DsepRequest{DsepQuestion: parseQuestion("a"), Engine: "memory"}).Problem(fault.NotFound)
 	writer.Do(http.MethodPut, "/v1/graphs/"+name, "dag { a b c }").OK()
 	writer.Do(http.MethodPut, "/v1/graphs/"+name, "dag { a -> b <- c }").OK()
 	expect(t, reader, name, true)
@@ -48,7 +48,8 @@ func TestNoAnswerIsStaleAfterAnOutsideWrite(t *testing.T) {
 	t.Cleanup(func() { outside("MATCH (n:%s) OPTIONAL MATCH (n)--(m) DETACH DELETE n, m") })
 	// The path through the node with no label is no part of the graph.
 	outside("CREATE (a:%[1]s {key: 'a'})-[:LEADS]->(:%[1]s {key: 'b'})<-[:LEADS]-(c:%[1]s {key: 'c'}), (a)-[:LEADS]->()-[:LEADS]->(c)")
-	s.Do(http.MethodPut, "/v1/graphs/"+name+"/attachment", api.Attachment{Labels: []string{label}, EdgeTypes: []string{"LEADS"}, IDProperty: "key"}).OK()
+	attachment := api.Attachment{Labels: []string{label}, EdgeTypes: []string{"LEADS"}, IDProperty: "key"}
+	s.Do(http.MethodPut, "/v1/graphs/"+name+"/attachment", attachment).OK()
 	expect(t, s, name, true)
 
 	// No count changes.
@@ -56,12 +57,12 @@ func TestNoAnswerIsStaleAfterAnOutsideWrite(t *testing.T) {
 	expect(t, s, name, false)
 
 	outside("MATCH (b:%s {key: 'b'}) SET b.latent = true")
-	if got := apitest.Decode[api.SeparatorsReply](s.Post(name, "separators", ask("a|c"))); got.Exists {
+	if got := apitest.Decode[api.SeparatorsReply](s.Post(name, "separators", parseQuestion("a|c"))); got.Exists {
 		t.Errorf("a latent node was proposed: %v", got.Sets)
 	}
 
 	outside("MATCH (a:%[1]s {key: 'a'}), (c:%[1]s {key: 'c'}) CREATE (c)-[:LEADS]->(a)")
-	s.Post(name, "dsep/batch", api.DsepBatchRequest{Queries: []api.DsepQuestion{ask("a")}}).Problem(fault.CyclicGraph)
+	s.Post(name, "dsep/batch", api.DsepBatchRequest{Queries: []api.DsepQuestion{parseQuestion("a")}}).Problem(fault.CyclicGraph)
 }
 
 func TestTheCopyIsKeptWhileItFits(t *testing.T) {
@@ -69,7 +70,7 @@ func TestTheCopyIsKeptWhileItFits(t *testing.T) {
 		s := apitest.Start(t, func(c *apitest.Config) { c.Services.Catalog.CacheSize = settings.Bytes(size) })
 		name, loads := s.Import("dag { a -> b <- c }"), 0
 		for range 3 {
-			reply := apitest.Decode[api.DsepReply](s.Post(name, "dsep", api.DsepRequest{DsepQuestion: ask("a|c"), Engine: "memory"}))
+			reply := apitest.Decode[api.DsepReply](s.Post(name, "dsep", api.DsepRequest{DsepQuestion: parseQuestion("a|c"), Engine: "memory"}))
 			if _, loaded := reply.TimingsMS["load"]; loaded {
 				loads++
 			}

@@ -149,7 +149,7 @@ func TestACutListNamesItsLimit(t *testing.T) {
 		}
 	}
 	for queries, setting := range map[int]string{4: "--max-batch", 2: "--max-answer-nodes"} {
-		batch := api.DsepBatchRequest{Queries: slices.Repeat([]api.DsepQuestion{ask("a0")}, queries)}
+		batch := api.DsepBatchRequest{Queries: slices.Repeat([]api.DsepQuestion{parseQuestion("a0")}, queries)}
 		if got := s.Post(many, "dsep/batch", batch).Problem(fault.LimitExceeded); got.Setting != setting {
 			t.Errorf("%d queries: %+v", queries, got)
 		}
@@ -182,12 +182,13 @@ func TestABaselineThatRunsOutOfTimeEndsItsSeriesAndLeavesNoCopy(t *testing.T) {
 		}
 	}
 	name := s.Import("dag { y\n" + edges.String() + "}")
-	request := api.BaselineRequest{Baseline: "path_enumeration", Queries: []api.DsepQuestion{ask("y"), ask("y")}, TimeLimitSeconds: 0.3}
+	request := api.BaselineRequest{Baseline: "path_enumeration", Queries: []api.DsepQuestion{parseQuestion("y"), parseQuestion("y")}, TimeLimitSeconds: 0.3}
 	got := apitest.Decode[api.BaselineReply](s.Post(name, "dsep/baseline", request))
 	if !got.Truncated || len(got.Results) != 1 || got.Results[0].Answer != nil {
 		t.Errorf("got %+v", got)
 	}
-	left := s.Cypher("MATCH (n:_ColliderNode {_collider_generation: $copy}) WHERE n._collider_id IS NOT NULL RETURN n", cypher.Params{"copy": generation})
+	left := s.Cypher("MATCH (n:_ColliderNode {_collider_generation: $copy}) WHERE n._collider_id IS NOT NULL RETURN n",
+		cypher.Params{"copy": generation})
 	if generation == nil || len(left) > 0 {
 		t.Errorf("%d nodes of the copy %v are left", len(left), generation)
 	}
