@@ -31,7 +31,8 @@ const (
 // Roles lists the role properties.
 var Roles = []string{Exposure, Outcome, Adjusted, Latent, Selected}
 
-// Coordinates reads the value of the property Position.
+// Coordinates reads the value of the property Position. It reports false unless that
+// is two finite numbers.
 func Coordinates(position any) (x, y float64, ok bool) {
 	text, _ := position.(string)
 	first, second, _ := strings.Cut(text, ",")

@@ -3,21 +3,24 @@ package graph
 import "slices"
 
 // Cycle returns the nodes of a directed cycle, with the first repeated last, or
-// nil when there is none. A loop is a cycle. It is a depth-first search with its
-// own stack, so depth is no limit, in O(nodes + edges).
+// nil when there is none. A loop is a cycle. It is a depth-first search, in
+// O(nodes + edges), and keeps its own stack so that a graph may be of any depth.
 func (a Adjacency) Cycle() []int32 {
 	const unseen, onPath, finished = 0, 1, 2
 	state := make([]uint8, a.Len())
+	// next[v] is the place in Targets of the first edge of v that has not been followed.
 	next := slices.Clone(a.Offsets)
 	var path []int32
 	for root := range int32(a.Len()) {
 		if state[root] == unseen {
-			state[root], path = onPath, append(path, root)
+			state[root] = onPath
+			path = append(path, root)
 		}
 		for len(path) > 0 {
 			v := path[len(path)-1]
 			if next[v] == a.Offsets[v+1] {
-				state[v], path = finished, path[:len(path)-1]
+				state[v] = finished
+				path = path[:len(path)-1]
 				continue
 			}
 			w := a.Targets[next[v]]
@@ -26,7 +29,8 @@ func (a Adjacency) Cycle() []int32 {
 			case onPath:
 				return append(path[slices.Index(path, w):], w)
 			case unseen:
-				state[w], path = onPath, append(path, w)
+				state[w] = onPath
+				path = append(path, w)
 			}
 		}
 	}

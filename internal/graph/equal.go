@@ -44,6 +44,7 @@ func AppendKey(key []byte, value any) []byte {
 			key = AppendKey(key, item)
 		}
 	}
+	// This ends a list. Alone, it is the key of a missing value.
 	return append(key, ']')
 }
 

@@ -11,6 +11,7 @@ import (
 // as an integer.
 func FormatFloat(number float64) string {
 	if math.IsInf(number, 0) {
+		// Go writes "+Inf" and "-Inf", where Neo4j has "Infinity" and "-Infinity".
 		return strings.TrimPrefix(fmt.Sprint(number), "+") + "inity"
 	}
 	if size := math.Abs(number); size != 0 && (size < 1e-4 || size >= 1e16) || math.IsNaN(number) {
@@ -24,7 +25,7 @@ func FormatFloat(number float64) string {
 }
 
 // ForJSON returns a property value that encoding/json can write. NaN and the
-// infinities get the form of a typed value, as in an export.
+// infinities are written like a Tagged value, as in {"float": "NaN"}.
 func ForJSON(value any) any {
 	switch value := value.(type) {
 	case float64:

@@ -1,5 +1,9 @@
 // Package graph holds the shapes in which a graph passes between files, Neo4j
-// and the algorithms: a stream of nodes and edges, and compact arrays.
+// and the algorithms, and the values that its properties can have.
+//
+// Start with [Node], [Edge] and [Sink] in this file: a graph travels as a stream.
+// Algorithms number the nodes ([Names]) and work on [Adjacency] and [Set]. For
+// property values, read value.go and then [Equal].
 package graph
 
 // Properties maps names to values. A value is a string, an int64, a float64, a
@@ -49,7 +53,7 @@ func (g *Graph) AddEdge(edge Edge) error {
 	return nil
 }
 
-// Send is the graph as a Source: all nodes, then all edges.
+// Send is a Source that sends all the nodes, and then all the edges.
 func (g *Graph) Send(sink Sink) error {
 	for _, node := range g.Nodes {
 		if err := sink.AddNode(node); err != nil {
@@ -64,25 +68,21 @@ func (g *Graph) Send(sink Sink) error {
 	return nil
 }
 
-// Tee returns a Sink that passes everything to each of the sinks in turn.
-func Tee(sinks ...Sink) Sink { return tee(sinks) }
+// Tee returns a Sink that passes everything to one sink and then to another.
+func Tee(first, second Sink) Sink { return tee{first, second} }
 
-type tee []Sink
+type tee struct{ first, second Sink }
 
 func (t tee) AddNode(node Node) error {
-	for _, sink := range t {
-		if err := sink.AddNode(node); err != nil {
-			return err
-		}
+	if err := t.first.AddNode(node); err != nil {
+		return err
 	}
-	return nil
+	return t.second.AddNode(node)
 }
 
 func (t tee) AddEdge(edge Edge) error {
-	for _, sink := range t {
-		if err := sink.AddEdge(edge); err != nil {
-			return err
-		}
+	if err := t.first.AddEdge(edge); err != nil {
+		return err
 	}
-	return nil
+	return t.second.AddEdge(edge)
 }

@@ -26,6 +26,7 @@ func isFloat(value any) bool {
 	return ok
 }
 
+// canShareList reports whether Neo4j can store two values in one list.
 func canShareList(a, b any) bool {
 	switch a := a.(type) {
 	case string, int64, float64, bool:

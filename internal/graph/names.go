@@ -14,7 +14,7 @@ func Normalize(name string) string {
 }
 
 // Names numbers the nodes of a graph in the order of their ids, so that a set
-// of nodes in rising order is also a sorted list of ids.
+// of nodes sorted by number is also sorted by id.
 type Names []string
 
 // Find returns the number of the node with this id, in O(log n).
@@ -23,7 +23,7 @@ func (names Names) Find(id string) (int32, bool) {
 	return int32(i), found
 }
 
-// Resolve returns the numbers of the nodes with these ids, rising and without
+// Resolve returns the numbers of the nodes with these ids, sorted and without
 // repeats. An unknown id is an error that offers the nearest name.
 func (names Names) Resolve(ids ...string) ([]int32, error) {
 	nodes := make([]int32, 0, len(ids))
@@ -36,13 +36,13 @@ func (names Names) Resolve(ids ...string) ([]int32, error) {
 		}
 	}
 	if len(unknown) > 0 {
-		return nil, names.unknown(unknown)
+		return nil, names.unknownNodeError(unknown)
 	}
 	slices.Sort(nodes)
 	return slices.Compact(nodes), nil
 }
 
-func (names Names) unknown(ids []string) error {
+func (names Names) unknownNodeError(ids []string) error {
 	err := fault.New(fault.UnknownNode, "the graph has no node %q", ids[0]).Suggest(ids[0], slices.Values(names))
 	if len(ids) > 1 {
 		err.Detail += " (also unknown: " + fault.List(ids[1:]) + ")"

@@ -14,14 +14,12 @@ type Place struct {
 	Coordinates []float64
 }
 
-type referenceSystem struct {
+var referenceSystems = []struct {
 	srid       uint32
 	name       string
 	dimensions int
 	geographic bool
-}
-
-var referenceSystems = []referenceSystem{
+}{
 	{7203, "cartesian", 2, false},
 	{9157, "cartesian-3d", 3, false},
 	{4326, "wgs-84", 2, true},
@@ -42,7 +40,7 @@ func FromPlace(place Place) Tagged {
 	return Tagged{Point, text + "}"}
 }
 
-// Place returns the parts of a Point, and reports false for other kinds.
+// Place returns the parts of a Point, and reports false for other kinds and for invalid text.
 func (v Tagged) Place() (Place, bool) {
 	if v.Kind != Point {
 		return Place{}, false
@@ -63,15 +61,18 @@ func (v Tagged) Place() (Place, bool) {
 		delete(fields, name)
 	}
 	for _, system := range referenceSystems {
-		stated := fields["srid"] == fmt.Sprint(system.srid) || fields["crs"] == system.name
-		chosen := len(fields) == 1 && stated || len(fields) == 0 && system.geographic == geographic
-		if chosen && len(coordinates) == system.dimensions {
-			return Place{system.srid, coordinates}, !system.geographic && !geographic || system.geographic && math.Abs(coordinates[1]) <= 90
+		// Beside its coordinates, a point may have one field, which names its system.
+		named := len(fields) == 1 && (fields["srid"] == fmt.Sprint(system.srid) || fields["crs"] == system.name)
+		implied := len(fields) == 0 && system.geographic == geographic
+		if (named || implied) && len(coordinates) == system.dimensions {
+			// A latitude is at most 90 degrees, and only a geographic system has one.
+			return Place{system.srid, coordinates}, system.geographic && math.Abs(coordinates[1]) <= 90 || !system.geographic && !geographic
 		}
 	}
 	return Place{}, false
 }
 
+// pointFields splits "{x: 1, y: 2}" or "point({x: 1, y: 2})" into names and values, in lower case.
 func pointFields(text string) map[string]string {
 	const padding = ` "'`
 	fields := map[string]string{}

@@ -3,7 +3,7 @@ package graph
 // CompressRows lays items out as compressed sparse rows: row r is
 // items[offsets[r]:offsets[r+1]], in the order in which fill added them. It is a
 // counting sort, in O(rows + items), and so calls fill twice: first to count, and
-// then to place. Both calls must add the same.
+// then to place. Both calls must add the same items to the same rows.
 func CompressRows[T any](rows int, fill func(*RowBuilder[T])) (offsets []uint32, items []T) {
 	offsets = make([]uint32, rows+1)
 	builder := &RowBuilder[T]{next: offsets[1:]}
@@ -21,7 +21,8 @@ func CompressRows[T any](rows int, fill func(*RowBuilder[T])) (offsets []uint32,
 
 // RowBuilder takes the items for CompressRows.
 type RowBuilder[T any] struct {
-	// next is the place of each row's next item. While items is nil, places count from 0 in every row.
+	// next is the place of each row's next item. In the counting pass, items is nil and
+	// every row starts at 0, so that next ends as the lengths of the rows.
 	next  []uint32
 	items []T
 }

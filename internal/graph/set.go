@@ -18,8 +18,8 @@ func NewSet(nodes int, members ...int32) Set {
 // FullSet returns the set of all the nodes of a graph.
 func FullSet(nodes int) Set {
 	s := Set(slices.Repeat([]uint64{^uint64(0)}, (nodes+63)/64))
-	if spare := len(s)*64 - nodes; spare > 0 {
-		s[len(s)-1] >>= spare
+	if unused := len(s)*64 - nodes; unused > 0 {
+		s[len(s)-1] >>= unused
 	}
 	return s
 }
@@ -38,8 +38,8 @@ func (s Set) Remove(nodes ...int32) {
 	}
 }
 
-// With returns the union, as a new set. Here and below, other is a set for the
-// same graph, or nil.
+// With returns the union, as a new set. In With, Without and Meets, other is a set
+// for the same graph, or nil for the empty set.
 func (s Set) With(other Set) Set {
 	union := slices.Clone(s)
 	for i, word := range other {
@@ -78,7 +78,7 @@ func (s Set) Len() (n int) {
 	return n
 }
 
-// Members returns the members in rising order.
+// Members returns the members in ascending order.
 func (s Set) Members() []int32 {
 	members := make([]int32, 0, s.Len())
 	for i, word := range s {
@@ -90,23 +90,11 @@ func (s Set) Members() []int32 {
 }
 
 // Absent returns those of the nodes that are not in the set, in a new slice.
-func (s Set) Absent(nodes []int32) []int32 {
-	var absent []int32
-	for _, v := range nodes {
-		if !s.Has(v) {
-			absent = append(absent, v)
-		}
-	}
-	return absent
-}
+func (s Set) Absent(nodes []int32) []int32 { return slices.DeleteFunc(slices.Clone(nodes), s.Has) }
 
-// Complement returns, in rising order, the numbers below nodes that are not in the set.
+// Complement returns, sorted, the numbers below nodes that are not in the set. The set
+// may be one for a larger graph.
 func (s Set) Complement(nodes int) []int32 {
-	rest := make([]int32, 0, max(nodes-s.Len(), 0))
-	for v := range int32(nodes) {
-		if !s.Has(v) {
-			rest = append(rest, v)
-		}
-	}
-	return rest
+	all := FullSet(nodes)
+	return all.Without(s[:len(all)]).Members()
 }

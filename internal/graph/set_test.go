@@ -27,6 +27,8 @@ func TestSetAgreesWithLists(t *testing.T) {
 			"With":       {a.With(b).Members(), where(func(a, b bool) bool { return a || b })},
 			"Without":    {a.Without(b).Members(), where(func(a, b bool) bool { return a && !b })},
 			"Remove":     {removed.Members(), where(func(a, b bool) bool { return a && !b })},
+			"Absent":     {b.Absent(a.Members()), where(func(a, b bool) bool { return a && !b })},
+			"Larger set": {NewSet(nodes+100, append(listA, int32(nodes))...).Complement(nodes), a.Complement(nodes)},
 			"Complement": {a.Complement(nodes), where(func(a, _ bool) bool { return !a })},
 		} {
 			if !slices.Equal(check[0], check[1]) {

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strconv"
-	"strings"
 
 	"collider/internal/base/fault"
 )
@@ -26,7 +24,7 @@ type Summary struct {
 	Cycle []string `json:"cycle"`
 }
 
-// Bytes estimates the memory that the summary takes.
+// Bytes estimates the memory that the summary takes, from a rough guess for each item.
 func (s *Summary) Bytes() int64 {
 	const perItem = 128
 	items := 4 + 2*len(s.NodeProperties) + len(s.Labels) + len(s.Types) + len(s.Links) + len(s.Cycle)
@@ -65,15 +63,19 @@ type Link struct {
 // Survey is a Sink that works out a Summary, in about 12 bytes an edge.
 type Survey struct {
 	summary Summary
-	ids     Names // in the order of arrival, so only Of applies
-	arcs    []Arc
+	// ids are in the order of arrival, and not sorted, so Find and Resolve do not work on them.
+	ids  Names
+	arcs []Arc
 
+	// Edges are counted by the label sets of their ends, which takes one look-up for
+	// an edge however many labels they have. Each distinct set has a number.
 	labelSets  [][]string
 	setNumbers map[string]int32
 	setOfNode  []int32
 	links      map[setLink]int
 }
 
+// setLink is a Link between two label sets, by their numbers.
 type setLink struct {
 	from, to int32
 	edgeType string
@@ -97,12 +99,12 @@ func NewSurvey() *Survey {
 func (s *Survey) AddNode(node Node) error {
 	s.summary.Nodes++
 	s.ids = append(s.ids, node.ID)
-	s.setOfNode = append(s.setOfNode, s.labelSet(node.Labels))
+	s.setOfNode = append(s.setOfNode, s.labelSetNumber(node.Labels))
 	for name := range node.Properties {
 		s.summary.NodeProperties[name]++
 	}
 	for _, label := range node.Labels {
-		count(s.summary.Labels, label, node.Properties)
+		countInGroup(s.summary.Labels, label, node.Properties)
 	}
 	for _, role := range Roles {
 		if node.Properties[role] == true {
@@ -115,7 +117,7 @@ func (s *Survey) AddNode(node Node) error {
 // AddEdge implements Sink.
 func (s *Survey) AddEdge(edge Edge) error {
 	s.summary.Edges++
-	count(s.summary.Types, edge.Type, edge.Properties)
+	countInGroup(s.summary.Types, edge.Type, edge.Properties)
 	s.links[setLink{s.setOfNode[edge.From], s.setOfNode[edge.To], edge.Type}]++
 	if edge.Type != SharesCause {
 		s.arcs = append(s.arcs, Arc{edge.From, edge.To})
@@ -123,7 +125,7 @@ func (s *Survey) AddEdge(edge Edge) error {
 	return nil
 }
 
-func count(groups map[string]*Group, name string, properties Properties) {
+func countInGroup(groups map[string]*Group, name string, properties Properties) {
 	group := groups[name]
 	if group == nil {
 		group = &Group{Properties: map[string]int{}}
@@ -135,18 +137,20 @@ func count(groups map[string]*Group, name string, properties Properties) {
 	}
 }
 
-func (s *Survey) labelSet(labels []string) int32 {
+// labelSetNumber returns the number of a list of labels, and gives a new list the next one.
+func (s *Survey) labelSetNumber(labels []string) int32 {
 	if len(labels) == 0 {
 		labels = []string{""}
 	}
-	var key strings.Builder
+	var key []byte
 	for _, label := range labels {
-		key.WriteString(strconv.Itoa(len(label)) + ":" + label)
+		key = appendText(key, label)
 	}
-	number, known := s.setNumbers[key.String()]
+	number, known := s.setNumbers[string(key)]
 	if !known {
 		number = int32(len(s.labelSets))
-		s.setNumbers[key.String()], s.labelSets = number, append(s.labelSets, labels)
+		s.setNumbers[string(key)] = number
+		s.labelSets = append(s.labelSets, labels)
 	}
 	return number
 }

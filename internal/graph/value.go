@@ -28,9 +28,7 @@ type Tagged struct {
 }
 
 // Known reports whether k is one of the kinds above.
-func (k Kind) Known() bool {
-	return layouts[k] != "" || k == Duration || k == Point || k == ByteArray
-}
+func (k Kind) Known() bool { return examples[k] != "" }
 
 // MarshalJSON writes {"date": "2024-05-01"}. No property is a map, so the form
 // is unambiguous.
@@ -57,6 +55,7 @@ func ParseTagged(kind Kind, text string) (Tagged, error) {
 	return Tagged{}, fmt.Errorf("%.60q is not a %s value such as %s", text, kind, examples[kind])
 }
 
+// examples has a value of every kind, for error messages.
 var examples = map[Kind]string{
 	Date:          "2024-05-31",
 	DateTime:      "2024-05-31T14:30:00+02:00",
@@ -82,7 +81,8 @@ func (v Tagged) Bytes() ([]byte, bool) {
 	return data, err == nil
 }
 
-// SizeOf estimates the memory that a property value, or a map of them, takes.
+// SizeOf estimates the bytes that a property value, or a map of them, takes in memory.
+// Its overheads for a value and for a map are rough guesses.
 func SizeOf(value any) int {
 	size := 32
 	switch value := value.(type) {

@@ -1,4 +1,6 @@
-// Package draw turns a graph into an SVG picture.
+// Package draw turns a graph into an SVG picture. Start with [SVG]. It places the nodes
+// where their file had them (positions.go) or in layers (layers.go, by Graphviz where
+// that can), and then writes the markup (svg.go).
 //
 // The picture has no style attribute, style sheet or script, so a page with a
 // strict content security policy can show it and colour it by these hooks:
@@ -30,11 +32,12 @@ type Limits struct {
 
 // Check refuses a graph that is too large to draw.
 func (l Limits) Check(nodes, edges int) error {
+	const message = "a picture holds at most %d %s, and the graph has %d; export it as dot or graphml"
 	switch {
 	case nodes > l.MaxNodes:
-		return fault.Limit("--max-drawn-nodes", "a picture holds at most %d nodes, and the graph has %d; export it as dot or graphml", l.MaxNodes, nodes)
+		return fault.Limit("--max-drawn-nodes", message, l.MaxNodes, "nodes", nodes)
 	case edges > l.MaxEdges:
-		return fault.Limit("--max-drawn-edges", "a picture holds at most %d edges, and the graph has %d; export it as dot or graphml", l.MaxEdges, edges)
+		return fault.Limit("--max-drawn-edges", message, l.MaxEdges, "edges", edges)
 	}
 	return nil
 }
@@ -47,8 +50,8 @@ func SVG(ctx context.Context, w io.Writer, g *graph.Graph, limits Limits) error 
 		return err
 	}
 	p := newPicture(g)
-	if !p.placeAsStated() {
-		if err := p.arrange(ctx); err != nil {
+	if !p.placeAtPositions() {
+		if err := p.placeInLayers(ctx); err != nil {
 			return err
 		}
 	}
@@ -66,7 +69,7 @@ func Caption(node graph.Node) string {
 	return node.ID
 }
 
-// Lengths are in points.
+// Lengths are in points. Here and elsewhere in the package they are matters of taste.
 const (
 	nodeFont     = 14.0
 	edgeFont     = 11.0
@@ -112,6 +115,7 @@ func newPicture(g *graph.Graph) *picture {
 
 func bidirected(edge graph.Edge) bool { return edge.Type == graph.SharesCause }
 
+// shorten puts text on one line of at most captionRunes.
 func shorten(text string) string {
 	runes := []rune(strings.Join(strings.Fields(text), " "))
 	if len(runes) > captionRunes {

@@ -60,13 +60,18 @@ func randomGraph(seed uint64, nodes, edges int, types ...string) *graph.Graph {
 		g.Nodes = append(g.Nodes, graph.Node{ID: strings.Repeat("n", random.IntN(12)) + fmt.Sprint(i), Properties: graph.Properties{}})
 	}
 	for range edges {
-		g.Edges = append(g.Edges, graph.Edge{From: random.Int32N(int32(nodes)), To: random.Int32N(int32(nodes)), Type: types[random.IntN(len(types))]})
+		from, to := random.Int32N(int32(nodes)), random.Int32N(int32(nodes))
+		g.Edges = append(g.Edges, graph.Edge{From: from, To: to, Type: types[random.IntN(len(types))]})
 	}
 	return g
 }
 
 func TestBoxesAreApartAndArrowsReachThem(t *testing.T) {
-	graphs := map[string]*graph.Graph{"empty": {}, "wide": randomGraph(1, 90, 40, graph.Causes, graph.SharesCause), "too tangled for Graphviz": randomGraph(1, 200, 2000, graph.Causes)}
+	graphs := map[string]*graph.Graph{
+		"empty":                    {},
+		"wide":                     randomGraph(1, 90, 40, graph.Causes, graph.SharesCause),
+		"too tangled for Graphviz": randomGraph(1, 200, 2000, graph.Causes),
+	}
 	for seed := range uint64(8) {
 		graphs[fmt.Sprint("causal ", seed)] = randomGraph(seed, 12, 20, graph.Causes, graph.Causes, graph.SharesCause)
 		graphs[fmt.Sprint("typed ", seed)] = randomGraph(seed, 8, 14, "KNOWS", "WORKS AT")
@@ -134,12 +139,16 @@ func TestAWideGraphIsTurned(t *testing.T) {
 func TestNamesStayText(t *testing.T) {
 	const name = `"><script>alert(1)</script>&\N`
 	g := &graph.Graph{
-		Nodes: []graph.Node{{ID: name, Properties: graph.Properties{graph.Latent: true}}, {ID: "7", Properties: graph.Properties{"title": "Dune"}}},
+		Nodes: []graph.Node{
+			{ID: name, Properties: graph.Properties{graph.Latent: true}},
+			{ID: "7", Properties: graph.Properties{"title": "Dune"}},
+		},
 		Edges: []graph.Edge{{From: 0, To: 1, Type: name}, {From: 0, To: 1, Type: graph.SharesCause}},
 	}
 	text, nodes, edges := drawn(t, g)
 	got := []string{nodes[0].ID, nodes[0].Text, nodes[0].Class, nodes[1].Text, edges[0].Type, edges[0].Text, edges[1].Class}
-	if want := []string{name, name, "node latent", "Dune", name, name, "edge bidirected"}; !slices.Equal(got, want) || len(edges[1].Heads) != 2 {
+	want := []string{name, name, "node latent", "Dune", name, name, "edge bidirected"}
+	if !slices.Equal(got, want) || len(edges[1].Heads) != 2 {
 		t.Errorf("got %q and %d arrowheads, want %q and 2", got, len(edges[1].Heads), want)
 	}
 	if found := regexp.MustCompile(`<script|<style|style=|href=`).FindString(text); found != "" {

@@ -17,17 +17,18 @@ import (
 const pointsPerInch = 72
 
 // A process has one Graphviz, a WebAssembly module that serves one call at a time.
+// The lock is a channel so that a request can stop waiting for it.
 var (
-	engineTurn = make(chan struct{}, 1)
+	engineLock = make(chan struct{}, 1)
 	engine     = sync.OnceValues(func() (*graphviz.Graphviz, error) { return graphviz.NewWithPlugins(context.Background()) })
 )
 
-// arrangeByGraphviz asks dot for the places alone. It sees numbers and sizes,
-// and none of the user's text.
-func (p *picture) arrangeByGraphviz(ctx context.Context, work int, sideways bool) error {
+// placeByGraphviz takes the places of the nodes and edges from dot. Graphviz is given
+// only numbers and sizes, so that none of the user's text reaches its parser.
+func (p *picture) placeByGraphviz(ctx context.Context, size int, sideways bool) error {
 	select {
-	case engineTurn <- struct{}{}:
-		defer func() { <-engineTurn }()
+	case engineLock <- struct{}{}:
+		defer func() { <-engineLock }()
 	case <-ctx.Done():
 		return ctx.Err()
 	}
@@ -35,25 +36,27 @@ func (p *picture) arrangeByGraphviz(ctx context.Context, work int, sideways bool
 	if err != nil {
 		return err
 	}
-	outline, err := graphviz.ParseBytes(p.outline(work, sideways))
+	input, err := graphviz.ParseBytes(p.dotInput(size, sideways))
 	if err != nil {
 		return err
 	}
 	var plain bytes.Buffer
-	if err := errors.Join(dot.Render(ctx, outline, "plain", &plain), outline.Close()); err != nil {
+	if err := errors.Join(dot.Render(ctx, input, "plain", &plain), input.Close()); err != nil {
 		return err
 	}
 	return p.readPlain(plain.String())
 }
 
-// outline numbers each edge by its colour, the one attribute that comes back.
-func (p *picture) outline(work int, sideways bool) []byte {
+// dotInput writes the graph in DOT. It gives each edge its number as a colour, because
+// the plain output has no other attribute by which to tell parallel edges apart.
+func (p *picture) dotInput(size int, sideways bool) []byte {
 	text := fmt.Appendf(nil, "digraph{nodesep=0.3;ranksep=0.45;node[shape=box,fixedsize=true,fontsize=1,height=%.3f];edge[fontsize=%g];",
 		boxHeight/pointsPerInch, edgeFont)
 	if sideways {
 		text = append(text, "rankdir=LR;ranksep=0.9;nodesep=0.2;"...)
 	}
-	if work > graphvizBudget/10 {
+	if size > maxGraphvizSize/10 {
+		// Fewer iterations make a large layout faster, and less tidy.
 		text = append(text, "nslimit=1;nslimit1=1;mclimit=0.2;"...)
 	}
 	for i, b := range p.boxes {

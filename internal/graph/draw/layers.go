@@ -8,47 +8,54 @@ import (
 	"collider/internal/graph"
 )
 
-// graphvizBudget bounds the nodes plus the crossings of an edge and a layer that
-// Graphviz is given, since it cannot be interrupted. It is a few seconds' work.
-const graphvizBudget = 12000
+// maxGraphvizSize bounds the layouts that Graphviz is given, since it cannot be
+// interrupted. The size of a layout is the number of nodes, plus that of the layers that
+// each edge spans. The value is an estimate of what takes a few seconds.
+const maxGraphvizSize = 12000
 
-// arrange lays the graph out in layers.
-func (p *picture) arrange(ctx context.Context) error {
+// placeInLayers puts each node in a layer below its parents.
+func (p *picture) placeInLayers(ctx context.Context) error {
 	parents := make([][]int32, len(p.Nodes))
 	for _, edge := range p.Edges {
 		if !bidirected(edge) {
 			parents[edge.To] = append(parents[edge.To], edge.From)
 		}
 	}
-	layer, work := layersOf(parents), len(p.Nodes)
+	layer := layersOf(parents)
+	size := len(p.Nodes)
 	for i, edge := range p.Edges {
 		span := max(layer[edge.To]-layer[edge.From], layer[edge.From]-layer[edge.To], 1)
-		if work += span; p.curves[i].caption != "" {
-			work += span
+		// Graphviz makes room for captions by doubling the layers.
+		if p.curves[i].caption != "" {
+			span *= 2
+		}
+		size += span
+	}
+	if size <= maxGraphvizSize {
+		if err := p.placeByGraphviz(ctx, size, false); err == nil {
+			p.turnIfWide(ctx, size)
+			return ctx.Err()
 		}
 	}
-	// Graphviz gives up on a few ordinary graphs, which still deserve a picture.
-	if work > graphvizBudget || p.arrangeByGraphviz(ctx, work, false) != nil {
-		p.stack(layer, parents)
-	} else {
-		p.turnIfWide(ctx, work)
-	}
+	// The graph is too large for Graphviz, or is one of the few ordinary ones on which it fails.
+	p.placeInRows(layer, parents)
 	return ctx.Err()
 }
 
 // turnIfWide tries the layers as columns when they are far too long as rows, and
 // keeps whichever fits the smaller screen.
-func (p *picture) turnIfWide(ctx context.Context, work int) {
+func (p *picture) turnIfWide(ctx context.Context, layoutSize int) {
 	size := p.bounds().size()
 	if size.x < 1000 || size.x < 2.5*size.y {
 		return
 	}
-	if turned := newPicture(p.Graph); turned.arrangeByGraphviz(ctx, work, true) == nil && screenFor(turned.bounds().size()) < screenFor(size) {
+	turned := newPicture(p.Graph)
+	if err := turned.placeByGraphviz(ctx, layoutSize, true); err == nil && screenWidth(turned.bounds().size()) < screenWidth(size) {
 		*p = *turned
 	}
 }
 
-// layersOf gives each node the length of the longest path to it, passing over
+// layersOf gives each node the length of the longest path to it, ignoring
 // the edges that close a cycle.
 func layersOf(parents [][]int32) []int {
 	layer, begun, done := make([]int, len(parents)), make([]bool, len(parents)), make([]bool, len(parents))
@@ -59,7 +66,8 @@ func layersOf(parents [][]int32) []int {
 		}
 		begun[node] = true
 		for _, parent := range parents[node] {
-			if visit(parent); done[parent] {
+			visit(parent)
+			if done[parent] {
 				layer[node] = max(layer[node], layer[parent]+1)
 			}
 		}
@@ -71,24 +79,24 @@ func layersOf(parents [][]int32) []int {
 	return layer
 }
 
-// stack centres each layer, sorted by the mean place of each node's parents,
-// and joins the nodes by straight lines.
-func (p *picture) stack(layer []int, parents [][]int32) {
+// placeInRows is the layout without Graphviz. It centres each layer as a row, sorted by
+// the mean x of each node's parents, and does not route edges around nodes.
+func (p *picture) placeInRows(layer []int, parents [][]int32) {
 	const gap, rowHeight = 24, 120
 	rows := make([][]int, len(layer))
 	for node, row := range layer {
 		rows[row] = append(rows[row], node)
 	}
-	pull := make([]float64, len(layer))
+	parentsX := make([]float64, len(layer))
 	for depth, row := range rows {
 		x := 0.0
 		for _, node := range row {
 			for _, parent := range parents[node] {
-				pull[node] += p.boxes[parent].centre.x / float64(len(parents[node]))
+				parentsX[node] += p.boxes[parent].centre.x / float64(len(parents[node]))
 			}
 			x -= (p.boxes[node].width + gap) / 2
 		}
-		slices.SortStableFunc(row, func(a, b int) int { return cmp.Compare(pull[a], pull[b]) })
+		slices.SortStableFunc(row, func(a, b int) int { return cmp.Compare(parentsX[a], parentsX[b]) })
 		for _, node := range row {
 			p.boxes[node].centre = point{x + p.boxes[node].width/2, float64(depth * rowHeight)}
 			x += p.boxes[node].width + gap

@@ -2,6 +2,7 @@ package draw
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"slices"
@@ -16,10 +17,9 @@ const (
 	margin = 12
 )
 
-// roleFills colour a picture that no page restyles. The first role wins.
-var roleFills = [][2]string{
-	{graph.Exposure, "#d3f0d0"}, {graph.Outcome, "#cfe3fb"}, {graph.Adjusted, "#d9dde3"}, {graph.Selected, "#fdeec2"},
-}
+// roleFills colour a picture that no page restyles. A node takes the fill of the
+// first of its roles that has one, in the order of graph.Roles.
+var roleFills = map[string]string{graph.Exposure: "#d3f0d0", graph.Outcome: "#cfe3fb", graph.Adjusted: "#d9dde3", graph.Selected: "#fdeec2"}
 
 func (p point) String() string { return fmt.Sprintf("%.1f,%.1f", p.x, p.y) }
 
@@ -28,8 +28,10 @@ func (p *picture) svg() []byte {
 	bounds := p.bounds()
 	size := bounds.size()
 	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" class="graph" width="%.0f" height="%.0f" viewBox="%.0f %.0f %.0[1]f %.0[2]f"`+
-		` font-family="Helvetica, Arial, sans-serif" font-size="%[5]g" text-anchor="middle">`+"\n", size.x, size.y, bounds.low.x, bounds.low.y, nodeFont)
-	fmt.Fprintf(&out, `<rect class="background" x="%.0f" y="%.0f" width="%.0f" height="%.0f" fill="#fff"/>`+"\n", bounds.low.x, bounds.low.y, size.x, size.y)
+		` font-family="Helvetica, Arial, sans-serif" font-size="%[5]g" text-anchor="middle">`+"\n",
+		size.x, size.y, bounds.low.x, bounds.low.y, nodeFont)
+	fmt.Fprintf(&out, `<rect class="background" x="%.0f" y="%.0f" width="%.0f" height="%.0f" fill="#fff"/>`+"\n",
+		bounds.low.x, bounds.low.y, size.x, size.y)
 	for i, edge := range p.Edges {
 		p.writeEdge(&out, edge, p.curves[i])
 	}
@@ -61,19 +63,21 @@ func (p *picture) bounds() extent {
 
 func writeNode(out *bytes.Buffer, node graph.Node, b box) {
 	roles := slices.DeleteFunc(slices.Clone(graph.Roles), func(role string) bool { return node.Properties[role] != true })
-	fill, dashes, title := "#fff", "", Caption(node)
-	if i := slices.IndexFunc(roleFills, func(pair [2]string) bool { return slices.Contains(roles, pair[0]) }); i >= 0 {
-		fill = roleFills[i][1]
+	var fill, dashes string
+	for _, role := range roles {
+		fill = cmp.Or(fill, roleFills[role])
 	}
 	if slices.Contains(roles, graph.Latent) {
 		dashes = ` stroke-dasharray="4 3"`
 	}
+	title := Caption(node)
 	if len(roles) > 0 {
 		title += " (" + strings.Join(roles, ", ") + ")"
 	}
-	fmt.Fprintf(out, `<g class="%s" data-id="%s"><title>%s</title>`, strings.Join(append([]string{"node"}, roles...), " "), escape(node.ID), escape(title))
+	fmt.Fprintf(out, `<g class="%s" data-id="%s"><title>%s</title>`,
+		strings.Join(append([]string{"node"}, roles...), " "), escape(node.ID), escape(title))
 	fmt.Fprintf(out, `<rect x="%.1f" y="%.1f" width="%.1f" height="%g" rx="8" fill="%s" stroke="%s"%s/>`,
-		b.centre.x-b.width/2, b.centre.y-boxHeight/2, b.width, boxHeight, fill, line, dashes)
+		b.centre.x-b.width/2, b.centre.y-boxHeight/2, b.width, boxHeight, cmp.Or(fill, "#fff"), line, dashes)
 	fmt.Fprintf(out, `<text x="%.1f" y="%.1f" fill="%s">%s</text></g>`+"\n", b.centre.x, b.centre.y+0.35*nodeFont, ink, escape(b.caption))
 }
 
@@ -92,17 +96,19 @@ func (p *picture) writeEdge(out *bytes.Buffer, edge graph.Edge, c curve) {
 		writeArrowhead(out, c.points[1], c.points[0])
 	}
 	if c.caption != "" {
-		fmt.Fprintf(out, `<text x="%.1f" y="%.1f" font-size="%g" fill="%s">%s</text>`, c.captionAt.x, c.captionAt.y+0.35*edgeFont, edgeFont, line, escape(c.caption))
+		fmt.Fprintf(out, `<text x="%.1f" y="%.1f" font-size="%g" fill="%s">%s</text>`,
+			c.captionAt.x, c.captionAt.y+0.35*edgeFont, edgeFont, line, escape(c.caption))
 	}
 	out.WriteString("</g>\n")
 }
 
-// writeArrowhead draws a shape of the edge's own, since a shared marker could
-// not take each edge's colour.
+// writeArrowhead draws a polygon, because a shared SVG marker could not take the
+// colour that a page gives each edge.
 func writeArrowhead(out *bytes.Buffer, before, base point) {
-	way := base.minus(before).unit()
-	wing := way.turned().times(0.35 * arrowLength)
-	fmt.Fprintf(out, `<polygon points="%v %v %v" fill="%s"/>`, base.plus(wing), base.plus(way.times(arrowLength)), base.minus(wing), line)
+	direction := base.minus(before).unit()
+	wing := direction.perpendicular().times(0.35 * arrowLength)
+	tip := base.plus(direction.times(arrowLength))
+	fmt.Fprintf(out, `<polygon points="%v %v %v" fill="%s"/>`, base.plus(wing), tip, base.minus(wing), line)
 }
 
 func escape(text string) string {

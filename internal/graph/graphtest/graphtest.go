@@ -1,8 +1,9 @@
 // Package graphtest generates property graphs with awkward names and values of
-// every type, for property tests.
+// every type, for property tests. Start with [Graph].
 package graphtest
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -11,10 +12,11 @@ import (
 	"collider/internal/graph"
 )
 
+// awkward are names that a file format or Cypher could take for something else.
 var awkward = []string{
-	"007", "1.0", "null", "true", "id", "name", "labels", "label", "from", "node", "graph", "dag", "a b", " a", "a ", "a,b", "a;b", "a|b", "a\tb", "a\nb",
-	"a:b", "n:int", ":ID", `"`, `\`, `\"`, "'", "'=1", "=1+1", "-1", "@x", "a -> b", "<->", "<b>&amp;", "`", `\u0060`, "$x", "//", "#", "é", "图", "😀",
-	"_collider_id", "_ColliderNode",
+	"007", "1.0", "null", "true", "id", "name", "labels", "label", "from", "node", "graph", "dag",
+	"a b", " a", "a ", "a,b", "a;b", "a|b", "a\tb", "a\nb", "a:b", "n:int", ":ID", `"`, `\`, `\"`, "'", "'=1", "=1+1", "-1", "@x",
+	"a -> b", "<->", "<b>&amp;", "`", `\u0060`, "$x", "//", "#", "é", "图", "😀", "_collider_id", "_ColliderNode",
 }
 
 // Name generates an id, a label, a type or a property name, in normal form.
@@ -39,8 +41,9 @@ func Value() *rapid.Generator[any] {
 		rapid.OneOf(Name(), rapid.String()).AsAny(), rapid.Int64().AsAny(), rapid.Bool().AsAny(),
 		rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{1, math.Inf(1), math.Inf(-1), math.NaN()})).AsAny(),
 	}
-	for _, kind := range []graph.Kind{graph.Date, graph.DateTime, graph.LocalDateTime, graph.Time, graph.LocalTime, graph.Duration, graph.Point} {
-		scalars = append(scalars, rapid.Map(rapid.SampledFrom(tagged[kind]), func(text string) any { return graph.Tagged{Kind: kind, Text: text} }))
+	for _, kind := range slices.Sorted(maps.Keys(tagged)) {
+		tag := func(text string) any { return graph.Tagged{Kind: kind, Text: text} }
+		scalars = append(scalars, rapid.Map(rapid.SampledFrom(tagged[kind]), tag))
 	}
 	values := append(slices.Clone(scalars),
 		rapid.Map(rapid.SliceOfN(rapid.Byte(), 0, 4), graph.FromBytes).AsAny(),
