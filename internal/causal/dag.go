@@ -18,9 +18,9 @@ import (
 	"collider/internal/graph"
 )
 
-// Marks are the roles that a graph's file gave its nodes.
+// Marks lists the nodes that cannot be observed, and those on which the sample was selected.
 type Marks struct {
-	Adjusted, Latent, Selected []int32
+	Latent, Selected []int32
 }
 
 // DAG is an immutable causal graph, safe for concurrent use. It takes 8 bytes an

@@ -52,7 +52,8 @@ func (d *DAG) SeparatedNodes(x, z []int32) []int32 {
 	}
 	d.flagConnected(w, z)
 
-	separated, count := w.queue, 0
+	separated := w.queue
+	count := 0
 	for v, flags := range w.flags[:d.firstHidden] {
 		// Writing every node and counting only some compiles to a loop without a branch.
 		separated[count] = int32(v)

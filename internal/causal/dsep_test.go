@@ -38,7 +38,8 @@ func TestSearchesAgreeWithBayesBall(t *testing.T) {
 // On graphs this large, Bayes-Ball from both ends leaves many tests undecided.
 func TestDistantEndsAgreeWithBayesBall(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for _, g := range []synth.DAG{synth.Chain(1500), synth.TR(1500, 1), synth.ER(1500, 0.0015, 1), synth.BA(1500, 2, 1), synth.LF(1500, 1)} {
+	graphs := []synth.DAG{causaltest.Chain(1500), synth.TR(1500, 1), synth.ER(1500, 0.0015, 1), synth.BA(1500, 2, 1), synth.LF(1500, 1)}
+	for _, g := range graphs {
 		dag, oracle := causal.New(g.Nodes, g.Arcs, nil, causal.Marks{}), causaltest.Graph{Nodes: g.Nodes, Directed: g.Arcs}
 		for i := range 30 {
 			sets := causaltest.Draw(random, g.Nodes, 1, i*i/3, 100)

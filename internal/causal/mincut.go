@@ -15,8 +15,8 @@ import (
 func (m *moralGraph) smallestCut(ctx context.Context, x, y []int32) ([]int32, error) {
 	const entrance, exit, family, pointsPerNode = 0, 1, 2, 3
 	point := func(v, which int32) int32 { return pointsPerNode*v + which }
-	source := point(int32(m.size()), 0)
-	net := network{source: source, sink: source + 1}
+	// The source and the sink are numbered after the points of the last node.
+	net := network{source: point(int32(m.size()), 0), sink: point(int32(m.size()), 1)}
 	given := m.setOf(m.given)
 	for v := range int32(m.size()) {
 		if !m.ancestral[v] {
@@ -104,7 +104,8 @@ func (n *network) assignLevels() {
 }
 
 // augment sends one unit from the source to the sink, along arcs that each lead to the
-// next level, and reports whether it could. next holds, for each point, the first of its arcs that has not led to a dead end.
+// next level, and reports whether it could. next holds, for each point, the first of its
+// arcs that has not led to a dead end.
 func (n *network) augment(next []uint32) bool {
 	var route []int32
 	for at := n.source; at != n.sink; {

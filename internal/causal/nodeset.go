@@ -7,15 +7,15 @@ type nodeSet []bool
 
 func (d *DAG) setOf(sets ...[]int32) nodeSet {
 	set := make(nodeSet, d.size())
-	set.add(sets...)
+	for _, nodes := range sets {
+		set.add(nodes)
+	}
 	return set
 }
 
-func (set nodeSet) add(sets ...[]int32) {
-	for _, nodes := range sets {
-		for _, v := range nodes {
-			set[v] = true
-		}
+func (set nodeSet) add(nodes []int32) {
+	for _, v := range nodes {
+		set[v] = true
 	}
 }
 

@@ -108,7 +108,7 @@ func (d *loadedDAG) validity(obstacle *causal.Obstacle, effect causal.Effect) Va
 
 // adjustedOutside returns the nodes that the graph marks as adjusted and that are in none of the sets.
 func (d *loadedDAG) adjustedOutside(sets [][]int32) []int32 {
-	return graph.NewSet(len(d.names), slices.Concat(sets...)...).Absent(d.Marks.Adjusted)
+	return graph.NewSet(len(d.names), slices.Concat(sets...)...).Absent(d.withRole(graph.Adjusted))
 }
 
 func (d *loadedDAG) warnOfStudy(ctx context.Context, effect causal.Effect, exposure, outcome []int32) {

@@ -10,7 +10,6 @@ import (
 	"collider/api/apitest"
 	"collider/cypher"
 	"collider/internal/causal/causaltest"
-	"collider/internal/causal/synth"
 	"collider/internal/testkit/measure"
 	"collider/service/causal"
 )
@@ -23,7 +22,7 @@ func BenchmarkDepthAndSources(b *testing.B) {
 	slowest := map[string]time.Duration{}
 	for _, name := range []string{"LF2", "BA2", "chain"} {
 		b.Run(name, func(b *testing.B) {
-			dag := synth.Chain(20_000)
+			dag := causaltest.Chain(20_000)
 			if name != "chain" {
 				dag = causaltest.PaperGraph(b, name)
 			}

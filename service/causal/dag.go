@@ -43,14 +43,17 @@ func withStoredDAG[T any](ctx context.Context, s *Service, name string, edgeType
 
 // withLoadedDAG is withStoredDAG for a query that runs in memory.
 func withLoadedDAG[T any](ctx context.Context, s *Service, name string, edgeTypes []string, query func(*loadedDAG) (T, error)) (T, error) {
-	return withStoredDAG(ctx, s, name, edgeTypes, func(d *storedDAG) (none T, err error) {
-		loaded, err := d.load(ctx)
-		if err != nil {
-			return none, err
-		}
-		defer trace.Phase(ctx, "search")()
-		return query(loaded)
-	})
+	return withStoredDAG(ctx, s, name, edgeTypes, func(d *storedDAG) (T, error) { return runInMemory(ctx, d, "search", query) })
+}
+
+// runInMemory loads a DAG, and then runs a query on it, timed as this phase.
+func runInMemory[T any](ctx context.Context, d *storedDAG, phase string, query func(*loadedDAG) (T, error)) (none T, err error) {
+	loaded, err := d.load(ctx)
+	if err != nil {
+		return none, err
+	}
+	defer trace.Phase(ctx, phase)()
+	return query(loaded)
 }
 
 // openDAG restricts a graph to the requested edge types. A cycle among them is an
@@ -60,13 +63,10 @@ func openDAG(ctx context.Context, view *catalog.View, requested []string) (*stor
 	if err != nil {
 		return nil, err
 	}
-	d := &storedDAG{view: view}
-	for _, name := range types {
-		if name == graph.SharesCause {
-			d.bidirected = append(d.bidirected, name)
-		} else {
-			d.directed = append(d.directed, name)
-		}
+	d := &storedDAG{view: view, directed: types}
+	if i := slices.Index(types, graph.SharesCause); i >= 0 {
+		d.directed = slices.Concat(types[:i], types[i+1:])
+		d.bidirected = []string{graph.SharesCause}
 	}
 	if d.summary, err = view.Summary(ctx); err != nil {
 		return nil, err
@@ -104,7 +104,7 @@ func (d *storedDAG) load(ctx context.Context) (*loadedDAG, error) {
 		if err != nil {
 			return nil, 0, err
 		}
-		marks := causal.Marks{Adjusted: d.withRole(graph.Adjusted), Latent: d.withRole(graph.Latent), Selected: d.withRole(graph.Selected)}
+		marks := causal.Marks{Latent: d.withRole(graph.Latent), Selected: d.withRole(graph.Selected)}
 		dag := causal.New(len(d.names), directed, bidirected, marks)
 		// Another program may have closed a cycle in an attached graph since it was opened.
 		if cycle := dag.Cycle(); cycle != nil {

@@ -77,7 +77,15 @@ func (s *Service) Ask(ctx context.Context, name string, request Request) (Answer
 		if err != nil {
 			return Answer{}, err
 		}
-		answer, err := s.answer(ctx, d, q, engine, request.Materialize)
+		var answer Answer
+		switch {
+		case request.Materialize:
+			answer, err = s.materialize(ctx, d, q)
+		case engine == Cypher:
+			answer, err = d.answerInCypher(ctx, q)
+		default:
+			answer, err = runInMemory(ctx, d, "search", func(loaded *loadedDAG) (Answer, error) { return loaded.answerInMemory(q), nil })
+		}
 		answer.Explanation = explanation
 		return answer, err
 	})
@@ -97,22 +105,6 @@ func (d *storedDAG) resolveQuestion(ctx context.Context, asked Question, needsY 
 	}
 	d.warnOfUnconditioned(ctx, sets[2])
 	return question{x: sets[0], y: sets[1], z: sets[2]}, nil
-}
-
-// answer hands a question to one of the three ways to answer it.
-func (s *Service) answer(ctx context.Context, d *storedDAG, q question, engine Engine, materialize bool) (Answer, error) {
-	switch {
-	case materialize:
-		return s.materialize(ctx, d, q)
-	case engine == Cypher:
-		return d.answerInCypher(ctx, q)
-	}
-	loaded, err := d.load(ctx)
-	if err != nil {
-		return Answer{}, err
-	}
-	defer trace.Phase(ctx, "search")()
-	return loaded.answerInMemory(q), nil
 }
 
 func (d *loadedDAG) answerInMemory(q question) Answer {
@@ -135,25 +127,22 @@ func (d *storedDAG) answerFromMarked(q question, marked graph.Set) Answer {
 
 // explain works in memory, whatever the engine, because Cypher searches fast only
 // as long as it keeps no paths.
-func (d *storedDAG) explain(ctx context.Context, q question, request Request) (explanation Explanation, err error) {
+func (d *storedDAG) explain(ctx context.Context, q question, request Request) (Explanation, error) {
 	wantsPath := request.Explain && len(q.y) > 0
 	if request.Explain && !wantsPath {
 		trace.Warn(ctx, "explain needs y, the other end of the path")
 	}
 	if !wantsPath && !request.CollisionGraph {
+		return Explanation{}, nil
+	}
+	return runInMemory(ctx, d, "explain", func(loaded *loadedDAG) (explanation Explanation, _ error) {
+		if wantsPath {
+			explanation.OpenPath = loaded.describe(loaded.OpenPath(q.x, q.y, q.z))
+		}
+		if request.CollisionGraph {
+			colliders, separated := loaded.UnconditionedColliders(q.z), loaded.SeparatedNodes(q.x, q.z)
+			explanation.CollisionGraph = &CollisionGraph{d.names.Of(colliders), d.names.Of(separated)}
+		}
 		return explanation, nil
-	}
-	loaded, err := d.load(ctx)
-	if err != nil {
-		return explanation, err
-	}
-	defer trace.Phase(ctx, "explain")()
-	if wantsPath {
-		explanation.OpenPath = loaded.describe(loaded.OpenPath(q.x, q.y, q.z))
-	}
-	if request.CollisionGraph {
-		colliders, separated := loaded.UnconditionedColliders(q.z), loaded.SeparatedNodes(q.x, q.z)
-		explanation.CollisionGraph = &CollisionGraph{d.names.Of(colliders), d.names.Of(separated)}
-	}
-	return explanation, nil
+	})
 }

@@ -30,6 +30,7 @@ func (s *Service) AskAll(ctx context.Context, name string, batch Batch) ([]Answe
 			return nil, err
 		}
 		if engine == Cypher {
+			defer trace.Phase(ctx, "search")()
 			return s.answerAll(ctx, questions, func(ctx context.Context, q question) (Answer, error) {
 				// Questions overlap in time, so a sum of their phases would mislead. Each gets
 				// a trace of its own, which is dropped.
@@ -37,11 +38,9 @@ func (s *Service) AskAll(ctx context.Context, name string, batch Batch) ([]Answe
 				return d.answerInCypher(ctx, q)
 			})
 		}
-		loaded, err := d.load(ctx)
-		if err != nil {
-			return nil, err
-		}
-		return s.answerAll(ctx, questions, func(_ context.Context, q question) (Answer, error) { return loaded.answerInMemory(q), nil })
+		return runInMemory(ctx, d, "search", func(loaded *loadedDAG) ([]Answer, error) {
+			return s.answerAll(ctx, questions, func(_ context.Context, q question) (Answer, error) { return loaded.answerInMemory(q), nil })
+		})
 	})
 	return answers, engine, err
 }
@@ -69,7 +68,6 @@ func (s *Service) resolveAll(ctx context.Context, d *storedDAG, asked []Question
 type answerFunc func(context.Context, question) (Answer, error)
 
 func (s *Service) answerAll(ctx context.Context, questions []question, answer answerFunc) ([]Answer, error) {
-	defer trace.Phase(ctx, "search")()
 	answers := make([]Answer, len(questions))
 	var listed atomic.Int64
 	err := workers.Each(ctx, len(questions), func(ctx context.Context, i int) (err error) {

@@ -153,7 +153,7 @@ func checkPlan(t *testing.T, s *apitest.Server, statement cypher.Statement) {
 func TestStatementsDoNotGrowWithDepthOrSources(t *testing.T) {
 	const most = 40
 	s, log := startLogged(t)
-	g := storeDAG(s, synth.Chain(15_000))
+	g := storeDAG(s, causaltest.Chain(15_000))
 	random := rand.New(rand.NewPCG(4, 4))
 	for _, sizes := range [][]int{{1, 0}, {2, 2}, {150, 1}, {150, 150}, {1, 7500}, {3000, 7500}} {
 		t.Run(fmt.Sprint(sizes), func(t *testing.T) {

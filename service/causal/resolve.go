@@ -41,13 +41,8 @@ func resolveSets(names graph.Names, fields ...field) (sets [][]int32, err error)
 }
 
 // intersect returns those of the nodes that are in a sorted set.
-func intersect(nodes, sorted []int32) (both []int32) {
-	for _, v := range nodes {
-		if contains(sorted, v) {
-			both = append(both, v)
-		}
-	}
-	return both
+func intersect(nodes, sorted []int32) []int32 {
+	return slices.DeleteFunc(slices.Clone(nodes), func(v int32) bool { return !contains(sorted, v) })
 }
 
 func contains(sorted []int32, v int32) bool {

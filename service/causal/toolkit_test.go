@@ -182,7 +182,8 @@ func TestABaselineThatRunsOutOfTimeEndsItsSeriesAndLeavesNoCopy(t *testing.T) {
 		}
 	}
 	name := s.Import("dag { y\n" + edges.String() + "}")
-	request := api.BaselineRequest{Baseline: "path_enumeration", Queries: []api.DsepQuestion{parseQuestion("y"), parseQuestion("y")}, TimeLimitSeconds: 0.3}
+	queries := []api.DsepQuestion{parseQuestion("y"), parseQuestion("y")}
+	request := api.BaselineRequest{Baseline: "path_enumeration", Queries: queries, TimeLimitSeconds: 0.3}
 	got := apitest.Decode[api.BaselineReply](s.Post(name, "dsep/baseline", request))
 	if !got.Truncated || len(got.Results) != 1 || got.Results[0].Answer != nil {
 		t.Errorf("got %+v", got)

@@ -1,12 +1,14 @@
 // Package causaltest holds the oracles that the engines are tested against, and
 // random questions for them. It is plain on purpose, and shares no code with
-// what it checks.
+// what it checks. Start with [Graph.SeparatedNodes]; paths.go has the textbook
+// definition against which that is tested in turn.
 package causaltest
 
 import (
 	"math/rand/v2"
 	"slices"
 
+	"collider/internal/causal/synth"
 	"collider/internal/graph"
 )
 
@@ -35,7 +37,16 @@ func Random(random *rand.Rand, nodes int, p, hidden float64) Graph {
 	return g
 }
 
-// Draw returns disjoint random sets of nodes of these sizes, each rising. Where
+// Chain returns the path 0 -> 1 -> ... -> nodes-1, which is as deep as a DAG can be.
+func Chain(nodes int) synth.DAG {
+	dag := synth.DAG{Nodes: nodes}
+	for v := range int32(nodes - 1) {
+		dag.Arcs = append(dag.Arcs, graph.Arc{From: v, To: v + 1})
+	}
+	return dag
+}
+
+// Draw returns disjoint random sets of nodes of these sizes, each sorted. Where
 // the nodes run out, the last sets are smaller.
 func Draw(random *rand.Rand, nodes int, sizes ...int) [][]int32 {
 	left := random.Perm(nodes)
@@ -43,14 +54,15 @@ func Draw(random *rand.Rand, nodes int, sizes ...int) [][]int32 {
 	for i, size := range sizes {
 		sets[i] = make([]int32, min(size, len(left)))
 		for j := range sets[i] {
-			sets[i][j], left = int32(left[0]), left[1:]
+			sets[i][j] = int32(left[j])
 		}
+		left = left[len(sets[i]):]
 		slices.Sort(sets[i])
 	}
 	return sets
 }
 
-// SeparatedNodes returns, rising and never nil, the nodes outside x and z that z
+// SeparatedNodes returns, sorted and never nil, the nodes outside x and z that z
 // d-separates from x. It is Shachter's Bayes-Ball, with a node of its own for
 // each hidden cause.
 func (g Graph) SeparatedNodes(x, z []int32) []int32 {
@@ -65,23 +77,28 @@ func (g Graph) SeparatedNodes(x, z []int32) []int32 {
 			schedule = append(schedule, ball{node, fromChild})
 		}
 	}
-	observed, visited := setOf(z), map[ball]bool{}
-	for send(x, true); len(schedule) > 0; schedule = schedule[1:] {
+	inZ := make([]bool, len(parents))
+	for _, v := range z {
+		inZ[v] = true
+	}
+	visited := map[ball]bool{}
+	send(x, true)
+	for ; len(schedule) > 0; schedule = schedule[1:] {
 		b := schedule[0]
 		if visited[b] {
 			continue
 		}
 		visited[b] = true
-		if !observed[b.node] {
+		if !inZ[b.node] {
 			send(children[b.node], false)
 		}
-		if b.fromChild != observed[b.node] {
+		if b.fromChild != inZ[b.node] {
 			send(parents[b.node], true)
 		}
 	}
 	separated := []int32{}
 	for v := range int32(g.Nodes) {
-		if !observed[v] && !visited[ball{v, true}] && !visited[ball{v, false}] {
+		if !inZ[v] && !visited[ball{v, true}] && !visited[ball{v, false}] {
 			separated = append(separated, v)
 		}
 	}
@@ -90,8 +107,8 @@ func (g Graph) SeparatedNodes(x, z []int32) []int32 {
 
 // Separated reports whether z d-separates x from y.
 func (g Graph) Separated(x, y, z []int32) bool {
-	separated := setOf(g.SeparatedNodes(x, z))
-	return !slices.ContainsFunc(y, func(v int32) bool { return !separated[v] })
+	separated := g.SeparatedNodes(x, z)
+	return !slices.ContainsFunc(y, func(v int32) bool { return !slices.Contains(separated, v) })
 }
 
 // relatives lists parents and children. Hidden causes are numbered from Nodes.
@@ -108,12 +125,4 @@ func (g Graph) relatives() (parents, children [][]int32) {
 		children[arc.From] = append(children[arc.From], arc.To)
 	}
 	return parents, children
-}
-
-func setOf(nodes []int32) map[int32]bool {
-	set := make(map[int32]bool, len(nodes))
-	for _, v := range nodes {
-		set[v] = true
-	}
-	return set
 }

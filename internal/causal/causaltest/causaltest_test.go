@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"collider/internal/graph"
 )
 
 func TestBayesBallAgreesWithTheDefinition(t *testing.T) {
@@ -16,5 +18,11 @@ func TestBayesBallAgreesWithTheDefinition(t *testing.T) {
 		if g.Separated(x, y, z) == connected {
 			t.Fatalf("%+v, x %v, y %v, z %v: an open path exists: %v", g, x, y, z, connected)
 		}
+	}
+}
+
+func TestChainJoinsEachNodeToTheNext(t *testing.T) {
+	if got, want := Chain(3).Arcs, []graph.Arc{{From: 0, To: 1}, {From: 1, To: 2}}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -1,6 +1,7 @@
 package synth
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -15,7 +16,7 @@ const (
 // ER returns an Erdős–Rényi graph, in which each pair of nodes is joined with
 // probability p, directed along a random order.
 func ER(nodes int, p float64, seed uint64) DAG {
-	d, random := DAG{Nodes: nodes}, seeded(seed)
+	d, random := start(nodes, seed)
 	for v := range nodes {
 		successes(random, v, p, func(u int) { d.add(u, v) })
 	}
@@ -27,7 +28,7 @@ func ER(nodes int, p float64, seed uint64) DAG {
 // from a star: each new node links to that many older ones, drawn in proportion
 // to their degrees.
 func BA(nodes, links int, seed uint64) DAG {
-	d, random := DAG{Nodes: nodes}, seeded(seed)
+	d, random := start(nodes, seed)
 	for v := 1; v <= links && v < nodes; v++ {
 		d.add(0, v)
 	}
@@ -48,9 +49,9 @@ func BA(nodes, links int, seed uint64) DAG {
 }
 
 // TR returns a uniformly random rooted tree, directed away from the root. Its
-// arcs are the first entries of a random walk (Aldous and Broder).
+// arcs are the steps by which a random walk first enters each node (Aldous and Broder).
 func TR(nodes int, seed uint64) DAG {
-	d, random := DAG{Nodes: nodes}, seeded(seed)
+	d, random := start(nodes, seed)
 	entered := make([]bool, nodes)
 	for at := random.IntN(nodes); len(d.Arcs) < nodes-1; {
 		entered[at] = true
@@ -67,11 +68,12 @@ func TR(nodes int, seed uint64) DAG {
 // ⌊3I/2⌋ nodes. Arcs join consecutive layers, and only the nodes of the first
 // lack a parent, and those of the last a child.
 func LF(nodes int, seed uint64) DAG {
-	d, random := DAG{Nodes: nodes}, seeded(seed)
+	d, random := start(nodes, seed)
 	layers := min(int(math.Sqrt(float64(nodes)))+1, nodes)
 	p := 5 / float64(max(layers/2-1, 1))
 	sizes := layerSizes(random, nodes, layers)
 	hasChild := make([]bool, nodes)
+	// upper and lower are the first nodes of two consecutive layers.
 	for i, upper := 1, 0; i < layers; i++ {
 		lower := upper + sizes[i-1]
 		for v := lower; v < lower+sizes[i]; v++ {
@@ -92,18 +94,21 @@ func LF(nodes int, seed uint64) DAG {
 	return d
 }
 
-// layerSizes draws sizes within the bounds, then nudges them to the right sum.
+// layerSizes draws sizes within the bounds, then changes random ones by 1 until they add up to nodes.
 func layerSizes(random *rand.Rand, nodes, layers int) []int {
 	least, most := max(layers/2, 1), 3*layers/2
 	sizes := make([]int, layers)
+	unplaced := nodes
 	for i := range sizes {
 		sizes[i] = least + random.IntN(most-least+1)
-		nodes -= sizes[i]
+		unplaced -= sizes[i]
 	}
-	for nodes != 0 {
-		i, step := random.IntN(layers), min(max(nodes, -1), 1)
+	for unplaced != 0 {
+		i := random.IntN(layers)
+		step := cmp.Compare(unplaced, 0)
 		if size := sizes[i] + step; least <= size && size <= most {
-			sizes[i], nodes = size, nodes-step
+			sizes[i] = size
+			unplaced -= step
 		}
 	}
 	return sizes

@@ -1,6 +1,7 @@
 // Package synth generates seeded random DAGs: the four families of section 12
-// of "Enabling d-separation in Graph Databases", and a chain. Every generator
-// takes time about linear in its result, and needs at least one node.
+// of "Enabling d-separation in Graph Databases". Start with [Recipe], which checks its
+// input and calls a generator in families.go. Every generator takes time about linear
+// in its result, and needs at least one node.
 package synth
 
 import (
@@ -29,7 +30,7 @@ func (d DAG) Names() graph.Names {
 	return names
 }
 
-// Send is the DAG as a graph.Source: a causal graph with the ids of Names.
+// Send is a graph.Source that sends the DAG as a causal graph, with the ids of Names.
 func (d DAG) Send(sink graph.Sink) error {
 	labels := []string{graph.Variable}
 	for _, id := range d.Names() {
@@ -43,15 +44,6 @@ func (d DAG) Send(sink graph.Sink) error {
 		}
 	}
 	return nil
-}
-
-// Chain returns the path 0 -> 1 -> ... -> nodes-1.
-func Chain(nodes int) DAG {
-	d := DAG{Nodes: nodes}
-	for v := 1; v < nodes; v++ {
-		d.add(v-1, v)
-	}
-	return d
 }
 
 func (d *DAG) add(from, to int) {
@@ -81,6 +73,7 @@ func successes(random *rand.Rand, n int, p float64, visit func(trial int)) {
 	}
 }
 
-func seeded(seed uint64) *rand.Rand {
-	return rand.New(rand.NewPCG(seed, 0))
+// start returns a graph without arcs, and the random numbers from which to draw them.
+func start(nodes int, seed uint64) (DAG, *rand.Rand) {
+	return DAG{Nodes: nodes}, rand.New(rand.NewPCG(seed, 0))
 }

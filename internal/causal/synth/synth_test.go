@@ -50,7 +50,6 @@ func TestEdgeCountsAreThoseOfThePapersGraphs(t *testing.T) {
 		"TR1":      {TR(10_000, 1), 9_999, 0},
 		"complete": {ER(10, 1, 1), 45, 0},
 		"empty":    {ER(10, 0, 1), 0, 0},
-		"chain":    {Chain(10), 9, 0},
 	} {
 		if got := float64(len(c.dag.Arcs)); math.Abs(got-c.want) > c.want*c.tolerance {
 			t.Errorf("%s has %v edges, want about %v", name, got, c.want)
