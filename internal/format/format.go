@@ -1,12 +1,17 @@
-// Package format reads graphs from the files that people have, and writes them.
+// Package format reads graphs from files and writes them.
 //
-// Every reader takes its text from one layer (input and stream), which undoes
-// gzip, encodings and line ends, and gives its graph to one loader, which
-// normalizes names and enforces the limits.
+// This package holds the entry points: Read, Load, Write and the detection of a format.
+// The readers and writers are in diagrams, tables and propertygraphs, and what they
+// share is in codec. Start with Read, in read.go.
+//
+// To add a format, declare a codec.Format in a new file of one of those folders, and
+// list it in formats.
 package format
 
 import (
-	"maps"
+	"bufio"
+	"context"
+	"io"
 	"slices"
 	"strings"
 
@@ -14,34 +19,78 @@ import (
 	"collider/internal/format/codec"
 	"collider/internal/format/diagrams"
 	"collider/internal/format/propertygraphs"
+	"collider/internal/graph"
 )
 
-var readers = map[string]func(*codec.Loader) error{
-	"bif":         diagrams.ReadBIF,
-	"csv":         diagrams.ReadCSV,
-	"dagitty":     diagrams.ReadDagitty,
-	"dot":         diagrams.ReadDOT,
-	"gml":         propertygraphs.ReadGML,
-	"graphml":     propertygraphs.ReadGraphML,
-	"json":        propertygraphs.ReadJSON,
-	"matrix":      diagrams.ReadMatrix,
-	"modelstring": diagrams.ReadModelString,
-	"nodelink":    propertygraphs.ReadNodeLink,
-	"xmlbif":      diagrams.ReadXMLBIF,
+type (
+	// File is one file of an import.
+	File = codec.File
+	// Limits bounds what one import may hold.
+	Limits = codec.Limits
+	// Options say what the content of a file leaves open.
+	Options = codec.Options
+	// Output describes the files of a format that Write produces.
+	Output = codec.Output
+)
+
+// formats lists every format in the order in which detection tries them. Where one file
+// can match two, the more specific comes first: XMLBIF before GraphML, for example.
+var formats = []codec.Format{
+	diagrams.DOT,
+	diagrams.Dagitty,
+	propertygraphs.NodeLink,
+	propertygraphs.JSON,
+	diagrams.XMLBIF,
+	propertygraphs.GraphML,
+	diagrams.BIF,
+	propertygraphs.GML,
+	diagrams.ModelString,
+	diagrams.EdgeList,
+	diagrams.Matrix,
 }
 
 // Readable lists the formats that Read takes.
-func Readable() []string { return slices.Sorted(maps.Keys(readers)) }
+func Readable() []string { return names(func(f codec.Format) bool { return f.Read != nil }) }
 
-func unknownFormat(name string, known []string) error {
-	unknown := fault.New(fault.InvalidRequest, "the format %q is not one of %s", name, strings.Join(known, ", "))
-	return unknown.Suggest(name, slices.Values(known))
+// Writable lists the formats that Write produces.
+func Writable() []string { return names(func(f codec.Format) bool { return f.Output.Write != nil }) }
+
+func names(include func(codec.Format) bool) (sorted []string) {
+	for _, f := range formats {
+		if include(f) {
+			sorted = append(sorted, f.Name)
+		}
+	}
+	slices.Sort(sorted)
+	return sorted
 }
 
-var outputs = map[string]Output{
-	"csv":     {"text/csv; charset=utf-8", ".csv", codec.Whole(diagrams.WriteCSV)},
-	"dagitty": {"text/plain; charset=utf-8", ".dagitty", codec.Whole(diagrams.WriteDagitty)},
-	"dot":     {"text/vnd.graphviz; charset=utf-8", ".dot", codec.Whole(diagrams.WriteDOT)},
-	"graphml": {"application/graphml+xml", ".graphml", codec.Whole(propertygraphs.WriteGraphML)},
-	"json":    {"application/json", ".json", propertygraphs.WriteJSON},
+// lookup returns the format of this name, which must be one of the allowed names.
+func lookup(name string, allowed []string) (codec.Format, error) {
+	if !slices.Contains(allowed, name) {
+		unknown := fault.New(fault.InvalidRequest, "the format %q is not one of %s", name, strings.Join(allowed, ", "))
+		return codec.Format{}, unknown.Suggest(name, slices.Values(allowed))
+	}
+	return formats[slices.IndexFunc(formats, func(f codec.Format) bool { return f.Name == name })], nil
+}
+
+// OutputOf describes one of the Writable formats.
+func OutputOf(name string) (Output, error) {
+	f, err := lookup(name, Writable())
+	return f.Output, err
+}
+
+// Write writes a graph in one of the Writable formats. The source is read once, and must
+// send all its nodes before its first edge.
+func Write(ctx context.Context, w io.Writer, name string, source graph.Source) error {
+	output, err := OutputOf(name)
+	if err != nil {
+		return err
+	}
+	// A bufio.Writer keeps its first error, so the writers leave theirs to Flush.
+	buffered := bufio.NewWriterSize(w, codec.BufferSize)
+	if err := output.Write(ctx, buffered, source); err != nil {
+		return err
+	}
+	return buffered.Flush()
 }

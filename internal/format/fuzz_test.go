@@ -52,7 +52,7 @@ func fuzzReader(f *testing.F, format string) {
 		seed(c.format, c.text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		checkOutcome(t, read(t, lone(text), Options{Format: format}, defaults))
+		checkOutcome(t, read(t, single(text), Options{Format: format}, defaults))
 	})
 }
 
@@ -73,7 +73,7 @@ func checkRoundTrip(t *testing.T, fail func(string, ...any), format string, g, w
 	if err != nil {
 		fail("writing %s: %v", format, err)
 	}
-	again := read(t, lone(text), Options{}, defaults)
+	again := read(t, single(text), Options{}, defaults)
 	if again.err != nil || again.format != format || describe(&again.Graph) != describe(want) {
 		fail("%s\nwas read as %s, error %v\ngot  %q\nwant %q", text, again.format, again.err, describe(&again.Graph), describe(want))
 	}

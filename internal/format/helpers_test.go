@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,13 +10,12 @@ import (
 
 	"collider/internal/base/settings"
 	"collider/internal/base/trace"
-	"collider/internal/format/propertygraphs"
 	"collider/internal/graph"
 )
 
 var defaults = settings.Defaults[Limits]()
 
-func lone(content string) []File { return []File{FileOf("file", "", content)} }
+func single(content string) []File { return []File{FileOf("file", "", content)} }
 
 // parts takes roles and contents in turn. Each file is named by its place.
 func parts(pairs ...string) (files []File) {
@@ -48,7 +48,7 @@ func written(t testing.TB, format string, g *graph.Graph) (string, error) {
 // leaves out the label and the name that every causal node has.
 func describe(g *graph.Graph) string {
 	spell := func(properties graph.Properties) string {
-		return strings.TrimPrefix(string(propertygraphs.AppendJSON(nil, properties)), "{}")
+		return strings.TrimPrefix(asJSON(properties), "{}")
 	}
 	var nodes, edges []string
 	for _, node := range g.Nodes {
@@ -77,4 +77,16 @@ func describe(g *graph.Graph) string {
 	slices.Sort(nodes)
 	slices.Sort(edges)
 	return strings.TrimSpace(strings.Join(nodes, " ") + " | " + strings.Join(edges, " "))
+}
+
+// asJSON spells properties as the JSON writer does, which shows the type of each value.
+func asJSON(properties graph.Properties) string {
+	var out strings.Builder
+	g := graph.Graph{Nodes: []graph.Node{{Properties: properties}}}
+	if err := Write(context.Background(), &out, "json", g.Send); err != nil {
+		panic(err)
+	}
+	_, rest, _ := strings.Cut(out.String(), `"properties": `)
+	spelled, _, _ := strings.Cut(rest, "}\n")
+	return spelled
 }

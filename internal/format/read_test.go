@@ -107,7 +107,7 @@ func TestOrdinaryFiles(t *testing.T) {
 	for _, c := range ordinaryFiles {
 		t.Run(c.format+"/"+c.name, func(t *testing.T) {
 			for _, c.options.Format = range []string{"", c.format} {
-				got := read(t, lone(c.text), c.options, defaults)
+				got := read(t, single(c.text), c.options, defaults)
 				if got.format != c.format {
 					t.Errorf("taken for %q", got.format)
 				}

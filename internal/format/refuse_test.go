@@ -84,7 +84,7 @@ func checkRefusal(t *testing.T, err error, code fault.Code, file string, line in
 func TestBrokenFiles(t *testing.T) {
 	for _, c := range brokenFiles {
 		t.Run(c.format+"/"+c.cause, func(t *testing.T) {
-			checkRefusal(t, read(t, lone(c.text), Options{}, defaults).err, fault.InvalidFile, "file", c.line, c.cause)
+			checkRefusal(t, read(t, single(c.text), Options{}, defaults).err, fault.InvalidFile, "file", c.line, c.cause)
 		})
 	}
 }
@@ -139,7 +139,7 @@ func TestLimitsRefuseInLittleMemory(t *testing.T) {
 		for _, text := range files {
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
-			err := read(t, lone(text), Options{}, limits).err
+			err := read(t, single(text), Options{}, limits).err
 			runtime.ReadMemStats(&after)
 			refusal, ok := errors.AsType[*fault.Error](err)
 			if !ok || refusal.Code != fault.LimitExceeded || refusal.Setting != setting || len(refusal.Detail) > 300 {
@@ -155,7 +155,7 @@ func TestLimitsRefuseInLittleMemory(t *testing.T) {
 func TestReadingStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	sink := &cancelling{cancel: cancel}
-	_, err := Read(ctx, lone("from,to\n"+repeat(100_000, "a,n%d\n")), Options{}, defaults, sink)
+	_, err := Read(ctx, single("from,to\n"+repeat(100_000, "a,n%d\n")), Options{}, defaults, sink)
 	if !errors.Is(err, context.Canceled) || len(sink.Nodes) > 20_000 {
 		t.Errorf("got %v after %d nodes", err, len(sink.Nodes))
 	}

@@ -118,7 +118,7 @@ func TestEveryFormatSavedInEveryWay(t *testing.T) {
 				want = "Café:Variable Regen:Variable Straße naß:Variable | Café->Straße naß Regen->Straße naß"
 			}
 			eachWay(t, format == "csv" || format == "matrix", func(t *testing.T, save resave, warning string) {
-				got := read(t, lone(save(samples[format])), Options{}, defaults)
+				got := read(t, single(save(samples[format])), Options{}, defaults)
 				got.check(t, want, warning)
 			})
 		})
@@ -138,7 +138,7 @@ func TestLinesAreCountedUnderAnyLineEnd(t *testing.T) {
 			continue
 		}
 		for _, end := range []string{"\r\n", "\r"} {
-			got, want := read(t, lone(strings.ReplaceAll(c.text, "\n", end)), Options{}, defaults), read(t, lone(c.text), Options{}, defaults)
+			got, want := read(t, single(strings.ReplaceAll(c.text, "\n", end)), Options{}, defaults), read(t, single(c.text), Options{}, defaults)
 			if got.err == nil || got.err.Error() != want.err.Error() {
 				t.Errorf("with %q: got %v, want %v", end, got.err, want.err)
 			}

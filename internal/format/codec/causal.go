@@ -7,15 +7,15 @@ import (
 	"collider/internal/graph"
 )
 
+// NeedsDirections is the advice in every error about an undirected edge.
 const NeedsDirections = "Collider needs a direction on every edge"
 
+// VariableLabels are the labels of a node of a causal diagram. Callers must not change
+// them.
 var VariableLabels = []string{graph.Variable}
 
-func isCausal(edgeType string) bool {
-	return edgeType == graph.Causes || edgeType == graph.SharesCause
-}
-
-// Variable returns a causal node. The properties, which it keeps, may be nil.
+// Variable returns a node of a causal diagram. It keeps and changes the properties, which
+// may be nil.
 func Variable(name string, properties graph.Properties) graph.Node {
 	name = graph.Normalize(name)
 	if properties == nil {
@@ -30,7 +30,8 @@ func Variable(name string, properties graph.Properties) graph.Node {
 	return graph.Node{ID: name, Labels: VariableLabels, Properties: properties}
 }
 
-// positionOf returns "x,y" for a pair of numbers, as a list or as text.
+// positionOf returns "x,y" for a pair of numbers, given as a list or as text. Graphviz
+// ends a fixed position with "!".
 func positionOf(value any) (string, bool) {
 	var parts []string
 	switch value := value.(type) {
@@ -49,39 +50,46 @@ func positionOf(value any) (string, bool) {
 	return position, ok
 }
 
-// Mention adds the variable of this name unless the graph has it.
-func (l *Loader) Mention(name string) error {
-	if _, known := l.Numbers[name]; known {
-		return nil
-	}
-	if _, known := l.Numbers[graph.Normalize(name)]; known {
+// EnsureVariable adds the variable of this name unless the graph has it.
+func (l *Loader) EnsureVariable(name string) error {
+	if _, known := l.Lookup(name); known {
 		return nil
 	}
 	return l.AddNode(Variable(name, nil))
 }
 
-// Repeated records a causal edge, and reports whether the graph had it already.
-func (l *Loader) Repeated(edge graph.Edge) bool {
+// RecordCausalEdge reports whether an edge of a causal diagram is new, and counts it for
+// a warning if it is not. An edge of a type other than -> and <-> is always new.
+func (l *Loader) RecordCausalEdge(edge graph.Edge) (isNew bool) {
 	ends := [2]int32{edge.From, edge.To}
 	if edge.Type == graph.SharesCause {
+		// The ends of <-> have no order, and the complement sets its key apart from that of ->.
 		ends = [2]int32{^min(edge.From, edge.To), max(edge.From, edge.To)}
+	} else if edge.Type != graph.Causes {
+		return true
 	}
-	before := len(l.arcs)
-	if l.arcs[ends] = struct{}{}; len(l.arcs) > before {
-		return false
+	// Comparing sizes takes one access to the map instead of two.
+	before := len(l.causalEdges)
+	l.causalEdges[ends] = struct{}{}
+	if len(l.causalEdges) > before {
+		return true
 	}
-	if l.repeats++; l.repeats == 1 {
-		l.firstRepeat = l.Line()
+	if l.repeats == 0 {
+		l.firstRepeatLine = l.Line()
 	}
-	return true
+	l.repeats++
+	return false
 }
 
-// AddArc adds an edge between two nodes of a causal graph, where a repeated
+// AddCausalEdge adds an edge between two nodes of a causal graph, where a repeated
 // edge counts once.
-func (l *Loader) AddArc(from, to, edgeType string, properties graph.Properties) error {
+func (l *Loader) AddCausalEdge(from, to, edgeType string, properties graph.Properties) error {
 	edge, err := l.between(from, to, edgeType, properties)
-	if err != nil || isCausal(edgeType) && l.Repeated(edge) {
+	if err != nil {
 		return err
+	}
+	if isNew := l.RecordCausalEdge(edge); !isNew {
+		return nil
 	}
 	return l.AddEdge(edge)
 }

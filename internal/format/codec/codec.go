@@ -1,10 +1,43 @@
+// Package codec holds what the readers and writers of all formats share.
+//
+// A reader is a function of a Loader, so start with loader.go. The loader gives it the
+// file as UTF-8 text (encoding.go, stream.go), as tokens (lexer.go) or as XML elements
+// (xml.go), and takes its nodes and edges, whose names and numbers it checks. Property
+// values are parsed in value.go, and write.go has the helpers for writers.
 package codec
 
 import (
+	"bufio"
+	"context"
 	"io"
+	"regexp"
 
 	"collider/internal/base/settings"
+	"collider/internal/graph"
 )
+
+// Format is one file format: how to recognize it, read it and write it.
+type Format struct {
+	// Name is what a request calls the format.
+	Name string
+	// Signature matches the start of a file, after any comments. It may be nil.
+	Signature *regexp.Regexp
+	// Confirm, if it is set, examines a file whose signature another format shares.
+	Confirm func(*Loader) (bool, error)
+	// Read gives the graph in the loader's current file to the loader.
+	Read func(*Loader) error
+	// Output is zero for a format that is only read.
+	Output Output
+}
+
+// Output describes the files of a format that can be written.
+type Output struct {
+	MediaType string
+	// Extension includes the dot.
+	Extension string
+	// Write may ignore the errors of the bufio.Writer, which its caller flushes.
+	Write func(context.Context, *bufio.Writer, graph.Source) error
+}
 
 // File is one file of an import.
 type File struct {
@@ -32,10 +65,10 @@ type Limits struct {
 	MaxGroupEdges  int            `name:"max-group-edges" default:"1000000" help:"Most edges that the groups of a dagitty or DOT file, such as {a b} -> {c d}, may expand to."`
 }
 
-// Options settle what the content leaves open. The zero value guesses nothing:
+// Options say what the content leaves open. The zero value guesses nothing:
 // an ambiguous file is an error.
 type Options struct {
-	// Format is one of Readable, or empty to detect it.
+	// Format is the name of a format, or empty to detect it.
 	Format string
 	// Header says whether an edge list without a known header has one.
 	Header *bool

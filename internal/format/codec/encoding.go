@@ -16,7 +16,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// Input is a file with what a first pass has found out about it.
+// Input is a file with what the first pass over it has found.
 type Input struct {
 	File
 	// encoding is nil for UTF-8.
@@ -25,28 +25,14 @@ type Input struct {
 	size int64
 }
 
-// Survey passes once over each file, so that one that is too large, damaged or
-// not text is refused before anything is stored.
-func (l *Loader) Survey(files []File) ([]*Input, error) {
-	inputs := make([]*Input, len(files))
-	for i, file := range files {
-		inputs[i] = &Input{File: file}
-		l.Begin(inputs[i])
-		if err := l.findEncoding(); err != nil {
-			return nil, err
-		}
-		l.total += inputs[i].size
-	}
-	l.Done, l.File = 0, nil
-	return inputs, nil
-}
-
+// findEncoding passes over the current file to find its encoding and size. It refuses a
+// file that is too large, damaged or not text.
 func (l *Loader) findEncoding() error {
 	raw, err := l.openBytes()
 	if err != nil {
 		return err
 	}
-	defer raw.close()
+	defer raw.Close()
 	buffered := bufio.NewReaderSize(raw, BufferSize)
 	start, err := buffered.Peek(512)
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -56,26 +42,30 @@ func (l *Loader) findEncoding() error {
 		return l.Fail("this is %s, not text; save the graph as CSV or in another text format", kind)
 	}
 	declared := declaredEncoding(start)
-	if l.File.encoding = wideEncoding(start); l.File.encoding != nil {
+	l.File.encoding = wideEncoding(start)
+	if l.File.encoding != nil {
 		buffered = bufio.NewReaderSize(l.File.encoding.NewDecoder().Reader(buffered), BufferSize)
 	}
-	found, err := takeCensus(buffered)
+	found, err := findFirstLines(buffered)
 	if err != nil {
 		return err
 	}
 	l.File.size = raw.size
+	l.totalBytes += raw.size
 	return l.chooseEncoding(found, declared)
 }
 
-func (l *Loader) chooseEncoding(found census, declared encoding.Encoding) error {
+func (l *Loader) chooseEncoding(found firstLines, declared encoding.Encoding) error {
 	switch {
 	case found.nul > 0:
 		return l.FailAt(found.nul, "the file holds a zero byte, so it is damaged or is not text")
 	case l.File.encoding != nil && found.replacement > 0:
 		return l.FailAt(found.replacement, "the UTF-16 or UTF-32 text is damaged; save the file again as UTF-8")
 	case found.invalid == 0:
+		// The text is valid as it stands.
 	case declared != nil:
 		l.File.encoding = declared
+	// Text in an Asian code page can be valid UTF-8 by chance, so both on one line is no proof of a mix.
 	case found.multibyte > 0 && found.multibyte != found.invalid:
 		return l.FailAt(found.invalid, "the file mixes UTF-8 (line %d) with another encoding; save all of it as UTF-8", found.multibyte)
 	case found.multibyte > 0, found.undefined > 0:
@@ -87,6 +77,7 @@ func (l *Loader) chooseEncoding(found census, declared encoding.Encoding) error 
 	return nil
 }
 
+// binaryKind names a binary format by its magic number. It is empty for any other start.
 func binaryKind(start []byte) string {
 	for magic, kind := range map[string]string{
 		"PK\x03\x04":       "a zip archive or an Excel workbook",
@@ -106,8 +97,9 @@ func binaryKind(start []byte) string {
 	return ""
 }
 
-// wideEncoding recognizes UTF-16 and UTF-32 by the byte-order mark, and UTF-16
-// without one by the zero half of its ASCII characters.
+// wideEncoding recognizes UTF-16 and UTF-32 by the byte-order mark. It recognizes UTF-16
+// without one by the zero byte in each ASCII character; the thresholds for that are
+// guesses. It returns nil for any other text.
 func wideEncoding(start []byte) encoding.Encoding {
 	var zeros [2]int
 	for i, b := range start {
@@ -115,13 +107,13 @@ func wideEncoding(start []byte) encoding.Encoding {
 			zeros[i%2]++
 		}
 	}
-	mostly := func(half int) bool { return zeros[half] > len(start)/8 && zeros[half] > 4*zeros[1-half] }
+	mostlyZero := func(parity int) bool { return zeros[parity] > len(start)/8 && zeros[parity] > 4*zeros[1-parity] }
 	switch {
 	case bytes.HasPrefix(start, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(start, []byte("\x00\x00\xfe\xff")):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case bytes.HasPrefix(start, []byte("\xff\xfe")), bytes.HasPrefix(start, []byte("\xfe\xff")), mostly(1):
+	case bytes.HasPrefix(start, []byte("\xff\xfe")), bytes.HasPrefix(start, []byte("\xfe\xff")), mostlyZero(1):
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case mostly(0):
+	case mostlyZero(0):
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
 	return nil
@@ -139,15 +131,17 @@ func declaredEncoding(start []byte) encoding.Encoding {
 	return declared
 }
 
-// census holds the first line on which each kind of byte occurs, or 0.
-type census struct {
+// firstLines holds the first line on which each kind of character occurs, or 0.
+type firstLines struct {
 	nul, multibyte, replacement, invalid int
 	// undefined is a byte that is no character in Windows-1252.
 	undefined int
 }
 
-func takeCensus(text *bufio.Reader) (census, error) {
-	var found census
+// findFirstLines reads the text as UTF-8, to its end or to the chunk with its first zero
+// byte.
+func findFirstLines(text *bufio.Reader) (firstLines, error) {
+	var found firstLines
 	line, previous := 1, byte(0)
 	for found.nul == 0 {
 		chunk, err := text.Peek(BufferSize)
@@ -155,6 +149,7 @@ func takeCensus(text *bufio.Reader) (census, error) {
 		if err != nil && !last {
 			return found, err
 		}
+		// The last bytes of a chunk wait for the next one, as a character may straddle the two.
 		i := 0
 		for i < len(chunk) && (last || i < len(chunk)-utf8.UTFMax) {
 			b, width := chunk[i], 1
@@ -164,7 +159,8 @@ func takeCensus(text *bufio.Reader) (census, error) {
 			case b == '\r' || b == '\n' && previous != '\r':
 				line++
 			}
-			i, previous = i+width, b
+			i += width
+			previous = b
 		}
 		if last {
 			break
@@ -175,18 +171,18 @@ func takeCensus(text *bufio.Reader) (census, error) {
 }
 
 // note records the character at the start of text and returns its width.
-func (c *census) note(text []byte, line int) int {
-	first := func(field *int, holds bool) {
+func (c *firstLines) note(text []byte, line int) int {
+	noteIf := func(field *int, holds bool) {
 		if holds && *field == 0 {
 			*field = line
 		}
 	}
 	r, width := utf8.DecodeRune(text)
 	invalid := r == utf8.RuneError && width == 1
-	first(&c.nul, r == 0)
-	first(&c.multibyte, width > 1)
-	first(&c.replacement, r == utf8.RuneError)
-	first(&c.invalid, invalid)
-	first(&c.undefined, invalid && bytes.IndexByte([]byte("\x81\x8d\x8f\x90\x9d"), text[0]) >= 0)
+	noteIf(&c.nul, r == 0)
+	noteIf(&c.multibyte, width > 1)
+	noteIf(&c.replacement, r == utf8.RuneError)
+	noteIf(&c.invalid, invalid)
+	noteIf(&c.undefined, invalid && bytes.IndexByte([]byte("\x81\x8d\x8f\x90\x9d"), text[0]) >= 0)
 	return width
 }

@@ -9,7 +9,7 @@ import (
 	"unicode"
 )
 
-// Syntax is what sets the tokens of one language apart.
+// Syntax describes the tokens of one language.
 type Syntax struct {
 	// Symbols are tried in order, so a longer one comes before its prefix.
 	Symbols []string
@@ -26,29 +26,37 @@ type Syntax struct {
 	Blanks string
 }
 
-type tokenKind int
+// TokenKind is the class of a token.
+type TokenKind int
 
 const (
-	EndOfFile tokenKind = iota
+	EndOfFile TokenKind = iota
+	// Symbol is one of the Symbols of the syntax, or any character that begins no other token.
 	Symbol
+	// Word is a run of the characters for which InWord holds.
 	Word
+	// Quoted is a string, without its quotes and with its escapes resolved.
 	Quoted
 )
 
+// Token is one symbol, word or quoted string of a file.
 type Token struct {
-	Kind tokenKind
+	Kind TokenKind
 	Text string
 	Line int
 	// Attached is true when no space or comment precedes the token.
 	Attached bool
 }
 
+// IsName reports whether the token is a word or a quoted string.
 func (t Token) IsName() bool { return t.Kind == Word || t.Kind == Quoted }
 
+// Is reports whether the token is this symbol or keyword, in any case and without quotes.
 func (t Token) Is(text string) bool {
 	return (t.Kind == Symbol || t.Kind == Word) && strings.EqualFold(t.Text, text)
 }
 
+// String describes the token for a message.
 func (t Token) String() string {
 	if t.Kind == EndOfFile {
 		return "the end of the file"
@@ -56,31 +64,35 @@ func (t Token) String() string {
 	return Quote(t.Text)
 }
 
-// Lexer reads tokens with one of look-ahead. After an error it gives only
-// endOfFile, which ends every loop, so a parser asks for the error once, in lex.
+// Lexer reads tokens, and looks one token ahead. It keeps its first error and from then on
+// gives only EndOfFile. That ends every loop of a parser, which therefore need not check
+// each step: Lex returns the error.
 type Lexer struct {
 	*Loader
 	syntax Syntax
 	text   *Stream
-	// Last is the token that was taken, and next the one to come.
+	// Last is the token that was taken, and Next the one to come.
 	Last, Next Token
-	reached    int
-	Err        error
-	// InRecord is true while the tokens together are bounded as one record.
+	// scanLine is the line of the next character to be scanned.
+	scanLine int
+	// Err is the first error. Set it by Check.
+	Err error
+	// InRecord makes the limit on the size of a record apply to the tokens together, not to each.
 	InRecord bool
 }
 
-// Lex runs a parser over the current file.
+// Lex runs a parser over the current file, which the parser must read to its end.
 func (l *Loader) Lex(language Syntax, parse func(*Lexer)) error {
 	text, err := l.Open()
 	if err != nil {
 		return err
 	}
 	defer text.Close()
-	x := &Lexer{Loader: l, syntax: language, text: text, reached: 1}
+	x := &Lexer{Loader: l, syntax: language, text: text, scanLine: 1}
 	l.Line = func() int { return max(x.Last.Line, 1) }
 	x.Take()
-	if parse(x); x.More() {
+	parse(x)
+	if x.More() {
 		x.Unexpected("the end of the file")
 	}
 	return x.Err
@@ -92,15 +104,19 @@ func (x *Lexer) Check(err error) {
 		x.Err = err
 	}
 	if x.Err != nil {
-		x.Next = Token{Line: x.reached}
+		x.Next = Token{Line: x.scanLine}
 	}
 }
 
+// More reports whether any token is left.
 func (x *Lexer) More() bool { return x.Next.Kind != EndOfFile }
 
+// Take returns the next token and moves past it.
 func (x *Lexer) Take() Token {
-	if x.Last = x.Next; x.Err == nil {
+	x.Last = x.Next
+	if x.Err == nil {
 		x.Next = x.scan()
+		// If the scan failed, this discards its token.
 		x.Check(nil)
 	}
 	return x.Last
@@ -115,12 +131,15 @@ func (x *Lexer) Accept(text string) bool {
 	return found
 }
 
+// Expect takes the next token, which must be this symbol or keyword.
 func (x *Lexer) Expect(text string) {
 	if !x.Accept(text) {
 		x.Unexpected(Quote(text))
 	}
 }
 
+// TakeName takes the next token, which must be a name. An error says that it expected
+// what.
 func (x *Lexer) TakeName(what string) string {
 	if !x.Next.IsName() {
 		x.Unexpected(what)
@@ -128,7 +147,8 @@ func (x *Lexer) TakeName(what string) string {
 	return x.Take().Text
 }
 
-// Until reports whether more comes before this closing symbol, which it takes.
+// Until is the condition of a loop over the items of a list. At the closing symbol it
+// takes that symbol and returns false. The end of the file is an error.
 func (x *Lexer) Until(closing string) bool {
 	if !x.More() {
 		x.Unexpected(Quote(closing))
@@ -136,6 +156,7 @@ func (x *Lexer) Until(closing string) bool {
 	return x.More() && !x.Accept(closing)
 }
 
+// Unexpected fails because the next token is not the wanted one.
 func (x *Lexer) Unexpected(wanted string) {
 	line := x.Next.Line
 	if !x.More() {
@@ -144,14 +165,14 @@ func (x *Lexer) Unexpected(wanted string) {
 	x.Check(x.FailAt(line, "expected %s but found %s", wanted, x.Next))
 }
 
-// read returns the next character, or 0 at the end: the text has no zero byte.
-func (x *Lexer) read() rune {
+// readRune returns the next character, or 0 at the end: a file with a zero byte has been refused.
+func (x *Lexer) readRune() rune {
 	r, _, err := x.text.ReadRune()
 	if err != nil && !errors.Is(err, io.EOF) {
 		x.Check(err)
 	}
 	if r == '\n' {
-		x.reached++
+		x.scanLine++
 	}
 	return r
 }
@@ -168,10 +189,10 @@ func (x *Lexer) peek() rune {
 
 func (x *Lexer) scan() Token {
 	if !x.InRecord {
-		x.text.Mark()
+		x.text.StartRecord()
 	}
 	t := Token{Attached: !x.skipSpace()}
-	t.Line = x.reached
+	t.Line = x.scanLine
 	r := x.peek()
 	for _, text := range x.syntax.Symbols {
 		if rune(text[0]) == r && x.text.skipPrefix(text) {
@@ -188,12 +209,12 @@ func (x *Lexer) scan() Token {
 	case x.syntax.InWord(r):
 		var text strings.Builder
 		for r != 0 && x.syntax.InWord(r) && (r != '/' || !x.atLineComment(r) && !x.atBlockComment()) {
-			text.WriteRune(x.read())
+			text.WriteRune(x.readRune())
 			r = x.peek()
 		}
 		t.Kind, t.Text = Word, text.String()
 	default:
-		t.Kind, t.Text = Symbol, string(x.read())
+		t.Kind, t.Text = Symbol, string(x.readRune())
 	}
 	return t
 }
@@ -203,17 +224,17 @@ func (x *Lexer) skipSpace() (skipped bool) {
 	for ; x.Err == nil; skipped = true {
 		switch r := x.peek(); {
 		case unicode.IsSpace(r), strings.ContainsRune(x.syntax.Blanks, r):
-			x.read()
+			x.readRune()
 		case r == '/' && x.atBlockComment():
 			x.text.skipPrefix("/*")
-			for start := x.reached; x.Err == nil && !x.text.skipPrefix("*/"); {
-				if x.read() == 0 {
+			for start := x.scanLine; x.Err == nil && !x.text.skipPrefix("*/"); {
+				if x.readRune() == 0 {
 					x.Check(x.FailAt(start, "a comment opens here and is never closed"))
 				}
 			}
 		case x.atLineComment(r):
 			for r != '\n' && r != 0 {
-				r = x.read()
+				r = x.readRune()
 			}
 		default:
 			return skipped
@@ -227,25 +248,20 @@ func (x *Lexer) atBlockComment() bool {
 }
 
 func (x *Lexer) atLineComment(r rune) bool {
-	for _, start := range x.syntax.LineComments {
-		if rune(start[0]) == r && x.text.hasPrefix(start) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(x.syntax.LineComments, func(start string) bool { return rune(start[0]) == r && x.text.hasPrefix(start) })
 }
 
 func (x *Lexer) scanQuoted() string {
 	var text strings.Builder
-	start := x.reached
-	x.read()
-	for r := x.read(); r != '"'; r = x.read() {
+	start := x.scanLine
+	x.readRune()
+	for r := x.readRune(); r != '"'; r = x.readRune() {
 		if r == 0 {
 			x.Check(x.FailAt(start, "a quote opens here and is never closed"))
 			break
 		}
 		if escaped, known := x.syntax.Escapes[x.peek()]; r == '\\' && known {
-			x.read()
+			x.readRune()
 			text.WriteString(escaped)
 		} else {
 			text.WriteRune(r)
@@ -254,12 +270,13 @@ func (x *Lexer) scanQuoted() string {
 	return text.String()
 }
 
+// scanMarkup reads DOT's <...>, in which angle brackets nest.
 func (x *Lexer) scanMarkup() string {
 	var text strings.Builder
-	start := x.reached
-	x.read()
+	start := x.scanLine
+	x.readRune()
 	for depth := 1; ; {
-		r := x.read()
+		r := x.readRune()
 		switch r {
 		case 0:
 			x.Check(x.FailAt(start, "a < opens here and is never closed"))
@@ -267,24 +284,26 @@ func (x *Lexer) scanMarkup() string {
 		case '<':
 			depth++
 		case '>':
-			if depth--; depth == 0 {
-				return text.String()
-			}
+			depth--
+		}
+		if depth == 0 {
+			return text.String()
 		}
 		text.WriteRune(r)
 	}
 }
 
-// WordsExcept returns an inWord for which only space and these characters end a word.
+// WordsExcept returns an InWord for which only space and these characters end a word.
 func WordsExcept(separators string) func(rune) bool {
 	return func(r rune) bool { return !unicode.IsSpace(r) && !strings.ContainsRune(separators, r) }
 }
 
-// Gap is white space and comments.
-const Gap = `(?:\s|//.*\n|/\*(?s:.*?)\*/)*`
+// SpaceOrComments is a regular expression for what may stand between two tokens.
+const SpaceOrComments = `(?:\s|//.*\n|/\*(?s:.*?)\*/)*`
 
 var leadingComments = regexp.MustCompile(`^(\s+|(//|#).*|/\*(?s:.*?)\*/)*`)
 
-func WithoutComments(head string) string {
+// TrimLeadingComments removes the white space and comments before the first token.
+func TrimLeadingComments(head string) string {
 	return strings.TrimPrefix(head, leadingComments.FindString(head))
 }

@@ -15,23 +15,24 @@ import (
 	"collider/internal/base/trace"
 )
 
-// rawStream is the bytes of the current file, decompressed and bounded.
+// rawStream reads the bytes of the current file, decompressed and within the limits on
+// size.
 type rawStream struct {
-	l      *Loader
-	file   io.Closer
-	stored counter
-	bytes  io.Reader
-	size   int64
-	// tracked is true for the pass that progress follows.
-	tracked bool
+	loader *Loader
+	io.Closer
+	compressed countingReader
+	bytes      io.Reader
+	size       int64
+	// reportsProgress is false for a pass that only looks ahead.
+	reportsProgress bool
 }
 
-type counter struct {
+type countingReader struct {
 	io.Reader
 	count int64
 }
 
-func (c *counter) Read(p []byte) (int, error) {
+func (c *countingReader) Read(p []byte) (int, error) {
 	n, err := c.Reader.Read(p)
 	c.count += int64(n)
 	return n, err
@@ -42,12 +43,12 @@ func (l *Loader) openBytes() (*rawStream, error) {
 	if err != nil {
 		return nil, fmt.Errorf("open %s: %w", l.File.Name, err)
 	}
-	r := &rawStream{l: l, file: file, stored: counter{Reader: file}}
-	buffered := bufio.NewReader(&r.stored)
+	r := &rawStream{loader: l, Closer: file, compressed: countingReader{Reader: file}}
+	buffered := bufio.NewReader(&r.compressed)
 	r.bytes = buffered
 	if magic, _ := buffered.Peek(2); string(magic) == "\x1f\x8b" {
 		if r.bytes, err = gzip.NewReader(buffered); err != nil {
-			r.close()
+			_ = r.Close()
 			return nil, r.explain(err)
 		}
 	}
@@ -55,32 +56,31 @@ func (l *Loader) openBytes() (*rawStream, error) {
 }
 
 func (r *rawStream) Read(p []byte) (int, error) {
-	l := r.l
+	l := r.loader
 	if err := l.ctx.Err(); err != nil {
 		return 0, err
 	}
 	n, err := r.bytes.Read(p)
 	r.size += int64(n)
 	switch {
-	case l.Done+r.size > int64(l.Limits.MaxTextSize):
-		return 0, l.Exceed("--max-text-size", "the import holds more than %s of text", l.Limits.MaxTextSize)
-	case r.size > int64(l.Limits.MaxRecordSize) && r.size/r.stored.count > int64(l.Limits.MaxExpansion):
-		return 0, l.Exceed("--max-gzip-expansion", "the file expands more than %d times; send it uncompressed", l.Limits.MaxExpansion)
-	case r.tracked:
-		trace.Advance(l.ctx, l.Done+r.size, l.total)
+	case l.bytesBefore+r.size > int64(l.Limits.MaxTextSize):
+		return 0, l.FailLimit("--max-text-size", "the import holds more than %s of text", l.Limits.MaxTextSize)
+	case r.size > int64(l.Limits.MaxRecordSize) && r.size/r.compressed.count > int64(l.Limits.MaxExpansion):
+		return 0, l.FailLimit("--max-gzip-expansion", "the file expands more than %d times; send it uncompressed", l.Limits.MaxExpansion)
+	case r.reportsProgress:
+		trace.Advance(l.ctx, l.bytesBefore+r.size, l.totalBytes)
 	}
 	return n, r.explain(err)
 }
 
+// explain rewords an error of gzip for the user, and returns any other as it is.
 func (r *rawStream) explain(err error) error {
 	_, corrupt := errors.AsType[flate.CorruptInputError](err)
 	if corrupt || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return r.l.Fail("the gzip file is damaged or cut short; compress or download it again").Because(err)
+		return r.loader.Fail("the gzip file is damaged or cut short; compress or download it again").Because(err)
 	}
 	return err
 }
-
-func (r *rawStream) close() { _ = r.file.Close() }
 
 // Stream is the text of the current file: UTF-8, with no byte-order mark, and
 // with \n for every line end.
@@ -88,21 +88,21 @@ type Stream struct {
 	*bufio.Reader
 	raw     *rawStream
 	decoded io.Reader
-	// allowance is how much more may be read before the next call of mark.
+	// allowance is how much more may be read before the next call of StartRecord.
 	allowance int64
 }
 
-// Open starts the pass over the current file that yields its graph.
+// Open starts the pass over the current file that yields its graph. It reports progress.
 func (l *Loader) Open() (*Stream, error) {
-	s, err := l.Skim()
+	s, err := l.Preview()
 	if err == nil {
-		s.raw.tracked = true
+		s.raw.reportsProgress = true
 	}
 	return s, err
 }
 
-// Skim starts a pass that only looks ahead.
-func (l *Loader) Skim() (*Stream, error) {
+// Preview starts a pass that only looks ahead, and so reports no progress.
+func (l *Loader) Preview() (*Stream, error) {
 	raw, err := l.openBytes()
 	if err != nil {
 		return nil, err
@@ -113,10 +113,10 @@ func (l *Loader) Skim() (*Stream, error) {
 	}
 	s.decoded = transform.NewReader(s.decoded, &lineEnds{})
 	s.Reader = bufio.NewReaderSize(readerFunc(s.fill), BufferSize)
-	s.Mark()
-	// A file that has passed through two tools can have two marks.
-	for s.skipPrefix("\ufeff") {
-		continue
+	s.StartRecord()
+	// A file that has passed through two tools can have two byte-order marks.
+	for s.hasPrefix("\ufeff") {
+		s.skipPrefix("\ufeff")
 	}
 	return s, nil
 }
@@ -125,18 +125,20 @@ type readerFunc func([]byte) (int, error)
 
 func (read readerFunc) Read(p []byte) (int, error) { return read(p) }
 
+// fill feeds the buffer, and fails once the current record has used up its allowance.
 func (s *Stream) fill(p []byte) (int, error) {
-	if l := s.raw.l; s.allowance < 0 {
-		return 0, l.Exceed("--max-record-size", "one row, element or value is longer than %s; look for a quote that is not closed", l.Limits.MaxRecordSize)
+	if l := s.raw.loader; s.allowance < 0 {
+		return 0, l.FailLimit("--max-record-size",
+			"one row, element or value is longer than %s; look for a quote that is not closed", l.Limits.MaxRecordSize)
 	}
 	n, err := s.decoded.Read(p)
 	s.allowance -= int64(n)
 	return n, err
 }
 
-// Mark says that a record begins. It bounds the memory of every reader, those
-// from libraries too.
-func (s *Stream) Mark() { s.allowance = int64(s.raw.l.Limits.MaxRecordSize) }
+// StartRecord says that a row, element or token begins. The stream fails when a record
+// outgrows the limit, which bounds the memory of every reader, even one from a library.
+func (s *Stream) StartRecord() { s.allowance = int64(s.raw.loader.Limits.MaxRecordSize) }
 
 func (s *Stream) hasPrefix(prefix string) bool {
 	next, _ := s.Peek(len(prefix))
@@ -151,7 +153,8 @@ func (s *Stream) skipPrefix(prefix string) bool {
 	return found
 }
 
-func (s *Stream) Close() { s.raw.close() }
+// Close closes the file.
+func (s *Stream) Close() { _ = s.raw.Close() }
 
 // lineEnds turns \r\n and \r into \n.
 type lineEnds struct{ afterReturn bool }
@@ -180,14 +183,16 @@ func (e *lineEnds) Transform(dst, src []byte, _ bool) (written, read int, err er
 }
 
 const (
+	// BufferSize is the size of the buffers of readers and writers. It was not tuned.
 	BufferSize = 64 << 10
-	// headSize is how much text the detection of a format or a separator sees.
+	// headSize is how much text the detection of a format or a separator sees. It is a guess.
 	headSize = 256 << 10
 )
 
-// Head returns the start of the current file's text, and whether it is all of it.
+// Head returns the start of the current file's text, and whether that is all of it. An
+// empty file is an error.
 func (l *Loader) Head() (text string, whole bool, err error) {
-	s, err := l.Skim()
+	s, err := l.Preview()
 	if err != nil {
 		return "", false, err
 	}

@@ -33,8 +33,10 @@ func ParserOf(typeName string) Parser {
 	}
 }
 
+// ParseString is the Parser that keeps text as it is.
 func ParseString(text string) (any, error) { return text, nil }
 
+// ParseInteger is the Parser of a decimal int64.
 func ParseInteger(text string) (any, error) {
 	number, err := strconv.ParseInt(strings.TrimSpace(text), 10, 64)
 	if errors.Is(err, strconv.ErrRange) {
@@ -45,6 +47,8 @@ func ParseInteger(text string) (any, error) {
 	return number, nil
 }
 
+// ParseFloat is the Parser of a decimal float64. It refuses the underscores and
+// hexadecimal digits that Go allows.
 func ParseFloat(text string) (any, error) {
 	number, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
 	if err != nil || strings.ContainsAny(text, "_xX") {
@@ -53,6 +57,7 @@ func ParseFloat(text string) (any, error) {
 	return number, nil
 }
 
+// ParseBoolean is the Parser of true, false, 1 and 0.
 func ParseBoolean(text string) (any, error) {
 	switch strings.ToLower(strings.TrimSpace(text)) {
 	case "true", "1":
@@ -71,8 +76,8 @@ func ParseNumber(text string) (any, error) {
 	return ParseFloat(text)
 }
 
-// ListOf returns the parser of a list with ; between its items.
-func ListOf(item Parser) Parser {
+// ListParser returns the parser of a list with ; between its items.
+func ListParser(item Parser) Parser {
 	return func(text string) (any, error) {
 		var list []any
 		for part := range strings.SplitSeq(text, ";") {
@@ -90,9 +95,7 @@ func ListOf(item Parser) Parser {
 	}
 }
 
-func ExactAsFloat(number int64) bool { return -1<<53 <= number && number <= 1<<53 }
-
-// TypeName names the type of a value as parserOf knows it, with [] for a list.
+// TypeName names the type of a value as ParserOf knows it, with [] for a list.
 // It is empty for what is no property value.
 func TypeName(value any) string {
 	switch value := value.(type) {

@@ -10,8 +10,9 @@ import (
 	"collider/internal/graph"
 )
 
-// Whole adapts a writer that must see all of a graph before its first byte.
-func Whole(write func(*bufio.Writer, *graph.Graph) error) func(context.Context, *bufio.Writer, graph.Source) error {
+// InMemory makes an Output.Write of a writer that needs the whole graph before its first
+// byte.
+func InMemory(write func(*bufio.Writer, *graph.Graph) error) func(context.Context, *bufio.Writer, graph.Source) error {
 	return func(ctx context.Context, out *bufio.Writer, source graph.Source) error {
 		var g graph.Graph
 		if err := source(&g); err != nil {
@@ -24,7 +25,7 @@ func Whole(write func(*bufio.Writer, *graph.Graph) error) func(context.Context, 
 	}
 }
 
-// CheckIDs refuses a graph whose ids would not come back from a format.
+// CheckIDs refuses a graph with an id that the format cannot hold.
 func CheckIDs(g *graph.Graph, format string, holds func(string) bool) error {
 	for _, node := range g.Nodes {
 		if !holds(node.ID) {
@@ -34,16 +35,20 @@ func CheckIDs(g *graph.Graph, format string, holds func(string) bool) error {
 	return nil
 }
 
+// CannotHold returns the error for a name with a character that the format does not allow.
 func CannotHold(format, name string) *fault.Error {
 	return fault.New(fault.InvalidRequest, "%s cannot hold the control character in %s; export the graph as json", format, Quote(name))
 }
 
-// SurvivesAsText is false for what reading a text file would change or refuse.
+// SurvivesAsText reports whether the text would be read back unchanged from a file:
+// reading turns a carriage return into a newline, and refuses a zero byte.
 func SurvivesAsText(text string) bool { return !strings.ContainsAny(text, "\r\x00") }
 
 // PlainText spells a value for a format that has no types.
 func PlainText(value any) string {
 	switch value := value.(type) {
+	case string:
+		return value
 	case float64:
 		return graph.FormatFloat(value)
 	case graph.Tagged:

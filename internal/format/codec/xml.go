@@ -18,6 +18,7 @@ type Element struct {
 	Children   []*Element
 }
 
+// Attribute returns the value of an attribute, and whether the element has it.
 func (e *Element) Attribute(name string) (string, bool) {
 	for _, attribute := range e.attributes {
 		if attribute.Name.Local == name {
@@ -27,6 +28,7 @@ func (e *Element) Attribute(name string) (string, bool) {
 	return "", false
 }
 
+// Get returns the value of an attribute, which is empty if the element lacks it.
 func (e *Element) Get(name string) string {
 	value, _ := e.Attribute(name)
 	return value
@@ -55,8 +57,8 @@ func (e *Element) Descendant(name string) *Element {
 	return nil
 }
 
-// xmlScanner walks an XML file as a stream. It knows no entities but the five
-// of XML itself, and follows no address.
+// xmlScanner walks an XML file as a stream. It resolves only the five entities that XML
+// predefines, so a file cannot make it fetch an address or expand without bound.
 type xmlScanner struct {
 	*Loader
 	text    *Stream
@@ -74,29 +76,33 @@ func (l *Loader) ScanXML(root, body string, visit func(*Element) error) error {
 	}
 	defer text.Close()
 	s := &xmlScanner{Loader: l, text: text, decoder: xml.NewDecoder(text.Reader)}
-	// The text is UTF-8 by now, whatever it declares.
+	// The text is UTF-8 already, whatever it declares.
 	s.decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	bodies := 0
 	for {
-		text.Mark()
+		text.StartRecord()
 		e, err := s.nextElement(nil)
 		switch {
 		case errors.Is(err, io.EOF) && bodies == 0:
-			return l.FailAt(s.reached(), "the file has no <%s> element", body)
+			return l.FailAt(s.currentLine(), "the file has no <%s> element", body)
 		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil || e == nil:
+			// The error is returned below. Without one, the root or the body has closed.
 		case s.depth == 1 && e.Name != root:
 			return l.FailAt(e.Line, "expected <%s> but found <%s>; of XML formats, Collider reads GraphML and XMLBIF", root, e.Name)
 		case s.depth == 1:
+			// The root itself is not visited.
 		case s.depth == 2 && e.Name == body:
-			if bodies++; bodies > 1 {
+			bodies++
+			if bodies > 1 {
 				return l.FailAt(e.Line, "the file has a second <%s>; import one at a time", body)
 			}
 			err = visit(e)
 		default:
-			if err = s.fill(e); err == nil {
-				l.StayAt(e.Line)
+			err = s.readContent(e)
+			if err == nil {
+				l.SetLine(e.Line)
 				err = visit(e)
 			}
 		}
@@ -106,7 +112,7 @@ func (l *Loader) ScanXML(root, body string, visit func(*Element) error) error {
 	}
 }
 
-func (s *xmlScanner) reached() int {
+func (s *xmlScanner) currentLine() int {
 	line, _ := s.decoder.InputPos()
 	return line
 }
@@ -114,9 +120,9 @@ func (s *xmlScanner) reached() int {
 // nextElement returns the next element that opens, or nil when one closes. It
 // adds the text on the way to the builder, if there is one.
 func (s *xmlScanner) nextElement(text *strings.Builder) (*Element, error) {
-	s.Line = s.reached
+	s.Line = s.currentLine
 	for {
-		line := s.reached()
+		line := s.currentLine()
 		token, err := s.decoder.Token()
 		if err != nil {
 			return nil, s.explain(err)
@@ -136,6 +142,8 @@ func (s *xmlScanner) nextElement(text *strings.Builder) (*Element, error) {
 	}
 }
 
+// explain rewords an error of the decoder for the user. Errors of the stream pass as they
+// are.
 func (s *xmlScanner) explain(err error) error {
 	if syntax, malformed := errors.AsType[*xml.SyntaxError](err); malformed {
 		return s.FailAt(syntax.Line, "this is not valid XML, or uses an entity, which is never resolved: %.200s", syntax.Msg)
@@ -146,8 +154,8 @@ func (s *xmlScanner) explain(err error) error {
 	return s.Fail("the XML cannot be read; it must be of version 1.0").Because(err)
 }
 
-// fill reads the content of the element that has just opened.
-func (s *xmlScanner) fill(e *Element) error {
+// readContent reads the text and children of the element that has just opened.
+func (s *xmlScanner) readContent(e *Element) error {
 	var text strings.Builder
 	for {
 		child, err := s.nextElement(&text)
@@ -155,7 +163,7 @@ func (s *xmlScanner) fill(e *Element) error {
 			e.Text = text.String()
 			return err
 		}
-		if err := s.fill(child); err != nil {
+		if err := s.readContent(child); err != nil {
 			return err
 		}
 		e.Children = append(e.Children, child)

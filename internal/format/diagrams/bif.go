@@ -8,6 +8,13 @@ import (
 	"collider/internal/graph"
 )
 
+// BIF is the Bayesian Interchange Format, in the dialects of bnlearn and JavaBayes. Only
+// the structure is read, without states or probabilities.
+var BIF = codec.Format{Name: "bif", Signature: bifSignature, Read: readBIF}
+
+var bifSignature = regexp.MustCompile(
+	`(?i)^((network|variable)\b` + codec.SpaceOrComments + `("[^"]*"|[^,;|{<>\n]*)` + codec.SpaceOrComments + `\{|probability\s*\()`)
+
 var bifSyntax = codec.Syntax{
 	InWord:       codec.WordsExcept(`{}()|,;"`),
 	LineComments: []string{"//"},
@@ -23,19 +30,19 @@ type family struct {
 
 // addFamilies adds the edges of a network whose variables are all known.
 func addFamilies(l *codec.Loader, families []family) error {
-	defined := make(map[int32]int, len(families))
+	definedOn := make(map[int32]int, len(families))
 	for _, f := range families {
-		l.StayAt(f.line)
+		l.SetLine(f.line)
 		child, err := l.Find(f.child)
 		if err != nil {
 			return err
 		}
-		if first, again := defined[child]; again {
+		if first, again := definedOn[child]; again {
 			return l.Fail("the parents of %s were already given on line %d", codec.Quote(f.child), first)
 		}
-		defined[child] = f.line
+		definedOn[child] = f.line
 		for _, parent := range f.parents {
-			if err := l.AddArc(parent, f.child, graph.Causes, nil); err != nil {
+			if err := l.AddCausalEdge(parent, f.child, graph.Causes, nil); err != nil {
 				return err
 			}
 		}
@@ -43,10 +50,9 @@ func addFamilies(l *codec.Loader, families []family) error {
 	return nil
 }
 
-// ReadBIF reads the structure of a network in bnlearn's or JavaBayes's dialect
-// of the Bayesian Interchange Format. States and probabilities are not kept.
-func ReadBIF(l *codec.Loader) error {
+func readBIF(l *codec.Loader) error {
 	var families []family
+	variables := 0
 	err := l.Lex(bifSyntax, func(x *codec.Lexer) {
 		for x.More() {
 			switch {
@@ -57,9 +63,11 @@ func ReadBIF(l *codec.Loader) error {
 				skipBIFBlock(x)
 			case x.Accept("variable"):
 				readBIFVariable(x)
+				variables++
 			case x.Accept("probability"):
 				families = append(families, readBIFFamily(x))
-			case !x.Accept(";"):
+			case x.Accept(";"):
+			default:
 				x.Unexpected("network, variable or probability")
 			}
 		}
@@ -67,7 +75,7 @@ func ReadBIF(l *codec.Loader) error {
 	if err != nil {
 		return err
 	}
-	if missing := len(l.Numbers) - len(families); missing > 0 && len(families) > 0 {
+	if missing := variables - len(families); missing > 0 && len(families) > 0 {
 		l.Warn("%d of the variables have no probability block, and so no parents; check that the file is whole", missing)
 	}
 	return addFamilies(l, families)
@@ -77,7 +85,9 @@ func readBIFVariable(x *codec.Lexer) {
 	name := x.TakeName("the name of a variable")
 	declared := x.Last
 	properties := skipBIFBlock(x)
-	if x.Last = declared; x.Err == nil {
+	// An error about the node names the line of its declaration.
+	x.Last = declared
+	if x.Err == nil {
 		x.Check(x.AddNode(codec.Variable(name, properties)))
 	}
 }
@@ -101,7 +111,8 @@ func skipBIFBlock(x *codec.Lexer) (properties graph.Properties) {
 	x.Expect("{")
 	opened := x.Last.Line
 	for depth := 1; depth > 0 && x.Err == nil; {
-		switch t := x.Take(); {
+		t := x.Take()
+		switch {
 		case t.Kind == codec.EndOfFile, t.Is("probability") && x.Next.Is("("):
 			x.Check(x.FailAt(opened, "the block that opens here is never closed"))
 		case t.Is("{"):

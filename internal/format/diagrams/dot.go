@@ -1,3 +1,8 @@
+// Package diagrams reads and writes the formats of causal diagrams: DOT and dagitty, BIF,
+// XMLBIF, model strings, adjacency matrices and edge lists.
+//
+// Each format is a codec.Format in the file of its name. Start with modelstring.go, which
+// is the shortest reader.
 package diagrams
 
 import (
@@ -12,9 +17,43 @@ import (
 	"collider/internal/graph"
 )
 
-// The dagitty language is a dialect of DOT, so one parser reads both. It is not
-// a library's, because those forget the line of a statement, and expand groups
-// and nesting without bound.
+// DOT is the language of Graphviz.
+var DOT = codec.Format{
+	Name:      "dot",
+	Signature: headerPattern("digraph|graph"),
+	Read:      func(l *codec.Loader) error { return readDOT(l, false) },
+	Output:    codec.Output{MediaType: "text/vnd.graphviz; charset=utf-8", Extension: ".dot", Write: codec.InMemory(dotWriter{}.write)},
+}
+
+// Dagitty is the language of dagitty, a dialect of DOT whose header is optional.
+var Dagitty = codec.Format{
+	Name:      "dagitty",
+	Signature: headerPattern("dag|pdag|mag|pag"),
+	Read:      func(l *codec.Loader) error { return readDOT(l, true) },
+	Output:    codec.Output{MediaType: "text/plain; charset=utf-8", Extension: ".dagitty", Write: codec.InMemory(dotWriter{true}.write)},
+}
+
+var (
+	anyHeader  = headerPattern("digraph|graph|dag|pdag|mag|pag")
+	quotedText = regexp.MustCompile(`"(\\.|[^"\\])*"`)
+	// dagittyStatement matches an arrow, or a node with attributes such as x [exposure].
+	dagittyStatement = regexp.MustCompile(`->|<-|\s--\s|^\w+--\w+|^[^,\t|\n]*\[\w+[\],=]`)
+)
+
+// headerPattern matches one of the keywords, an optional name and the opening brace.
+func headerPattern(keywords string) *regexp.Regexp {
+	const name = `("(\\.|[^"\\])*"|[^\s{"<>=,;|\[]+)`
+	return regexp.MustCompile(`(?i)^(strict\s+)?(` + keywords + `)\b` + codec.SpaceOrComments + `(` + name + codec.SpaceOrComments + `)?\{`)
+}
+
+// LooksLikeDagitty reports whether text without a header has a statement of dagitty's,
+// outside of any quotes.
+func LooksLikeDagitty(start string) bool {
+	return dagittyStatement.MatchString(quotedText.ReplaceAllString(start, "x"))
+}
+
+// One parser reads DOT and dagitty. It is not from a library, because those lose the line
+// of a statement and put no bound on groups or nesting.
 var dotSyntax = codec.Syntax{
 	Symbols:      []string{"<->", "<-@", "<-", "->", "--@", "--", "@->", "@-@", "@--"},
 	InWord:       inBareName,
@@ -23,7 +62,9 @@ var dotSyntax = codec.Syntax{
 	Markup:       true,
 }
 
-// inBareName leaves out what a word processor makes of quotes and arrows.
+// inBareName reports whether a character may be in a name without quotes. It refuses the
+// curly quotes, arrows and dashes of a word processor, so that they cause an error rather
+// than a wrong name.
 func inBareName(r rune) bool {
 	if r >= utf8.RuneSelf {
 		return !unicode.IsSpace(r) && !strings.ContainsRune("“”„‘’→←↔–—\ufeff\u200b", r)
@@ -31,53 +72,55 @@ func inBareName(r rune) bool {
 	return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' || r == '.'
 }
 
-// scope is a pair of braces, with the default attributes that hold inside it.
-type scope struct {
+// blockState is what holds inside a pair of braces: their depth and the default
+// attributes.
+type blockState struct {
 	depth      int
 	node, edge graph.Properties
 }
 
 type dotParser struct {
 	*codec.Lexer
-	drawn   *diagram
+	pending *pendingGraph
 	dagitty bool
-	// expanded counts what groups and defaults have multiplied.
-	expanded  int
+	// copies counts the edges and attributes that groups and defaults have produced.
+	copies int
+	// subgraphs holds the nodes of each named subgraph.
 	subgraphs map[string][]int32
 }
 
-func ReadDOT(l *codec.Loader) error     { return readDiagram(l, false) }
-func ReadDagitty(l *codec.Loader) error { return readDiagram(l, true) }
-
-func readDiagram(l *codec.Loader, dagitty bool) error {
-	drawn, language := &diagram{Loader: l}, dotSyntax
+func readDOT(l *codec.Loader, dagitty bool) error {
+	pending := &pendingGraph{Loader: l}
+	language := dotSyntax
 	if dagitty {
-		language.Blanks, language.Markup = ";", false
+		language.Blanks = ";"
+		language.Markup = false
 	}
 	err := l.Lex(language, func(x *codec.Lexer) {
-		p := &dotParser{Lexer: x, drawn: drawn, dagitty: dagitty, subgraphs: map[string][]int32{}}
-		if p.header() {
-			p.block(scope{})
+		p := &dotParser{Lexer: x, pending: pending, dagitty: dagitty, subgraphs: map[string][]int32{}}
+		if hasHeader := p.header(); hasHeader {
+			p.block(blockState{})
 			return
 		}
-		for top := (scope{}); p.More(); {
+		for top := (blockState{}); p.More(); {
 			p.statement(&top)
 		}
 	})
 	if err != nil {
 		return err
 	}
-	return drawn.send()
+	return pending.send()
 }
 
 // header reads up to the first brace, and reports whether the file has a header.
 func (p *dotParser) header() bool {
-	if head, _, err := p.Head(); err != nil || p.dagitty && !DiagramStart.MatchString(codec.WithoutComments(head)) {
+	if head, _, err := p.Head(); err != nil || p.dagitty && !anyHeader.MatchString(codec.TrimLeadingComments(head)) {
 		p.Check(err)
 		return false
 	}
 	p.Accept("strict")
-	switch kind := p.Take(); {
+	kind := p.Take()
+	switch {
 	case kind.Is("graph"):
 		p.Check(p.Fail("the graph is undirected; %s, as in digraph { a -> b }", codec.NeedsDirections))
 	case kind.Is("pdag"), kind.Is("mag"), kind.Is("pag"):
@@ -92,9 +135,10 @@ func (p *dotParser) header() bool {
 }
 
 // block reads {...} and returns the nodes that it names.
-func (p *dotParser) block(outer scope) (members []int32) {
+func (p *dotParser) block(outer blockState) (members []int32) {
 	p.Expect("{")
-	inner, opened := outer, p.Last.Line
+	opened := p.Last.Line
+	inner := outer
 	inner.depth++
 	p.Check(p.CheckNesting(inner.depth))
 	distinct := 0
@@ -103,39 +147,45 @@ func (p *dotParser) block(outer scope) (members []int32) {
 			p.Check(p.FailAt(opened, `the "{" that opens here is never closed`))
 			return nil
 		}
-		if members = append(members, p.statement(&inner)...); len(members) > 2*distinct+1024 {
-			members = asSet(members)
+		members = append(members, p.statement(&inner)...)
+		// Removing repeats whenever the list has doubled bounds its memory at little cost.
+		// The 1024 keeps small blocks from being sorted often, and is a guess.
+		if len(members) > 2*distinct+1024 {
+			members = sortedSet(members)
 			distinct = len(members)
 		}
 	}
-	return asSet(members)
+	return sortedSet(members)
 }
 
-func asSet(nodes []int32) []int32 {
+func sortedSet(nodes []int32) []int32 {
 	slices.Sort(nodes)
 	return slices.Compact(nodes)
 }
 
-// statement returns the nodes that it names.
-func (p *dotParser) statement(s *scope) []int32 {
+// statement reads one statement and returns the nodes that it names.
+func (p *dotParser) statement(state *blockState) []int32 {
 	switch {
-	case p.Accept(";"), p.dagitty && s.depth > 0 && p.Accept(","):
+	case p.Accept(";"), p.dagitty && state.depth > 0 && p.Accept(","):
 		return nil
 	case !p.dagitty && p.Accept("node"):
-		p.expand(len(s.node))
-		s.node = merged(s.node, p.attributes())
+		p.countCopies(len(state.node))
+		state.node = merged(state.node, p.attributes())
 		return nil
 	case !p.dagitty && p.Accept("edge"):
-		p.expand(len(s.edge))
-		s.edge = merged(s.edge, p.attributes())
+		p.countCopies(len(state.edge))
+		state.edge = merged(state.edge, p.attributes())
 		return nil
 	}
-	first := p.operand(*s)
-	if p.atArrow() {
-		return p.chain(*s, first)
+	first := p.operand(*state)
+	if isArrow(p.Next) {
+		return p.chain(*state, first)
 	}
 	attributes := p.attributes()
-	if len(first) > 1 && !p.expand(len(first)*len(attributes)) {
+	if len(first) > 1 {
+		p.countCopies(len(first) * len(attributes))
+	}
+	if p.Err != nil {
 		return nil
 	}
 	for _, node := range first {
@@ -143,26 +193,26 @@ func (p *dotParser) statement(s *scope) []int32 {
 			if role, short := roleAliases[name]; short && p.dagitty && value == true {
 				name = role
 			}
-			p.drawn.set(node, name, value)
+			p.pending.set(node, name, value)
 		}
 	}
 	return first
 }
 
-// operand reads a node or a group. It also passes over what sets an attribute of
-// the whole graph, which begins in the same way.
-func (p *dotParser) operand(s scope) []int32 {
+// operand reads a node or a group, and returns its nodes. It also skips an attribute of
+// the whole graph, such as rankdir=LR, which begins like a node.
+func (p *dotParser) operand(outer blockState) []int32 {
 	if !p.dagitty && p.Accept("subgraph") && p.Next.IsName() {
 		name := p.identifier("the name of the subgraph")
-		p.expand(len(p.subgraphs[name]))
+		p.countCopies(len(p.subgraphs[name]))
 		if p.Next.Is("{") {
-			members := p.block(s)
-			p.subgraphs[name] = asSet(append(members, p.subgraphs[name]...))
+			members := p.block(outer)
+			p.subgraphs[name] = sortedSet(append(members, p.subgraphs[name]...))
 		}
 		return slices.Clone(p.subgraphs[name])
 	}
 	if p.Next.Is("{") {
-		return p.block(s)
+		return p.block(outer)
 	}
 	followsArrow := isArrow(p.Last)
 	var nodes []int32
@@ -171,8 +221,9 @@ func (p *dotParser) operand(s scope) []int32 {
 		if !followsArrow && p.skipGraphAttribute() {
 			return nodes
 		}
-		node, err := p.drawn.node(name, s.node)
-		if p.Check(err); p.Err != nil {
+		node, err := p.pending.node(name, outer.node)
+		p.Check(err)
+		if p.Err != nil {
 			return nil
 		}
 		nodes = append(nodes, node)
@@ -208,8 +259,9 @@ func (p *dotParser) identifier(what string) string {
 	for p.Last.Kind == codec.Quoted && p.Accept("+") {
 		text.WriteString(p.TakeName(what))
 	}
-	if p.Last.Kind == codec.Word && p.Next.Kind == codec.Symbol && p.Next.Attached && !isArrow(p.Next) && !strings.Contains("{}[]=;,", p.Next.Text) &&
-		(p.dagitty || p.Next.Text != ":") {
+	// A symbol that touches a bare word, as in a-b, was probably meant as part of the name.
+	touches := p.Last.Kind == codec.Word && p.Next.Kind == codec.Symbol && p.Next.Attached
+	if touches && !isArrow(p.Next) && !strings.Contains("{}[]=;,", p.Next.Text) && (p.dagitty || p.Next.Text != ":") {
 		name := text.String() + p.Take().Text
 		if p.Next.Kind == codec.Word && p.Next.Attached {
 			name += p.Next.Text
@@ -219,8 +271,7 @@ func (p *dotParser) identifier(what string) string {
 	return text.String()
 }
 
-var DiagramStart = regexp.MustCompile(`(?i)^(strict\s+)?(digraph|graph|dag|pdag|mag|pag)\b` + codec.Gap + `(("(\\.|[^"\\])*"|[^\s{"<>=,;|\[]+)` + codec.Gap + `)?\{`)
-
+// roleAliases maps dagitty's other names for the roles to the stored ones.
 var roleAliases = map[string]string{
 	"e": graph.Exposure, "source": graph.Exposure,
 	"o": graph.Outcome, "target": graph.Outcome,
@@ -251,7 +302,8 @@ func (p *dotParser) attributes() (attributes graph.Properties) {
 			if attributes == nil {
 				attributes = graph.Properties{}
 			}
-			if attributes[name] = true; p.Accept("=") {
+			attributes[name] = true
+			if p.Accept("=") {
 				attributes[name] = p.value(name)
 			}
 		}
@@ -259,7 +311,8 @@ func (p *dotParser) attributes() (attributes graph.Properties) {
 	return attributes
 }
 
-// value keeps quoted text as text, but for the attributes whose type is known.
+// value reads the value of an attribute. A bare boolean or number gets its type. Quoted
+// text stays text, unless the attribute is a role or a coefficient.
 func (p *dotParser) value(name string) any {
 	text := p.identifier("a value")
 	bare := p.Last.Kind == codec.Word

@@ -11,8 +11,6 @@ func isArrow(t codec.Token) bool {
 	return t.Kind == codec.Symbol && slices.Contains(dotSyntax.Symbols, t.Text)
 }
 
-func (p *dotParser) atArrow() bool { return isArrow(p.Next) }
-
 // link is one step of a chain: an arrow and the nodes after it.
 type link struct {
 	arrow codec.Token
@@ -21,38 +19,41 @@ type link struct {
 
 // chain reads the rest of a statement such as a -> {b c} <- d [beta=1], and
 // returns the nodes that it names.
-func (p *dotParser) chain(s scope, first []int32) []int32 {
+func (p *dotParser) chain(outer blockState, first []int32) []int32 {
 	var links []link
-	for previous := first; p.atArrow(); {
+	for previous := first; isArrow(p.Next); {
 		arrow := p.Take()
 		if !arrow.Is("->") && !arrow.Is("<-") && !arrow.Is("<->") {
 			p.Check(p.Fail("the edge %s is not supported; %s, which is ->, <- or <->", arrow.Text, codec.NeedsDirections))
 		}
-		nodes := p.operand(s)
+		nodes := p.operand(outer)
 		if count := len(previous) * len(nodes); count > 1 {
-			p.expand(count)
+			p.countCopies(count)
 		}
-		links, previous = append(links, link{arrow, nodes}), nodes
+		links = append(links, link{arrow, nodes})
+		previous = nodes
 		p.Check(p.CheckEdges(len(links)))
 	}
 	attributes := p.attributes()
 	members, previous := slices.Clone(first), first
 	for _, next := range links {
-		p.connect(previous, next, attributes, s.edge)
-		members, previous = append(members, next.nodes...), next.nodes
+		p.connect(previous, next, attributes, outer.edge)
+		members = append(members, next.nodes...)
+		previous = next.nodes
 	}
 	return members
 }
 
-// expand accounts for copies that take a few bytes of the file to ask for, and
-// reports whether they are within the limit.
-func (p *dotParser) expand(count int) bool {
-	if p.expanded += count; p.expanded > p.Limits.MaxGroupEdges {
-		p.Check(p.Exceed("--max-group-edges", "the groups and defaults expand to more than %d edges and attributes", p.Limits.MaxGroupEdges))
+// countCopies counts edges or attributes that a group or a default produces. They have a
+// limit of their own, because a few bytes of the file can ask for very many.
+func (p *dotParser) countCopies(count int) {
+	p.copies += count
+	if limit := p.Limits.MaxGroupEdges; p.copies > limit {
+		p.Check(p.FailLimit("--max-group-edges", "the groups and defaults expand to more than %d edges and attributes", limit))
 	}
-	return p.Err == nil
 }
 
+// connect adds an edge from each of the tails to each node of the link.
 func (p *dotParser) connect(tails []int32, next link, attributes, defaults graph.Properties) {
 	arrow := p.direction(next.arrow, attributes, defaults)
 	for i := 0; i < len(tails)*len(next.nodes) && p.Err == nil; i++ {
@@ -63,7 +64,7 @@ func (p *dotParser) connect(tails []int32, next link, attributes, defaults graph
 		case "<->":
 			edge.Type = graph.SharesCause
 		}
-		p.Check(p.drawn.arc(edge, defaults))
+		p.Check(p.pending.edge(edge, defaults))
 	}
 }
 
@@ -81,7 +82,7 @@ func (p *dotParser) direction(arrow codec.Token, attributes, defaults graph.Prop
 	if !arrow.Is("->") {
 		return arrow.Text
 	}
-	// causal-learn gives every edge dir=both, and says the rest in the shapes.
+	// causal-learn gives every edge dir=both, and tells the direction by the shapes of its ends.
 	dir, head, tail := attribute("dir"), attribute("arrowhead"), attribute("arrowtail")
 	forward := dir != "back" && dir != "none" && head != "none"
 	backward := (dir == "back" || dir == "both") && tail != "none"
@@ -106,47 +107,51 @@ func withoutDirection(attributes graph.Properties) graph.Properties {
 	return attributes
 }
 
-// diagram holds a causal graph until its file ends, since a node can gain
-// attributes after an edge has named it. Defaults are shared until then.
-type diagram struct {
+// pendingGraph holds a diagram until its file ends, since a node can gain attributes after
+// an edge has named it. The defaults are kept apart until then, so that nodes and edges
+// can share them.
+type pendingGraph struct {
 	*codec.Loader
-	graph.Graph
+	nodes                      []graph.Node
+	edges                      []graph.Edge
 	nodeDefaults, edgeDefaults []graph.Properties
 }
 
 // node returns the number of the variable of this name, which may be new.
-func (d *diagram) node(name string, defaults graph.Properties) (int32, error) {
-	name, err := d.Name("node name", name)
-	if node, known := d.Numbers[name]; known || err != nil {
+func (g *pendingGraph) node(name string, defaults graph.Properties) (int32, error) {
+	name, err := g.NormalName("node name", name)
+	if node, known := g.Lookup(name); known || err != nil {
 		return node, err
 	}
-	d.Nodes, d.nodeDefaults = append(d.Nodes, graph.Node{ID: name}), append(d.nodeDefaults, defaults)
-	return d.Number(name)
+	g.nodes = append(g.nodes, graph.Node{ID: name})
+	g.nodeDefaults = append(g.nodeDefaults, defaults)
+	return g.NumberNode(name)
 }
 
-func (d *diagram) set(node int32, name string, value any) {
-	if d.Nodes[node].Properties == nil {
-		d.Nodes[node].Properties = graph.Properties{}
+func (g *pendingGraph) set(node int32, name string, value any) {
+	if g.nodes[node].Properties == nil {
+		g.nodes[node].Properties = graph.Properties{}
 	}
-	d.Nodes[node].Properties[name] = value
+	g.nodes[node].Properties[name] = value
 }
 
-func (d *diagram) arc(edge graph.Edge, defaults graph.Properties) error {
-	if !d.Repeated(edge) {
-		d.Edges, d.edgeDefaults = append(d.Edges, edge), append(d.edgeDefaults, defaults)
+func (g *pendingGraph) edge(edge graph.Edge, defaults graph.Properties) error {
+	if isNew := g.RecordCausalEdge(edge); isNew {
+		g.edges = append(g.edges, edge)
+		g.edgeDefaults = append(g.edgeDefaults, defaults)
 	}
-	return d.CheckEdges(len(d.Edges))
+	return g.CheckEdges(len(g.edges))
 }
 
-func (d *diagram) send() error {
-	for i, node := range d.Nodes {
-		if err := d.SendNode(codec.Variable(node.ID, merged(d.nodeDefaults[i], node.Properties))); err != nil {
+func (g *pendingGraph) send() error {
+	for i, node := range g.nodes {
+		if err := g.SendNode(codec.Variable(node.ID, merged(g.nodeDefaults[i], node.Properties))); err != nil {
 			return err
 		}
 	}
-	for i, edge := range d.Edges {
-		edge.Properties = withoutDirection(merged(d.edgeDefaults[i], edge.Properties))
-		if err := d.Loader.AddEdge(edge); err != nil {
+	for i, edge := range g.edges {
+		edge.Properties = withoutDirection(merged(g.edgeDefaults[i], edge.Properties))
+		if err := g.AddEdge(edge); err != nil {
 			return err
 		}
 	}

@@ -12,10 +12,10 @@ import (
 	"collider/internal/graph"
 )
 
-// diagramWriter writes DOT or its dialect, dagitty.
-type diagramWriter struct{ dagitty bool }
+// dotWriter writes DOT or its dialect, dagitty.
+type dotWriter struct{ dagitty bool }
 
-func (w diagramWriter) write(out *bufio.Writer, g *graph.Graph) error {
+func (w dotWriter) write(out *bufio.Writer, g *graph.Graph) error {
 	header, format := "digraph", "dot"
 	if w.dagitty {
 		header, format = "dag", "dagitty"
@@ -39,7 +39,7 @@ func (w diagramWriter) write(out *bufio.Writer, g *graph.Graph) error {
 	return nil
 }
 
-func (w diagramWriter) arrowOf(edge graph.Edge) (string, graph.Properties) {
+func (w dotWriter) arrowOf(edge graph.Edge) (string, graph.Properties) {
 	attributes := withoutDirection(maps.Clone(edge.Properties))
 	switch {
 	case edge.Type == graph.SharesCause && w.dagitty:
@@ -52,18 +52,20 @@ func (w diagramWriter) arrowOf(edge graph.Edge) (string, graph.Properties) {
 	return "->", attributes
 }
 
-func (w diagramWriter) attributeList(attributes graph.Properties) string {
+func (w dotWriter) attributeList(attributes graph.Properties) string {
 	var items []string
 	for _, name := range slices.Sorted(maps.Keys(attributes)) {
 		value := attributes[name]
 		text := codec.PlainText(value)
-		_, isNumber := codec.LosslessNumber(text)
+		_, lossless := codec.LosslessNumber(text)
 		switch kind := codec.TypeName(value); {
 		case w.dagitty && value == true && slices.Contains(graph.Roles, name):
 			items = append(items, name)
 			continue
 		case name == "dir" && value == "both", kind == "boolean" && roleAliases[name] == "":
-		case (kind == "long" || kind == "double") && isNumber && !strings.Contains(text, "e") && (!w.dagitty || text[0] != '-'):
+			// These are written bare. A bare true under an alias would be read back as a role.
+		case (kind == "long" || kind == "double") && lossless && !strings.Contains(text, "e") && (!w.dagitty || text[0] != '-'):
+			// So is a number that the language can spell without quotes.
 		default:
 			text = dotString(text)
 		}
@@ -89,8 +91,3 @@ func dotName(name string) string {
 }
 
 func dotString(text string) string { return `"` + dotEscaper.Replace(text) + `"` }
-
-func WriteDOT(out *bufio.Writer, g *graph.Graph) error { return diagramWriter{}.write(out, g) }
-func WriteDagitty(out *bufio.Writer, g *graph.Graph) error {
-	return diagramWriter{dagitty: true}.write(out, g)
-}

@@ -12,127 +12,114 @@ import (
 	"collider/internal/graph"
 )
 
-// ReadCSV reads a lone table: an edge list, or nodes under a header with :ID.
-func ReadCSV(l *codec.Loader) error {
-	t, err := tables.FindLoneTable(l)
+// EdgeList is a table with an edge in each row. A table with an :ID column is read as
+// nodes instead.
+var EdgeList = codec.Format{
+	Name:   "csv",
+	Read:   readEdgeList,
+	Output: codec.Output{MediaType: "text/csv; charset=utf-8", Extension: ".csv", Write: codec.InMemory(writeEdgeList)},
+}
+
+func readEdgeList(l *codec.Loader) error {
+	t, err := tables.FindSingle(l)
 	if err != nil {
 		return err
 	}
-	if tables.NamesID(t.Header.Cells) {
+	if tables.HasID(t.Header.Cells) {
 		return t.ReadNodes(nil)
 	}
-	return readEdgeList(t)
+	if err := t.FindEnds(refuseToGuessHeader); err != nil {
+		return err
+	}
+	t.EscapesFormulas = true
+	return t.EachEdge(func(edge tables.Edge) error { return addListedEdge(l, edge) })
 }
 
-func askForHeader(t *tables.Table) (bool, error) {
-	if t.Options.Header != nil {
-		return *t.Options.Header, nil
-	}
+// refuseToGuessHeader fails, because a wrong guess would silently add or lose an edge.
+func refuseToGuessHeader(t *tables.Table) (bool, error) {
 	names := t.Names()
 	if len(names) > 2 {
 		return false, t.Fail("the header names no ends of edges; call two columns from and to, say header=true if they are the first two, " +
 			"or say format=matrix; send a table of nodes as a part named nodes (--nodes)")
 	}
-	return false, t.Fail("it is not clear whether %s and %s are a header or an edge; name the columns from and to, or say header=true or header=false",
-		codec.Quote(names[0]), codec.Quote(names[len(names)-1]))
+	return false, t.Fail("it is not clear whether %s and %s are a header or an edge; name the columns from and to, "+
+		"or say header=true or header=false", codec.Quote(names[0]), codec.Quote(names[len(names)-1]))
 }
 
-func readEdgeList(t *tables.Table) error {
-	header, firstLine, err := t.EdgeColumns(askForHeader)
-	if err != nil {
-		return err
+func addListedEdge(l *codec.Loader, edge tables.Edge) error {
+	if edge.Isolated {
+		return l.EnsureVariable(edge.From)
 	}
-	for i := range header {
-		header[i].Name = unguard(header[i].Name)
+	if edge.From == "" || edge.To == "" {
+		return l.Fail("the edge lacks one of its ends")
 	}
-	if err := t.Prepare(header, firstLine, tables.FieldStart, tables.FieldEnd, tables.FieldType); err != nil {
-		return err
-	}
-	start, end, typed := header.Find(tables.FieldStart), header.Find(tables.FieldEnd), header.Find(tables.FieldType)
-	return t.Each(t.Open, firstLine, len(header), func(cells []string) error {
-		for i := range cells {
-			cells[i] = unguard(cells[i])
-		}
-		from, to, edgeType := header[start].ID(cells[start]), header[end].ID(cells[end]), ""
-		if typed >= 0 {
-			if edgeType = cells[typed]; (tables.Row{Cells: cells}).Filled() == 1 && from != "" {
-				return t.Mention(from)
+	for name, value := range edge.Properties {
+		if edge.Type == "" && isDrawnArrow(value) {
+			if value != "<->" {
+				return l.Fail("the column %s draws the edge as %s; Collider reads -> and <->, with the cause first", codec.Quote(name), value)
 			}
-		}
-		properties, err := t.PropertiesOf(header, cells)
-		if err != nil {
-			return err
-		}
-		return addListedEdge(t, from, to, edgeType, properties)
-	})
-}
-
-func addListedEdge(t *tables.Table, from, to, edgeType string, properties graph.Properties) error {
-	if from == "" || to == "" {
-		return t.Fail("the edge lacks one of its ends")
-	}
-	for name, value := range properties {
-		switch {
-		case edgeType != "" || !isDrawnArrow(value):
-		case value == "<->":
-			edgeType = graph.SharesCause
-		default:
-			return t.Fail("the column %s draws the edge as %s; Collider reads -> and <->, with the cause first", codec.Quote(name), value)
+			edge.Type = graph.SharesCause
 		}
 	}
-	if err := cmp.Or(t.Mention(from), t.Mention(to)); err != nil {
+	if err := cmp.Or(l.EnsureVariable(edge.From), l.EnsureVariable(edge.To)); err != nil {
 		return err
 	}
-	return t.AddArc(from, to, cmp.Or(edgeType, graph.Causes), properties)
+	return l.AddCausalEdge(edge.From, edge.To, cmp.Or(edge.Type, graph.Causes), edge.Properties)
 }
 
-// isDrawnArrow recognizes an edge other than -> in the tables of dagitty, ggdag
-// and Tetrad, which draw each in a column of its own.
+// isDrawnArrow recognizes an arrow other than ->. The tables of dagitty, ggdag and Tetrad
+// have a column that draws the arrow of each edge.
 func isDrawnArrow(value any) bool {
 	text, _ := value.(string)
 	return slices.Contains([]string{"<->", "<-", "<--", "o->", "o-o"}, text)
 }
 
-// WriteCSV writes an edge list. It has a :TYPE column when an edge is not CAUSES
-// or a node has no edges; such a node has a row with its id alone.
-func WriteCSV(out *bufio.Writer, g *graph.Graph) error {
+// writeEdgeList adds a :TYPE column only if the file would be misread without one: when an
+// edge is not CAUSES, a property looks like an arrow, or a node has no edges. Such a node
+// has a row with its id alone.
+func writeEdgeList(out *bufio.Writer, g *graph.Graph) error {
 	if err := codec.CheckIDs(g, "csv", codec.SurvivesAsText); err != nil {
 		return err
 	}
-	connected, typed := make([]bool, len(g.Nodes)), false
+	connected, needsType := make([]bool, len(g.Nodes)), false
 	for _, edge := range g.Edges {
 		connected[edge.From], connected[edge.To] = true, true
-		typed = typed || edge.Type != graph.Causes || edge.Properties != nil && slices.ContainsFunc(slices.Collect(maps.Values(edge.Properties)), isDrawnArrow)
+		needsType = needsType || edge.Type != graph.Causes
+		for _, value := range edge.Properties {
+			needsType = needsType || isDrawnArrow(value)
+		}
 	}
+	needsType = needsType || slices.Contains(connected, false)
 	header := []string{"from", "to"}
-	if typed = typed || slices.Contains(connected, false); typed {
-		header = append(header, ":"+tables.FieldType)
+	if needsType {
+		header = append(header, ":TYPE")
 	}
 	types := columnTypes(g.Edges)
 	names := slices.Sorted(maps.Keys(types))
 	for _, name := range names {
-		header = append(header, csvText(name+":"+types[name]))
+		header = append(header, tables.Cell(name+":"+types[name]))
 	}
 	writeRow(out, header)
 	for _, edge := range g.Edges {
-		cells := []string{csvText(g.Nodes[edge.From].ID), csvText(g.Nodes[edge.To].ID)}
-		if typed {
-			cells = append(cells, csvText(edge.Type))
+		cells := []string{tables.Cell(g.Nodes[edge.From].ID), tables.Cell(g.Nodes[edge.To].ID)}
+		if needsType {
+			cells = append(cells, tables.Cell(edge.Type))
 		}
 		for _, name := range names {
-			cells = append(cells, csvValue(edge.Properties[name]))
+			cells = append(cells, tables.Cell(edge.Properties[name]))
 		}
 		writeRow(out, cells)
 	}
 	for i, node := range g.Nodes {
 		if !connected[i] {
-			writeRow(out, append([]string{csvText(node.ID)}, make([]string, len(header)-1)...))
+			writeRow(out, append([]string{tables.Cell(node.ID)}, make([]string, len(header)-1)...))
 		}
 	}
 	return nil
 }
 
-// columnTypes gives a property that has several types the type string.
+// columnTypes returns the type of each property of the edges, which is string if it has
+// several.
 func columnTypes(edges []graph.Edge) map[string]string {
 	types := map[string]string{}
 	for _, edge := range edges {
@@ -149,43 +136,4 @@ func columnTypes(edges []graph.Edge) map[string]string {
 
 func writeRow(out *bufio.Writer, cells []string) {
 	_, _ = out.WriteString(strings.Join(cells, ",") + "\n")
-}
-
-func csvValue(value any) string {
-	switch text := codec.PlainText(value); value.(type) {
-	case nil:
-		return ""
-	case int64, float64:
-		if text != "-Infinity" {
-			return text
-		}
-	}
-	return csvText(codec.PlainText(value))
-}
-
-// csvText disarms a formula with an apostrophe. It quotes every separator that
-// a spreadsheet might split on, which would bare the text behind it.
-func csvText(text string) string {
-	if text = strings.ReplaceAll(text, "\x00", "\ufffd"); startsFormula(text) {
-		text = "'" + text
-	}
-	if strings.ContainsAny(text, tables.Separators+"\"\r\n") || text != strings.TrimSpace(text) {
-		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
-	}
-	return text
-}
-
-// startsFormula reports whether a spreadsheet would run the cell, or would once
-// its leading apostrophes were gone.
-func startsFormula(cell string) bool {
-	cell = strings.TrimLeft(cell, "' ")
-	return cell != "" && strings.ContainsRune("=+-@\t\r\n", rune(cell[0]))
-}
-
-// unguard removes the apostrophe with which an export disarms a formula.
-func unguard(cell string) string {
-	if strings.HasPrefix(cell, "'") && startsFormula(cell) {
-		return cell[1:]
-	}
-	return cell
 }

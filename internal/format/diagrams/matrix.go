@@ -11,18 +11,21 @@ import (
 	"collider/internal/graph"
 )
 
-// matrix is a square table whose cells are edges.
+// Matrix is an adjacency matrix under a header of names. A cell other than zero is an edge.
+var Matrix = codec.Format{Name: "matrix", Read: readMatrix}
+
+// matrix is a table that is read as an adjacency matrix.
 type matrix struct {
 	*tables.Table
 	variables []string
-	// named is true when each row begins with its name.
-	named bool
+	// hasRowNames is true when each row begins with its name.
+	hasRowNames bool
 }
 
-// AsMatrix finds the names. Above the column of row names the header may have
-// an empty cell, a caption, or no cell at all.
-func AsMatrix(t *tables.Table) matrix {
-	m := matrix{Table: t, variables: t.Names(), named: true}
+// asMatrix finds the names of the variables, and whether the rows have names. Above the
+// row names the header may have an empty cell, a caption, or no cell at all.
+func asMatrix(t *tables.Table) matrix {
+	m := matrix{Table: t, variables: t.Names(), hasRowNames: true}
 	if len(t.Sample) == 0 {
 		return m
 	}
@@ -30,10 +33,12 @@ func AsMatrix(t *tables.Table) matrix {
 	_, numeric := weightOf(first[0])
 	switch {
 	case len(first) > len(m.variables) && first[len(m.variables)] != "":
+		// The rows are longer than the header, which so has no cell above the row names.
 	case m.variables[0] == "" || !numeric || slices.Contains(m.variables[1:], first[0]) && !isNumber(m.variables[0]):
+		// The first cell of the header is the corner.
 		m.variables = m.variables[1:]
 	default:
-		m.named = false
+		m.hasRowNames = false
 	}
 	return m
 }
@@ -43,30 +48,32 @@ func isNumber(text string) bool {
 	return err == nil
 }
 
-// Plausible reports whether the sample is a matrix rather than an edge list.
-func (m matrix) Plausible() bool {
-	if m.Known || m.Options.Header != nil || len(m.Sample) == 0 {
+// LooksLikeMatrix reports whether the first rows suggest a matrix rather than an edge
+// list.
+func LooksLikeMatrix(t *tables.Table) bool {
+	m := asMatrix(t)
+	if m.KnownHeader || m.Options.Header != nil || len(m.Sample) == 0 {
 		return false
 	}
-	if !m.named {
-		return len(m.variables) > 2 && !isNumber(m.variables[0]) && len(m.Sample) <= len(m.variables) && m.numeric(m.Sample[0].Cells)
+	if !m.hasRowNames {
+		return len(m.variables) > 2 && !isNumber(m.variables[0]) && len(m.Sample) <= len(m.variables) && allWeights(m.Sample[0].Cells)
 	}
 	first := m.Sample[0].Cells
-	cornered := m.Header.Cells[0] == ""
+	emptyCorner := m.Header.Cells[0] == ""
 	if slices.Contains(m.variables, first[0]) {
-		return cornered || len(m.variables) > 1 && m.numeric(first[1:])
+		return emptyCorner || len(m.variables) > 1 && allWeights(first[1:])
 	}
-	return cornered && len(m.variables) > 2 && m.numeric(first[1:])
+	return emptyCorner && len(m.variables) > 2 && allWeights(first[1:])
 }
 
-func (m matrix) numeric(cells []string) bool {
+func allWeights(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool {
 		_, ok := weightOf(cell)
 		return !ok
 	})
 }
 
-// weightOf reads a cell, of which only zero or not matters to the structure.
+// weightOf reads a cell as a number, with a decimal point or comma, or as a boolean.
 func weightOf(cell string) (float64, bool) {
 	switch {
 	case cell == "0", cell == "", strings.EqualFold(cell, "false"):
@@ -78,46 +85,48 @@ func weightOf(cell string) (float64, bool) {
 	return number, err == nil && !math.IsNaN(number)
 }
 
-func ReadMatrix(l *codec.Loader) error {
-	t, err := tables.FindTable(l, func([]string) bool { return false })
+func readMatrix(l *codec.Loader) error {
+	t, err := tables.Find(l, func([]string) bool { return false })
 	if err != nil {
 		return err
 	}
-	m := AsMatrix(t)
+	m := asMatrix(t)
 	for _, name := range m.variables {
 		if err := l.AddNode(codec.Variable(name, nil)); err != nil {
 			return err
 		}
 	}
-	width, done, rows := len(m.variables), make([]bool, len(m.variables)), 0
-	if m.named {
+	hasRow, rows := make([]bool, len(m.variables)), 0
+	width := len(m.variables)
+	if m.hasRowNames {
 		width++
 	}
-	err = t.Each(t.Open, t.Header.Line+1, width, func(cells []string) error {
-		node, err := m.rowNode(cells[0], rows, done)
+	err = t.Each(t.Open, width, func(cells []string) error {
+		node, err := m.rowNode(cells[0], rows, hasRow)
 		if err != nil {
 			return err
 		}
-		done[node] = true
+		hasRow[node] = true
 		rows++
 		return m.readRow(node, cells[width-len(m.variables):])
 	})
-	if missing := slices.Index(done, false); err == nil && missing >= 0 {
+	if missing := slices.Index(hasRow, false); err == nil && missing >= 0 {
 		return l.FailAt(t.Header.Line, "the matrix is not square: the column %s has no row", codec.Quote(m.variables[missing]))
 	}
 	return err
 }
 
-func (m matrix) rowNode(name string, position int, done []bool) (int32, error) {
-	node, known := m.Numbers[graph.Normalize(name)]
+// rowNode returns the node that a row belongs to: by its name, or else by its position.
+func (m matrix) rowNode(name string, position int, hasRow []bool) (int32, error) {
+	node, known := m.Lookup(name)
 	switch {
 	case position >= len(m.variables):
 		return 0, m.Fail("the matrix is not square: it has more rows than its %d columns", len(m.variables))
-	case !m.named:
+	case !m.hasRowNames:
 		return int32(position), nil
 	case !known:
 		return 0, m.Fail("the row %s has no column; a matrix has the same names on both sides", codec.Quote(name))
-	case done[node]:
+	case hasRow[node]:
 		return 0, m.Fail("the matrix has two rows named %s", codec.Quote(name))
 	}
 	return node, nil

@@ -1,18 +1,23 @@
 package diagrams
 
 import (
+	"regexp"
 	"strings"
 
 	"collider/internal/format/codec"
 )
+
+// ModelString is bnlearn's [a][b|a][c|a:b], also as R prints it.
+var ModelString = codec.Format{Name: "modelstring", Signature: modelSignature, Read: readModelString}
+
+var modelSignature = regexp.MustCompile(`^(\[1\] )?"?\[[^\[\]\n]+\]("?\s*$|\s*\[)`)
 
 var modelSyntax = codec.Syntax{
 	Symbols: []string{`"`},
 	InWord:  func(r rune) bool { return !strings.ContainsRune("[]|:\n", r) },
 }
 
-// ReadModelString reads bnlearn's [a][b|a][c|a:b], also as R prints it.
-func ReadModelString(l *codec.Loader) error {
+func readModelString(l *codec.Loader) error {
 	var families []family
 	err := l.Lex(modelSyntax, func(x *codec.Lexer) {
 		name := func() string { return strings.TrimSpace(x.TakeName("the name of a variable")) }
@@ -27,7 +32,9 @@ func ReadModelString(l *codec.Loader) error {
 				x.Check(x.CheckEdges(len(f.parents)))
 			}
 			x.Expect("]")
-			if printed := len(families) == 0 && f.child == "1" && x.Next.Is(`"`) && !x.Next.Attached; !printed && x.Err == nil {
+			// R prints a string after the index [1], which is no variable.
+			isRIndex := len(families) == 0 && f.child == "1" && x.Next.Is(`"`) && !x.Next.Attached
+			if !isRIndex && x.Err == nil {
 				x.Check(x.AddNode(codec.Variable(f.child, nil)))
 				families = append(families, f)
 			}

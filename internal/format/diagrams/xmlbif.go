@@ -2,13 +2,16 @@ package diagrams
 
 import (
 	"maps"
+	"regexp"
 
 	"collider/internal/format/codec"
 	"collider/internal/graph"
 )
 
-// ReadXMLBIF reads the structure of a network in the XML form of BIF.
-func ReadXMLBIF(l *codec.Loader) error {
+// XMLBIF is the XML form of BIF. Only the structure is read.
+var XMLBIF = codec.Format{Name: "xmlbif", Signature: regexp.MustCompile(`(?is)^(<[?!].*?)?<bif[\s>]`), Read: readXMLBIF}
+
+func readXMLBIF(l *codec.Loader) error {
 	var families []family
 	err := l.ScanXML("bif", "network", func(e *codec.Element) error {
 		switch e.Name {
@@ -35,6 +38,7 @@ func ReadXMLBIF(l *codec.Loader) error {
 	return addFamilies(l, families)
 }
 
+// onlyText returns the text of the one child of this name.
 func onlyText(l *codec.Loader, e *codec.Element, child string) (string, error) {
 	texts := e.Texts(child)
 	if len(texts) != 1 {

@@ -9,6 +9,11 @@ import (
 	"collider/internal/graph"
 )
 
+// GML is the Graph Modelling Language.
+var GML = codec.Format{Name: "gml", Signature: gmlSignature, Read: readGML}
+
+var gmlSignature = regexp.MustCompile(`^(\w+\s+("[^"]*"|[\d.]+)\s+)*graph\s*\[\s*(\w+(\s+[^=\s]|\s*\[)|[\]#])`)
+
 var gmlSyntax = codec.Syntax{InWord: codec.WordsExcept(`[]"`), LineComments: []string{"#"}}
 
 // gmlRecord is a list in brackets. A key that is repeated has an []any.
@@ -23,44 +28,51 @@ type gmlParser struct {
 	*codec.Lexer
 	// names maps the ids, which only serve the edges, to the nodes' names.
 	names map[string]string
-	links []gmlEdge
+	// edges wait for the end of the file, since they may come before their nodes.
+	edges []gmlEdge
 }
 
-// ReadGML reads the Graph Modelling Language.
-func ReadGML(l *codec.Loader) error {
-	p := &gmlParser{names: map[string]string{}}
-	err := l.Lex(gmlSyntax, func(x *codec.Lexer) {
-		for p.Lexer = x; x.More() && !x.Next.Is("graph"); p.value(0) {
-			x.TakeName("a key")
+func readGML(l *codec.Loader) error {
+	return l.Lex(gmlSyntax, func(x *codec.Lexer) {
+		p := &gmlParser{Lexer: x, names: map[string]string{}}
+		// Keys such as Creator and Version may come before the graph.
+		for p.More() && !p.Next.Is("graph") {
+			p.TakeName("a key")
+			p.value(0)
 		}
-		x.Expect("graph")
+		p.Expect("graph")
 		p.graph()
+		if p.More() {
+			p.Unexpected("the end of the file")
+		}
+		for i := 0; p.Err == nil && i < len(p.edges); i++ {
+			p.readEdge(p.edges[i])
+		}
 	})
-	for i := 0; err == nil && i < len(p.links); i++ {
-		err = p.addLink(p.links[i])
-	}
-	return err
 }
 
 func (p *gmlParser) graph() {
 	p.Expect("[")
-	opened, directed := p.Last.Line, false
+	opened := p.Last.Line
+	directed := false
 	for p.Until("]") {
 		key := p.TakeName("a key")
 		start := p.Last
 		value := p.value(1)
 		fields, isRecord := value.(gmlRecord)
-		switch p.Last = start; {
+		// An error about this item names the line on which it starts.
+		p.Last = start
+		switch {
 		case p.Err != nil:
 		case key == "directed":
 			directed = value == int64(1)
 		case (key == "node" || key == "edge") && !isRecord:
 			p.Check(p.Fail("%s must be followed by a list in brackets", key))
 		case key == "node":
-			p.Check(p.addVertex(fields))
+			p.readNode(fields)
 		case key == "edge":
-			p.links = append(p.links, gmlEdge{fields, start.Line})
-			p.Check(p.CheckEdges(len(p.links)))
+			p.edges = append(p.edges, gmlEdge{fields, start.Line})
+			p.Check(p.CheckEdges(len(p.edges)))
 		}
 	}
 	if !directed {
@@ -70,6 +82,7 @@ func (p *gmlParser) graph() {
 
 var characterReference = regexp.MustCompile(`&#?\w+;`)
 
+// value reads a string, a number or a gmlRecord.
 func (p *gmlParser) value(depth int) any {
 	if !p.Accept("[") {
 		text := p.TakeName("a value")
@@ -100,62 +113,60 @@ func (p *gmlParser) value(depth int) any {
 	return fields
 }
 
-// takeText removes a field that names something.
-func (p *gmlParser) takeText(fields gmlRecord, key string) (string, error) {
+// takeText removes an id or a name from the fields, and returns it as text.
+func (p *gmlParser) takeText(fields gmlRecord, key string) string {
 	defer delete(fields, key)
 	switch value := fields[key].(type) {
-	case string, int64:
-		return fmt.Sprint(value), nil
-	case float64:
-		return graph.FormatFloat(value), nil
+	case string, int64, float64:
+		return codec.PlainText(value)
 	}
-	return "", p.Fail("expected one %s, a number or a string", key)
+	p.Check(p.Fail("expected one %s, a number or a string", key))
+	return ""
 }
 
-func (p *gmlParser) addVertex(fields gmlRecord) error {
-	id, err := p.takeText(fields, "id")
+// readNode names the node by its label, or else its name, or else its id.
+func (p *gmlParser) readNode(fields gmlRecord) {
+	id := p.takeText(fields, "id")
 	name := id
-	if fields["label"] != nil && err == nil {
-		name, err = p.takeText(fields, "label")
-	} else if fields["name"] != nil && err == nil {
-		name, err = p.takeText(fields, "name")
-	}
-	if err != nil {
-		return err
+	if fields["label"] != nil {
+		name = p.takeText(fields, "label")
+	} else if fields["name"] != nil {
+		name = p.takeText(fields, "name")
 	}
 	if _, repeated := p.names[id]; repeated {
-		return p.Fail("the node id %s is used twice; give each node its own", codec.Quote(id))
+		p.Check(p.Fail("the node id %s is used twice; give each node its own", codec.Quote(id)))
 	}
 	p.names[id] = name
-	if drawn, ok := fields["graphics"].(gmlRecord); ok && drawn["x"] != nil && drawn["y"] != nil {
-		fields[graph.Position] = fmt.Sprint(drawn["x"], ",", drawn["y"])
+	if graphics, ok := fields["graphics"].(gmlRecord); ok && graphics["x"] != nil && graphics["y"] != nil {
+		fields[graph.Position] = fmt.Sprint(graphics["x"], ",", graphics["y"])
 	}
-	if err := p.keepPlain(fields); err != nil {
-		return err
+	p.keepStorable(fields)
+	if p.Err == nil {
+		p.Check(p.AddNode(codec.Variable(name, fields)))
 	}
-	return p.AddNode(codec.Variable(name, fields))
 }
 
-func (p *gmlParser) addLink(edge gmlEdge) error {
-	p.StayAt(edge.line)
-	var ends [2]string
-	for i, key := range []string{"source", "target"} {
-		id, err := p.takeText(edge.fields, key)
-		if err != nil {
-			return err
-		}
-		if ends[i] = p.names[id]; ends[i] == "" {
-			return p.Fail("an edge has the %s %s, which is the id of no node", key, codec.Quote(id)).About(id)
-		}
+func (p *gmlParser) readEdge(edge gmlEdge) {
+	p.SetLine(edge.line)
+	from, to := p.takeEnd(edge.fields, "source"), p.takeEnd(edge.fields, "target")
+	p.keepStorable(edge.fields)
+	if p.Err == nil {
+		p.Check(p.AddCausalEdge(from, to, graph.Causes, edge.fields))
 	}
-	if err := p.keepPlain(edge.fields); err != nil {
-		return err
-	}
-	return p.AddArc(ends[0], ends[1], graph.Causes, edge.fields)
 }
 
-// keepPlain removes the fields that no property can hold.
-func (p *gmlParser) keepPlain(fields gmlRecord) error {
+// takeEnd removes an end from the fields of an edge, and returns the name of its node.
+func (p *gmlParser) takeEnd(fields gmlRecord, key string) string {
+	id := p.takeText(fields, key)
+	name := p.names[id]
+	if name == "" {
+		p.Check(p.Fail("an edge has the %s %s, which is the id of no node", key, codec.Quote(id)).About(id))
+	}
+	return name
+}
+
+// keepStorable removes the fields that only serve a drawing or that no property can hold.
+func (p *gmlParser) keepStorable(fields gmlRecord) {
 	delete(fields, "graphics")
 	delete(fields, "LabelGraphics")
 	for key, value := range fields {
@@ -168,12 +179,9 @@ func (p *gmlParser) keepPlain(fields gmlRecord) error {
 			}
 			fields[key], storable = graph.StorableList(list)
 		}
-		if !storable {
+		if !storable && p.Err == nil {
 			delete(fields, key)
-			if err := p.LeaveOut(key); err != nil {
-				return err
-			}
+			p.Check(p.WarnLeftOut(key))
 		}
 	}
-	return nil
 }

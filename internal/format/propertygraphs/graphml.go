@@ -3,6 +3,7 @@ package propertygraphs
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -10,36 +11,47 @@ import (
 	"collider/internal/graph"
 )
 
-// graphMLReader reads GraphML as networkx, igraph, yEd, TinkerPop and Neo4j
-// write it. Without labels it is a causal graph.
-type graphMLReader struct {
-	*codec.Loader
-	keys     map[string]*graphMLKey
-	defaults []*graphMLKey
-	// renamed maps the ids of the nodes that have a name of their own.
-	renamed    map[string]string
-	labelled   bool
-	undirected bool
-	// An edge may come before its nodes. Then it and all later edges wait for a
-	// second pass, which skips those that were added.
-	added, skipped  int
-	waiting, second bool
+// GraphML is read as networkx, igraph, yEd, TinkerPop and Neo4j write it. A file without
+// labels is a causal diagram.
+var GraphML = codec.Format{
+	Name: "graphml",
+	// Any XML matches, so that the reader can say which kinds of XML are supported.
+	Signature: regexp.MustCompile(`^<([?!]|[\w:]+(\s+[\w:]+=|>\s*<))`),
+	Read:      readGraphML,
+	Output:    codec.Output{MediaType: "application/graphml+xml", Extension: ".graphml", Write: codec.InMemory(writeGraphML)},
 }
 
-func ReadGraphML(l *codec.Loader) error {
-	r := &graphMLReader{Loader: l, keys: map[string]*graphMLKey{}, renamed: map[string]string{}}
-	if err := l.ScanXML("graphml", "graph", r.visit); err != nil || !r.waiting {
+type graphMLReader struct {
+	*codec.Loader
+	// keys holds the declared attributes, by domain and id, and defaults those with a default.
+	keys     map[string]*graphMLKey
+	defaults []*graphMLKey
+	// names maps the id of a node to its name, where it has one of its own.
+	names map[string]string
+	// labelled is true once a node has had labels, which makes the file a property graph.
+	labelled bool
+	// undirected is the edgedefault of the enclosing <graph>.
+	undirected bool
+	// An edge may come before its nodes. Then it and all later edges are postponed to a
+	// second pass, which skips the edges that the first has added.
+	added, skipped        int
+	postponed, secondPass bool
+}
+
+func readGraphML(l *codec.Loader) error {
+	r := &graphMLReader{Loader: l, keys: map[string]*graphMLKey{}, names: map[string]string{}}
+	if err := l.ScanXML("graphml", "graph", r.visit); err != nil || !r.postponed {
 		return err
 	}
-	r.second = true
+	r.secondPass = true
 	return l.ScanXML("graphml", "graph", r.visit)
 }
 
 func (r *graphMLReader) visit(e *codec.Element) error {
-	r.StayAt(e.Line)
+	r.SetLine(e.Line)
 	switch e.Name {
 	case "key":
-		if !r.second {
+		if !r.secondPass {
 			return r.declare(e)
 		}
 	case "graph":
@@ -47,7 +59,7 @@ func (r *graphMLReader) visit(e *codec.Element) error {
 		return r.visitChildren(e, "")
 	case "node":
 		// A group of yEd is a box around nodes, and no node itself.
-		if !r.second && e.Get("yfiles.foldertype") == "" {
+		if !r.secondPass && e.Get("yfiles.foldertype") == "" {
 			if err := r.readNode(e); err != nil {
 				return err
 			}
@@ -55,13 +67,14 @@ func (r *graphMLReader) visit(e *codec.Element) error {
 		defer func(outer bool) { r.undirected = outer }(r.undirected)
 		return r.visitChildren(e, "graph")
 	case "edge":
-		return r.readEdgeInTurn(e)
+		return r.readOrPostponeEdge(e)
 	case "hyperedge":
 		return r.Fail("hyperedges are not supported; an edge has one source and one target")
 	}
 	return nil
 }
 
+// visitChildren visits the children with the name only, or all of them if it is empty.
 func (r *graphMLReader) visitChildren(e *codec.Element, only string) error {
 	for _, child := range e.Children {
 		if only == "" || child.Name == only {
@@ -79,7 +92,7 @@ func (r *graphMLReader) readNode(e *codec.Element) error {
 		return err
 	}
 	id := e.Get("id")
-	if _, repeated := r.renamed[id]; repeated {
+	if _, repeated := r.names[id]; repeated {
 		return r.Fail("the node id %s is used twice; give each node its own", codec.Quote(id))
 	}
 	if data.labelled {
@@ -87,43 +100,46 @@ func (r *graphMLReader) readNode(e *codec.Element) error {
 		return r.AddNode(graph.Node{ID: id, Labels: splitLabels(data.label), Properties: data.properties})
 	}
 	name := data.name
-	if drawn := data.drawing; drawn != nil {
-		if label := drawn.Descendant("nodelabel"); label != nil {
+	if drawing := data.drawing; drawing != nil {
+		if label := drawing.Descendant("nodelabel"); label != nil {
 			name = strings.Join(strings.Fields(label.Text), " ")
 		}
-		if box := drawn.Descendant("geometry"); box != nil {
+		if box := drawing.Descendant("geometry"); box != nil {
 			data.properties[graph.Position] = centre(box, "x", "width") + "," + centre(box, "y", "height")
 		}
 	}
 	if name != "" {
-		r.renamed[id] = name
+		r.names[id] = name
 	}
 	return r.AddNode(codec.Variable(cmp.Or(name, id), data.properties))
 }
 
+// centre returns the middle of a yEd box along one axis.
 func centre(box *codec.Element, start, size string) string {
 	from, _ := strconv.ParseFloat(box.Get(start), 64)
 	length, _ := strconv.ParseFloat(box.Get(size), 64)
 	return fmt.Sprint(from + length/2)
 }
 
+// end returns the id of the node at one end of an edge, and whether that node has been
+// read.
 func (r *graphMLReader) end(e *codec.Element, attribute string) (id string, known bool) {
-	id = cmp.Or(r.renamed[e.Get(attribute)], e.Get(attribute))
-	_, known = r.Numbers[graph.Normalize(id)]
+	id = cmp.Or(r.names[e.Get(attribute)], e.Get(attribute))
+	_, known = r.Lookup(id)
 	return id, known
 }
 
-func (r *graphMLReader) readEdgeInTurn(e *codec.Element) error {
+func (r *graphMLReader) readOrPostponeEdge(e *codec.Element) error {
 	from, knowsFrom := r.end(e, "source")
 	to, knowsTo := r.end(e, "target")
 	switch {
-	case r.second && r.skipped < r.added:
+	case r.secondPass && r.skipped < r.added:
 		r.skipped++
 		return nil
-	case !r.second && (r.waiting || !knowsFrom || !knowsTo):
-		r.waiting = true
+	case !r.secondPass && (r.postponed || !knowsFrom || !knowsTo):
+		r.postponed = true
 		return nil
-	case !r.second:
+	case !r.secondPass:
 		r.added++
 	}
 	return r.readEdge(e, from, to)
@@ -139,8 +155,10 @@ func (r *graphMLReader) readEdge(e *codec.Element, from, to string) error {
 	if err != nil {
 		return err
 	}
-	forward, backward := e.Get("directed") == "true" || !r.undirected && e.Get("directed") != "false", false
+	forward := e.Get("directed") == "true" || !r.undirected && e.Get("directed") != "false"
+	backward := false
 	if data.drawing != nil {
+		// In yEd, the arrowheads that are drawn decide the direction.
 		if arrows := data.drawing.Descendant("arrows"); arrows != nil {
 			forward, backward = arrows.Get("target") != "none", cmp.Or(arrows.Get("source"), "none") != "none"
 		}
@@ -151,11 +169,11 @@ func (r *graphMLReader) readEdge(e *codec.Element, from, to string) error {
 	case data.labelled:
 		return r.AddRelationship(from, to, data.label, data.properties)
 	case forward && backward:
-		return r.AddArc(from, to, graph.SharesCause, data.properties)
+		return r.AddCausalEdge(from, to, graph.SharesCause, data.properties)
 	case backward:
 		from, to = to, from
 	}
-	return r.AddArc(from, to, graph.Causes, data.properties)
+	return r.AddCausalEdge(from, to, graph.Causes, data.properties)
 }
 
 // splitLabels reads Neo4j's ":A:B", where a backslash protects a colon.
@@ -169,7 +187,8 @@ func splitLabels(text string) (labels []string) {
 		case i < len(text) && text[i] != ':':
 			label = append(label, text[i])
 		case len(label) > 0:
-			labels, label = append(labels, string(label)), nil
+			labels = append(labels, string(label))
+			label = nil
 		}
 	}
 	return labels

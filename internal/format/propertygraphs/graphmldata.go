@@ -11,11 +11,11 @@ import (
 	"collider/internal/graph"
 )
 
-// graphMLKey declares an attribute.
+// graphMLKey declares an attribute. Its domain is node, edge or all.
 type graphMLKey struct {
 	id, name, domain string
 	parse            codec.Parser
-	fallback         string
+	defaultText      string
 	// drawing is true for a key of yEd's, which holds shapes.
 	drawing bool
 }
@@ -48,8 +48,9 @@ func (r *graphMLReader) declare(e *codec.Element) error {
 	}
 	// Neo4j declares one id twice when nodes and edges share a property name.
 	r.keys[key.domain+" "+id] = key
-	if fallback := e.Texts("default"); len(fallback) > 0 && fallback[0] != "" {
-		key.fallback, r.defaults = fallback[0], append(r.defaults, key)
+	if texts := e.Texts("default"); len(texts) > 0 && texts[0] != "" {
+		key.defaultText = texts[0]
+		r.defaults = append(r.defaults, key)
 	}
 	return nil
 }
@@ -58,7 +59,7 @@ func parseJSONValue(text string) (any, error) {
 	decoder := json.NewDecoder(strings.NewReader(text))
 	decoder.UseNumber()
 	var value any
-	if !json.Valid([]byte(text)) || decoder.Decode(&value) != nil || value == nil {
+	if err := decoder.Decode(&value); err != nil || value == nil || !json.Valid([]byte(text)) {
 		return nil, errors.New(codec.Quote(text) + ` is not a JSON value such as ["a", "b"]`)
 	}
 	return propertyOf(value)
@@ -72,11 +73,12 @@ func (r *graphMLReader) dataOf(e *codec.Element, attribute string, labelKeys ...
 	if e.Name == "node" {
 		labelKeys = append(labelKeys, attribute)
 	}
-	stated := data.labelled
+	inAttribute := data.labelled
 	set := func(key *graphMLKey, text string) error {
 		switch {
-		case stated && key.id == attribute && text == data.label:
-		case !stated && slices.Contains(labelKeys, key.name):
+		case inAttribute && key.id == attribute && text == data.label:
+			// Neo4j repeats the label as data.
+		case !inAttribute && slices.Contains(labelKeys, key.name):
 			data.label, data.labelled = strings.TrimSpace(text), true
 		case key.id == "v_name":
 			data.name = text
@@ -87,7 +89,7 @@ func (r *graphMLReader) dataOf(e *codec.Element, attribute string, labelKeys ...
 	}
 	for _, key := range r.defaults {
 		if key.domain == e.Name || key.domain == "all" {
-			if err := set(key, key.fallback); err != nil {
+			if err := set(key, key.defaultText); err != nil {
 				return data, err
 			}
 		}
@@ -101,7 +103,7 @@ func (r *graphMLReader) dataOf(e *codec.Element, attribute string, labelKeys ...
 		case key.drawing:
 			data.drawing = child
 		case len(child.Children) > 0:
-			err = r.LeaveOut(key.name)
+			err = r.WarnLeftOut(key.name)
 		default:
 			err = set(key, child.Text)
 		}
@@ -112,7 +114,8 @@ func (r *graphMLReader) dataOf(e *codec.Element, attribute string, labelKeys ...
 	return data, nil
 }
 
-// keyOf takes a key that is not declared, which Neo4j's exports have, for text.
+// keyOf returns the declaration of a key. Neo4j's exports have undeclared keys, whose
+// values are read as text.
 func (r *graphMLReader) keyOf(id, domain string) *graphMLKey {
 	if key := cmp.Or(r.keys[domain+" "+id], r.keys["all "+id]); key != nil {
 		return key
@@ -120,6 +123,7 @@ func (r *graphMLReader) keyOf(id, domain string) *graphMLKey {
 	return &graphMLKey{id: id, name: id, parse: codec.ParseString}
 }
 
+// setProperty takes blank text that does not parse for a missing value.
 func (r *graphMLReader) setProperty(properties graph.Properties, key *graphMLKey, text string) error {
 	value, err := key.parse(text)
 	switch {

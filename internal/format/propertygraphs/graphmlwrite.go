@@ -13,7 +13,7 @@ import (
 	"collider/internal/graph"
 )
 
-// keyDeclaration is a property of one type. A property with several has several.
+// keyDeclaration is a <key>. A property has one for each type that its values have.
 type keyDeclaration struct{ domain, name, kind string }
 
 // asJSON is the kind of a value that GraphML has no type for.
@@ -21,11 +21,12 @@ const asJSON = "json"
 
 type graphMLWriter struct {
 	*bufio.Writer
+	// keys maps each declaration to its number, which writeKeys assigns.
 	keys map[keyDeclaration]int
 }
 
-// WriteGraphML writes labels and types where Neo4j's own export has them.
-func WriteGraphML(out *bufio.Writer, g *graph.Graph) error {
+// writeGraphML writes labels and types where Neo4j's own export has them.
+func writeGraphML(out *bufio.Writer, g *graph.Graph) error {
 	w := graphMLWriter{out, map[keyDeclaration]int{}}
 	if err := cmp.Or(codec.CheckIDs(g, "graphml", survivesAsXML), w.findKeys(g)); err != nil {
 		return err
@@ -50,11 +51,13 @@ func WriteGraphML(out *bufio.Writer, g *graph.Graph) error {
 	return nil
 }
 
+// findKeys collects the declarations, and refuses a name that XML cannot hold.
 func (w graphMLWriter) findKeys(g *graph.Graph) error {
 	names := map[string]bool{}
 	note := func(domain string, properties graph.Properties, labels ...string) {
 		for name, value := range properties {
-			w.keys[declarationOf(domain, name, value)], names[name] = 0, true
+			w.keys[declarationOf(domain, name, value)] = 0
+			names[name] = true
 		}
 		for _, label := range labels {
 			names[label] = true
@@ -76,7 +79,8 @@ func (w graphMLWriter) findKeys(g *graph.Graph) error {
 
 func declarationOf(domain, name string, value any) keyDeclaration {
 	kind := codec.TypeName(value)
-	if text, isText := value.(string); isText && !survivesAsXML(text) || !slices.Contains([]string{"string", "long", "double", "boolean"}, kind) {
+	text, isText := value.(string)
+	if isText && !survivesAsXML(text) || !slices.Contains([]string{"string", "long", "double", "boolean"}, kind) {
 		kind = asJSON
 	}
 	return keyDeclaration{domain, name, kind}
@@ -101,9 +105,10 @@ func (w graphMLWriter) writeKeys() {
 
 func (w graphMLWriter) writeData(domain string, properties graph.Properties) {
 	for _, name := range slices.Sorted(maps.Keys(properties)) {
-		key, text := declarationOf(domain, name, properties[name]), codec.PlainText(properties[name])
+		key := declarationOf(domain, name, properties[name])
+		text := codec.PlainText(properties[name])
 		if key.kind == asJSON {
-			text = nonCharacters.Replace(string(AppendJSON(nil, properties[name])))
+			text = nonCharacters.Replace(string(appendJSON(nil, properties[name])))
 		}
 		fmt.Fprintf(w, `<data key="d%d">%s</data>`, w.keys[key], xmlText(text))
 	}

@@ -1,7 +1,12 @@
+// Package propertygraphs reads and writes the formats whose nodes and edges carry
+// properties: Collider's own JSON, networkx's node-link JSON, GraphML and GML. The last
+// three give a causal diagram where the file has no labels.
+//
+// Each format is a codec.Format in the file of its name. Start with json.go.
 package propertygraphs
 
 import (
-	"maps"
+	"regexp"
 	"slices"
 
 	"collider/internal/base/fault"
@@ -10,157 +15,131 @@ import (
 	"collider/internal/graph"
 )
 
+// JSON is Collider's own format, which holds any graph exactly. An unknown key is an error.
+var JSON = codec.Format{
+	Name:      "json",
+	Signature: jsonSignature,
+	Read:      jsonDialect{edgeKeys: []string{"edges"}, node: readJSONNode, edge: readJSONEdge, other: rejectGraphKey}.read,
+	Output:    codec.Output{MediaType: "application/json", Extension: ".json", Write: writeJSON},
+}
+
+// jsonSignature also matches a list and single quotes, so that they get the JSON reader's error.
+var jsonSignature = regexp.MustCompile(`^(\{\s*("[^"\n]*"\s*:|\}\s*$|'\w+'\s*:)|\[\s*[{\["\]])`)
+
 // jsonDialect is one way to put nodes and edges in a JSON object.
 type jsonDialect struct {
 	edgeKeys   []string
-	node, edge func(s *jsonScanner, fields map[string]any) error
+	node, edge func(s *jsonScanner, fields map[string]any)
 	// other reads any other member of the top object.
-	other func(s *jsonScanner, key string) error
+	other func(s *jsonScanner, key string)
 }
 
-// read streams the nodes and then the edges. When the edges come first, as they
-// do under sorted keys, it takes a second pass for them.
+// read streams the nodes and then the edges. When the edges come first, as they do under
+// sorted keys, it takes a second pass for them.
 func (d jsonDialect) read(l *codec.Loader) error {
 	sawNodes := false
-	edges := func(s *jsonScanner, key string) error {
-		return s.records(key, func(fields map[string]any) error { return d.edge(s, fields) })
-	}
-	var waiting []string
-	err := scanJSON(l, l.Open, func(s *jsonScanner, key string) error {
+	var postponed []string
+	err := scanJSON(l, l.Open, func(s *jsonScanner, key string) {
 		switch {
 		case key == "nodes":
 			sawNodes = true
-			return s.records(key, func(fields map[string]any) error { return d.node(s, fields) })
+			s.records(key, d.node)
 		case !slices.Contains(d.edgeKeys, key):
-			return d.other(s, key)
+			d.other(s, key)
 		case sawNodes:
-			return edges(s, key)
+			s.records(key, d.edge)
+		default:
+			postponed = append(postponed, key)
+			s.skip()
 		}
-		waiting = append(waiting, key)
-		return s.skip()
 	})
 	if err == nil && !sawNodes {
 		return l.FailAt(1, `the JSON object has no "nodes"`)
 	}
-	if err != nil || len(waiting) == 0 {
+	if err != nil || len(postponed) == 0 {
 		return err
 	}
-	return scanJSON(l, l.Open, func(s *jsonScanner, key string) error {
-		if slices.Contains(waiting, key) {
-			return edges(s, key)
+	return scanJSON(l, l.Open, func(s *jsonScanner, key string) {
+		if slices.Contains(postponed, key) {
+			s.records(key, d.edge)
+		} else {
+			s.skip()
 		}
-		return s.skip()
 	})
 }
 
-// ReadJSON reads Collider's own format, in which an unknown key is an error.
-func ReadJSON(l *codec.Loader) error {
-	return jsonDialect{
-		edgeKeys: []string{"edges"},
-		node:     readJSONNode,
-		edge:     readJSONEdge,
-		other:    func(s *jsonScanner, key string) error { return s.unknownKey(key, "a graph", "nodes", "edges") },
-	}.read(l)
+func readJSONNode(s *jsonScanner, fields map[string]any) {
+	s.onlyKeys(fields, "a node", "id", "labels", "properties")
+	node := graph.Node{ID: s.takeID(fields, "id"), Labels: s.labelsOf(fields["labels"]), Properties: s.propertiesOf(fields["properties"])}
+	if s.err == nil {
+		s.err = s.AddNode(node)
+	}
 }
 
-func readJSONNode(s *jsonScanner, fields map[string]any) (err error) {
-	if err := s.onlyKeys(fields, "a node", "id", "labels", "properties"); err != nil {
-		return err
+// readJSONEdge takes an edge with neither type nor properties for one of a causal diagram,
+// which counts once if it is repeated. Any other edge may have parallel ones.
+func readJSONEdge(s *jsonScanner, fields map[string]any) {
+	s.onlyKeys(fields, "an edge", "from", "to", "type", "properties")
+	from, to := s.takeID(fields, "from"), s.takeID(fields, "to")
+	properties := s.propertiesOf(fields["properties"])
+	if s.err != nil {
+		return
 	}
-	node := graph.Node{Labels: codec.VariableLabels}
-	if node.ID, err = s.takeID(fields, "id"); err != nil {
-		return err
-	}
-	if fields["labels"] != nil {
-		var ok bool
-		if node.Labels, ok = stringsOf(fields["labels"]); !ok {
-			return s.Fail(`"labels" must be a list of strings`)
+	switch edgeType := fields["type"].(type) {
+	case string:
+		s.err = s.AddRelationship(from, to, edgeType, properties)
+	case nil:
+		if len(properties) == 0 {
+			s.err = s.AddCausalEdge(from, to, graph.Causes, nil)
+		} else {
+			s.err = s.AddRelationship(from, to, graph.Causes, properties)
 		}
+	default:
+		s.reject(`"type" must be a string`)
 	}
-	if node.Properties, err = s.strictProperties(fields["properties"]); err != nil {
-		return err
-	}
-	return s.AddNode(node)
 }
 
-func readJSONEdge(s *jsonScanner, fields map[string]any) error {
-	if err := s.onlyKeys(fields, "an edge", "from", "to", "type", "properties"); err != nil {
-		return err
+func (s *jsonScanner) labelsOf(value any) []string {
+	if value == nil {
+		return codec.VariableLabels
 	}
-	from, to, err := s.takeEnds(fields, "from", "to")
-	if err != nil {
-		return err
-	}
-	properties, err := s.strictProperties(fields["properties"])
-	if err != nil {
-		return err
-	}
-	if fields["type"] == nil && len(properties) == 0 {
-		return s.AddArc(from, to, graph.Causes, nil)
-	}
-	edgeType, isText := fields["type"].(string)
-	if fields["type"] == nil {
-		edgeType = graph.Causes
-	} else if !isText {
-		return s.Fail(`"type" must be a string`)
-	}
-	return s.AddRelationship(from, to, edgeType, properties)
-}
-
-func (s *jsonScanner) takeEnds(fields map[string]any, fromKey, toKey string) (from, to string, err error) {
-	if from, err = s.takeID(fields, fromKey); err == nil {
-		to, err = s.takeID(fields, toKey)
-	}
-	return from, to, err
-}
-
-func stringsOf(value any) ([]string, bool) {
 	list, ok := value.([]any)
-	texts := make([]string, len(list))
+	labels := make([]string, len(list))
 	for i := 0; ok && i < len(list); i++ {
-		texts[i], ok = list[i].(string)
+		labels[i], ok = list[i].(string)
 	}
-	return texts, ok
+	if !ok {
+		s.reject(`"labels" must be a list of strings`)
+	}
+	return labels
 }
 
-func (s *jsonScanner) strictProperties(value any) (graph.Properties, error) {
+func (s *jsonScanner) propertiesOf(value any) graph.Properties {
 	properties, isObject := value.(map[string]any)
 	if !isObject && value != nil {
-		return nil, s.Fail(`"properties" must be an object`)
+		s.reject(`"properties" must be an object`)
 	}
-	return properties, s.convert(properties, func(name string, err error) error {
-		return s.Fail("property %s: %v", codec.Quote(name), err)
-	})
+	s.toProperties(properties, func(name string, err error) { s.reject("property %s: %v", codec.Quote(name), err) })
+	return properties
 }
 
-// convert turns JSON values into property values in place. It leaves out nulls,
-// and the values whose error the function forgives.
-func (s *jsonScanner) convert(properties map[string]any, failed func(name string, err error) error) error {
-	for name, given := range properties {
-		value, err := propertyOf(given)
-		if properties[name] = value; err != nil || value == nil {
-			delete(properties, name)
-		}
-		if err != nil {
-			if err := failed(name, err); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func (s *jsonScanner) onlyKeys(fields map[string]any, what string, known ...string) error {
+// onlyKeys rejects any key but the known ones. Of several it names the least, so that the
+// message does not depend on the order of a map.
+func (s *jsonScanner) onlyKeys(fields map[string]any, what string, known ...string) {
+	var unknown []string
 	for key := range fields {
 		if !slices.Contains(known, key) {
-			unknown := slices.DeleteFunc(slices.Collect(maps.Keys(fields)), func(key string) bool { return slices.Contains(known, key) })
-			return s.unknownKey(slices.Min(unknown), what, known...)
+			unknown = append(unknown, key)
 		}
 	}
-	return nil
+	if len(unknown) > 0 {
+		s.rejectKey(slices.Min(unknown), what, known...)
+	}
 }
 
-func (s *jsonScanner) unknownKey(key, what string, known ...string) error {
-	return s.Fail("%s has the keys %s, but not %s%s", what, fault.List(known), codec.Quote(key),
-		suggest.Hint(suggest.Nearest(key, slices.Values(known))))
+func rejectGraphKey(s *jsonScanner, key string) { s.rejectKey(key, "a graph", "nodes", "edges") }
+
+func (s *jsonScanner) rejectKey(key, what string, known ...string) {
+	hint := suggest.Hint(suggest.Nearest(key, slices.Values(known)))
+	s.reject("%s has the keys %s, but not %s%s", what, fault.List(known), codec.Quote(key), hint)
 }

@@ -2,43 +2,43 @@ package propertygraphs
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
 	"strings"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"collider/internal/format/codec"
 	"collider/internal/graph"
+
+	"github.com/go-json-experiment/json/jsontext"
 )
 
-// jsonScanner walks a JSON file as a stream.
+// jsonScanner walks a JSON file as a stream. Like codec.Lexer, it keeps its first error
+// and then reads no further, so that a reader need not check each step.
 type jsonScanner struct {
 	*codec.Loader
 	text    *codec.Stream
 	decoder *jsontext.Decoder
-	// record is the offset of the node or edge that is being read, or 0.
-	record int64
+	// recordStart is the offset of the node or edge that is being read, or 0 between them.
+	recordStart int64
+	err         error
 }
 
-// scanJSON makes one pass over the members of the file's top object.
-func scanJSON(l *codec.Loader, open func() (*codec.Stream, error), member func(s *jsonScanner, key string) error) error {
+// scanJSON makes one pass over the file's top object, in a stream that open starts. The
+// function must read the value of each member.
+func scanJSON(l *codec.Loader, open func() (*codec.Stream, error), member func(s *jsonScanner, key string)) error {
 	text, err := open()
 	if err != nil {
 		return err
 	}
 	defer text.Close()
 	s := &jsonScanner{Loader: l, text: text, decoder: jsontext.NewDecoder(text)}
-	l.Line = func() int {
-		if s.record > 0 {
-			return lineAt(l, s.record)
-		}
-		return lineAt(l, s.decoder.InputOffset())
-	}
-	err = s.object(`the file must be one object with "nodes" and "edges"`, func(key string) error { return member(s, key) })
-	if err != nil {
-		return err
+	l.Line = func() int { return s.lineAt(cmp.Or(s.recordStart, s.decoder.InputOffset())) }
+	s.expect('{', `the file must be one object with "nodes" and "edges"`)
+	s.members(func(key string) { member(s, key) })
+	if s.err != nil {
+		return s.err
 	}
 	if _, err := s.decoder.ReadToken(); err == nil {
 		return l.Fail("more text follows the graph; a file holds one JSON object")
@@ -48,161 +48,163 @@ func scanJSON(l *codec.Loader, open func() (*codec.Stream, error), member func(s
 	return nil
 }
 
-// lineAt finds the line of an offset by reading the file again, which spares
-// the pass that succeeds from counting.
-func lineAt(l *codec.Loader, offset int64) int {
-	defer func(line func() int) { l.Line = line }(l.Line)
-	l.StayAt(0)
-	text, err := l.Skim()
+// lineAt finds the line of an offset by reading the file again. Only errors and warnings
+// need a line, so the main pass does not count them.
+func (s *jsonScanner) lineAt(offset int64) int {
+	// An error in this pass must not ask for its line in turn.
+	defer func(line func() int) { s.Line = line }(s.Line)
+	s.SetLine(0)
+	text, err := s.Preview()
 	if err != nil {
 		return 0
 	}
 	defer text.Close()
-	line, chunk, before := 1, make([]byte, codec.BufferSize), io.LimitReader(text, offset)
+	before, chunk := io.LimitReader(text, offset), make([]byte, codec.BufferSize)
+	line := 1
 	for err == nil {
 		var n int
-		text.Mark()
+		text.StartRecord()
 		n, err = before.Read(chunk)
 		line += bytes.Count(chunk[:n], []byte("\n"))
 	}
 	return line
 }
 
-func (s *jsonScanner) token() (jsontext.Token, error) {
-	if s.record == 0 {
-		s.text.Mark()
+// reject fails at the current line, unless the scanner has failed already.
+func (s *jsonScanner) reject(format string, args ...any) {
+	if s.err == nil {
+		s.err = s.Fail(format, args...)
+	}
+}
+
+// token returns the next token. After an error it returns one of no kind.
+func (s *jsonScanner) token() jsontext.Token {
+	if s.err != nil {
+		return jsontext.Token{}
+	}
+	if s.recordStart == 0 {
+		s.text.StartRecord()
 	}
 	token, err := s.decoder.ReadToken()
 	if err != nil {
-		return token, s.explain(err)
+		s.err = s.explain(err)
+		return jsontext.Token{}
 	}
-	return token, s.CheckNesting(s.decoder.StackDepth())
+	s.err = s.CheckNesting(s.decoder.StackDepth())
+	return token
 }
 
+// explain rewords an error of the decoder for the user. Errors of the stream pass as they are.
 func (s *jsonScanner) explain(err error) error {
 	syntax, malformed := errors.AsType[*jsontext.SyntacticError](err)
 	switch {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
-		return s.FailAt(lineAt(s.Loader, s.decoder.InputOffset()), "the JSON ends too early; the file may be cut short")
+		return s.FailAt(s.lineAt(s.decoder.InputOffset()), "the JSON ends too early; the file may be cut short")
 	case malformed && errors.Is(err, jsontext.ErrDuplicateName):
-		return s.FailAt(lineAt(s.Loader, syntax.ByteOffset), "the key %s occurs twice in one object", codec.Quote(syntax.JSONPointer.LastToken()))
+		return s.FailAt(s.lineAt(syntax.ByteOffset), "the key %s occurs twice in one object", codec.Quote(syntax.JSONPointer.LastToken()))
 	case malformed:
-		return s.FailAt(lineAt(s.Loader, syntax.ByteOffset), "this is not valid JSON: %v", syntax.Err)
+		return s.FailAt(s.lineAt(syntax.ByteOffset), "this is not valid JSON: %v", syntax.Err)
 	}
 	return err
 }
 
-func (s *jsonScanner) expect(kind jsontext.Kind, complaint string) error {
-	token, err := s.token()
-	if err == nil && token.Kind() != kind {
-		return s.Fail("%s", complaint)
-	}
-	return err
-}
-
-// object reads an object. The function must read the value of each member.
-func (s *jsonScanner) object(complaint string, member func(key string) error) error {
-	if err := s.expect('{', complaint); err != nil {
-		return err
-	}
-	return s.members(member)
-}
-
-func (s *jsonScanner) members(member func(key string) error) error {
-	for {
-		key, err := s.token()
-		if err != nil || key.Kind() == '}' {
-			return err
-		}
-		if err := member(key.String()); err != nil {
-			return err
-		}
+func (s *jsonScanner) expect(kind jsontext.Kind, complaint string) {
+	if token := s.token(); token.Kind() != kind {
+		s.reject("%s", complaint)
 	}
 }
 
-// records reads a list of objects, one at a time.
-func (s *jsonScanner) records(key string, each func(fields map[string]any) error) error {
-	if err := s.expect('[', codec.Quote(key)+" must be a list"); err != nil {
-		return err
+// members reads the rest of an object. The function must read the value of each member.
+func (s *jsonScanner) members(member func(key string)) {
+	for key := s.token(); s.err == nil && key.Kind() != '}'; key = s.token() {
+		member(key.String())
 	}
-	for {
-		token, err := s.token()
-		if err != nil || token.Kind() == ']' {
-			return err
-		}
+}
+
+// records reads the list of objects under a key, and holds one of them at a time.
+func (s *jsonScanner) records(key string, read func(s *jsonScanner, fields map[string]any)) {
+	s.expect('[', codec.Quote(key)+" must be a list")
+	for token := s.token(); s.err == nil && token.Kind() != ']'; token = s.token() {
 		if token.Kind() != '{' {
-			return s.Fail("each item of %s must be an object", codec.Quote(key))
+			s.reject("each item of %s must be an object", codec.Quote(key))
 		}
-		s.record = s.decoder.InputOffset()
-		fields, err := s.fields()
-		if err == nil {
-			err = each(fields)
+		s.recordStart = s.decoder.InputOffset()
+		if fields := s.fields(); s.err == nil {
+			read(s, fields)
 		}
-		if s.record = 0; err != nil {
-			return err
-		}
+		s.recordStart = 0
 	}
 }
 
-func (s *jsonScanner) fields() (map[string]any, error) {
+// fields reads the rest of an object into memory.
+func (s *jsonScanner) fields() map[string]any {
 	fields := map[string]any{}
-	return fields, s.members(func(key string) (err error) {
-		fields[key], err = s.value()
-		return err
-	})
+	s.members(func(key string) { fields[key] = s.value() })
+	return fields
 }
 
 // value reads nil, a bool, a string, a json.Number, an []any or a map[string]any.
-func (s *jsonScanner) value() (any, error) {
-	token, err := s.token()
-	if err != nil {
-		return nil, err
-	}
+func (s *jsonScanner) value() any {
+	token := s.token()
 	switch token.Kind() {
 	case '"':
-		return token.String(), nil
+		return token.String()
 	case '0':
-		return json.Number(token.String()), nil
+		return json.Number(token.String())
 	case 't', 'f':
-		return token.Bool(), nil
+		return token.Bool()
 	case '{':
 		return s.fields()
 	case '[':
 		list := []any{}
-		for s.decoder.PeekKind() != ']' {
-			item, err := s.value()
-			if err != nil {
-				return nil, err
-			}
-			list = append(list, item)
+		for s.err == nil && s.decoder.PeekKind() != ']' {
+			list = append(list, s.value())
 		}
-		_, err = s.token()
-		return list, err
+		s.token()
+		return list
 	}
-	return nil, nil
+	return nil
 }
 
-func (s *jsonScanner) skip() error {
-	for depth := s.decoder.StackDepth(); ; {
-		if _, err := s.token(); err != nil || s.decoder.StackDepth() == depth {
-			return err
-		}
+// skip passes over a value of any size without holding it.
+func (s *jsonScanner) skip() {
+	depth := s.decoder.StackDepth()
+	s.token()
+	for s.err == nil && s.decoder.StackDepth() > depth {
+		s.token()
 	}
 }
 
 // takeID removes from the fields a node id, which may be a string or a number.
-func (s *jsonScanner) takeID(fields map[string]any, key string) (string, error) {
+func (s *jsonScanner) takeID(fields map[string]any, key string) string {
 	value := fields[key]
 	delete(fields, key)
 	switch value := value.(type) {
 	case string:
-		return value, nil
+		return value
 	case json.Number:
-		return string(value), nil
+		return string(value)
 	case nil:
-		return "", s.Fail("%q is missing", key)
+		s.reject("%q is missing", key)
+	default:
+		s.reject("%q must be a string or a number", key)
 	}
-	return "", s.Fail("%q must be a string or a number", key)
+	return ""
+}
+
+// toProperties turns JSON values into property values, in place. It removes nulls, and
+// the values that it cannot convert, for which it calls failed.
+func (s *jsonScanner) toProperties(fields map[string]any, failed func(name string, err error)) {
+	for name, given := range fields {
+		value, err := propertyOf(given)
+		fields[name] = value
+		if err != nil || value == nil {
+			delete(fields, name)
+		}
+		if err != nil && s.err == nil {
+			failed(name, err)
+		}
+	}
 }
 
 var errUnstorable = errors.New("a value must be a string, a number, a boolean, a typed value such as " +

@@ -22,7 +22,7 @@ type jsonWriter struct {
 	edges int
 }
 
-func WriteJSON(ctx context.Context, out *bufio.Writer, source graph.Source) error {
+func writeJSON(ctx context.Context, out *bufio.Writer, source graph.Source) error {
 	w := &jsonWriter{ctx: ctx, out: out}
 	_, _ = out.WriteString(`{"nodes": [`)
 	if err := source(w); err != nil {
@@ -42,7 +42,7 @@ func (w *jsonWriter) AddNode(node graph.Node) error {
 		return errors.New("write JSON: a node follows an edge")
 	}
 	line := append(w.startItem(len(w.ids)), `{"id": `...)
-	line = append(AppendJSON(line, node.ID), `, "labels": `...)
+	line = append(appendJSON(line, node.ID), `, "labels": `...)
 	w.ids = append(w.ids, node.ID)
 	return w.endItem(appendJSONList(line, node.Labels), node.Properties)
 }
@@ -52,12 +52,14 @@ func (w *jsonWriter) AddEdge(edge graph.Edge) error {
 		_, _ = w.out.WriteString(startOfEdges)
 	}
 	line := append(w.startItem(w.edges), `{"from": `...)
-	line = append(AppendJSON(line, w.ids[edge.From]), `, "to": `...)
-	line = append(AppendJSON(line, w.ids[edge.To]), `, "type": `...)
+	line = append(appendJSON(line, w.ids[edge.From]), `, "to": `...)
+	line = append(appendJSON(line, w.ids[edge.To]), `, "type": `...)
 	w.edges++
-	return w.endItem(AppendJSON(line, edge.Type), edge.Properties)
+	return w.endItem(appendJSON(line, edge.Type), edge.Properties)
 }
 
+// startItem begins a line in the writer's own buffer, with a comma if items come before
+// it.
 func (w *jsonWriter) startItem(before int) []byte {
 	line := w.out.AvailableBuffer()
 	if before > 0 {
@@ -67,16 +69,16 @@ func (w *jsonWriter) startItem(before int) []byte {
 }
 
 func (w *jsonWriter) endItem(line []byte, properties graph.Properties) error {
-	line = AppendJSON(append(line, `, "properties": `...), properties)
+	line = appendJSON(append(line, `, "properties": `...), properties)
 	if _, err := w.out.Write(append(line, '}')); err != nil {
 		return err
 	}
 	return w.ctx.Err()
 }
 
-// AppendJSON writes a value so that it reads back with its type: a float always
+// appendJSON writes a value so that it reads back with its type: a float always
 // has a point or an exponent, and what JSON cannot spell is a typed value.
-func AppendJSON(out []byte, value any) []byte {
+func appendJSON(out []byte, value any) []byte {
 	switch value := value.(type) {
 	case string:
 		// The only error is invalid UTF-8, which is replaced.
@@ -88,11 +90,11 @@ func AppendJSON(out []byte, value any) []byte {
 		return strconv.AppendBool(out, value)
 	case float64:
 		if math.IsNaN(value) || math.IsInf(value, 0) {
-			return AppendJSON(out, graph.Properties{"float": graph.FormatFloat(value)})
+			return appendJSON(out, graph.Properties{"float": graph.FormatFloat(value)})
 		}
 		return append(out, graph.FormatFloat(value)...)
 	case graph.Tagged:
-		return AppendJSON(out, graph.Properties{string(value.Kind): value.Text})
+		return appendJSON(out, graph.Properties{string(value.Kind): value.Text})
 	case []any:
 		return appendJSONList(out, value)
 	case graph.Properties:
@@ -101,7 +103,7 @@ func AppendJSON(out []byte, value any) []byte {
 			if i > 0 {
 				out = append(out, ", "...)
 			}
-			out = AppendJSON(append(AppendJSON(out, name), ": "...), value[name])
+			out = appendJSON(append(appendJSON(out, name), ": "...), value[name])
 		}
 		return append(out, '}')
 	}
@@ -114,7 +116,7 @@ func appendJSONList[T any](out []byte, list []T) []byte {
 		if i > 0 {
 			out = append(out, ", "...)
 		}
-		out = AppendJSON(out, item)
+		out = appendJSON(out, item)
 	}
 	return append(out, ']')
 }

@@ -7,81 +7,73 @@ import (
 	"collider/internal/graph"
 )
 
-// ReadNodeLink reads what networkx's node_link_data writes.
-func ReadNodeLink(l *codec.Loader) error {
-	return jsonDialect{
-		edgeKeys: []string{"links", "edges"},
-		node:     readLinkedNode,
-		edge:     readLink,
-		other:    readNodeLinkSetting,
-	}.read(l)
+// NodeLink is the JSON that networkx's node_link_data writes.
+var NodeLink = codec.Format{
+	Name:      "nodelink",
+	Signature: jsonSignature,
+	Confirm:   isNodeLink,
+	Read:      jsonDialect{edgeKeys: []string{"links", "edges"}, node: readLinkedNode, edge: readLink, other: readNodeLinkSetting}.read,
 }
 
-func readLinkedNode(s *jsonScanner, fields map[string]any) error {
-	name, err := s.takeID(fields, "id")
-	if err == nil {
-		err = s.convert(fields, s.forgive)
-	}
-	if err != nil {
-		return err
-	}
-	return s.AddNode(codec.Variable(name, fields))
-}
+// errDecided ends the pass of isNodeLink early.
+var errDecided = errors.New("the format is known")
 
-func readLink(s *jsonScanner, fields map[string]any) error {
-	from, to, err := s.takeEnds(fields, "source", "target")
-	if err == nil {
-		err = s.convert(fields, s.forgive)
-	}
-	if err != nil {
-		return err
-	}
-	return s.AddArc(from, to, graph.Causes, fields)
-}
-
-// forgive lets a file of another tool have attributes that are no properties.
-func (s *jsonScanner) forgive(name string, err error) error {
-	if !errors.Is(err, errUnstorable) {
-		return s.Fail("attribute %s: %v", codec.Quote(name), err)
-	}
-	return s.LeaveOut(name)
-}
-
-func readNodeLinkSetting(s *jsonScanner, key string) error {
-	switch key {
-	case "directed":
-		return s.expect('t', `the graph is undirected, as "directed" is not true; `+codec.NeedsDirections)
-	case "multigraph", "graph":
-		return s.skip()
-	}
-	if err := s.LeaveOut(key); err != nil {
-		return err
-	}
-	return s.skip()
-}
-
-var errDetected = errors.New("the format is known")
-
-// DetectJSON tells the two JSON formats apart by their keys, or by the first edge.
-func DetectJSON(l *codec.Loader) (string, error) {
-	name := "json"
-	err := scanJSON(l, l.Skim, func(s *jsonScanner, key string) error {
+// isNodeLink tells node-link from Collider's JSON by the top keys, or by the first edge.
+func isNodeLink(l *codec.Loader) (found bool, err error) {
+	err = scanJSON(l, l.Preview, func(s *jsonScanner, key string) {
 		switch key {
 		case "directed", "multigraph", "links":
-			name = "nodelink"
-			return errDetected
+			found = true
+			s.err = errDecided
 		case "edges":
-			return s.records(key, func(fields map[string]any) error {
-				if fields["source"] != nil && fields["type"] == nil && fields["properties"] == nil {
-					name = "nodelink"
-				}
-				return errDetected
+			s.records(key, func(s *jsonScanner, fields map[string]any) {
+				found = fields["source"] != nil && fields["type"] == nil && fields["properties"] == nil
+				s.err = errDecided
 			})
+		default:
+			s.skip()
 		}
-		return s.skip()
 	})
-	if errors.Is(err, errDetected) {
+	if errors.Is(err, errDecided) {
 		err = nil
 	}
-	return name, err
+	return found, err
+}
+
+func readLinkedNode(s *jsonScanner, fields map[string]any) {
+	name := s.takeID(fields, "id")
+	s.toProperties(fields, s.leaveOutUnstorable)
+	if s.err == nil {
+		s.err = s.AddNode(codec.Variable(name, fields))
+	}
+}
+
+func readLink(s *jsonScanner, fields map[string]any) {
+	from, to := s.takeID(fields, "source"), s.takeID(fields, "target")
+	s.toProperties(fields, s.leaveOutUnstorable)
+	if s.err == nil {
+		s.err = s.AddCausalEdge(from, to, graph.Causes, fields)
+	}
+}
+
+// leaveOutUnstorable only warns of an attribute that no property can hold, since networkx
+// allows any value. A malformed value is still an error.
+func (s *jsonScanner) leaveOutUnstorable(name string, err error) {
+	if errors.Is(err, errUnstorable) {
+		s.err = s.WarnLeftOut(name)
+	} else {
+		s.reject("attribute %s: %v", codec.Quote(name), err)
+	}
+}
+
+func readNodeLinkSetting(s *jsonScanner, key string) {
+	switch key {
+	case "directed":
+		s.expect('t', `the graph is undirected, as "directed" is not true; `+codec.NeedsDirections)
+	case "multigraph", "graph":
+		s.skip()
+	default:
+		s.err = s.WarnLeftOut(key)
+		s.skip()
+	}
 }

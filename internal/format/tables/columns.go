@@ -13,22 +13,26 @@ import (
 const (
 	fieldID     = "ID"
 	fieldLabel  = "LABEL"
-	FieldStart  = "START_ID"
-	FieldEnd    = "END_ID"
-	FieldType   = "TYPE"
+	fieldStart  = "START_ID"
+	fieldEnd    = "END_ID"
+	fieldType   = "TYPE"
 	fieldIgnore = "IGNORE"
 )
 
 // column is the meaning of one cell of a header.
 type column struct {
-	// Name is the property that the column gives, if any.
-	Name  string
+	// name is the property that the column gives, if any.
+	name string
+	// field is one of the field constants, or empty for a plain property.
 	field string
+	// space is the ID space, as in :ID(Person).
 	space string
 	// parse is nil until the type is known.
 	parse codec.Parser
 }
 
+// typedHeader matches neo4j-admin's name:type[](space){options}, whose last three parts
+// are optional.
 var typedHeader = regexp.MustCompile(`(?s)^(.*?)\s*:\s*(\w+)(\[\])?(?:\((.*)\))?(\{.*\})?$`)
 
 // columnOf reads a header cell. Text after a colon that is no type, as in
@@ -36,34 +40,34 @@ var typedHeader = regexp.MustCompile(`(?s)^(.*?)\s*:\s*(\w+)(\[\])?(?:\((.*)\))?
 func columnOf(cell string) column {
 	match := typedHeader.FindStringSubmatch(cell)
 	if match == nil {
-		return column{Name: cell}
+		return column{name: cell}
 	}
 	name, kind, list, space := match[1], match[2], match[3] != "", match[4]
 	switch field := strings.ToUpper(kind); field {
 	case fieldID:
-		return column{Name: name, field: field, space: space, parse: codec.ParseString}
-	case fieldLabel, FieldStart, FieldEnd, FieldType, fieldIgnore:
+		return column{name: name, field: field, space: space, parse: codec.ParseString}
+	case fieldLabel, fieldStart, fieldEnd, fieldType, fieldIgnore:
 		return column{field: field, space: space}
 	}
 	parse := codec.ParserOf(kind)
 	switch {
 	case parse == nil:
-		return column{Name: cell}
+		return column{name: cell}
 	case list:
-		parse = codec.ListOf(parse)
+		parse = codec.ListParser(parse)
 	}
-	return column{Name: name, parse: parse}
+	return column{name: name, parse: parse}
 }
 
-// ID returns the node id that a cell of this column stands for.
-func (c column) ID(cell string) string {
+// id returns the node id that a cell of this column stands for.
+func (c column) id(cell string) string {
 	if c.space == "" || cell == "" {
 		return cell
 	}
 	return c.space + ":" + cell
 }
 
-// columns is a header.
+// columns is a parsed header.
 type columns []column
 
 func columnsOf(cells []string) columns {
@@ -74,54 +78,53 @@ func columnsOf(cells []string) columns {
 	return header
 }
 
-func (cs columns) Find(field string) int {
+func (cs columns) find(field string) int {
 	return slices.IndexFunc(cs, func(c column) bool { return c.field == field })
 }
 
 func (cs columns) named(name string) int {
-	return slices.IndexFunc(cs, func(c column) bool { return strings.EqualFold(c.Name, name) })
+	return slices.IndexFunc(cs, func(c column) bool { return strings.EqualFold(c.name, name) })
 }
 
-// Prepare checks a header against the fields that its table may have, and finds
+// prepare checks the columns against the fields that the table may have, and finds
 // the types of the columns that state none.
-func (t *Table) Prepare(header columns, firstLine int, fields ...string) error {
-	seen := map[string]bool{}
-	for i, c := range header {
-		key := c.field + ":"
+func (t *Table) prepare(fields ...string) error {
+	seenFields, seenNames := map[string]bool{}, map[string]bool{}
+	for i, c := range t.columns {
 		switch {
 		case c.field == fieldIgnore:
 			continue
 		case c.field != "" && !slices.Contains(fields, c.field):
 			return t.Fail("a :%s column does not belong in this table; check whether it holds nodes or relationships", c.field)
-		case c.field == "" && c.Name == "":
+		case c.field == "" && c.name == "":
 			return t.Fail("column %d has no name; name it, or call it :IGNORE", i+1)
-		case c.field != "" && c.field != fieldLabel && seen[key]:
+		case c.field != "" && c.field != fieldLabel && seenFields[c.field]:
 			return t.Fail("the header has two :%s columns", c.field)
-		case c.Name != "" && seen[":"+graph.Normalize(c.Name)]:
-			return t.Fail("the header has two columns named %s", codec.Quote(c.Name))
-		case c.parse == nil && strings.Contains(c.Name, ":"):
-			t.Warn("the column %s names no known type, so all of that is the name of its property", codec.Quote(c.Name))
+		case c.name != "" && seenNames[graph.Normalize(c.name)]:
+			return t.Fail("the header has two columns named %s", codec.Quote(c.name))
+		case c.parse == nil && strings.Contains(c.name, ":"):
+			t.Warn("the column %s names no known type, so all of that is the name of its property", codec.Quote(c.name))
 		}
-		seen[key], seen[":"+graph.Normalize(c.Name)] = true, true
+		seenFields[c.field], seenNames[graph.Normalize(c.name)] = true, true
 	}
-	return t.inferTypes(header, firstLine)
+	return t.inferTypes()
 }
 
-// PropertiesOf reads the properties of a row. An empty cell gives none.
-func (t *Table) PropertiesOf(header columns, cells []string) (graph.Properties, error) {
+// propertiesOf reads the properties of a row. An empty cell gives none.
+func (t *Table) propertiesOf(cells []string) (graph.Properties, error) {
 	var properties graph.Properties
-	for i, c := range header {
-		if c.Name == "" || cells[i] == "" {
+	for i, c := range t.columns {
+		if c.name == "" || cells[i] == "" {
 			continue
 		}
 		value, err := c.parse(cells[i])
 		if err != nil {
-			return nil, t.Fail("column %s: %v", codec.Quote(c.Name), err)
+			return nil, t.Fail("column %s: %v", codec.Quote(c.name), err)
 		}
 		if properties == nil {
-			properties = make(graph.Properties, len(header)-i)
+			properties = make(graph.Properties, len(t.columns)-i)
 		}
-		properties[c.Name] = value
+		properties[c.name] = value
 	}
 	return properties, nil
 }

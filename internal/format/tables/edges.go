@@ -9,45 +9,84 @@ import (
 	"collider/internal/graph"
 )
 
-// EdgeColumns returns the header of a table of edges and the line of its first
-// row. Where the header is not a known one, hasHeader decides what the first
-// row is, and the ends are the first two columns.
-func (t *Table) EdgeColumns(hasHeader func(*Table) (bool, error)) (header columns, firstLine int, err error) {
-	header = columnsOf(t.Names())
-	// R and pandas write row numbers under an empty name; R's write.table, under none.
-	rowNumbers := column{field: fieldIgnore}
-	if t.Header.Cells[0] == "" {
-		header[0] = rowNumbers
-	} else if t.numbersRows() {
-		header = slices.Insert(header, 0, rowNumbers)
-	}
-	if t.Known && header.markEnds() {
-		return header, t.Header.Line + 1, nil
-	}
-	first := 0
-	if header[0].field == fieldIgnore {
-		first = 1
-	}
-	if len(header) < first+2 {
-		return nil, 0, t.Fail("a table of edges needs two columns, such as from,to, with a comma, semicolon, tab or pipe between them")
-	}
-	named, err := hasHeader(t)
-	if err != nil {
-		return nil, 0, err
-	}
-	header[first], header[first+1] = column{field: FieldStart}, column{field: FieldEnd}
-	if named {
-		return header, t.Header.Line + 1, nil
-	}
-	if len(header) > 2 {
-		return nil, 0, t.Fail("the table has %d columns and no header to name them; add one, such as from,to,weight", len(header))
-	}
-	return header, t.Header.Line, nil
+// Edge is one row of a table of edges.
+type Edge struct {
+	From, To string
+	// Type is empty where the row states none.
+	Type       string
+	Properties graph.Properties
+	// Isolated is true for a row that has only From, in a table with a :TYPE column.
+	// That is how an exported edge list holds a node without edges.
+	Isolated bool
 }
 
-// numbersRows reports whether the rows begin with a number that the header has
-// no cell for.
-func (t *Table) numbersRows() bool {
+// FindEnds finds the columns that hold the ends of the edges. Without a known header they
+// are the first two, and the options, or else guessHeader, say whether the first row is
+// a header.
+func (t *Table) FindEnds(guessHeader func(*Table) (bool, error)) (err error) {
+	t.columns = columnsOf(t.Names())
+	// R and pandas write row numbers under an empty name, and R's write.table under none.
+	rowNumbers := column{field: fieldIgnore}
+	if t.Header.Cells[0] == "" {
+		t.columns[0] = rowNumbers
+	} else if t.hasUnnamedRowNumbers() {
+		t.columns = slices.Insert(t.columns, 0, rowNumbers)
+	}
+	if t.KnownHeader {
+		if marked := t.columns.markEnds(); marked {
+			return nil
+		}
+	}
+	first := 0
+	if t.columns[0].field == fieldIgnore {
+		first = 1
+	}
+	if len(t.columns) < first+2 {
+		return t.Fail("a table of edges needs two columns, such as from,to, with a comma, semicolon, tab or pipe between them")
+	}
+	hasHeader := t.Options.Header != nil && *t.Options.Header
+	if t.Options.Header == nil {
+		hasHeader, err = guessHeader(t)
+	}
+	if err == nil && !hasHeader && len(t.columns) > 2 {
+		return t.Fail("the table has %d columns and no header to name them; add one, such as from,to,weight", len(t.columns))
+	}
+	t.columns[first], t.columns[first+1] = column{field: fieldStart}, column{field: fieldEnd}
+	t.headerIsData = !hasHeader
+	return err
+}
+
+// EachEdge visits the rows of a table whose ends FindEnds has found.
+func (t *Table) EachEdge(visit func(Edge) error) error {
+	if t.EscapesFormulas {
+		for i, c := range t.columns {
+			t.columns[i].name = unescapeFormula(c.name)
+		}
+	}
+	if err := t.prepare(fieldStart, fieldEnd, fieldType); err != nil {
+		return err
+	}
+	from, to, edgeType := t.columns.find(fieldStart), t.columns.find(fieldEnd), t.columns.find(fieldType)
+	return t.Each(t.Open, len(t.columns), func(cells []string) error {
+		for i := 0; t.EscapesFormulas && i < len(cells); i++ {
+			cells[i] = unescapeFormula(cells[i])
+		}
+		properties, err := t.propertiesOf(cells)
+		if err != nil {
+			return err
+		}
+		edge := Edge{From: t.columns[from].id(cells[from]), To: t.columns[to].id(cells[to]), Properties: properties}
+		if edgeType >= 0 {
+			edge.Type = cells[edgeType]
+			edge.Isolated = edge.From != "" && edge.To == "" && filled(cells) == 1
+		}
+		return visit(edge)
+	})
+}
+
+// hasUnnamedRowNumbers reports whether each row begins with a row number, for which the
+// header has no cell.
+func (t *Table) hasUnnamedRowNumbers() bool {
 	seen := map[string]bool{}
 	for _, r := range t.Sample {
 		if len(r.Cells) != len(t.Header.Cells)+1 || r.Cells[len(r.Cells)-1] == "" || seen[r.Cells[0]] {
@@ -64,21 +103,23 @@ var endNames = [][2]string{
 	{"source", "destination"}, {"start", "end"}, {"tail", "head"},
 }
 
+// endSuffix matches what may follow one of the endNames, as in source_id.
 var endSuffix = regexp.MustCompile(`(?i)[ _.-]?(id|node)$`)
 
-// markEnds finds the columns of an edge's ends, and reports whether there are any.
+// markEnds turns the two columns whose names show an edge's ends into :START_ID and
+// :END_ID. It reports whether the header then has both.
 func (cs columns) markEnds() bool {
-	if cs.Find(FieldStart) >= 0 || cs.Find(FieldEnd) >= 0 {
-		return cs.Find(FieldStart) >= 0 && cs.Find(FieldEnd) >= 0
+	if cs.find(fieldStart) >= 0 || cs.find(fieldEnd) >= 0 {
+		return cs.find(fieldStart) >= 0 && cs.find(fieldEnd) >= 0
 	}
-	plain := slices.Clone(cs)
-	for i := range plain {
-		plain[i].Name = endSuffix.ReplaceAllString(plain[i].Name, "")
+	unsuffixed := slices.Clone(cs)
+	for i := range unsuffixed {
+		unsuffixed[i].name = endSuffix.ReplaceAllString(unsuffixed[i].name, "")
 	}
-	for _, header := range []columns{cs, plain} {
+	for _, header := range []columns{cs, unsuffixed} {
 		for _, pair := range endNames {
 			if from, to := header.named(pair[0]), header.named(pair[1]); from >= 0 && to >= 0 {
-				cs[from], cs[to] = column{field: FieldStart}, column{field: FieldEnd}
+				cs[from], cs[to] = column{field: fieldStart}, column{field: fieldEnd}
 				return true
 			}
 		}
@@ -86,50 +127,35 @@ func (cs columns) markEnds() bool {
 	return false
 }
 
-func namesEnds(cells []string) bool { return columnsOf(cells).markEnds() }
+func hasEnds(cells []string) bool { return columnsOf(cells).markEnds() }
 
-// readRelationshipTable gives the type to every edge whose row states none.
-func readRelationshipTable(l *codec.Loader, edgeType string) error {
-	t, err := FindTable(l, namesEnds)
+// readRelationshipTable gives defaultType to every edge whose row states no type.
+func readRelationshipTable(l *codec.Loader, defaultType string) error {
+	t, err := Find(l, hasEnds)
 	if err != nil {
 		return err
 	}
-	header, firstLine, err := t.EdgeColumns(headerByNodes)
-	if err != nil {
+	if err := t.FindEnds(guessHeaderByNodes); err != nil {
 		return err
 	}
-	if plain := header.named("type"); edgeType == "" && header.Find(FieldType) < 0 && plain >= 0 {
-		header[plain] = column{field: FieldType}
-	}
-	start, end, typed := header.Find(FieldStart), header.Find(FieldEnd), header.Find(FieldType)
-	if edgeType == "" && typed < 0 {
-		edgeType = graph.Causes
-		l.Warn("the edges have the type %s; for another, add a :TYPE column or name the part relationships:TYPE", edgeType)
-	}
-	if err := t.Prepare(header, firstLine, FieldStart, FieldEnd, FieldType); err != nil {
-		return err
-	}
-	return t.Each(t.Open, firstLine, len(header), func(cells []string) error {
-		properties, err := t.PropertiesOf(header, cells)
-		if err != nil {
-			return err
+	if defaultType == "" && t.columns.find(fieldType) < 0 {
+		if i := t.columns.named("type"); i >= 0 {
+			t.columns[i] = column{field: fieldType}
+		} else {
+			defaultType = graph.Causes
+			l.Warn("the edges have the type %s; for another, add a :TYPE column or name the part relationships:TYPE", defaultType)
 		}
-		rowType := edgeType
-		if typed >= 0 {
-			rowType = cmp.Or(cells[typed], edgeType)
-		}
-		return t.AddRelationship(header[start].ID(cells[start]), header[end].ID(cells[end]), rowType, properties)
+	}
+	return t.EachEdge(func(edge Edge) error {
+		return l.AddRelationship(edge.From, edge.To, cmp.Or(edge.Type, defaultType), edge.Properties)
 	})
 }
 
-// headerByNodes takes a first row that names a node for an edge.
-func headerByNodes(t *Table) (bool, error) {
-	if t.Options.Header != nil {
-		return *t.Options.Header, nil
-	}
+// guessHeaderByNodes takes the first row for a header unless it names a node.
+func guessHeaderByNodes(t *Table) (bool, error) {
 	names := slices.DeleteFunc(slices.Clone(t.Names()), func(name string) bool { return name == "" })
 	for _, name := range names[:min(len(names), 2)] {
-		if _, isNode := t.Numbers[graph.Normalize(name)]; isNode {
+		if _, isNode := t.Lookup(name); isNode {
 			return false, nil
 		}
 	}

@@ -1,76 +1,85 @@
 package tables
 
 import (
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 
 	"collider/internal/format/codec"
 )
 
-// guess is what the cells of a column without a type have been so far.
-type guess struct {
-	floats, large bool
-	// numeric counts the cells that look like numbers, and words the others.
-	numeric, words int
-	// odd is the first cell that would not come back from a number.
-	odd     string
-	oddLine int
+// columnStats sums up the cells of a column that states no type.
+type columnStats struct {
+	hasFloat bool
+	// hasLargeInteger is true if an integer is too large for a float64 to hold exactly.
+	hasLargeInteger bool
+	// numeric counts the cells that look like numbers, and other the rest.
+	numeric, other int
+	// firstText is the first cell that would change if it were stored as a number.
+	firstText     string
+	firstTextLine int
 }
 
+// decimal matches a number with a decimal comma or thousands separators too.
 var decimal = regexp.MustCompile(`^[-+]?(0|[1-9][\d.,]*)?[.,]?\d+([eE][-+]?\d+)?$`)
 
-func (g *guess) see(cell string, line int) {
-	if cell == "" {
-		return
-	}
+func (s *columnStats) add(cell string, line int) {
 	number, lossless := codec.LosslessNumber(cell)
-	if integer, isInteger := number.(int64); lossless {
-		g.large, g.floats = g.large || isInteger && !codec.ExactAsFloat(integer), g.floats || !isInteger
-	} else if g.odd == "" {
-		g.odd, g.oddLine = cell, line
+	integer, isInteger := number.(int64)
+	switch {
+	case !lossless && s.firstText == "":
+		s.firstText, s.firstTextLine = cell, line
+	case lossless && !isInteger:
+		s.hasFloat = true
+	case lossless && (integer < -1<<53 || integer > 1<<53):
+		s.hasLargeInteger = true
 	}
+	// The two cheap tests keep most text from the regular expression.
 	if lossless || cell[0] <= '9' && strings.ContainsAny(cell, ".,eE") && decimal.MatchString(cell) {
-		g.numeric++
+		s.numeric++
 	} else {
-		g.words++
+		s.other++
 	}
 }
 
-// inferTypes makes a column numeric only if no value changes by it.
-func (t *Table) inferTypes(header columns, firstLine int) error {
-	guesses := map[int]*guess{}
-	for i, c := range header {
-		if c.Name != "" && c.parse == nil {
-			guesses[i] = &guess{}
+// inferTypes gives a type to each column that states none, which takes a pass over the
+// file. A column is numeric only if none of its values changes by that.
+func (t *Table) inferTypes() error {
+	untyped := map[int]*columnStats{}
+	for i, c := range t.columns {
+		if c.name != "" && c.parse == nil {
+			untyped[i] = &columnStats{}
 		}
 	}
-	if len(guesses) == 0 {
+	if len(untyped) == 0 {
 		return nil
 	}
-	err := t.Each(t.Skim, firstLine, len(header), func(cells []string) error {
-		for i, g := range guesses {
-			g.see(cells[i], t.Line())
+	err := t.Each(t.Preview, len(t.columns), func(cells []string) error {
+		for i, stats := range untyped {
+			if cells[i] != "" {
+				stats.add(cells[i], t.Line())
+			}
 		}
 		return nil
 	})
-	for i := range header {
-		if g := guesses[i]; g != nil {
-			header[i].parse = t.parserFor(header[i], g)
-		}
+	for _, i := range slices.Sorted(maps.Keys(untyped)) {
+		t.columns[i].parse = t.parserFor(t.columns[i], untyped[i])
 	}
 	return err
 }
 
-// parserFor warns of a column that stays text though most of it is numbers.
-func (t *Table) parserFor(c column, g *guess) codec.Parser {
-	switch {
-	case g.odd != "" && g.numeric > g.words && c.field != fieldID:
+// parserFor chooses the type of a column. It warns of one that stays text though most of
+// its cells look like numbers.
+func (t *Table) parserFor(c column, s *columnStats) codec.Parser {
+	if s.firstText != "" && s.numeric > s.other && c.field != fieldID {
 		t.Warn("the column %s stays text because of %s on line %d; for numbers, head it %s, use decimal points, and leave missing values empty",
-			codec.Quote(c.Name), codec.Quote(g.odd), g.oddLine, codec.Quote(c.Name+":float"))
+			codec.Quote(c.name), codec.Quote(s.firstText), s.firstTextLine, codec.Quote(c.name+":float"))
+	}
+	switch {
+	case s.firstText != "", s.hasFloat && s.hasLargeInteger:
 		return codec.ParseString
-	case g.odd != "", g.floats && g.large:
-		return codec.ParseString
-	case g.floats:
+	case s.hasFloat:
 		return codec.ParseFloat
 	}
 	return codec.ParseInteger

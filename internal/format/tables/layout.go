@@ -2,6 +2,7 @@ package tables
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"io"
 	"regexp"
@@ -13,11 +14,13 @@ import (
 )
 
 const (
-	// separators are in the order of preference: a comma is the likeliest to be
-	// part of a cell in a file that another one separates.
-	Separators = "\t|;,"
-	sampleRows = 40
-	titleRows  = 8
+	// separators are in the order of preference. The comma is last because it is the
+	// likeliest to occur inside a cell of a file that has another separator.
+	separators = "\t|;,"
+	// sampleSize is how many rows decide the layout. It is a guess.
+	sampleSize = 40
+	// headerSearchRows is how many rows may hold the title and the header. It is a guess.
+	headerSearchRows = 8
 )
 
 // Row is a row of the sample by which a table is recognized.
@@ -26,9 +29,9 @@ type Row struct {
 	Line  int
 }
 
-func (r Row) Filled() int {
-	count := 0
-	for _, cell := range r.Cells {
+// filled counts the cells that are not empty.
+func filled(cells []string) (count int) {
+	for _, cell := range cells {
 		if cell != "" {
 			count++
 		}
@@ -36,92 +39,102 @@ func (r Row) Filled() int {
 	return count
 }
 
-// Table is the layout of a file of rows.
+// Table is the layout of the loader's current file: its separator, header and columns.
 type Table struct {
 	*codec.Loader
-	separator byte
 	// Header is the first row below any title, though it may prove to be data.
 	Header Row
-	title  []Row
+	// KnownHeader is true when the cells of Header show that it is one.
+	KnownHeader bool
+	// Sample holds the first rows below the header.
 	Sample []Row
-	Known  bool
+	// EscapesFormulas makes EachEdge undo the escaping of formulas by Cell.
+	EscapesFormulas bool
+
+	separator byte
+	title     []Row
+	columns   columns
+	// headerIsData is true when Header has proved to be the first row of data.
+	headerIsData bool
 }
 
+// separatorLine matches Excel's first line, sep=; or the like.
 var separatorLine = regexp.MustCompile(`(?i)^(\s*)"?sep=([^\n])"?[\t|;,]* *\n`)
 
-// FindTable works out the separator and the header row from the start of the
-// current file. A row for which isHeader holds is the header for certain.
-func FindTable(l *codec.Loader, isHeader func(cells []string) bool) (*Table, error) {
+// Find works out the separator and the header row from the start of the current file. It
+// tries each separator and keeps the one with the best score. A row for which isHeader
+// holds is a known header.
+func Find(l *codec.Loader, isHeader func(cells []string) bool) (*Table, error) {
 	head, whole, err := l.Head()
 	if err != nil {
 		return nil, err
 	}
-	candidates, skipped := Separators, 0
+	if end := strings.LastIndexByte(head, '\n'); !whole && end > 0 {
+		// The last line may be cut short.
+		head = head[:end+1]
+	}
+	candidates, skippedLines := separators, 0
 	if match := separatorLine.FindStringSubmatch(head); match != nil && len(match[2]) == 1 {
-		candidates, skipped = match[2], strings.Count(match[0], "\n")
+		candidates = match[2]
+		skippedLines = strings.Count(match[0], "\n")
 	}
 	var best *Table
 	for _, separator := range []byte(candidates) {
 		t := &Table{Loader: l, separator: separator}
-		rows, rowErr := t.sampleOf(head, whole, skipped)
-		if len(rows) == 0 && fault.CodeOf(rowErr) == fault.LimitExceeded {
-			return nil, rowErr
-		} else if len(rows) == 0 {
-			err = rowErr
-			continue
+		var rows []Row
+		rows, err = t.readSample(head, skippedLines)
+		if len(rows) > 0 {
+			t.splitRows(rows, isHeader)
+			if best == nil || slices.Compare(t.score(), best.score()) > 0 {
+				best = t
+			}
+		} else if fault.CodeOf(err) == fault.LimitExceeded {
+			return nil, err
 		}
-		if t.arrange(rows, isHeader); best == nil || slices.Compare(t.merit(), best.merit()) > 0 {
-			best = t
-		}
-	}
-	if best == nil && err == nil {
-		err = l.FailAt(1, "the file has no rows")
 	}
 	if best == nil {
-		return nil, err
+		return nil, cmp.Or[error](err, l.FailAt(1, "the file has no rows"))
 	}
-	if len(best.Header.Cells) == 1 && skipped == 0 {
+	if len(best.Header.Cells) == 1 && skippedLines == 0 {
+		// One column shows no separator, so take the usual one.
 		best.separator = ','
 	}
-	l.StayAt(best.Header.Line)
+	l.SetLine(best.Header.Line)
 	return best, nil
 }
 
-// sampleOf returns the rows before the first error, which the real pass reports.
-func (t *Table) sampleOf(head string, whole bool, skipped int) ([]Row, error) {
-	if end := strings.LastIndexByte(head, '\n'); !whole && end > 0 {
-		head = head[:end]
-	}
+// readSample returns the first rows of the text, up to any error. The caller may ignore
+// that error, since the pass over all the rows meets it again.
+func (t *Table) readSample(head string, skippedLines int) (rows []Row, err error) {
 	reader := &rowReader{Loader: t.Loader, text: bufio.NewReader(strings.NewReader(head)), separator: t.separator}
-	err := reader.skipLines(skipped)
-	var rows []Row
-	for err == nil && len(rows) < sampleRows {
+	err = reader.skipLines(skippedLines)
+	for err == nil && len(rows) < sampleSize {
 		var cells []string
-		if cells, err = reader.next(); err == nil {
+		cells, err = reader.next()
+		if err == nil {
 			rows = append(rows, Row{slices.Clone(cells), reader.start})
 		}
 	}
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
-	return rows, err
+	return rows, ignoreEOF(err)
 }
 
-func (r *rowReader) skipLines(count int) (err error) {
-	for err == nil && r.reached < count {
-		err = r.readLine()
+func ignoreEOF(err error) error {
+	if errors.Is(err, io.EOF) {
+		return nil
 	}
 	return err
 }
 
-// arrange splits the rows into title, header and data. Without a known header,
-// a title is the rows with one cell above a table that has more.
-func (t *Table) arrange(rows []Row, isHeader func([]string) bool) {
-	top := rows[:min(len(rows), titleRows)]
+// splitRows divides the rows into title, header and sample. Without a known header, the
+// title is the rows of one cell above a table that has more.
+func (t *Table) splitRows(rows []Row, isHeader func([]string) bool) {
+	top := rows[:min(len(rows), headerSearchRows)]
 	at := slices.IndexFunc(top, func(r Row) bool { return isHeader(r.Cells) })
-	if t.Known = at >= 0 && !continues(rows[:at], rows[at+1:]); !t.Known {
-		isWide := func(r Row) bool { return r.Filled() > 1 || r.Cells[0] == "" }
+	t.KnownHeader = at >= 0 && !titleIsData(rows[:at], rows[at+1:])
+	if !t.KnownHeader {
+		isWide := func(r Row) bool { return filled(r.Cells) > 1 || r.Cells[0] == "" }
 		at = max(slices.IndexFunc(top, isWide), 0)
+		// If half of the rows below have one cell too, the rows above are no title.
 		narrow := slices.DeleteFunc(slices.Clone(rows[at:]), func(r Row) bool { return len(r.Cells) > 1 })
 		if 2*len(narrow) >= len(rows[at:]) {
 			at = 0
@@ -130,28 +143,31 @@ func (t *Table) arrange(rows []Row, isHeader func([]string) bool) {
 	t.title, t.Header, t.Sample = rows[:at], rows[at], rows[at+1:]
 }
 
-// continues reports whether what would be a title is data after all: a row that
-// is full, and shares a cell with the rows below. The supposed header between
-// them is then an edge such as start,end.
-func continues(title, data []Row) bool {
+// titleIsData reports whether a row above the supposed header is an edge: it is as wide as
+// a row below and has one of its ends. The supposed header is then an edge too, between
+// nodes with names such as start and end.
+func titleIsData(title, data []Row) bool {
 	return slices.ContainsFunc(title, func(above Row) bool {
-		return above.Filled() > 1 && slices.ContainsFunc(data, func(below Row) bool {
-			return len(below.Cells) == above.Filled() && (slices.Contains(above.Cells, below.Cells[0]) || slices.Contains(above.Cells, below.Cells[1]))
+		return filled(above.Cells) > 1 && slices.ContainsFunc(data, func(below Row) bool {
+			return len(below.Cells) == filled(above.Cells) &&
+				(slices.Contains(above.Cells, below.Cells[0]) || slices.Contains(above.Cells, below.Cells[1]))
 		})
 	})
 }
 
-// merit orders the readings of a file under different separators.
-func (t *Table) merit() []int {
+// score ranks the layouts of a file under different separators, lexicographically: by
+// having several columns, a known header, more rows that fit, and more columns.
+func (t *Table) score() []int {
 	width, known := len(t.Header.Cells), 0
-	if t.Known {
+	if t.KnownHeader {
 		known = 1
 	}
-	return []int{min(width, 2), known, t.Agreeing(), width}
+	return []int{min(width, 2), known, t.FittingRows(), width}
 }
 
-// Agreeing counts the sampled rows that fit the header, with or without row names.
-func (t *Table) Agreeing() (count int) {
+// FittingRows counts the sampled rows that are as wide as the header, or wider by a row
+// name.
+func (t *Table) FittingRows() (count int) {
 	width := len(t.Header.Cells)
 	for _, r := range t.Sample {
 		if len(r.Cells) == width || len(r.Cells) == width+1 && len(r.Cells) == len(t.Sample[0].Cells) {
@@ -161,9 +177,10 @@ func (t *Table) Agreeing() (count int) {
 	return count
 }
 
-// Each passes over the rows from a line on. Each must have the given width, but
-// for empty cells at its end.
-func (t *Table) Each(open func() (*codec.Stream, error), firstLine, width int, visit func(cells []string) error) error {
+// Each visits the rows of data, in a pass that open starts: the loader's Open or Preview.
+// A row must have the given width, apart from empty cells at its end. The slice of cells
+// is reused.
+func (t *Table) Each(open func() (*codec.Stream, error), width int, visit func(cells []string) error) error {
 	text, err := open()
 	if err != nil {
 		return err
@@ -174,26 +191,28 @@ func (t *Table) Each(open func() (*codec.Stream, error), firstLine, width int, v
 	}
 	reader := &rowReader{Loader: t.Loader, text: text.Reader, separator: t.separator}
 	t.Line = func() int { return reader.start }
-	for err = reader.skipLines(t.Header.Line - 1); err == nil; {
-		var cells []string
-		text.Mark()
-		if cells, err = reader.next(); err != nil || reader.start < firstLine {
+	if err := reader.skipLines(t.Header.Line - 1); err != nil {
+		return ignoreEOF(err)
+	}
+	for {
+		text.StartRecord()
+		cells, err := reader.next()
+		if err != nil {
+			return ignoreEOF(err)
+		}
+		if reader.start == t.Header.Line && !t.headerIsData {
 			continue
 		}
-		if len(cells) < width || (Row{Cells: cells[width:]}).Filled() > 0 {
-			return t.ragged(len(cells), width)
+		if len(cells) < width || filled(cells[width:]) > 0 {
+			return t.wrongWidth(len(cells), width)
 		}
 		if err := visit(cells[:width]); err != nil {
 			return err
 		}
 	}
-	if errors.Is(err, io.EOF) {
-		return nil
-	}
-	return err
 }
 
-func (t *Table) ragged(found, wanted int) error {
+func (t *Table) wrongWidth(found, wanted int) error {
 	advice := "put a cell that holds " + codec.Quote(string(t.separator)) + " in double quotes"
 	if found < wanted {
 		advice = "give every row a cell for each column, even an empty one"
@@ -210,8 +229,8 @@ func (t *Table) Names() []string {
 	return cells
 }
 
-func FindLoneTable(l *codec.Loader) (*Table, error) {
-	return FindTable(l, func(cells []string) bool { return !headerless(l) && (namesEnds(cells) || NamesID(cells)) })
+// FindSingle is Find for a file that comes by itself, and so may hold nodes or edges.
+func FindSingle(l *codec.Loader) (*Table, error) {
+	mayHaveHeader := l.Options.Header == nil || *l.Options.Header
+	return Find(l, func(cells []string) bool { return mayHaveHeader && (hasEnds(cells) || HasID(cells)) })
 }
-
-func headerless(l *codec.Loader) bool { return l.Options.Header != nil && !*l.Options.Header }

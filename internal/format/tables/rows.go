@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io"
 	"unicode"
-	"unicode/utf8"
 
 	"collider/internal/format/codec"
 )
@@ -17,13 +16,13 @@ type rowReader struct {
 	*codec.Loader
 	text      *bufio.Reader
 	separator byte
-	// start is the line on which the latest row began.
-	start, reached int
+	// start is the line on which the latest row began, and linesRead the last line read.
+	start, linesRead int
 
 	rest    []byte // what is left of the current line
 	long    []byte // holds a line that is longer than the reader's buffer
 	content []byte // the cells of the row, end to end
-	ends    []int
+	ends    []int  // where each cell ends in content
 	cells   []string
 }
 
@@ -31,7 +30,7 @@ type rowReader struct {
 // until the next call.
 func (r *rowReader) next() ([]string, error) {
 	for {
-		r.start = r.reached + 1
+		r.start = r.linesRead + 1
 		if err := r.readLine(); err != nil {
 			return nil, err
 		}
@@ -41,8 +40,9 @@ func (r *rowReader) next() ([]string, error) {
 			if more, err = r.readCell(); err != nil {
 				return nil, err
 			}
-			if r.ends = append(r.ends, len(r.content)); len(r.ends) > r.Limits.MaxColumns {
-				return nil, r.Exceed("--max-columns", "a row has more than %d columns", r.Limits.MaxColumns)
+			r.ends = append(r.ends, len(r.content))
+			if len(r.ends) > r.Limits.MaxColumns {
+				return nil, r.FailLimit("--max-columns", "a row has more than %d columns", r.Limits.MaxColumns)
 			}
 		}
 		if len(r.content) > 0 {
@@ -51,11 +51,13 @@ func (r *rowReader) next() ([]string, error) {
 	}
 }
 
+// split cuts all the cells from one string, so that a row costs one allocation.
 func (r *rowReader) split() []string {
 	content, from := string(r.content), 0
 	r.cells = r.cells[:0]
 	for _, end := range r.ends {
-		r.cells, from = append(r.cells, content[from:end]), end
+		r.cells = append(r.cells, content[from:end])
+		from = end
 	}
 	return r.cells
 }
@@ -74,13 +76,13 @@ func (r *rowReader) readLine() error {
 		err = nil
 	}
 	r.rest = line
-	r.reached++
+	r.linesRead++
 	return err
 }
 
 // readCell adds a cell to the content, and reports whether another follows.
 func (r *rowReader) readCell() (more bool, err error) {
-	r.skipSpace()
+	r.rest = bytes.TrimLeftFunc(r.rest, func(c rune) bool { return c != rune(r.separator) && unicode.IsSpace(c) })
 	inQuotes := len(r.rest) > 0 && r.rest[0] == '"'
 	if inQuotes {
 		if err := r.readQuoted(); err != nil {
@@ -89,29 +91,21 @@ func (r *rowReader) readCell() (more bool, err error) {
 	}
 	var cell []byte
 	cell, r.rest, more = bytes.Cut(r.rest, []byte{r.separator})
-	if cell = bytes.TrimSpace(cell); inQuotes && len(cell) > 0 {
+	cell = bytes.TrimSpace(cell)
+	if inQuotes && len(cell) > 0 {
 		return false, r.FailAt(r.start, `%s follows a closing quote; inside quotes, write a quote as ""`, codec.Quote(string(cell)))
 	}
 	r.content = append(r.content, cell...)
 	return more, nil
 }
 
-func (r *rowReader) skipSpace() {
-	for len(r.rest) > 0 && r.rest[0] != r.separator {
-		first, width := utf8.DecodeRune(r.rest)
-		if !unicode.IsSpace(first) {
-			return
-		}
-		r.rest = r.rest[width:]
-	}
-}
-
 func (r *rowReader) readQuoted() error {
-	opened := r.reached
+	opened := r.linesRead
 	r.rest = r.rest[1:]
 	for {
 		text, rest, closed := bytes.Cut(r.rest, []byte{'"'})
-		r.content, r.rest = append(r.content, text...), rest
+		r.content = append(r.content, text...)
+		r.rest = rest
 		switch {
 		case !closed:
 			if err := r.readLine(); errors.Is(err, io.EOF) {
@@ -120,9 +114,17 @@ func (r *rowReader) readQuoted() error {
 				return err
 			}
 		case len(rest) > 0 && rest[0] == '"':
-			r.content, r.rest = append(r.content, '"'), rest[1:]
+			r.content = append(r.content, '"')
+			r.rest = rest[1:]
 		default:
 			return nil
 		}
 	}
+}
+
+func (r *rowReader) skipLines(count int) (err error) {
+	for err == nil && r.linesRead < count {
+		err = r.readLine()
+	}
+	return err
 }

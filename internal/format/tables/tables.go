@@ -1,3 +1,9 @@
+// Package tables reads CSV and other delimited text, and writes its cells.
+//
+// Start with readTables, which reads a property graph from tables of nodes and of
+// relationships. Find, in layout.go, works out a file's separator and header, and
+// columns.go says what the header means. Package diagrams builds its edge lists and
+// matrices on the same Table.
 package tables
 
 import (
@@ -11,80 +17,82 @@ import (
 
 const roleNames = "nodes, nodes:Label, relationships or relationships:TYPE"
 
-// ReadTables reads a property graph from tables in the manner of neo4j-admin:
-// all the nodes, and then all the relationships.
-func ReadTables(l *codec.Loader, inputs []*codec.Input) error {
+// NodesAndRelationships is a property graph in tables, in the manner of neo4j-admin's
+// import. It is the one format that reads all the files of the loader.
+var NodesAndRelationships = codec.Format{Name: "csv", Read: readTables}
+
+// readTables reads all the nodes and then all the relationships.
+func readTables(l *codec.Loader) error {
 	var nodes, relationships []*codec.Input
-	for _, in := range inputs {
-		kind, err := kindOf(l, in)
-		if err != nil {
-			return err
+	err := l.EachFile(l.Files, func() error {
+		kind, err := kindOf(l)
+		switch {
+		case kind == "nodes":
+			nodes = append(nodes, l.File)
+		case kind == "relationships":
+			relationships = append(relationships, l.File)
+		case err == nil:
+			return fault.New(fault.InvalidRequest, "a part is named %s; name each as file, %s, and put options in the address",
+				codec.Quote(l.File.Role), roleNames)
 		}
-		switch kind {
-		case "nodes":
-			nodes = append(nodes, in)
-		case "relationships":
-			relationships = append(relationships, in)
-		default:
-			return fault.New(fault.InvalidRequest, "a part is named %s; name each as file, %s, and put options in the address", codec.Quote(in.Role), roleNames)
-		}
+		return err
+	})
+	if err != nil {
+		return err
 	}
 	if len(nodes) == 0 {
 		return fault.New(fault.InvalidRequest, "relationships need their nodes: add a part named nodes, or send an edge list by itself")
 	}
-	l.Done, l.File = 0, nil
-	for i, in := range slices.Concat(nodes, relationships) {
-		l.Begin(in)
-		read := readNodeTable
-		if i >= len(nodes) {
-			read = readRelationshipTable
+	return l.EachFile(slices.Concat(nodes, relationships), func() error {
+		_, labelsOrType, _ := strings.Cut(l.File.Role, ":")
+		if slices.Contains(nodes, l.File) {
+			return readNodeTable(l, labelsOrType)
 		}
-		_, name, _ := strings.Cut(in.Role, ":")
-		if err := read(l, name); err != nil {
-			return err
-		}
-	}
-	return nil
+		return readRelationshipTable(l, labelsOrType)
+	})
 }
 
-// kindOf says whether a table holds nodes or relationships: by its role, or else
+// kindOf says whether the current file holds nodes or relationships: by its role, or else
 // by a header that allows only one of them.
-func kindOf(l *codec.Loader, in *codec.Input) (string, error) {
-	if in.Role != "" {
-		kind, _, _ := strings.Cut(in.Role, ":")
+func kindOf(l *codec.Loader) (string, error) {
+	if l.File.Role != "" {
+		kind, _, _ := strings.Cut(l.File.Role, ":")
 		return kind, nil
 	}
-	l.Done, l.File = 0, in
-	l.StayAt(0)
-	t, err := FindTable(l, func(cells []string) bool { return namesEnds(cells) || NamesID(cells) })
+	t, err := Find(l, func(cells []string) bool { return hasEnds(cells) || HasID(cells) })
 	if err != nil {
 		return "", err
 	}
 	header := columnsOf(t.Header.Cells)
-	hasID, hasEnds := header.named("id") >= 0, namesEnds(t.Header.Cells)
+	namesID, namesEnds := header.named("id") >= 0, hasEnds(t.Header.Cells)
 	switch {
-	case header.Find(fieldID) >= 0, hasID && !hasEnds:
+	case header.find(fieldID) >= 0, namesID && !namesEnds:
 		return "nodes", nil
-	case header.Find(FieldStart) >= 0, hasEnds && !hasID:
+	case header.find(fieldStart) >= 0, namesEnds && !namesID:
 		return "relationships", nil
 	}
-	return "", l.Fail("several files must be tables, and this header does not show whether it has nodes or relationships; send it as %s", roleNames)
+	return "", l.Fail("several files must be tables, and this header does not show whether it has nodes or relationships; send it as %s",
+		roleNames)
 }
 
-func NamesID(cells []string) bool { return columnsOf(cells).Find(fieldID) >= 0 }
+// HasID reports whether a header has an :ID column.
+func HasID(cells []string) bool { return columnsOf(cells).find(fieldID) >= 0 }
 
-// readNodeTable gives every node the labels, which have : between them.
+// readNodeTable gives every node the labels, which are written as in A:B.
 func readNodeTable(l *codec.Loader, labels string) error {
-	t, err := FindTable(l, NamesID)
+	t, err := Find(l, HasID)
 	if err != nil {
 		return err
 	}
 	return t.ReadNodes(strings.FieldsFunc(labels, func(r rune) bool { return r == ':' }))
 }
 
+// ReadNodes adds a node for each row, with these labels and those of its :LABEL columns.
+// The id is in the :ID column, or else in the one named id, or else in the first.
 func (t *Table) ReadNodes(labels []string) error {
 	header := columnsOf(t.Names())
-	id := header.Find(fieldID)
+	t.columns = header
+	id := header.find(fieldID)
 	if id < 0 {
 		id = max(header.named("id"), 0)
 		header[id].field = fieldID
@@ -92,16 +100,16 @@ func (t *Table) ReadNodes(labels []string) error {
 	if t.Header.Cells[0] == "" && id > 0 {
 		header[0].field = fieldIgnore
 	}
-	if len(labels) == 0 && header.Find(fieldLabel) < 0 {
+	if len(labels) == 0 && header.find(fieldLabel) < 0 {
 		labels = codec.VariableLabels
 	}
-	if err := t.Prepare(header, t.Header.Line+1, fieldID, fieldLabel); err != nil {
+	if err := t.prepare(fieldID, fieldLabel); err != nil {
 		return err
 	}
-	return t.Each(t.Open, t.Header.Line+1, len(header), func(cells []string) (err error) {
+	return t.Each(t.Open, len(header), func(cells []string) (err error) {
 		cells[id] = graph.Normalize(cells[id])
-		node := graph.Node{ID: header[id].ID(cells[id]), Labels: header.labelsOf(cells, labels)}
-		if node.Properties, err = t.PropertiesOf(header, cells); err != nil {
+		node := graph.Node{ID: header[id].id(cells[id]), Labels: header.labelsOf(cells, labels)}
+		if node.Properties, err = t.propertiesOf(cells); err != nil {
 			return err
 		}
 		return t.AddNode(node)
@@ -115,8 +123,8 @@ func (cs columns) labelsOf(cells, common []string) []string {
 			continue
 		}
 		for label := range strings.SplitSeq(cells[i], ";") {
-			if label = strings.TrimSpace(label); label != "" {
-				labels = append(labels, label)
+			if trimmed := strings.TrimSpace(label); trimmed != "" {
+				labels = append(labels, trimmed)
 			}
 		}
 	}
