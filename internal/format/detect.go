@@ -9,16 +9,10 @@ import (
 )
 
 // detect finds the format of the current file from the start of its text.
-func detect(l *codec.Loader, start string) (codec.Format, error) {
+func detect(l *codec.Loader, start string) codec.Format {
 	for _, f := range formats {
-		if f.Signature == nil || !f.Signature.MatchString(start) {
-			continue
-		}
-		if f.Confirm == nil {
-			return f, nil
-		}
-		if confirmed, err := f.Confirm(l); confirmed || err != nil {
-			return f, err
+		if f.Signature != nil && f.Signature.MatchString(start) && (f.Confirm == nil || f.Confirm(l)) {
+			return f
 		}
 	}
 	return detectByLayout(l, start)
@@ -26,19 +20,20 @@ func detect(l *codec.Loader, start string) (codec.Format, error) {
 
 // detectByLayout chooses among the formats that have no signature: an edge list, a
 // matrix, and dagitty without its header.
-func detectByLayout(l *codec.Loader, start string) (codec.Format, error) {
+func detectByLayout(l *codec.Loader, start string) codec.Format {
 	t, err := tables.FindSingle(l)
 	isTable := err == nil
 	switch {
 	case isTable && t.KnownHeader && t.FittingRows() > 0, isTable && l.Options.Header != nil:
-		return diagrams.EdgeList, nil
+		return diagrams.EdgeList
 	case isTable && diagrams.LooksLikeMatrix(t):
-		return diagrams.Matrix, nil
+		return diagrams.Matrix
 	case diagrams.LooksLikeDagitty(start):
-		return diagrams.Dagitty, nil
+		return diagrams.Dagitty
 	case isTable && len(t.Names()) < 2 && !t.KnownHeader:
 		const needsSeparator = "a table needs a comma, semicolon, tab or pipe between its columns"
-		err = l.Fail("the format is not recognized; Collider reads %s; %s", strings.Join(Readable(), ", "), needsSeparator)
+		l.Fail("the format is not recognized; Collider reads %s; %s", strings.Join(Readable(), ", "), needsSeparator)
 	}
-	return diagrams.EdgeList, err
+	l.Check(err)
+	return diagrams.EdgeList
 }

@@ -22,38 +22,23 @@ func Read(ctx context.Context, files []File, options Options, limits Limits, sin
 	if err != nil {
 		return "", err
 	}
-	l, err := codec.NewLoader(ctx, files, options, limits, sink)
-	if err != nil {
-		return "", err
-	}
+	l := codec.NewLoader(ctx, files, options, limits, sink)
 	if isSingle(files) {
-		chosen, err = singleFormat(l, chosen)
+		// Head refuses an empty file, which must not replace a graph whatever its format.
+		head, _ := l.Head()
+		if options.Format == "" {
+			chosen = detect(l, codec.TrimLeadingComments(head))
+		}
 	} else {
 		chosen = tables.NodesAndRelationships
 	}
-	if err == nil {
-		err = chosen.Read(l)
+	if l.Err == nil {
+		chosen.Read(l)
 	}
-	if err == nil {
-		err = l.Finish()
-	}
-	return chosen.Name, err
+	return chosen.Name, l.Finish()
 }
 
 func isSingle(files []File) bool { return len(files) == 1 && files[0].Role == "" }
-
-// singleFormat returns the format that the options chose, or else the one that it detects.
-func singleFormat(l *codec.Loader, chosen codec.Format) (codec.Format, error) {
-	// Head refuses an empty file, which must not replace a graph whatever its format.
-	head, _, err := l.Head()
-	switch {
-	case err != nil:
-		return codec.Format{}, err
-	case chosen.Read != nil:
-		return chosen, nil
-	}
-	return detect(l, codec.TrimLeadingComments(head))
-}
 
 // checkOptions returns the format that the options name, if they name one.
 func checkOptions(o Options, files []File) (chosen codec.Format, err error) {
@@ -75,17 +60,13 @@ func checkOptions(o Options, files []File) (chosen codec.Format, err error) {
 // Text decodes a file that holds no graph, such as a file of rules, to UTF-8. It takes
 // the encodings that Read does, and its warnings go to the trace too.
 func Text(ctx context.Context, file File, limits Limits) (string, error) {
-	l, err := codec.NewLoader(ctx, []File{file}, Options{}, limits, nil)
-	if err != nil {
-		return "", err
-	}
-	stream, err := l.Preview()
-	if err != nil {
-		return "", err
-	}
-	defer stream.Close()
-	text, err := io.ReadAll(stream)
-	return string(text), err
+	l := codec.NewLoader(ctx, []File{file}, Options{}, limits, nil)
+	var text strings.Builder
+	l.Preview(func(stream *codec.Stream) {
+		_, err := io.Copy(&text, stream)
+		l.Check(err)
+	})
+	return text.String(), l.Err
 }
 
 // Load reads files into memory, with no options and the default limits.

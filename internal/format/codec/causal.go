@@ -51,11 +51,10 @@ func positionOf(value any) (string, bool) {
 }
 
 // EnsureVariable adds the variable of this name unless the graph has it.
-func (l *Loader) EnsureVariable(name string) error {
-	if _, known := l.Lookup(name); known {
-		return nil
+func (l *Loader) EnsureVariable(name string) {
+	if _, known := l.Lookup(name); !known {
+		l.AddNode(Variable(name, nil))
 	}
-	return l.AddNode(Variable(name, nil))
 }
 
 // RecordCausalEdge reports whether an edge of a causal diagram is new, and counts it for
@@ -83,13 +82,9 @@ func (l *Loader) RecordCausalEdge(edge graph.Edge) (isNew bool) {
 
 // AddCausalEdge adds an edge between two nodes of a causal graph, where a repeated
 // edge counts once.
-func (l *Loader) AddCausalEdge(from, to, edgeType string, properties graph.Properties) error {
-	edge, err := l.between(from, to, edgeType, properties)
-	if err != nil {
-		return err
+func (l *Loader) AddCausalEdge(from, to, edgeType string, properties graph.Properties) {
+	edge := graph.Edge{From: l.Find(from), To: l.Find(to), Type: edgeType, Properties: properties}
+	if isNew := l.RecordCausalEdge(edge); isNew {
+		l.AddEdge(edge)
 	}
-	if isNew := l.RecordCausalEdge(edge); !isNew {
-		return nil
-	}
-	return l.AddEdge(edge)
 }

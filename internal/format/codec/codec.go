@@ -23,9 +23,9 @@ type Format struct {
 	// Signature matches the start of a file, after any comments. It may be nil.
 	Signature *regexp.Regexp
 	// Confirm, if it is set, examines a file whose signature another format shares.
-	Confirm func(*Loader) (bool, error)
-	// Read gives the graph in the loader's current file to the loader.
-	Read func(*Loader) error
+	Confirm func(*Loader) bool
+	// Read gives the graph in the loader's current file to the loader, or makes it fail.
+	Read func(*Loader)
 	// Output is zero for a format that is only read.
 	Output Output
 }

@@ -39,7 +39,7 @@ func (l *Loader) findEncoding() error {
 		return err
 	}
 	if kind := binaryKind(start); kind != "" {
-		return l.Fail("this is %s, not text; save the graph as CSV or in another text format", kind)
+		return l.ErrorAt(0, "this is %s, not text; save the graph as CSV or in another text format", kind)
 	}
 	declared := declaredEncoding(start)
 	l.File.encoding = wideEncoding(start)
@@ -52,29 +52,29 @@ func (l *Loader) findEncoding() error {
 	}
 	l.File.size = raw.size
 	l.totalBytes += raw.size
-	return l.chooseEncoding(found, declared)
+	l.chooseEncoding(found, declared)
+	return nil
 }
 
-func (l *Loader) chooseEncoding(found firstLines, declared encoding.Encoding) error {
+func (l *Loader) chooseEncoding(found firstLines, declared encoding.Encoding) {
 	switch {
 	case found.nul > 0:
-		return l.FailAt(found.nul, "the file holds a zero byte, so it is damaged or is not text")
+		l.FailAt(found.nul, "the file holds a zero byte, so it is damaged or is not text")
 	case l.File.encoding != nil && found.replacement > 0:
-		return l.FailAt(found.replacement, "the UTF-16 or UTF-32 text is damaged; save the file again as UTF-8")
+		l.FailAt(found.replacement, "the UTF-16 or UTF-32 text is damaged; save the file again as UTF-8")
 	case found.invalid == 0:
 		// The text is valid as it stands.
 	case declared != nil:
 		l.File.encoding = declared
 	// Text in an Asian code page can be valid UTF-8 by chance, so both on one line is no proof of a mix.
 	case found.multibyte > 0 && found.multibyte != found.invalid:
-		return l.FailAt(found.invalid, "the file mixes UTF-8 (line %d) with another encoding; save all of it as UTF-8", found.multibyte)
+		l.FailAt(found.invalid, "the file mixes UTF-8 (line %d) with another encoding; save all of it as UTF-8", found.multibyte)
 	case found.multibyte > 0, found.undefined > 0:
-		return l.FailAt(cmp.Or(found.undefined, found.invalid), "the encoding is not UTF-8, UTF-16 or Windows-1252; save the file as UTF-8")
+		l.FailAt(cmp.Or(found.undefined, found.invalid), "the encoding is not UTF-8, UTF-16 or Windows-1252; save the file as UTF-8")
 	default:
 		l.File.encoding = charmap.Windows1252
 		l.Warn("line %d is not UTF-8, so the file was read as Windows-1252; if names look wrong, save it as UTF-8", found.invalid)
 	}
-	return nil
 }
 
 // binaryKind names a binary format by its magic number. It is empty for any other start.

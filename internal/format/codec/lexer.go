@@ -64,9 +64,8 @@ func (t Token) String() string {
 	return Quote(t.Text)
 }
 
-// Lexer reads tokens, and looks one token ahead. It keeps its first error and from then on
-// gives only EndOfFile. That ends every loop of a parser, which therefore need not check
-// each step: Lex returns the error.
+// Lexer reads tokens, and looks one token ahead. Once its loader has failed, it gives only
+// EndOfFile, which ends every loop of a parser.
 type Lexer struct {
 	*Loader
 	syntax Syntax
@@ -75,49 +74,32 @@ type Lexer struct {
 	Last, Next Token
 	// scanLine is the line of the next character to be scanned.
 	scanLine int
-	// Err is the first error. Set it by Check.
-	Err error
 	// InRecord makes the limit on the size of a record apply to the tokens together, not to each.
 	InRecord bool
 }
 
 // Lex runs a parser over the current file, which the parser must read to its end.
-func (l *Loader) Lex(language Syntax, parse func(*Lexer)) error {
-	text, err := l.Open()
-	if err != nil {
-		return err
-	}
-	defer text.Close()
-	x := &Lexer{Loader: l, syntax: language, text: text, scanLine: 1}
-	l.Line = func() int { return max(x.Last.Line, 1) }
-	x.Take()
-	parse(x)
-	if x.More() {
-		x.Unexpected("the end of the file")
-	}
-	return x.Err
-}
-
-// Check keeps the first error and stops the lexer.
-func (x *Lexer) Check(err error) {
-	if err != nil && x.Err == nil {
-		x.Err = err
-	}
-	if x.Err != nil {
-		x.Next = Token{Line: x.scanLine}
-	}
+func (l *Loader) Lex(language Syntax, parse func(*Lexer)) {
+	l.Pass(func(text *Stream) {
+		x := &Lexer{Loader: l, syntax: language, text: text, scanLine: 1}
+		l.Line = func() int { return max(x.Last.Line, 1) }
+		x.Take()
+		parse(x)
+		if x.More() {
+			x.Unexpected("the end of the file")
+		}
+	})
 }
 
 // More reports whether any token is left.
-func (x *Lexer) More() bool { return x.Next.Kind != EndOfFile }
+func (x *Lexer) More() bool { return x.Next.Kind != EndOfFile && x.Err == nil }
 
 // Take returns the next token and moves past it.
 func (x *Lexer) Take() Token {
 	x.Last = x.Next
+	x.Next = Token{}
 	if x.Err == nil {
 		x.Next = x.scan()
-		// If the scan failed, this discards its token.
-		x.Check(nil)
 	}
 	return x.Last
 }
@@ -162,7 +144,7 @@ func (x *Lexer) Unexpected(wanted string) {
 	if !x.More() {
 		line = x.Line()
 	}
-	x.Check(x.FailAt(line, "expected %s but found %s", wanted, x.Next))
+	x.FailAt(line, "expected %s but found %s", wanted, x.Next)
 }
 
 // readRune returns the next character, or 0 at the end: a file with a zero byte has been refused.
@@ -229,7 +211,7 @@ func (x *Lexer) skipSpace() (skipped bool) {
 			x.text.skipPrefix("/*")
 			for start := x.scanLine; x.Err == nil && !x.text.skipPrefix("*/"); {
 				if x.readRune() == 0 {
-					x.Check(x.FailAt(start, "a comment opens here and is never closed"))
+					x.FailAt(start, "a comment opens here and is never closed")
 				}
 			}
 		case x.atLineComment(r):
@@ -257,7 +239,7 @@ func (x *Lexer) scanQuoted() string {
 	x.readRune()
 	for r := x.readRune(); r != '"'; r = x.readRune() {
 		if r == 0 {
-			x.Check(x.FailAt(start, "a quote opens here and is never closed"))
+			x.FailAt(start, "a quote opens here and is never closed")
 			break
 		}
 		if escaped, known := x.syntax.Escapes[x.peek()]; r == '\\' && known {
@@ -279,7 +261,7 @@ func (x *Lexer) scanMarkup() string {
 		r := x.readRune()
 		switch r {
 		case 0:
-			x.Check(x.FailAt(start, "a < opens here and is never closed"))
+			x.FailAt(start, "a < opens here and is never closed")
 			return ""
 		case '<':
 			depth++

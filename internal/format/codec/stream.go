@@ -8,10 +8,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"golang.org/x/text/transform"
 
-	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 )
 
@@ -64,9 +64,9 @@ func (r *rawStream) Read(p []byte) (int, error) {
 	r.size += int64(n)
 	switch {
 	case l.bytesBefore+r.size > int64(l.Limits.MaxTextSize):
-		return 0, l.FailLimit("--max-text-size", "the import holds more than %s of text", l.Limits.MaxTextSize)
+		return 0, l.LimitError("--max-text-size", "the import holds more than %s of text", l.Limits.MaxTextSize)
 	case r.size > int64(l.Limits.MaxRecordSize) && r.size/r.compressed.count > int64(l.Limits.MaxExpansion):
-		return 0, l.FailLimit("--max-gzip-expansion", "the file expands more than %d times; send it uncompressed", l.Limits.MaxExpansion)
+		return 0, l.LimitError("--max-gzip-expansion", "the file expands more than %d times; send it uncompressed", l.Limits.MaxExpansion)
 	case r.reportsProgress:
 		trace.Advance(l.ctx, l.bytesBefore+r.size, l.totalBytes)
 	}
@@ -77,7 +77,7 @@ func (r *rawStream) Read(p []byte) (int, error) {
 func (r *rawStream) explain(err error) error {
 	_, corrupt := errors.AsType[flate.CorruptInputError](err)
 	if corrupt || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return r.loader.Fail("the gzip file is damaged or cut short; compress or download it again").Because(err)
+		return r.loader.ErrorAt(r.loader.Line(), "the gzip file is damaged or cut short; compress or download it again").Because(err)
 	}
 	return err
 }
@@ -86,28 +86,30 @@ func (r *rawStream) explain(err error) error {
 // with \n for every line end.
 type Stream struct {
 	*bufio.Reader
-	raw     *rawStream
+	loader  *Loader
 	decoded io.Reader
 	// allowance is how much more may be read before the next call of StartRecord.
 	allowance int64
 }
 
-// Open starts the pass over the current file that yields its graph. It reports progress.
-func (l *Loader) Open() (*Stream, error) {
-	s, err := l.Preview()
-	if err == nil {
-		s.raw.reportsProgress = true
-	}
-	return s, err
-}
+// Pass calls read with the text of the current file, and reports its progress. It is for
+// the pass that yields the graph.
+func (l *Loader) Pass(read func(*Stream)) { l.pass(true, read) }
 
-// Preview starts a pass that only looks ahead, and so reports no progress.
-func (l *Loader) Preview() (*Stream, error) {
+// Preview is Pass for looking ahead, and so reports no progress.
+func (l *Loader) Preview(read func(*Stream)) { l.pass(false, read) }
+
+func (l *Loader) pass(reportsProgress bool, read func(*Stream)) {
+	if l.Err != nil {
+		return
+	}
 	raw, err := l.openBytes()
 	if err != nil {
-		return nil, err
+		l.Check(err)
+		return
 	}
-	s := &Stream{raw: raw, decoded: raw}
+	defer raw.Close()
+	s := &Stream{loader: l, decoded: raw}
 	if l.File.encoding != nil {
 		s.decoded = l.File.encoding.NewDecoder().Reader(raw)
 	}
@@ -118,7 +120,8 @@ func (l *Loader) Preview() (*Stream, error) {
 	for s.hasPrefix("\ufeff") {
 		s.skipPrefix("\ufeff")
 	}
-	return s, nil
+	raw.reportsProgress = reportsProgress
+	read(s)
 }
 
 type readerFunc func([]byte) (int, error)
@@ -127,8 +130,8 @@ func (read readerFunc) Read(p []byte) (int, error) { return read(p) }
 
 // fill feeds the buffer, and fails once the current record has used up its allowance.
 func (s *Stream) fill(p []byte) (int, error) {
-	if l := s.raw.loader; s.allowance < 0 {
-		return 0, l.FailLimit("--max-record-size",
+	if l := s.loader; s.allowance < 0 {
+		return 0, l.LimitError("--max-record-size",
 			"one row, element or value is longer than %s; look for a quote that is not closed", l.Limits.MaxRecordSize)
 	}
 	n, err := s.decoded.Read(p)
@@ -138,7 +141,7 @@ func (s *Stream) fill(p []byte) (int, error) {
 
 // StartRecord says that a row, element or token begins. The stream fails when a record
 // outgrows the limit, which bounds the memory of every reader, even one from a library.
-func (s *Stream) StartRecord() { s.allowance = int64(s.raw.loader.Limits.MaxRecordSize) }
+func (s *Stream) StartRecord() { s.allowance = int64(s.loader.Limits.MaxRecordSize) }
 
 func (s *Stream) hasPrefix(prefix string) bool {
 	next, _ := s.Peek(len(prefix))
@@ -152,9 +155,6 @@ func (s *Stream) skipPrefix(prefix string) bool {
 	}
 	return found
 }
-
-// Close closes the file.
-func (s *Stream) Close() { _ = s.raw.Close() }
 
 // lineEnds turns \r\n and \r into \n.
 type lineEnds struct{ afterReturn bool }
@@ -191,16 +191,16 @@ const (
 
 // Head returns the start of the current file's text, and whether that is all of it. An
 // empty file is an error.
-func (l *Loader) Head() (text string, whole bool, err error) {
-	s, err := l.Preview()
-	if err != nil {
-		return "", false, err
+func (l *Loader) Head() (text string, whole bool) {
+	l.Preview(func(s *Stream) {
+		s.allowance = headSize + 2*BufferSize
+		start, err := io.ReadAll(io.LimitReader(s, headSize))
+		l.Check(err)
+		text = string(start)
+	})
+	whole = len(text) < headSize
+	if whole && strings.TrimSpace(text) == "" {
+		l.FailAt(1, "the file is empty")
 	}
-	defer s.Close()
-	s.allowance = headSize + 2*BufferSize
-	start, err := io.ReadAll(io.LimitReader(s, headSize))
-	if err == nil && len(bytes.TrimSpace(start)) == 0 && len(start) < headSize {
-		err = fault.New(fault.InvalidFile, "the file is empty").At(l.File.Name, 1, 0)
-	}
-	return string(start), len(start) < headSize, err
+	return text, whole
 }

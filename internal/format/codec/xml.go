@@ -61,55 +61,44 @@ func (e *Element) Descendant(name string) *Element {
 // predefines, so a file cannot make it fetch an address or expand without bound.
 type xmlScanner struct {
 	*Loader
-	text    *Stream
 	decoder *xml.Decoder
 	depth   int
+	atEnd   bool
 }
 
 // ScanXML makes one pass over a file that has this root and, in it, one element
 // named body. It visits the body as it opens, without children, and then each
 // whole child of the root or of the body.
-func (l *Loader) ScanXML(root, body string, visit func(*Element) error) error {
-	text, err := l.Open()
-	if err != nil {
-		return err
-	}
-	defer text.Close()
-	s := &xmlScanner{Loader: l, text: text, decoder: xml.NewDecoder(text.Reader)}
-	// The text is UTF-8 already, whatever it declares.
-	s.decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	bodies := 0
-	for {
-		text.StartRecord()
-		e, err := s.nextElement(nil)
-		switch {
-		case errors.Is(err, io.EOF) && bodies == 0:
-			return l.FailAt(s.currentLine(), "the file has no <%s> element", body)
-		case errors.Is(err, io.EOF):
-			return nil
-		case err != nil || e == nil:
-			// The error is returned below. Without one, the root or the body has closed.
-		case s.depth == 1 && e.Name != root:
-			return l.FailAt(e.Line, "expected <%s> but found <%s>; of XML formats, Collider reads GraphML and XMLBIF", root, e.Name)
-		case s.depth == 1:
-			// The root itself is not visited.
-		case s.depth == 2 && e.Name == body:
-			bodies++
-			if bodies > 1 {
-				return l.FailAt(e.Line, "the file has a second <%s>; import one at a time", body)
-			}
-			err = visit(e)
-		default:
-			err = s.readContent(e)
-			if err == nil {
+func (l *Loader) ScanXML(root, body string, visit func(*Element)) {
+	l.Pass(func(text *Stream) {
+		s := &xmlScanner{Loader: l, decoder: xml.NewDecoder(text.Reader)}
+		// The text is UTF-8 already, whatever it declares.
+		s.decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+		sawBody := false
+		for l.Err == nil && !s.atEnd {
+			text.StartRecord()
+			e := s.nextElement(nil)
+			switch {
+			case e == nil, s.depth == 1 && e.Name == root:
+				// Neither a closing tag nor the root is visited.
+			case s.depth == 1:
+				l.FailAt(e.Line, "expected <%s> but found <%s>; of XML formats, Collider reads GraphML and XMLBIF", root, e.Name)
+			case s.depth == 2 && e.Name == body:
+				if sawBody {
+					l.FailAt(e.Line, "the file has a second <%s>; import one at a time", body)
+				}
+				sawBody = true
+				visit(e)
+			default:
+				s.readContent(e)
 				l.SetLine(e.Line)
-				err = visit(e)
+				visit(e)
 			}
 		}
-		if err != nil {
-			return err
+		if !sawBody {
+			l.FailAt(s.currentLine(), "the file has no <%s> element", body)
 		}
-	}
+	})
 }
 
 func (s *xmlScanner) currentLine() int {
@@ -117,55 +106,55 @@ func (s *xmlScanner) currentLine() int {
 	return line
 }
 
-// nextElement returns the next element that opens, or nil when one closes. It
-// adds the text on the way to the builder, if there is one.
-func (s *xmlScanner) nextElement(text *strings.Builder) (*Element, error) {
+// nextElement returns the next element that opens. It returns nil when one closes, at the
+// end of the file and after an error. It adds the text on the way to the builder, if there is one.
+func (s *xmlScanner) nextElement(text *strings.Builder) *Element {
 	s.Line = s.currentLine
-	for {
+	for s.Err == nil && !s.atEnd {
 		line := s.currentLine()
 		token, err := s.decoder.Token()
 		if err != nil {
-			return nil, s.explain(err)
+			s.stop(err)
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
 			s.depth++
-			return &Element{Name: strings.ToLower(token.Name.Local), attributes: token.Attr, Line: line}, s.CheckNesting(s.depth)
+			s.CheckNesting(s.depth)
+			return &Element{Name: strings.ToLower(token.Name.Local), attributes: token.Attr, Line: line}
 		case xml.EndElement:
 			s.depth--
-			return nil, nil
+			return nil
 		case xml.CharData:
 			if text != nil {
 				text.Write(token)
 			}
 		}
 	}
+	return nil
 }
 
-// explain rewords an error of the decoder for the user. Errors of the stream pass as they
-// are.
-func (s *xmlScanner) explain(err error) error {
-	if syntax, malformed := errors.AsType[*xml.SyntaxError](err); malformed {
-		return s.FailAt(syntax.Line, "this is not valid XML, or uses an entity, which is never resolved: %.200s", syntax.Msg)
+// stop ends the pass. It rewords an error of the decoder for the user, and keeps one of
+// the stream as it is.
+func (s *xmlScanner) stop(err error) {
+	syntax, malformed := errors.AsType[*xml.SyntaxError](err)
+	switch {
+	case malformed:
+		s.FailAt(syntax.Line, "this is not valid XML, or uses an entity, which is never resolved: %.200s", syntax.Msg)
+	case errors.Is(err, io.EOF):
+		s.atEnd = true
+	case fault.CodeOf(err) != fault.Internal || s.ctx.Err() != nil:
+		s.Check(err)
+	default:
+		s.Check(s.ErrorAt(s.Line(), "the XML cannot be read; it must be of version 1.0").Because(err))
 	}
-	if errors.Is(err, io.EOF) || fault.CodeOf(err) != fault.Internal || s.ctx.Err() != nil {
-		return err
-	}
-	return s.Fail("the XML cannot be read; it must be of version 1.0").Because(err)
 }
 
 // readContent reads the text and children of the element that has just opened.
-func (s *xmlScanner) readContent(e *Element) error {
+func (s *xmlScanner) readContent(e *Element) {
 	var text strings.Builder
-	for {
-		child, err := s.nextElement(&text)
-		if err != nil || child == nil {
-			e.Text = text.String()
-			return err
-		}
-		if err := s.readContent(child); err != nil {
-			return err
-		}
+	for child := s.nextElement(&text); child != nil; child = s.nextElement(&text) {
+		s.readContent(child)
 		e.Children = append(e.Children, child)
 	}
+	e.Text = text.String()
 }

@@ -29,31 +29,25 @@ type family struct {
 }
 
 // addFamilies adds the edges of a network whose variables are all known.
-func addFamilies(l *codec.Loader, families []family) error {
+func addFamilies(l *codec.Loader, families []family) {
 	definedOn := make(map[int32]int, len(families))
 	for _, f := range families {
 		l.SetLine(f.line)
-		child, err := l.Find(f.child)
-		if err != nil {
-			return err
-		}
+		child := l.Find(f.child)
 		if first, again := definedOn[child]; again {
-			return l.Fail("the parents of %s were already given on line %d", codec.Quote(f.child), first)
+			l.Fail("the parents of %s were already given on line %d", codec.Quote(f.child), first)
 		}
 		definedOn[child] = f.line
 		for _, parent := range f.parents {
-			if err := l.AddCausalEdge(parent, f.child, graph.Causes, nil); err != nil {
-				return err
-			}
+			l.AddCausalEdge(parent, f.child, graph.Causes, nil)
 		}
 	}
-	return nil
 }
 
-func readBIF(l *codec.Loader) error {
+func readBIF(l *codec.Loader) {
 	var families []family
 	variables := 0
-	err := l.Lex(bifSyntax, func(x *codec.Lexer) {
+	l.Lex(bifSyntax, func(x *codec.Lexer) {
 		for x.More() {
 			switch {
 			case x.Accept("network"):
@@ -72,13 +66,10 @@ func readBIF(l *codec.Loader) error {
 			}
 		}
 	})
-	if err != nil {
-		return err
-	}
 	if missing := variables - len(families); missing > 0 && len(families) > 0 {
 		l.Warn("%d of the variables have no probability block, and so no parents; check that the file is whole", missing)
 	}
-	return addFamilies(l, families)
+	addFamilies(l, families)
 }
 
 func readBIFVariable(x *codec.Lexer) {
@@ -87,9 +78,7 @@ func readBIFVariable(x *codec.Lexer) {
 	properties := skipBIFBlock(x)
 	// An error about the node names the line of its declaration.
 	x.Last = declared
-	if x.Err == nil {
-		x.Check(x.AddNode(codec.Variable(name, properties)))
-	}
+	x.AddNode(codec.Variable(name, properties))
 }
 
 func readBIFFamily(x *codec.Lexer) family {
@@ -99,7 +88,7 @@ func readBIFFamily(x *codec.Lexer) family {
 	for x.Until(")") {
 		if !x.Accept(",") {
 			f.parents = append(f.parents, x.TakeName(`the name of a parent, or ")"`))
-			x.Check(x.CheckEdges(len(f.parents)))
+			x.CheckEdges(len(f.parents))
 		}
 	}
 	skipBIFBlock(x)
@@ -114,10 +103,10 @@ func skipBIFBlock(x *codec.Lexer) (properties graph.Properties) {
 		t := x.Take()
 		switch {
 		case t.Kind == codec.EndOfFile, t.Is("probability") && x.Next.Is("("):
-			x.Check(x.FailAt(opened, "the block that opens here is never closed"))
+			x.FailAt(opened, "the block that opens here is never closed")
 		case t.Is("{"):
 			depth++
-			x.Check(x.CheckNesting(depth))
+			x.CheckNesting(depth)
 		case t.Is("}"):
 			depth--
 		case t.Is("property") && depth == 1:

@@ -21,7 +21,7 @@ import (
 var DOT = codec.Format{
 	Name:      "dot",
 	Signature: headerPattern("digraph|graph"),
-	Read:      func(l *codec.Loader) error { return readDOT(l, false) },
+	Read:      func(l *codec.Loader) { readDOT(l, false) },
 	Output:    codec.Output{MediaType: "text/vnd.graphviz; charset=utf-8", Extension: ".dot", Write: codec.InMemory(dotWriter{}.write)},
 }
 
@@ -29,7 +29,7 @@ var DOT = codec.Format{
 var Dagitty = codec.Format{
 	Name:      "dagitty",
 	Signature: headerPattern("dag|pdag|mag|pag"),
-	Read:      func(l *codec.Loader) error { return readDOT(l, true) },
+	Read:      func(l *codec.Loader) { readDOT(l, true) },
 	Output:    codec.Output{MediaType: "text/plain; charset=utf-8", Extension: ".dagitty", Write: codec.InMemory(dotWriter{true}.write)},
 }
 
@@ -89,14 +89,14 @@ type dotParser struct {
 	subgraphs map[string][]int32
 }
 
-func readDOT(l *codec.Loader, dagitty bool) error {
+func readDOT(l *codec.Loader, dagitty bool) {
 	pending := &pendingGraph{Loader: l}
 	language := dotSyntax
 	if dagitty {
 		language.Blanks = ";"
 		language.Markup = false
 	}
-	err := l.Lex(language, func(x *codec.Lexer) {
+	l.Lex(language, func(x *codec.Lexer) {
 		p := &dotParser{Lexer: x, pending: pending, dagitty: dagitty, subgraphs: map[string][]int32{}}
 		if hasHeader := p.header(); hasHeader {
 			p.block(blockState{})
@@ -106,27 +106,23 @@ func readDOT(l *codec.Loader, dagitty bool) error {
 			p.statement(&top)
 		}
 	})
-	if err != nil {
-		return err
-	}
-	return pending.send()
+	pending.send()
 }
 
 // header reads up to the first brace, and reports whether the file has a header.
 func (p *dotParser) header() bool {
-	if head, _, err := p.Head(); err != nil || p.dagitty && !anyHeader.MatchString(codec.TrimLeadingComments(head)) {
-		p.Check(err)
+	if head, _ := p.Head(); p.dagitty && !anyHeader.MatchString(codec.TrimLeadingComments(head)) {
 		return false
 	}
 	p.Accept("strict")
 	kind := p.Take()
 	switch {
 	case kind.Is("graph"):
-		p.Check(p.Fail("the graph is undirected; %s, as in digraph { a -> b }", codec.NeedsDirections))
+		p.Fail("the graph is undirected; %s, as in digraph { a -> b }", codec.NeedsDirections)
 	case kind.Is("pdag"), kind.Is("mag"), kind.Is("pag"):
-		p.Check(p.Fail("a %s is not supported; Collider reads a dag, with the edges -> and <->", strings.ToLower(kind.Text)))
+		p.Fail("a %s is not supported; Collider reads a dag, with the edges -> and <->", strings.ToLower(kind.Text))
 	case !kind.Is("digraph") && !kind.Is("dag"):
-		p.Check(p.Fail(`expected "digraph" but found %s`, kind))
+		p.Fail(`expected "digraph" but found %s`, kind)
 	}
 	if p.Next.IsName() {
 		p.identifier("the name of the graph")
@@ -140,11 +136,11 @@ func (p *dotParser) block(outer blockState) (members []int32) {
 	opened := p.Last.Line
 	inner := outer
 	inner.depth++
-	p.Check(p.CheckNesting(inner.depth))
+	p.CheckNesting(inner.depth)
 	distinct := 0
 	for !p.Accept("}") {
 		if !p.More() {
-			p.Check(p.FailAt(opened, `the "{" that opens here is never closed`))
+			p.FailAt(opened, `the "{" that opens here is never closed`)
 			return nil
 		}
 		members = append(members, p.statement(&inner)...)
@@ -221,12 +217,7 @@ func (p *dotParser) operand(outer blockState) []int32 {
 		if !followsArrow && p.skipGraphAttribute() {
 			return nodes
 		}
-		node, err := p.pending.node(name, outer.node)
-		p.Check(err)
-		if p.Err != nil {
-			return nil
-		}
-		nodes = append(nodes, node)
+		nodes = append(nodes, p.pending.node(name, outer.node))
 		for !p.dagitty && p.Accept(":") {
 			p.identifier("the name of a port")
 		}
@@ -251,7 +242,7 @@ func (p *dotParser) identifier(what string) string {
 	var text strings.Builder
 	if p.Accept("-") {
 		if !p.Next.Attached || !isNumber(p.Next.Text) {
-			p.Check(p.Fail(`found a lone "-"; an edge is written ->`))
+			p.Fail(`found a lone "-"; an edge is written ->`)
 		}
 		text.WriteByte('-')
 	}
@@ -266,7 +257,7 @@ func (p *dotParser) identifier(what string) string {
 		if p.Next.Kind == codec.Word && p.Next.Attached {
 			name += p.Next.Text
 		}
-		p.Check(p.Fail("a name with %s in it needs double quotes, as in %s", p.Last, codec.Quote(name)))
+		p.Fail("a name with %s in it needs double quotes, as in %s", p.Last, codec.Quote(name))
 	}
 	return text.String()
 }
@@ -297,8 +288,7 @@ func (p *dotParser) attributes() (attributes graph.Properties) {
 			if p.Accept(",") || p.Accept(";") {
 				continue
 			}
-			name, err := p.SchemaName("property name", p.identifier(`an attribute or "]"`))
-			p.Check(err)
+			name := p.SchemaName("property name", p.identifier(`an attribute or "]"`))
 			if attributes == nil {
 				attributes = graph.Properties{}
 			}

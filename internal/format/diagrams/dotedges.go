@@ -24,7 +24,7 @@ func (p *dotParser) chain(outer blockState, first []int32) []int32 {
 	for previous := first; isArrow(p.Next); {
 		arrow := p.Take()
 		if !arrow.Is("->") && !arrow.Is("<-") && !arrow.Is("<->") {
-			p.Check(p.Fail("the edge %s is not supported; %s, which is ->, <- or <->", arrow.Text, codec.NeedsDirections))
+			p.Fail("the edge %s is not supported; %s, which is ->, <- or <->", arrow.Text, codec.NeedsDirections)
 		}
 		nodes := p.operand(outer)
 		if count := len(previous) * len(nodes); count > 1 {
@@ -32,7 +32,7 @@ func (p *dotParser) chain(outer blockState, first []int32) []int32 {
 		}
 		links = append(links, link{arrow, nodes})
 		previous = nodes
-		p.Check(p.CheckEdges(len(links)))
+		p.CheckEdges(len(links))
 	}
 	attributes := p.attributes()
 	members, previous := slices.Clone(first), first
@@ -49,7 +49,7 @@ func (p *dotParser) chain(outer blockState, first []int32) []int32 {
 func (p *dotParser) countCopies(count int) {
 	p.copies += count
 	if limit := p.Limits.MaxGroupEdges; p.copies > limit {
-		p.Check(p.FailLimit("--max-group-edges", "the groups and defaults expand to more than %d edges and attributes", limit))
+		p.FailLimit("--max-group-edges", "the groups and defaults expand to more than %d edges and attributes", limit)
 	}
 }
 
@@ -64,7 +64,7 @@ func (p *dotParser) connect(tails []int32, next link, attributes, defaults graph
 		case "<->":
 			edge.Type = graph.SharesCause
 		}
-		p.Check(p.pending.edge(edge, defaults))
+		p.pending.edge(edge, defaults)
 	}
 }
 
@@ -88,13 +88,13 @@ func (p *dotParser) direction(arrow codec.Token, attributes, defaults graph.Prop
 	backward := (dir == "back" || dir == "both") && tail != "none"
 	switch {
 	case dir == "both" && (head == "odot" || tail == "odot"):
-		p.Check(p.FailAt(arrow.Line, "the edge has a circle at one end, as in a pag; %s", codec.NeedsDirections))
+		p.FailAt(arrow.Line, "the edge has a circle at one end, as in a pag; %s", codec.NeedsDirections)
 	case forward && backward:
 		return "<->"
 	case backward:
 		return "<-"
 	case !forward:
-		p.Check(p.FailAt(arrow.Line, "the edge is undirected, as it is drawn without an arrowhead; %s", codec.NeedsDirections))
+		p.FailAt(arrow.Line, "the edge is undirected, as it is drawn without an arrowhead; %s", codec.NeedsDirections)
 	}
 	return arrow.Text
 }
@@ -118,10 +118,10 @@ type pendingGraph struct {
 }
 
 // node returns the number of the variable of this name, which may be new.
-func (g *pendingGraph) node(name string, defaults graph.Properties) (int32, error) {
-	name, err := g.NormalName("node name", name)
-	if node, known := g.Lookup(name); known || err != nil {
-		return node, err
+func (g *pendingGraph) node(name string, defaults graph.Properties) int32 {
+	name = g.NormalName("node name", name)
+	if node, known := g.Lookup(name); known {
+		return node
 	}
 	g.nodes = append(g.nodes, graph.Node{ID: name})
 	g.nodeDefaults = append(g.nodeDefaults, defaults)
@@ -135,25 +135,21 @@ func (g *pendingGraph) set(node int32, name string, value any) {
 	g.nodes[node].Properties[name] = value
 }
 
-func (g *pendingGraph) edge(edge graph.Edge, defaults graph.Properties) error {
+func (g *pendingGraph) edge(edge graph.Edge, defaults graph.Properties) {
 	if isNew := g.RecordCausalEdge(edge); isNew {
 		g.edges = append(g.edges, edge)
 		g.edgeDefaults = append(g.edgeDefaults, defaults)
 	}
-	return g.CheckEdges(len(g.edges))
+	g.CheckEdges(len(g.edges))
 }
 
-func (g *pendingGraph) send() error {
-	for i, node := range g.nodes {
-		if err := g.SendNode(codec.Variable(node.ID, merged(g.nodeDefaults[i], node.Properties))); err != nil {
-			return err
-		}
+func (g *pendingGraph) send() {
+	for i := 0; i < len(g.nodes) && g.Err == nil; i++ {
+		g.SendNode(codec.Variable(g.nodes[i].ID, merged(g.nodeDefaults[i], g.nodes[i].Properties)))
 	}
-	for i, edge := range g.edges {
+	for i := 0; i < len(g.edges) && g.Err == nil; i++ {
+		edge := g.edges[i]
 		edge.Properties = withoutDirection(merged(g.edgeDefaults[i], edge.Properties))
-		if err := g.AddEdge(edge); err != nil {
-			return err
-		}
+		g.AddEdge(edge)
 	}
-	return nil
 }

@@ -20,51 +20,52 @@ var EdgeList = codec.Format{
 	Output: codec.Output{MediaType: "text/csv; charset=utf-8", Extension: ".csv", Write: codec.InMemory(writeEdgeList)},
 }
 
-func readEdgeList(l *codec.Loader) error {
+func readEdgeList(l *codec.Loader) {
 	t, err := tables.FindSingle(l)
 	if err != nil {
-		return err
+		l.Check(err)
+		return
 	}
 	if tables.HasID(t.Header.Cells) {
-		return t.ReadNodes(nil)
+		t.ReadNodes(nil)
+		return
 	}
-	if err := t.FindEnds(refuseToGuessHeader); err != nil {
-		return err
-	}
+	t.FindEnds(refuseToGuessHeader)
 	t.EscapesFormulas = true
-	return t.EachEdge(func(edge tables.Edge) error { return addListedEdge(l, edge) })
+	t.EachEdge(func(edge tables.Edge) { addListedEdge(l, edge) })
 }
 
 // refuseToGuessHeader fails, because a wrong guess would silently add or lose an edge.
-func refuseToGuessHeader(t *tables.Table) (bool, error) {
-	names := t.Names()
-	if len(names) > 2 {
-		return false, t.Fail("the header names no ends of edges; call two columns from and to, say header=true if they are the first two, " +
+func refuseToGuessHeader(t *tables.Table) bool {
+	if names := t.Names(); len(names) > 2 {
+		t.Fail("the header names no ends of edges; call two columns from and to, say header=true if they are the first two, " +
 			"or say format=matrix; send a table of nodes as a part named nodes (--nodes)")
+	} else {
+		t.Fail("it is not clear whether %s and %s are a header or an edge; name the columns from and to, or say header=true or header=false",
+			codec.Quote(names[0]), codec.Quote(names[len(names)-1]))
 	}
-	return false, t.Fail("it is not clear whether %s and %s are a header or an edge; name the columns from and to, "+
-		"or say header=true or header=false", codec.Quote(names[0]), codec.Quote(names[len(names)-1]))
+	return false
 }
 
-func addListedEdge(l *codec.Loader, edge tables.Edge) error {
+func addListedEdge(l *codec.Loader, edge tables.Edge) {
 	if edge.Isolated {
-		return l.EnsureVariable(edge.From)
+		l.EnsureVariable(edge.From)
+		return
 	}
 	if edge.From == "" || edge.To == "" {
-		return l.Fail("the edge lacks one of its ends")
+		l.Fail("the edge lacks one of its ends")
 	}
 	for name, value := range edge.Properties {
 		if edge.Type == "" && isDrawnArrow(value) {
 			if value != "<->" {
-				return l.Fail("the column %s draws the edge as %s; Collider reads -> and <->, with the cause first", codec.Quote(name), value)
+				l.Fail("the column %s draws the edge as %s; Collider reads -> and <->, with the cause first", codec.Quote(name), value)
 			}
 			edge.Type = graph.SharesCause
 		}
 	}
-	if err := cmp.Or(l.EnsureVariable(edge.From), l.EnsureVariable(edge.To)); err != nil {
-		return err
-	}
-	return l.AddCausalEdge(edge.From, edge.To, cmp.Or(edge.Type, graph.Causes), edge.Properties)
+	l.EnsureVariable(edge.From)
+	l.EnsureVariable(edge.To)
+	l.AddCausalEdge(edge.From, edge.To, cmp.Or(edge.Type, graph.Causes), edge.Properties)
 }
 
 // isDrawnArrow recognizes an arrow other than ->. The tables of dagitty, ggdag and Tetrad

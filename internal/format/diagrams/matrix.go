@@ -85,58 +85,55 @@ func weightOf(cell string) (float64, bool) {
 	return number, err == nil && !math.IsNaN(number)
 }
 
-func readMatrix(l *codec.Loader) error {
+func readMatrix(l *codec.Loader) {
 	t, err := tables.Find(l, func([]string) bool { return false })
 	if err != nil {
-		return err
+		l.Check(err)
+		return
 	}
 	m := asMatrix(t)
 	for _, name := range m.variables {
-		if err := l.AddNode(codec.Variable(name, nil)); err != nil {
-			return err
-		}
+		l.AddNode(codec.Variable(name, nil))
 	}
 	hasRow, rows := make([]bool, len(m.variables)), 0
 	width := len(m.variables)
 	if m.hasRowNames {
 		width++
 	}
-	err = t.Each(t.Open, width, func(cells []string) error {
-		node, err := m.rowNode(cells[0], rows, hasRow)
-		if err != nil {
-			return err
+	t.Each(t.Pass, width, func(cells []string) {
+		node := m.rowNode(cells[0], rows, hasRow)
+		if l.Err == nil {
+			hasRow[node] = true
+			rows++
+			m.readRow(node, cells[width-len(m.variables):])
 		}
-		hasRow[node] = true
-		rows++
-		return m.readRow(node, cells[width-len(m.variables):])
 	})
-	if missing := slices.Index(hasRow, false); err == nil && missing >= 0 {
-		return l.FailAt(t.Header.Line, "the matrix is not square: the column %s has no row", codec.Quote(m.variables[missing]))
+	if missing := slices.Index(hasRow, false); missing >= 0 {
+		l.FailAt(t.Header.Line, "the matrix is not square: the column %s has no row", codec.Quote(m.variables[missing]))
 	}
-	return err
 }
 
 // rowNode returns the node that a row belongs to: by its name, or else by its position.
-func (m matrix) rowNode(name string, position int, hasRow []bool) (int32, error) {
+func (m matrix) rowNode(name string, position int, hasRow []bool) int32 {
 	node, known := m.Lookup(name)
 	switch {
 	case position >= len(m.variables):
-		return 0, m.Fail("the matrix is not square: it has more rows than its %d columns", len(m.variables))
+		m.Fail("the matrix is not square: it has more rows than its %d columns", len(m.variables))
 	case !m.hasRowNames:
-		return int32(position), nil
+		return int32(position)
 	case !known:
-		return 0, m.Fail("the row %s has no column; a matrix has the same names on both sides", codec.Quote(name))
+		m.Fail("the row %s has no column; a matrix has the same names on both sides", codec.Quote(name))
 	case hasRow[node]:
-		return 0, m.Fail("the matrix has two rows named %s", codec.Quote(name))
+		m.Fail("the matrix has two rows named %s", codec.Quote(name))
 	}
-	return node, nil
+	return node
 }
 
-func (m matrix) readRow(node int32, cells []string) error {
+func (m matrix) readRow(node int32, cells []string) {
 	for i, cell := range cells {
 		weight, ok := weightOf(cell)
 		if !ok {
-			return m.Fail("%s in the column %s is not a number; write 0 where there is no edge", codec.Quote(cell), codec.Quote(m.variables[i]))
+			m.Fail("%s in the column %s is not a number; write 0 where there is no edge", codec.Quote(cell), codec.Quote(m.variables[i]))
 		}
 		if weight == 0 {
 			continue
@@ -148,9 +145,6 @@ func (m matrix) readRow(node int32, cells []string) error {
 		if weight != 1 {
 			edge.Properties = graph.Properties{"weight": weight}
 		}
-		if err := m.AddEdge(edge); err != nil {
-			return err
-		}
+		m.AddEdge(edge)
 	}
-	return nil
 }

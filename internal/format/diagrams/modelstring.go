@@ -17,9 +17,9 @@ var modelSyntax = codec.Syntax{
 	InWord:  func(r rune) bool { return !strings.ContainsRune("[]|:\n", r) },
 }
 
-func readModelString(l *codec.Loader) error {
+func readModelString(l *codec.Loader) {
 	var families []family
-	err := l.Lex(modelSyntax, func(x *codec.Lexer) {
+	l.Lex(modelSyntax, func(x *codec.Lexer) {
 		name := func() string { return strings.TrimSpace(x.TakeName("the name of a variable")) }
 		for x.More() {
 			if x.Accept(`"`) {
@@ -29,19 +29,16 @@ func readModelString(l *codec.Loader) error {
 			f := family{child: name(), line: x.Last.Line}
 			for more := x.Accept("|"); more; more = x.Accept(":") {
 				f.parents = append(f.parents, name())
-				x.Check(x.CheckEdges(len(f.parents)))
+				x.CheckEdges(len(f.parents))
 			}
 			x.Expect("]")
 			// R prints a string after the index [1], which is no variable.
 			isRIndex := len(families) == 0 && f.child == "1" && x.Next.Is(`"`) && !x.Next.Attached
-			if !isRIndex && x.Err == nil {
-				x.Check(x.AddNode(codec.Variable(f.child, nil)))
+			if !isRIndex {
+				x.AddNode(codec.Variable(f.child, nil))
 				families = append(families, f)
 			}
 		}
 	})
-	if err != nil {
-		return err
-	}
-	return addFamilies(l, families)
+	addFamilies(l, families)
 }

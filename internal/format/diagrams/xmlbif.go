@@ -11,38 +11,29 @@ import (
 // XMLBIF is the XML form of BIF. Only the structure is read.
 var XMLBIF = codec.Format{Name: "xmlbif", Signature: regexp.MustCompile(`(?is)^(<[?!].*?)?<bif[\s>]`), Read: readXMLBIF}
 
-func readXMLBIF(l *codec.Loader) error {
+func readXMLBIF(l *codec.Loader) {
 	var families []family
-	err := l.ScanXML("bif", "network", func(e *codec.Element) error {
+	l.ScanXML("bif", "network", func(e *codec.Element) {
 		switch e.Name {
 		case "variable":
-			name, err := onlyText(l, e, "name")
-			if err != nil {
-				return err
-			}
 			properties := graph.Properties{}
 			for _, property := range e.Texts("property") {
 				maps.Copy(properties, statedPosition(property))
 			}
-			return l.AddNode(codec.Variable(name, properties))
+			l.AddNode(codec.Variable(onlyText(l, e, "name"), properties))
 		case "definition", "probability":
-			child, err := onlyText(l, e, "for")
-			families = append(families, family{child, e.Texts("given"), e.Line})
-			return err
+			families = append(families, family{onlyText(l, e, "for"), e.Texts("given"), e.Line})
 		}
-		return nil
 	})
-	if err != nil {
-		return err
-	}
-	return addFamilies(l, families)
+	addFamilies(l, families)
 }
 
 // onlyText returns the text of the one child of this name.
-func onlyText(l *codec.Loader, e *codec.Element, child string) (string, error) {
+func onlyText(l *codec.Loader, e *codec.Element, child string) string {
 	texts := e.Texts(child)
 	if len(texts) != 1 {
-		return "", l.Fail("a <%s> needs one <%s>, and this one has %d", e.Name, child, len(texts))
+		l.Fail("a <%s> needs one <%s>, and this one has %d", e.Name, child, len(texts))
+		return ""
 	}
-	return texts[0], nil
+	return texts[0]
 }

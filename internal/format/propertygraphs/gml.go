@@ -32,9 +32,10 @@ type gmlParser struct {
 	edges []gmlEdge
 }
 
-func readGML(l *codec.Loader) error {
-	return l.Lex(gmlSyntax, func(x *codec.Lexer) {
-		p := &gmlParser{Lexer: x, names: map[string]string{}}
+func readGML(l *codec.Loader) {
+	p := &gmlParser{names: map[string]string{}}
+	l.Lex(gmlSyntax, func(x *codec.Lexer) {
+		p.Lexer = x
 		// Keys such as Creator and Version may come before the graph.
 		for p.More() && !p.Next.Is("graph") {
 			p.TakeName("a key")
@@ -42,13 +43,10 @@ func readGML(l *codec.Loader) error {
 		}
 		p.Expect("graph")
 		p.graph()
-		if p.More() {
-			p.Unexpected("the end of the file")
-		}
-		for i := 0; p.Err == nil && i < len(p.edges); i++ {
-			p.readEdge(p.edges[i])
-		}
 	})
+	for i := 0; l.Err == nil && i < len(p.edges); i++ {
+		p.readEdge(p.edges[i])
+	}
 }
 
 func (p *gmlParser) graph() {
@@ -67,16 +65,16 @@ func (p *gmlParser) graph() {
 		case key == "directed":
 			directed = value == int64(1)
 		case (key == "node" || key == "edge") && !isRecord:
-			p.Check(p.Fail("%s must be followed by a list in brackets", key))
+			p.Fail("%s must be followed by a list in brackets", key)
 		case key == "node":
 			p.readNode(fields)
 		case key == "edge":
 			p.edges = append(p.edges, gmlEdge{fields, start.Line})
-			p.Check(p.CheckEdges(len(p.edges)))
+			p.CheckEdges(len(p.edges))
 		}
 	}
 	if !directed {
-		p.Check(p.FailAt(opened, `the graph is undirected, as it lacks "directed 1"; %s`, codec.NeedsDirections))
+		p.FailAt(opened, `the graph is undirected, as it lacks "directed 1"; %s`, codec.NeedsDirections)
 	}
 }
 
@@ -94,7 +92,7 @@ func (p *gmlParser) value(depth int) any {
 		}
 		return text
 	}
-	p.Check(p.CheckNesting(depth + 1))
+	p.CheckNesting(depth + 1)
 	defer func(outer bool) { p.InRecord = outer }(p.InRecord)
 	p.InRecord = true
 	fields := gmlRecord{}
@@ -120,7 +118,7 @@ func (p *gmlParser) takeText(fields gmlRecord, key string) string {
 	case string, int64, float64:
 		return codec.PlainText(value)
 	}
-	p.Check(p.Fail("expected one %s, a number or a string", key))
+	p.Fail("expected one %s, a number or a string", key)
 	return ""
 }
 
@@ -134,25 +132,21 @@ func (p *gmlParser) readNode(fields gmlRecord) {
 		name = p.takeText(fields, "name")
 	}
 	if _, repeated := p.names[id]; repeated {
-		p.Check(p.Fail("the node id %s is used twice; give each node its own", codec.Quote(id)))
+		p.Fail("the node id %s is used twice; give each node its own", codec.Quote(id))
 	}
 	p.names[id] = name
 	if graphics, ok := fields["graphics"].(gmlRecord); ok && graphics["x"] != nil && graphics["y"] != nil {
 		fields[graph.Position] = fmt.Sprint(graphics["x"], ",", graphics["y"])
 	}
 	p.keepStorable(fields)
-	if p.Err == nil {
-		p.Check(p.AddNode(codec.Variable(name, fields)))
-	}
+	p.AddNode(codec.Variable(name, fields))
 }
 
 func (p *gmlParser) readEdge(edge gmlEdge) {
 	p.SetLine(edge.line)
 	from, to := p.takeEnd(edge.fields, "source"), p.takeEnd(edge.fields, "target")
 	p.keepStorable(edge.fields)
-	if p.Err == nil {
-		p.Check(p.AddCausalEdge(from, to, graph.Causes, edge.fields))
-	}
+	p.AddCausalEdge(from, to, graph.Causes, edge.fields)
 }
 
 // takeEnd removes an end from the fields of an edge, and returns the name of its node.
@@ -160,7 +154,7 @@ func (p *gmlParser) takeEnd(fields gmlRecord, key string) string {
 	id := p.takeText(fields, key)
 	name := p.names[id]
 	if name == "" {
-		p.Check(p.Fail("an edge has the %s %s, which is the id of no node", key, codec.Quote(id)).About(id))
+		p.Check(p.ErrorAt(p.Line(), "an edge has the %s %s, which is the id of no node", key, codec.Quote(id)).About(id))
 	}
 	return name
 }
@@ -179,9 +173,9 @@ func (p *gmlParser) keepStorable(fields gmlRecord) {
 			}
 			fields[key], storable = graph.StorableList(list)
 		}
-		if !storable && p.Err == nil {
+		if !storable {
 			delete(fields, key)
-			p.Check(p.WarnLeftOut(key))
+			p.WarnLeftOut(key)
 		}
 	}
 }

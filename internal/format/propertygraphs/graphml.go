@@ -38,66 +38,58 @@ type graphMLReader struct {
 	postponed, secondPass bool
 }
 
-func readGraphML(l *codec.Loader) error {
+func readGraphML(l *codec.Loader) {
 	r := &graphMLReader{Loader: l, keys: map[string]*graphMLKey{}, names: map[string]string{}}
-	if err := l.ScanXML("graphml", "graph", r.visit); err != nil || !r.postponed {
-		return err
+	l.ScanXML("graphml", "graph", r.visit)
+	if r.postponed {
+		r.secondPass = true
+		l.ScanXML("graphml", "graph", r.visit)
 	}
-	r.secondPass = true
-	return l.ScanXML("graphml", "graph", r.visit)
 }
 
-func (r *graphMLReader) visit(e *codec.Element) error {
+func (r *graphMLReader) visit(e *codec.Element) {
 	r.SetLine(e.Line)
 	switch e.Name {
 	case "key":
 		if !r.secondPass {
-			return r.declare(e)
+			r.declare(e)
 		}
 	case "graph":
 		r.undirected = e.Get("edgedefault") == "undirected"
-		return r.visitChildren(e, "")
+		r.visitChildren(e, "")
 	case "node":
 		// A group of yEd is a box around nodes, and no node itself.
 		if !r.secondPass && e.Get("yfiles.foldertype") == "" {
-			if err := r.readNode(e); err != nil {
-				return err
-			}
+			r.readNode(e)
 		}
 		defer func(outer bool) { r.undirected = outer }(r.undirected)
-		return r.visitChildren(e, "graph")
+		r.visitChildren(e, "graph")
 	case "edge":
-		return r.readOrPostponeEdge(e)
+		r.readOrPostponeEdge(e)
 	case "hyperedge":
-		return r.Fail("hyperedges are not supported; an edge has one source and one target")
+		r.Fail("hyperedges are not supported; an edge has one source and one target")
 	}
-	return nil
 }
 
 // visitChildren visits the children with the name only, or all of them if it is empty.
-func (r *graphMLReader) visitChildren(e *codec.Element, only string) error {
+func (r *graphMLReader) visitChildren(e *codec.Element, only string) {
 	for _, child := range e.Children {
-		if only == "" || child.Name == only {
-			if err := r.visit(child); err != nil {
-				return err
-			}
+		if r.Err == nil && (only == "" || child.Name == only) {
+			r.visit(child)
 		}
 	}
-	return nil
 }
 
-func (r *graphMLReader) readNode(e *codec.Element) error {
-	data, err := r.dataOf(e, "labels", "labelV")
-	if err != nil {
-		return err
-	}
+func (r *graphMLReader) readNode(e *codec.Element) {
+	data := r.dataOf(e, "labels", "labelV")
 	id := e.Get("id")
 	if _, repeated := r.names[id]; repeated {
-		return r.Fail("the node id %s is used twice; give each node its own", codec.Quote(id))
+		r.Fail("the node id %s is used twice; give each node its own", codec.Quote(id))
 	}
 	if data.labelled {
 		r.labelled = true
-		return r.AddNode(graph.Node{ID: id, Labels: splitLabels(data.label), Properties: data.properties})
+		r.AddNode(graph.Node{ID: id, Labels: splitLabels(data.label), Properties: data.properties})
+		return
 	}
 	name := data.name
 	if drawing := data.drawing; drawing != nil {
@@ -111,7 +103,7 @@ func (r *graphMLReader) readNode(e *codec.Element) error {
 	if name != "" {
 		r.names[id] = name
 	}
-	return r.AddNode(codec.Variable(cmp.Or(name, id), data.properties))
+	r.AddNode(codec.Variable(cmp.Or(name, id), data.properties))
 }
 
 // centre returns the middle of a yEd box along one axis.
@@ -129,32 +121,29 @@ func (r *graphMLReader) end(e *codec.Element, attribute string) (id string, know
 	return id, known
 }
 
-func (r *graphMLReader) readOrPostponeEdge(e *codec.Element) error {
+func (r *graphMLReader) readOrPostponeEdge(e *codec.Element) {
 	from, knowsFrom := r.end(e, "source")
 	to, knowsTo := r.end(e, "target")
 	switch {
 	case r.secondPass && r.skipped < r.added:
 		r.skipped++
-		return nil
-	case !r.secondPass && (r.postponed || !knowsFrom || !knowsTo):
+	case r.secondPass:
+		r.readEdge(e, from, to)
+	case r.postponed || !knowsFrom || !knowsTo:
 		r.postponed = true
-		return nil
-	case !r.secondPass:
+	default:
 		r.added++
+		r.readEdge(e, from, to)
 	}
-	return r.readEdge(e, from, to)
 }
 
-func (r *graphMLReader) readEdge(e *codec.Element, from, to string) error {
+func (r *graphMLReader) readEdge(e *codec.Element, from, to string) {
 	// In a causal graph, the label of an edge is a caption.
 	typeKey := "labelE"
 	if r.labelled {
 		typeKey = "label"
 	}
-	data, err := r.dataOf(e, "label", typeKey, "labelE")
-	if err != nil {
-		return err
-	}
+	data := r.dataOf(e, "label", typeKey, "labelE")
 	forward := e.Get("directed") == "true" || !r.undirected && e.Get("directed") != "false"
 	backward := false
 	if data.drawing != nil {
@@ -165,15 +154,16 @@ func (r *graphMLReader) readEdge(e *codec.Element, from, to string) error {
 	}
 	switch {
 	case !forward && !backward:
-		return r.Fail("the edge between %s and %s is undirected; %s", codec.Quote(from), codec.Quote(to), codec.NeedsDirections)
+		r.Fail("the edge between %s and %s is undirected; %s", codec.Quote(from), codec.Quote(to), codec.NeedsDirections)
 	case data.labelled:
-		return r.AddRelationship(from, to, data.label, data.properties)
+		r.AddRelationship(from, to, data.label, data.properties)
 	case forward && backward:
-		return r.AddCausalEdge(from, to, graph.SharesCause, data.properties)
+		r.AddCausalEdge(from, to, graph.SharesCause, data.properties)
 	case backward:
-		from, to = to, from
+		r.AddCausalEdge(to, from, graph.Causes, data.properties)
+	default:
+		r.AddCausalEdge(from, to, graph.Causes, data.properties)
 	}
-	return r.AddCausalEdge(from, to, graph.Causes, data.properties)
 }
 
 // splitLabels reads Neo4j's ":A:B", where a backslash protects a colon.

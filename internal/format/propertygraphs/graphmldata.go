@@ -31,7 +31,7 @@ type graphMLData struct {
 	drawing *codec.Element
 }
 
-func (r *graphMLReader) declare(e *codec.Element) error {
+func (r *graphMLReader) declare(e *codec.Element) {
 	id, kind := e.Get("id"), cmp.Or(e.Get("attr.type"), "string")
 	key := &graphMLKey{
 		id: id, name: cmp.Or(e.Get("attr.name"), id), domain: cmp.Or(e.Get("for"), "all"),
@@ -41,18 +41,16 @@ func (r *graphMLReader) declare(e *codec.Element) error {
 		key.parse = parseJSONValue
 	}
 	if key.parse == nil {
-		return r.Fail("the key %s has the type %s; GraphML has boolean, int, long, float, double and string", codec.Quote(id), codec.Quote(kind))
+		r.Fail("the key %s has the type %s; GraphML has boolean, int, long, float, double and string", codec.Quote(id), codec.Quote(kind))
+		return
 	}
-	if _, err := r.SchemaName("property name", key.name); err != nil {
-		return err
-	}
+	r.SchemaName("property name", key.name)
 	// Neo4j declares one id twice when nodes and edges share a property name.
 	r.keys[key.domain+" "+id] = key
 	if texts := e.Texts("default"); len(texts) > 0 && texts[0] != "" {
 		key.defaultText = texts[0]
 		r.defaults = append(r.defaults, key)
 	}
-	return nil
 }
 
 func parseJSONValue(text string) (any, error) {
@@ -67,14 +65,14 @@ func parseJSONValue(text string) (any, error) {
 
 // dataOf reads the data of a node or an edge. Its label is in the attribute of
 // the given name, or else under a key of one of the labelKeys.
-func (r *graphMLReader) dataOf(e *codec.Element, attribute string, labelKeys ...string) (graphMLData, error) {
+func (r *graphMLReader) dataOf(e *codec.Element, attribute string, labelKeys ...string) graphMLData {
 	data := graphMLData{properties: graph.Properties{}}
 	data.label, data.labelled = e.Attribute(attribute)
 	if e.Name == "node" {
 		labelKeys = append(labelKeys, attribute)
 	}
 	inAttribute := data.labelled
-	set := func(key *graphMLKey, text string) error {
+	set := func(key *graphMLKey, text string) {
 		switch {
 		case inAttribute && key.id == attribute && text == data.label:
 			// Neo4j repeats the label as data.
@@ -83,35 +81,28 @@ func (r *graphMLReader) dataOf(e *codec.Element, attribute string, labelKeys ...
 		case key.id == "v_name":
 			data.name = text
 		default:
-			return r.setProperty(data.properties, key, text)
+			r.setProperty(data.properties, key, text)
 		}
-		return nil
 	}
 	for _, key := range r.defaults {
 		if key.domain == e.Name || key.domain == "all" {
-			if err := set(key, key.defaultText); err != nil {
-				return data, err
-			}
+			set(key, key.defaultText)
 		}
 	}
 	for _, child := range e.Children {
 		if child.Name != "data" {
 			continue
 		}
-		var err error
 		switch key := r.keyOf(child.Get("key"), e.Name); {
 		case key.drawing:
 			data.drawing = child
 		case len(child.Children) > 0:
-			err = r.WarnLeftOut(key.name)
+			r.WarnLeftOut(key.name)
 		default:
-			err = set(key, child.Text)
-		}
-		if err != nil {
-			return data, err
+			set(key, child.Text)
 		}
 	}
-	return data, nil
+	return data
 }
 
 // keyOf returns the declaration of a key. Neo4j's exports have undeclared keys, whose
@@ -124,13 +115,12 @@ func (r *graphMLReader) keyOf(id, domain string) *graphMLKey {
 }
 
 // setProperty takes blank text that does not parse for a missing value.
-func (r *graphMLReader) setProperty(properties graph.Properties, key *graphMLKey, text string) error {
+func (r *graphMLReader) setProperty(properties graph.Properties, key *graphMLKey, text string) {
 	value, err := key.parse(text)
 	switch {
 	case err == nil:
 		properties[key.name] = value
 	case strings.TrimSpace(text) != "":
-		return r.Fail("attribute %s: %v", codec.Quote(key.name), err)
+		r.Fail("attribute %s: %v", codec.Quote(key.name), err)
 	}
-	return nil
 }

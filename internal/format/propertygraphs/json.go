@@ -36,10 +36,10 @@ type jsonDialect struct {
 
 // read streams the nodes and then the edges. When the edges come first, as they do under
 // sorted keys, it takes a second pass for them.
-func (d jsonDialect) read(l *codec.Loader) error {
+func (d jsonDialect) read(l *codec.Loader) {
 	sawNodes := false
 	var postponed []string
-	err := scanJSON(l, l.Open, func(s *jsonScanner, key string) {
+	scanJSON(l, l.Pass, func(s *jsonScanner, key string) {
 		switch {
 		case key == "nodes":
 			sawNodes = true
@@ -53,13 +53,13 @@ func (d jsonDialect) read(l *codec.Loader) error {
 			s.skip()
 		}
 	})
-	if err == nil && !sawNodes {
-		return l.FailAt(1, `the JSON object has no "nodes"`)
+	if !sawNodes {
+		l.FailAt(1, `the JSON object has no "nodes"`)
 	}
-	if err != nil || len(postponed) == 0 {
-		return err
+	if len(postponed) == 0 {
+		return
 	}
-	return scanJSON(l, l.Open, func(s *jsonScanner, key string) {
+	scanJSON(l, l.Pass, func(s *jsonScanner, key string) {
 		if slices.Contains(postponed, key) {
 			s.records(key, d.edge)
 		} else {
@@ -70,10 +70,7 @@ func (d jsonDialect) read(l *codec.Loader) error {
 
 func readJSONNode(s *jsonScanner, fields map[string]any) {
 	s.onlyKeys(fields, "a node", "id", "labels", "properties")
-	node := graph.Node{ID: s.takeID(fields, "id"), Labels: s.labelsOf(fields["labels"]), Properties: s.propertiesOf(fields["properties"])}
-	if s.err == nil {
-		s.err = s.AddNode(node)
-	}
+	s.AddNode(graph.Node{ID: s.takeID(fields, "id"), Labels: s.labelsOf(fields["labels"]), Properties: s.propertiesOf(fields["properties"])})
 }
 
 // readJSONEdge takes an edge with neither type nor properties for one of a causal diagram,
@@ -82,20 +79,17 @@ func readJSONEdge(s *jsonScanner, fields map[string]any) {
 	s.onlyKeys(fields, "an edge", "from", "to", "type", "properties")
 	from, to := s.takeID(fields, "from"), s.takeID(fields, "to")
 	properties := s.propertiesOf(fields["properties"])
-	if s.err != nil {
-		return
-	}
 	switch edgeType := fields["type"].(type) {
 	case string:
-		s.err = s.AddRelationship(from, to, edgeType, properties)
+		s.AddRelationship(from, to, edgeType, properties)
 	case nil:
 		if len(properties) == 0 {
-			s.err = s.AddCausalEdge(from, to, graph.Causes, nil)
+			s.AddCausalEdge(from, to, graph.Causes, nil)
 		} else {
-			s.err = s.AddRelationship(from, to, graph.Causes, properties)
+			s.AddRelationship(from, to, graph.Causes, properties)
 		}
 	default:
-		s.reject(`"type" must be a string`)
+		s.Fail(`"type" must be a string`)
 	}
 }
 
@@ -109,7 +103,7 @@ func (s *jsonScanner) labelsOf(value any) []string {
 		labels[i], ok = list[i].(string)
 	}
 	if !ok {
-		s.reject(`"labels" must be a list of strings`)
+		s.Fail(`"labels" must be a list of strings`)
 	}
 	return labels
 }
@@ -117,9 +111,9 @@ func (s *jsonScanner) labelsOf(value any) []string {
 func (s *jsonScanner) propertiesOf(value any) graph.Properties {
 	properties, isObject := value.(map[string]any)
 	if !isObject && value != nil {
-		s.reject(`"properties" must be an object`)
+		s.Fail(`"properties" must be an object`)
 	}
-	s.toProperties(properties, func(name string, err error) { s.reject("property %s: %v", codec.Quote(name), err) })
+	s.toProperties(properties, func(name string, err error) { s.Fail("property %s: %v", codec.Quote(name), err) })
 	return properties
 }
 
@@ -141,5 +135,5 @@ func rejectGraphKey(s *jsonScanner, key string) { s.rejectKey(key, "a graph", "n
 
 func (s *jsonScanner) rejectKey(key, what string, known ...string) {
 	hint := suggest.Hint(suggest.Nearest(key, slices.Values(known)))
-	s.reject("%s has the keys %s, but not %s%s", what, fault.List(known), codec.Quote(key), hint)
+	s.Fail("%s has the keys %s, but not %s%s", what, fault.List(known), codec.Quote(key), hint)
 }

@@ -14,38 +14,33 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 )
 
-// jsonScanner walks a JSON file as a stream. Like codec.Lexer, it keeps its first error
-// and then reads no further, so that a reader need not check each step.
+// jsonScanner walks a JSON file as a stream. Once its loader has failed, it reads no
+// further.
 type jsonScanner struct {
 	*codec.Loader
 	text    *codec.Stream
 	decoder *jsontext.Decoder
 	// recordStart is the offset of the node or edge that is being read, or 0 between them.
 	recordStart int64
-	err         error
 }
 
-// scanJSON makes one pass over the file's top object, in a stream that open starts. The
-// function must read the value of each member.
-func scanJSON(l *codec.Loader, open func() (*codec.Stream, error), member func(s *jsonScanner, key string)) error {
-	text, err := open()
-	if err != nil {
-		return err
-	}
-	defer text.Close()
-	s := &jsonScanner{Loader: l, text: text, decoder: jsontext.NewDecoder(text)}
-	l.Line = func() int { return s.lineAt(cmp.Or(s.recordStart, s.decoder.InputOffset())) }
-	s.expect('{', `the file must be one object with "nodes" and "edges"`)
-	s.members(func(key string) { member(s, key) })
-	if s.err != nil {
-		return s.err
-	}
-	if _, err := s.decoder.ReadToken(); err == nil {
-		return l.Fail("more text follows the graph; a file holds one JSON object")
-	} else if !errors.Is(err, io.EOF) {
-		return s.explain(err)
-	}
-	return nil
+// scanJSON walks over the file's top object, in the loader's Pass or Preview. The function
+// member must read the value of each key.
+func scanJSON(l *codec.Loader, pass func(func(*codec.Stream)), member func(s *jsonScanner, key string)) {
+	pass(func(text *codec.Stream) {
+		s := &jsonScanner{Loader: l, text: text, decoder: jsontext.NewDecoder(text)}
+		l.Line = func() int { return s.lineAt(cmp.Or(s.recordStart, s.decoder.InputOffset())) }
+		s.expect('{', `the file must be one object with "nodes" and "edges"`)
+		s.members(func(key string) { member(s, key) })
+		if l.Err != nil {
+			return
+		}
+		if _, err := s.decoder.ReadToken(); err == nil {
+			l.Fail("more text follows the graph; a file holds one JSON object")
+		} else if !errors.Is(err, io.EOF) {
+			s.failDecoding(err)
+		}
+	})
 }
 
 // lineAt finds the line of an offset by reading the file again. Only errors and warnings
@@ -54,32 +49,22 @@ func (s *jsonScanner) lineAt(offset int64) int {
 	// An error in this pass must not ask for its line in turn.
 	defer func(line func() int) { s.Line = line }(s.Line)
 	s.SetLine(0)
-	text, err := s.Preview()
-	if err != nil {
-		return 0
-	}
-	defer text.Close()
-	before, chunk := io.LimitReader(text, offset), make([]byte, codec.BufferSize)
 	line := 1
-	for err == nil {
-		var n int
-		text.StartRecord()
-		n, err = before.Read(chunk)
-		line += bytes.Count(chunk[:n], []byte("\n"))
-	}
+	s.Preview(func(text *codec.Stream) {
+		before, chunk := io.LimitReader(text, offset), make([]byte, codec.BufferSize)
+		for more := true; more; {
+			text.StartRecord()
+			n, err := before.Read(chunk)
+			line += bytes.Count(chunk[:n], []byte("\n"))
+			more = err == nil
+		}
+	})
 	return line
-}
-
-// reject fails at the current line, unless the scanner has failed already.
-func (s *jsonScanner) reject(format string, args ...any) {
-	if s.err == nil {
-		s.err = s.Fail(format, args...)
-	}
 }
 
 // token returns the next token. After an error it returns one of no kind.
 func (s *jsonScanner) token() jsontext.Token {
-	if s.err != nil {
+	if s.Err != nil {
 		return jsontext.Token{}
 	}
 	if s.recordStart == 0 {
@@ -87,36 +72,38 @@ func (s *jsonScanner) token() jsontext.Token {
 	}
 	token, err := s.decoder.ReadToken()
 	if err != nil {
-		s.err = s.explain(err)
+		s.failDecoding(err)
 		return jsontext.Token{}
 	}
-	s.err = s.CheckNesting(s.decoder.StackDepth())
+	s.CheckNesting(s.decoder.StackDepth())
 	return token
 }
 
-// explain rewords an error of the decoder for the user. Errors of the stream pass as they are.
-func (s *jsonScanner) explain(err error) error {
+// failDecoding rewords an error of the decoder for the user, and keeps one of the stream
+// as it is.
+func (s *jsonScanner) failDecoding(err error) {
 	syntax, malformed := errors.AsType[*jsontext.SyntacticError](err)
 	switch {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
-		return s.FailAt(s.lineAt(s.decoder.InputOffset()), "the JSON ends too early; the file may be cut short")
+		s.FailAt(s.lineAt(s.decoder.InputOffset()), "the JSON ends too early; the file may be cut short")
 	case malformed && errors.Is(err, jsontext.ErrDuplicateName):
-		return s.FailAt(s.lineAt(syntax.ByteOffset), "the key %s occurs twice in one object", codec.Quote(syntax.JSONPointer.LastToken()))
+		s.FailAt(s.lineAt(syntax.ByteOffset), "the key %s occurs twice in one object", codec.Quote(syntax.JSONPointer.LastToken()))
 	case malformed:
-		return s.FailAt(s.lineAt(syntax.ByteOffset), "this is not valid JSON: %v", syntax.Err)
+		s.FailAt(s.lineAt(syntax.ByteOffset), "this is not valid JSON: %v", syntax.Err)
+	default:
+		s.Check(err)
 	}
-	return err
 }
 
 func (s *jsonScanner) expect(kind jsontext.Kind, complaint string) {
 	if token := s.token(); token.Kind() != kind {
-		s.reject("%s", complaint)
+		s.Fail("%s", complaint)
 	}
 }
 
 // members reads the rest of an object. The function must read the value of each member.
 func (s *jsonScanner) members(member func(key string)) {
-	for key := s.token(); s.err == nil && key.Kind() != '}'; key = s.token() {
+	for key := s.token(); s.Err == nil && key.Kind() != '}'; key = s.token() {
 		member(key.String())
 	}
 }
@@ -124,12 +111,13 @@ func (s *jsonScanner) members(member func(key string)) {
 // records reads the list of objects under a key, and holds one of them at a time.
 func (s *jsonScanner) records(key string, read func(s *jsonScanner, fields map[string]any)) {
 	s.expect('[', codec.Quote(key)+" must be a list")
-	for token := s.token(); s.err == nil && token.Kind() != ']'; token = s.token() {
+	for token := s.token(); s.Err == nil && token.Kind() != ']'; token = s.token() {
 		if token.Kind() != '{' {
-			s.reject("each item of %s must be an object", codec.Quote(key))
+			s.Fail("each item of %s must be an object", codec.Quote(key))
 		}
 		s.recordStart = s.decoder.InputOffset()
-		if fields := s.fields(); s.err == nil {
+		fields := s.fields()
+		if s.Err == nil {
 			read(s, fields)
 		}
 		s.recordStart = 0
@@ -157,7 +145,7 @@ func (s *jsonScanner) value() any {
 		return s.fields()
 	case '[':
 		list := []any{}
-		for s.err == nil && s.decoder.PeekKind() != ']' {
+		for s.Err == nil && s.decoder.PeekKind() != ']' {
 			list = append(list, s.value())
 		}
 		s.token()
@@ -170,7 +158,7 @@ func (s *jsonScanner) value() any {
 func (s *jsonScanner) skip() {
 	depth := s.decoder.StackDepth()
 	s.token()
-	for s.err == nil && s.decoder.StackDepth() > depth {
+	for s.Err == nil && s.decoder.StackDepth() > depth {
 		s.token()
 	}
 }
@@ -185,9 +173,9 @@ func (s *jsonScanner) takeID(fields map[string]any, key string) string {
 	case json.Number:
 		return string(value)
 	case nil:
-		s.reject("%q is missing", key)
+		s.Fail("%q is missing", key)
 	default:
-		s.reject("%q must be a string or a number", key)
+		s.Fail("%q must be a string or a number", key)
 	}
 	return ""
 }
@@ -201,7 +189,7 @@ func (s *jsonScanner) toProperties(fields map[string]any, failed func(name strin
 		if err != nil || value == nil {
 			delete(fields, name)
 		}
-		if err != nil && s.err == nil {
+		if err != nil {
 			failed(name, err)
 		}
 	}

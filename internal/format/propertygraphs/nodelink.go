@@ -19,50 +19,46 @@ var NodeLink = codec.Format{
 var errDecided = errors.New("the format is known")
 
 // isNodeLink tells node-link from Collider's JSON by the top keys, or by the first edge.
-func isNodeLink(l *codec.Loader) (found bool, err error) {
-	err = scanJSON(l, l.Preview, func(s *jsonScanner, key string) {
+func isNodeLink(l *codec.Loader) (found bool) {
+	scanJSON(l, l.Preview, func(s *jsonScanner, key string) {
 		switch key {
 		case "directed", "multigraph", "links":
 			found = true
-			s.err = errDecided
+			s.Err = errDecided
 		case "edges":
 			s.records(key, func(s *jsonScanner, fields map[string]any) {
 				found = fields["source"] != nil && fields["type"] == nil && fields["properties"] == nil
-				s.err = errDecided
+				s.Err = errDecided
 			})
 		default:
 			s.skip()
 		}
 	})
-	if errors.Is(err, errDecided) {
-		err = nil
+	if errors.Is(l.Err, errDecided) {
+		l.Err = nil
 	}
-	return found, err
+	return found
 }
 
 func readLinkedNode(s *jsonScanner, fields map[string]any) {
 	name := s.takeID(fields, "id")
 	s.toProperties(fields, s.leaveOutUnstorable)
-	if s.err == nil {
-		s.err = s.AddNode(codec.Variable(name, fields))
-	}
+	s.AddNode(codec.Variable(name, fields))
 }
 
 func readLink(s *jsonScanner, fields map[string]any) {
 	from, to := s.takeID(fields, "source"), s.takeID(fields, "target")
 	s.toProperties(fields, s.leaveOutUnstorable)
-	if s.err == nil {
-		s.err = s.AddCausalEdge(from, to, graph.Causes, fields)
-	}
+	s.AddCausalEdge(from, to, graph.Causes, fields)
 }
 
 // leaveOutUnstorable only warns of an attribute that no property can hold, since networkx
 // allows any value. A malformed value is still an error.
 func (s *jsonScanner) leaveOutUnstorable(name string, err error) {
 	if errors.Is(err, errUnstorable) {
-		s.err = s.WarnLeftOut(name)
+		s.WarnLeftOut(name)
 	} else {
-		s.reject("attribute %s: %v", codec.Quote(name), err)
+		s.Fail("attribute %s: %v", codec.Quote(name), err)
 	}
 }
 
@@ -73,7 +69,7 @@ func readNodeLinkSetting(s *jsonScanner, key string) {
 	case "multigraph", "graph":
 		s.skip()
 	default:
-		s.err = s.WarnLeftOut(key)
+		s.WarnLeftOut(key)
 		s.skip()
 	}
 }

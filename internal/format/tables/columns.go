@@ -88,30 +88,30 @@ func (cs columns) named(name string) int {
 
 // prepare checks the columns against the fields that the table may have, and finds
 // the types of the columns that state none.
-func (t *Table) prepare(fields ...string) error {
+func (t *Table) prepare(fields ...string) {
 	seenFields, seenNames := map[string]bool{}, map[string]bool{}
 	for i, c := range t.columns {
 		switch {
 		case c.field == fieldIgnore:
 			continue
 		case c.field != "" && !slices.Contains(fields, c.field):
-			return t.Fail("a :%s column does not belong in this table; check whether it holds nodes or relationships", c.field)
+			t.Fail("a :%s column does not belong in this table; check whether it holds nodes or relationships", c.field)
 		case c.field == "" && c.name == "":
-			return t.Fail("column %d has no name; name it, or call it :IGNORE", i+1)
+			t.Fail("column %d has no name; name it, or call it :IGNORE", i+1)
 		case c.field != "" && c.field != fieldLabel && seenFields[c.field]:
-			return t.Fail("the header has two :%s columns", c.field)
+			t.Fail("the header has two :%s columns", c.field)
 		case c.name != "" && seenNames[graph.Normalize(c.name)]:
-			return t.Fail("the header has two columns named %s", codec.Quote(c.name))
+			t.Fail("the header has two columns named %s", codec.Quote(c.name))
 		case c.parse == nil && strings.Contains(c.name, ":"):
 			t.Warn("the column %s names no known type, so all of that is the name of its property", codec.Quote(c.name))
 		}
 		seenFields[c.field], seenNames[graph.Normalize(c.name)] = true, true
 	}
-	return t.inferTypes()
+	t.inferTypes()
 }
 
 // propertiesOf reads the properties of a row. An empty cell gives none.
-func (t *Table) propertiesOf(cells []string) (graph.Properties, error) {
+func (t *Table) propertiesOf(cells []string) graph.Properties {
 	var properties graph.Properties
 	for i, c := range t.columns {
 		if c.name == "" || cells[i] == "" {
@@ -119,12 +119,12 @@ func (t *Table) propertiesOf(cells []string) (graph.Properties, error) {
 		}
 		value, err := c.parse(cells[i])
 		if err != nil {
-			return nil, t.Fail("column %s: %v", codec.Quote(c.name), err)
+			t.Fail("column %s: %v", codec.Quote(c.name), err)
 		}
 		if properties == nil {
 			properties = make(graph.Properties, len(t.columns)-i)
 		}
 		properties[c.name] = value
 	}
-	return properties, nil
+	return properties
 }

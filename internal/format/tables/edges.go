@@ -23,7 +23,7 @@ type Edge struct {
 // FindEnds finds the columns that hold the ends of the edges. Without a known header they
 // are the first two, and the options, or else guessHeader, say whether the first row is
 // a header.
-func (t *Table) FindEnds(guessHeader func(*Table) (bool, error)) (err error) {
+func (t *Table) FindEnds(guessHeader func(*Table) bool) {
 	t.columns = columnsOf(t.Names())
 	// R and pandas write row numbers under an empty name, and R's write.table under none.
 	rowNumbers := column{field: fieldIgnore}
@@ -34,7 +34,7 @@ func (t *Table) FindEnds(guessHeader func(*Table) (bool, error)) (err error) {
 	}
 	if t.KnownHeader {
 		if marked := t.columns.markEnds(); marked {
-			return nil
+			return
 		}
 	}
 	first := 0
@@ -42,45 +42,39 @@ func (t *Table) FindEnds(guessHeader func(*Table) (bool, error)) (err error) {
 		first = 1
 	}
 	if len(t.columns) < first+2 {
-		return t.Fail("a table of edges needs two columns, such as from,to, with a comma, semicolon, tab or pipe between them")
+		t.Fail("a table of edges needs two columns, such as from,to, with a comma, semicolon, tab or pipe between them")
+		return
 	}
 	hasHeader := t.Options.Header != nil && *t.Options.Header
 	if t.Options.Header == nil {
-		hasHeader, err = guessHeader(t)
+		hasHeader = guessHeader(t)
 	}
-	if err == nil && !hasHeader && len(t.columns) > 2 {
-		return t.Fail("the table has %d columns and no header to name them; add one, such as from,to,weight", len(t.columns))
+	if !hasHeader && len(t.columns) > 2 {
+		t.Fail("the table has %d columns and no header to name them; add one, such as from,to,weight", len(t.columns))
 	}
 	t.columns[first], t.columns[first+1] = column{field: fieldStart}, column{field: fieldEnd}
 	t.headerIsData = !hasHeader
-	return err
 }
 
 // EachEdge visits the rows of a table whose ends FindEnds has found.
-func (t *Table) EachEdge(visit func(Edge) error) error {
+func (t *Table) EachEdge(visit func(Edge)) {
 	if t.EscapesFormulas {
 		for i, c := range t.columns {
 			t.columns[i].name = unescapeFormula(c.name)
 		}
 	}
-	if err := t.prepare(fieldStart, fieldEnd, fieldType); err != nil {
-		return err
-	}
+	t.prepare(fieldStart, fieldEnd, fieldType)
 	from, to, edgeType := t.columns.find(fieldStart), t.columns.find(fieldEnd), t.columns.find(fieldType)
-	return t.Each(t.Open, len(t.columns), func(cells []string) error {
+	t.Each(t.Pass, len(t.columns), func(cells []string) {
 		for i := 0; t.EscapesFormulas && i < len(cells); i++ {
 			cells[i] = unescapeFormula(cells[i])
 		}
-		properties, err := t.propertiesOf(cells)
-		if err != nil {
-			return err
-		}
-		edge := Edge{From: t.columns[from].id(cells[from]), To: t.columns[to].id(cells[to]), Properties: properties}
+		edge := Edge{From: t.columns[from].id(cells[from]), To: t.columns[to].id(cells[to]), Properties: t.propertiesOf(cells)}
 		if edgeType >= 0 {
 			edge.Type = cells[edgeType]
 			edge.Isolated = edge.From != "" && edge.To == "" && filled(cells) == 1
 		}
-		return visit(edge)
+		visit(edge)
 	})
 }
 
@@ -130,14 +124,13 @@ func (cs columns) markEnds() bool {
 func hasEnds(cells []string) bool { return columnsOf(cells).markEnds() }
 
 // readRelationshipTable gives defaultType to every edge whose row states no type.
-func readRelationshipTable(l *codec.Loader, defaultType string) error {
+func readRelationshipTable(l *codec.Loader, defaultType string) {
 	t, err := Find(l, hasEnds)
 	if err != nil {
-		return err
+		l.Check(err)
+		return
 	}
-	if err := t.FindEnds(guessHeaderByNodes); err != nil {
-		return err
-	}
+	t.FindEnds(guessHeaderByNodes)
 	if defaultType == "" && t.columns.find(fieldType) < 0 {
 		if i := t.columns.named("type"); i >= 0 {
 			t.columns[i] = column{field: fieldType}
@@ -146,19 +139,19 @@ func readRelationshipTable(l *codec.Loader, defaultType string) error {
 			l.Warn("the edges have the type %s; for another, add a :TYPE column or name the part relationships:TYPE", defaultType)
 		}
 	}
-	return t.EachEdge(func(edge Edge) error {
-		return l.AddRelationship(edge.From, edge.To, cmp.Or(edge.Type, defaultType), edge.Properties)
+	t.EachEdge(func(edge Edge) {
+		l.AddRelationship(edge.From, edge.To, cmp.Or(edge.Type, defaultType), edge.Properties)
 	})
 }
 
 // guessHeaderByNodes takes the first row for a header unless it names a node.
-func guessHeaderByNodes(t *Table) (bool, error) {
+func guessHeaderByNodes(t *Table) bool {
 	names := slices.DeleteFunc(slices.Clone(t.Names()), func(name string) bool { return name == "" })
 	for _, name := range names[:min(len(names), 2)] {
 		if _, isNode := t.Lookup(name); isNode {
-			return false, nil
+			return false
 		}
 	}
 	t.Warn("line %d was taken as a header, and the edges lead from its first column, %s, to its second", t.Header.Line, codec.Quote(names[0]))
-	return true, nil
+	return true
 }

@@ -45,7 +45,7 @@ func (s *columnStats) add(cell string, line int) {
 
 // inferTypes gives a type to each column that states none, which takes a pass over the
 // file. A column is numeric only if none of its values changes by that.
-func (t *Table) inferTypes() error {
+func (t *Table) inferTypes() {
 	untyped := map[int]*columnStats{}
 	for i, c := range t.columns {
 		if c.name != "" && c.parse == nil {
@@ -53,20 +53,18 @@ func (t *Table) inferTypes() error {
 		}
 	}
 	if len(untyped) == 0 {
-		return nil
+		return
 	}
-	err := t.Each(t.Preview, len(t.columns), func(cells []string) error {
+	t.Each(t.Preview, len(t.columns), func(cells []string) {
 		for i, stats := range untyped {
 			if cells[i] != "" {
 				stats.add(cells[i], t.Line())
 			}
 		}
-		return nil
 	})
 	for _, i := range slices.Sorted(maps.Keys(untyped)) {
 		t.columns[i].parse = t.parserFor(t.columns[i], untyped[i])
 	}
-	return err
 }
 
 // parserFor chooses the type of a column. It warns of one that stays text though most of

@@ -63,12 +63,10 @@ var separatorLine = regexp.MustCompile(`(?i)^(\s*)"?sep=([^\n])"?[\t|;,]* *\n`)
 
 // Find works out the separator and the header row from the start of the current file. It
 // tries each separator and keeps the one with the best score. A row for which isHeader
-// holds is a known header.
+// holds is a known header. The error is returned, not recorded, since detection may go on
+// to find that the file is no table.
 func Find(l *codec.Loader, isHeader func(cells []string) bool) (*Table, error) {
-	head, whole, err := l.Head()
-	if err != nil {
-		return nil, err
-	}
+	head, whole := l.Head()
 	if end := strings.LastIndexByte(head, '\n'); !whole && end > 0 {
 		// The last line may be cut short.
 		head = head[:end+1]
@@ -79,6 +77,7 @@ func Find(l *codec.Loader, isHeader func(cells []string) bool) (*Table, error) {
 		skippedLines = strings.Count(match[0], "\n")
 	}
 	var best *Table
+	var err error
 	for _, separator := range []byte(candidates) {
 		t := &Table{Loader: l, separator: separator}
 		var rows []Row
@@ -93,7 +92,7 @@ func Find(l *codec.Loader, isHeader func(cells []string) bool) (*Table, error) {
 		}
 	}
 	if best == nil {
-		return nil, cmp.Or[error](err, l.FailAt(1, "the file has no rows"))
+		return nil, cmp.Or[error](err, l.ErrorAt(1, "the file has no rows"))
 	}
 	if len(best.Header.Cells) == 1 && skippedLines == 0 {
 		// One column shows no separator, so take the usual one.
@@ -177,47 +176,35 @@ func (t *Table) FittingRows() (count int) {
 	return count
 }
 
-// Each visits the rows of data, in a pass that open starts: the loader's Open or Preview.
-// A row must have the given width, apart from empty cells at its end. The slice of cells
-// is reused.
-func (t *Table) Each(open func() (*codec.Stream, error), width int, visit func(cells []string) error) error {
-	text, err := open()
-	if err != nil {
-		return err
-	}
-	defer text.Close()
+// Each visits the rows of data, in the loader's Pass or Preview. A row must have the given
+// width, apart from empty cells at its end. The slice of cells is reused.
+func (t *Table) Each(pass func(func(*codec.Stream)), width int, visit func(cells []string)) {
+	const wrongWidth = "the table has %d columns, but this row has %d; "
 	if len(t.title) > 0 {
 		t.Warn("%s above line %d was taken as a title and skipped", codec.Quote(t.title[0].Cells[0]), t.Header.Line)
 	}
-	reader := &rowReader{Loader: t.Loader, text: text.Reader, separator: t.separator}
-	t.Line = func() int { return reader.start }
-	if err := reader.skipLines(t.Header.Line - 1); err != nil {
-		return ignoreEOF(err)
-	}
-	for {
-		text.StartRecord()
-		cells, err := reader.next()
-		if err != nil {
-			return ignoreEOF(err)
+	pass(func(text *codec.Stream) {
+		reader := &rowReader{Loader: t.Loader, text: text.Reader, separator: t.separator}
+		t.Line = func() int { return reader.start }
+		t.Check(ignoreEOF(reader.skipLines(t.Header.Line - 1)))
+		for t.Err == nil {
+			text.StartRecord()
+			cells, err := reader.next()
+			switch {
+			case err != nil:
+				t.Check(ignoreEOF(err))
+				return
+			case reader.start == t.Header.Line && !t.headerIsData:
+				// The header is not visited.
+			case len(cells) < width:
+				t.Fail(wrongWidth+"give every row a cell for each column, even an empty one", width, len(cells))
+			case filled(cells[width:]) > 0:
+				t.Fail(wrongWidth+"put a cell that holds %s in double quotes", width, len(cells), codec.Quote(string(t.separator)))
+			default:
+				visit(cells[:width])
+			}
 		}
-		if reader.start == t.Header.Line && !t.headerIsData {
-			continue
-		}
-		if len(cells) < width || filled(cells[width:]) > 0 {
-			return t.wrongWidth(len(cells), width)
-		}
-		if err := visit(cells[:width]); err != nil {
-			return err
-		}
-	}
-}
-
-func (t *Table) wrongWidth(found, wanted int) error {
-	advice := "put a cell that holds " + codec.Quote(string(t.separator)) + " in double quotes"
-	if found < wanted {
-		advice = "give every row a cell for each column, even an empty one"
-	}
-	return t.Fail("the table has %d columns, but this row has %d; %s", wanted, found, advice)
+	})
 }
 
 // Names returns the cells of the header, without the empty ones at its end.

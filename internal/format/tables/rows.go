@@ -42,7 +42,7 @@ func (r *rowReader) next() ([]string, error) {
 			}
 			r.ends = append(r.ends, len(r.content))
 			if len(r.ends) > r.Limits.MaxColumns {
-				return nil, r.FailLimit("--max-columns", "a row has more than %d columns", r.Limits.MaxColumns)
+				return nil, r.LimitError("--max-columns", "a row has more than %d columns", r.Limits.MaxColumns)
 			}
 		}
 		if len(r.content) > 0 {
@@ -93,7 +93,7 @@ func (r *rowReader) readCell() (more bool, err error) {
 	cell, r.rest, more = bytes.Cut(r.rest, []byte{r.separator})
 	cell = bytes.TrimSpace(cell)
 	if inQuotes && len(cell) > 0 {
-		return false, r.FailAt(r.start, `%s follows a closing quote; inside quotes, write a quote as ""`, codec.Quote(string(cell)))
+		return false, r.ErrorAt(r.start, `%s follows a closing quote; inside quotes, write a quote as ""`, codec.Quote(string(cell)))
 	}
 	r.content = append(r.content, cell...)
 	return more, nil
@@ -109,7 +109,7 @@ func (r *rowReader) readQuoted() error {
 		switch {
 		case !closed:
 			if err := r.readLine(); errors.Is(err, io.EOF) {
-				return r.FailAt(opened, "a quote opens here and is never closed")
+				return r.ErrorAt(opened, "a quote opens here and is never closed")
 			} else if err != nil {
 				return err
 			}

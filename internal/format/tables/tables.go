@@ -22,74 +22,72 @@ const roleNames = "nodes, nodes:Label, relationships or relationships:TYPE"
 var NodesAndRelationships = codec.Format{Name: "csv", Read: readTables}
 
 // readTables reads all the nodes and then all the relationships.
-func readTables(l *codec.Loader) error {
+func readTables(l *codec.Loader) {
 	var nodes, relationships []*codec.Input
-	err := l.EachFile(l.Files, func() error {
-		kind, err := kindOf(l)
-		switch {
-		case kind == "nodes":
+	l.EachFile(l.Files, func() {
+		switch kindOf(l) {
+		case "nodes":
 			nodes = append(nodes, l.File)
-		case kind == "relationships":
+		case "relationships":
 			relationships = append(relationships, l.File)
-		case err == nil:
-			return fault.New(fault.InvalidRequest, "a part is named %s; name each as file, %s, and put options in the address",
-				codec.Quote(l.File.Role), roleNames)
+		default:
+			l.Check(fault.New(fault.InvalidRequest, "a part is named %s; name each as file, %s, and put options in the address",
+				codec.Quote(l.File.Role), roleNames))
 		}
-		return err
 	})
-	if err != nil {
-		return err
-	}
 	if len(nodes) == 0 {
-		return fault.New(fault.InvalidRequest, "relationships need their nodes: add a part named nodes, or send an edge list by itself")
+		l.Check(fault.New(fault.InvalidRequest, "relationships need their nodes: add a part named nodes, or send an edge list by itself"))
 	}
-	return l.EachFile(slices.Concat(nodes, relationships), func() error {
+	l.EachFile(slices.Concat(nodes, relationships), func() {
 		_, labelsOrType, _ := strings.Cut(l.File.Role, ":")
 		if slices.Contains(nodes, l.File) {
-			return readNodeTable(l, labelsOrType)
+			readNodeTable(l, labelsOrType)
+		} else {
+			readRelationshipTable(l, labelsOrType)
 		}
-		return readRelationshipTable(l, labelsOrType)
 	})
 }
 
 // kindOf says whether the current file holds nodes or relationships: by its role, or else
 // by a header that allows only one of them.
-func kindOf(l *codec.Loader) (string, error) {
+func kindOf(l *codec.Loader) string {
 	if l.File.Role != "" {
 		kind, _, _ := strings.Cut(l.File.Role, ":")
-		return kind, nil
+		return kind
 	}
 	t, err := Find(l, func(cells []string) bool { return hasEnds(cells) || HasID(cells) })
 	if err != nil {
-		return "", err
+		l.Check(err)
+		return ""
 	}
 	header := columnsOf(t.Header.Cells)
 	namesID, namesEnds := header.named("id") >= 0, hasEnds(t.Header.Cells)
 	switch {
 	case header.find(fieldID) >= 0, namesID && !namesEnds:
-		return "nodes", nil
+		return "nodes"
 	case header.find(fieldStart) >= 0, namesEnds && !namesID:
-		return "relationships", nil
+		return "relationships"
 	}
-	return "", l.Fail("several files must be tables, and this header does not show whether it has nodes or relationships; send it as %s",
-		roleNames)
+	l.Fail("several files must be tables, and this header does not show whether it has nodes or relationships; send it as %s", roleNames)
+	return ""
 }
 
 // HasID reports whether a header has an :ID column.
 func HasID(cells []string) bool { return columnsOf(cells).find(fieldID) >= 0 }
 
 // readNodeTable gives every node the labels, which are written as in A:B.
-func readNodeTable(l *codec.Loader, labels string) error {
+func readNodeTable(l *codec.Loader, labels string) {
 	t, err := Find(l, HasID)
 	if err != nil {
-		return err
+		l.Check(err)
+		return
 	}
-	return t.ReadNodes(strings.FieldsFunc(labels, func(r rune) bool { return r == ':' }))
+	t.ReadNodes(strings.FieldsFunc(labels, func(r rune) bool { return r == ':' }))
 }
 
 // ReadNodes adds a node for each row, with these labels and those of its :LABEL columns.
 // The id is in the :ID column, or else in the one named id, or else in the first.
-func (t *Table) ReadNodes(labels []string) error {
+func (t *Table) ReadNodes(labels []string) {
 	header := columnsOf(t.Names())
 	t.columns = header
 	id := header.find(fieldID)
@@ -103,16 +101,10 @@ func (t *Table) ReadNodes(labels []string) error {
 	if len(labels) == 0 && header.find(fieldLabel) < 0 {
 		labels = codec.VariableLabels
 	}
-	if err := t.prepare(fieldID, fieldLabel); err != nil {
-		return err
-	}
-	return t.Each(t.Open, len(header), func(cells []string) (err error) {
+	t.prepare(fieldID, fieldLabel)
+	t.Each(t.Pass, len(header), func(cells []string) {
 		cells[id] = graph.Normalize(cells[id])
-		node := graph.Node{ID: header[id].id(cells[id]), Labels: header.labelsOf(cells, labels)}
-		if node.Properties, err = t.propertiesOf(cells); err != nil {
-			return err
-		}
-		return t.AddNode(node)
+		t.AddNode(graph.Node{ID: header[id].id(cells[id]), Labels: header.labelsOf(cells, labels), Properties: t.propertiesOf(cells)})
 	})
 }
 
