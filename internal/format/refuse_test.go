@@ -36,8 +36,10 @@ var brokenFiles = []struct {
 	{"bif", "variable a { }\nvariable a { }", 2, "used twice"},
 	{"bif", "variable a { }\nprobability ( a ) { }\nprobability ( a ) { table 0.", 3, "never closed"},
 	{"xmlbif", "<BIF><NETWORK>\n<DEFINITION><GIVEN>a</GIVEN></DEFINITION></NETWORK></BIF>", 2, "needs one <for>"},
-	{"xmlbif", "<!DOCTYPE BIF [<!ENTITY x SYSTEM \"notes.txt\">]>\n<BIF><NETWORK><VARIABLE><NAME>&x;</NAME></VARIABLE></NETWORK></BIF>", 2, "never resolved"},
-	{"graphml", "<graphml><graph edgedefault=\"undirected\"><node id=\"a\"/>\n<edge source=\"a\" target=\"a\"/></graph></graphml>", 2, "undirected"},
+	{"xmlbif", "<!DOCTYPE BIF [<!ENTITY x SYSTEM \"notes.txt\">]>\n<BIF><NETWORK><VARIABLE><NAME>&x;</NAME></VARIABLE></NETWORK>" +
+		"</BIF>", 2, "never resolved"},
+	{"graphml", "<graphml><graph edgedefault=\"undirected\"><node id=\"a\"/>\n<edge source=\"a\" target=\"a\"/></graph>" +
+		"</graphml>", 2, "undirected"},
 	{"graphml", "<graphml><graph><node id=\"a\"/>\n<edge source=\"a\" target=\"b\"/></graph></graphml>", 2, `"b"`},
 	{"graphml", "<graphml><graph>\n<node id=\"a\"/>", 2, "not valid XML"},
 	{"graphml", "<?xml version=\"1.0\"?>\n<gexf></gexf>", 2, "<gexf>"},

@@ -19,8 +19,10 @@ var samples = map[string]string{
 	"dot":     "// roads\ndigraph {\nRegen -> \"Straße naß\";\nCafé -> \"Straße naß\";\n}\n",
 	"bif": "network n {\n}\nvariable Regen {\n}\nvariable Café {\n}\nvariable \"Straße naß\" {\n}\n" +
 		"probability ( Regen ) {\n}\nprobability ( Café ) {\n}\nprobability ( \"Straße naß\" | Regen, Café ) {\n}\n",
-	"xmlbif": "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<BIF>\n<NETWORK>\n<VARIABLE><NAME>Regen</NAME></VARIABLE>\n<VARIABLE><NAME>Café</NAME></VARIABLE>\n" +
-		"<VARIABLE><NAME>Straße naß</NAME></VARIABLE>\n<DEFINITION><FOR>Straße naß</FOR><GIVEN>Regen</GIVEN><GIVEN>Café</GIVEN></DEFINITION>\n</NETWORK>\n</BIF>\n",
+	"xmlbif": "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<BIF>\n<NETWORK>\n<VARIABLE><NAME>Regen</NAME></VARIABLE>\n<VARIABLE>" +
+		"<NAME>Café</NAME></VARIABLE>\n" +
+		"<VARIABLE><NAME>Straße naß</NAME></VARIABLE>\n<DEFINITION><FOR>Straße naß</FOR><GIVEN>Regen</GIVEN><GIVEN>Café</GIVEN>" +
+		"</DEFINITION>\n</NETWORK>\n</BIF>\n",
 	"graphml": "<graphml>\n<graph edgedefault=\"directed\">\n<node id=\"Regen\"/>\n<node id=\"Café\"/>\n<node id=\"Straße naß\"/>\n" +
 		"<edge source=\"Regen\" target=\"Straße naß\"/>\n<edge source=\"Café\" target=\"Straße naß\"/>\n</graph>\n</graphml>\n",
 	"gml": "graph [\ndirected 1\nnode [ id 0 label \"Regen\" ]\nnode [ id 1 label \"Café\" ]\nnode [ id 2 label \"Straße naß\" ]\n" +
@@ -105,7 +107,10 @@ func eachWay(t *testing.T, isTable bool, test func(t *testing.T, save resave, wa
 			} else if strings.HasSuffix(layoutName, "title") {
 				warning = "taken as a title"
 			}
-			t.Run(layoutName+"/"+encodingName, func(t *testing.T) { test(t, func(text string) string { return encode(layout(text)) }, warning) })
+			t.Run(layoutName+"/"+encodingName, func(t *testing.T) {
+				test(t,
+					func(text string) string { return encode(layout(text)) }, warning)
+			})
 		}
 	}
 }
@@ -127,7 +132,8 @@ func TestEveryFormatSavedInEveryWay(t *testing.T) {
 
 func TestTablesSavedInEveryWay(t *testing.T) {
 	eachWay(t, true, func(t *testing.T, save resave, warning string) {
-		got := read(t, parts("nodes:N", save("id,n\nCafé,1\nb,2\n"), "relationships:T", save(":START_ID,:END_ID,w:float\nCafé,b,1\n")), Options{}, defaults)
+		got := read(t, parts("nodes:N", save("id,n\nCafé,1\nb,2\n"), "relationships:T",
+			save(":START_ID,:END_ID,w:float\nCafé,b,1\n")), Options{}, defaults)
 		got.check(t, `Café:N{"id": "Café", "n": 1} b:N{"id": "b", "n": 2} | Café-T->b{"w": 1.0}`, warning)
 	})
 }
@@ -138,7 +144,8 @@ func TestLinesAreCountedUnderAnyLineEnd(t *testing.T) {
 			continue
 		}
 		for _, end := range []string{"\r\n", "\r"} {
-			got, want := read(t, single(strings.ReplaceAll(c.text, "\n", end)), Options{}, defaults), read(t, single(c.text), Options{}, defaults)
+			got, want := read(t, single(strings.ReplaceAll(c.text, "\n", end)), Options{}, defaults), read(t, single(c.text),
+				Options{}, defaults)
 			if got.err == nil || got.err.Error() != want.err.Error() {
 				t.Errorf("with %q: got %v, want %v", end, got.err, want.err)
 			}

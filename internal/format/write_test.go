@@ -34,7 +34,8 @@ func causalGraph(t *rapid.T) *graph.Graph {
 	}
 	for from := range int32(len(g.Nodes)) {
 		for to := range int32(len(g.Nodes)) {
-			edge := graph.Edge{From: from, To: to, Type: rapid.SampledFrom([]string{"", "", graph.Causes, graph.SharesCause}).Draw(t, "type")}
+			edge := graph.Edge{From: from, To: to, Type: rapid.SampledFrom([]string{"", "", graph.Causes,
+				graph.SharesCause}).Draw(t, "type")}
 			if edge.Type == "" || edge.Type == graph.SharesCause && from >= to {
 				continue
 			}

@@ -30,6 +30,7 @@ type Syntax struct {
 type TokenKind int
 
 const (
+	// EndOfFile is the kind of the zero Token.
 	EndOfFile TokenKind = iota
 	// Symbol is one of the Symbols of the syntax, or any character that begins no other token.
 	Symbol
@@ -64,8 +65,8 @@ func (t Token) String() string {
 	return Quote(t.Text)
 }
 
-// Lexer reads tokens, and looks one token ahead. Once its loader has failed, it gives only
-// EndOfFile, which ends every loop of a parser.
+// Lexer reads tokens, and looks one token ahead. Once its loader has failed, it scans no
+// further and More is false, which ends every loop of a parser.
 type Lexer struct {
 	*Loader
 	syntax Syntax
@@ -230,7 +231,12 @@ func (x *Lexer) atBlockComment() bool {
 }
 
 func (x *Lexer) atLineComment(r rune) bool {
-	return slices.ContainsFunc(x.syntax.LineComments, func(start string) bool { return rune(start[0]) == r && x.text.hasPrefix(start) })
+	for _, start := range x.syntax.LineComments {
+		if rune(start[0]) == r && x.text.hasPrefix(start) {
+			return true
+		}
+	}
+	return false
 }
 
 func (x *Lexer) scanQuoted() string {

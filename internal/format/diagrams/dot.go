@@ -186,7 +186,7 @@ func (p *dotParser) statement(state *blockState) []int32 {
 	}
 	for _, node := range first {
 		for name, value := range attributes {
-			if role, short := roleAliases[name]; short && p.dagitty && value == true {
+			if role, isAlias := roleAliases[name]; isAlias && p.dagitty && value == true {
 				name = role
 			}
 			p.pending.set(node, name, value)
@@ -214,7 +214,7 @@ func (p *dotParser) operand(outer blockState) []int32 {
 	var nodes []int32
 	for more := true; more; more = !p.dagitty && p.Accept(",") {
 		name := p.identifier("the name of a node")
-		if !followsArrow && p.skipGraphAttribute() {
+		if !followsArrow && p.acceptGraphAttribute() {
 			return nodes
 		}
 		nodes = append(nodes, p.pending.node(name, outer.node))
@@ -225,7 +225,8 @@ func (p *dotParser) operand(outer blockState) []int32 {
 	return nodes
 }
 
-func (p *dotParser) skipGraphAttribute() bool {
+// acceptGraphAttribute takes the rest of graph [...] or of name=value, if one follows.
+func (p *dotParser) acceptGraphAttribute() bool {
 	switch {
 	case p.Last.Is("graph") && p.Next.Is("["):
 		p.attributes()

@@ -35,7 +35,8 @@ func (p *dotParser) chain(outer blockState, first []int32) []int32 {
 		p.CheckEdges(len(links))
 	}
 	attributes := p.attributes()
-	members, previous := slices.Clone(first), first
+	members := slices.Clone(first)
+	previous := first
 	for _, next := range links {
 		p.connect(previous, next, attributes, outer.edge)
 		members = append(members, next.nodes...)
@@ -64,7 +65,7 @@ func (p *dotParser) connect(tails []int32, next link, attributes, defaults graph
 		case "<->":
 			edge.Type = graph.SharesCause
 		}
-		p.pending.edge(edge, defaults)
+		p.pending.hold(edge, defaults)
 	}
 }
 
@@ -119,10 +120,10 @@ type pendingGraph struct {
 
 // node returns the number of the variable of this name, which may be new.
 func (g *pendingGraph) node(name string, defaults graph.Properties) int32 {
-	name = g.NormalName("node name", name)
 	if node, known := g.Lookup(name); known {
 		return node
 	}
+	name = g.NormalName("node name", name)
 	g.nodes = append(g.nodes, graph.Node{ID: name})
 	g.nodeDefaults = append(g.nodeDefaults, defaults)
 	return g.NumberNode(name)
@@ -135,7 +136,8 @@ func (g *pendingGraph) set(node int32, name string, value any) {
 	g.nodes[node].Properties[name] = value
 }
 
-func (g *pendingGraph) edge(edge graph.Edge, defaults graph.Properties) {
+// hold keeps an edge until send, unless it repeats another.
+func (g *pendingGraph) hold(edge graph.Edge, defaults graph.Properties) {
 	if isNew := g.RecordCausalEdge(edge); isNew {
 		g.edges = append(g.edges, edge)
 		g.edgeDefaults = append(g.edgeDefaults, defaults)

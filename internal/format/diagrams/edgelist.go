@@ -82,7 +82,8 @@ func writeEdgeList(out *bufio.Writer, g *graph.Graph) error {
 	if err := codec.CheckIDs(g, "csv", codec.SurvivesAsText); err != nil {
 		return err
 	}
-	connected, needsType := make([]bool, len(g.Nodes)), false
+	connected := make([]bool, len(g.Nodes))
+	needsType := false
 	for _, edge := range g.Edges {
 		connected[edge.From], connected[edge.To] = true, true
 		needsType = needsType || edge.Type != graph.Causes
@@ -98,13 +99,13 @@ func writeEdgeList(out *bufio.Writer, g *graph.Graph) error {
 	types := columnTypes(g.Edges)
 	names := slices.Sorted(maps.Keys(types))
 	for _, name := range names {
-		header = append(header, tables.Cell(name+":"+types[name]))
+		header = append(header, tables.TextCell(name+":"+types[name]))
 	}
 	writeRow(out, header)
 	for _, edge := range g.Edges {
-		cells := []string{tables.Cell(g.Nodes[edge.From].ID), tables.Cell(g.Nodes[edge.To].ID)}
+		cells := []string{tables.TextCell(g.Nodes[edge.From].ID), tables.TextCell(g.Nodes[edge.To].ID)}
 		if needsType {
-			cells = append(cells, tables.Cell(edge.Type))
+			cells = append(cells, tables.TextCell(edge.Type))
 		}
 		for _, name := range names {
 			cells = append(cells, tables.Cell(edge.Properties[name]))
@@ -113,7 +114,7 @@ func writeEdgeList(out *bufio.Writer, g *graph.Graph) error {
 	}
 	for i, node := range g.Nodes {
 		if !connected[i] {
-			writeRow(out, append([]string{tables.Cell(node.ID)}, make([]string, len(header)-1)...))
+			writeRow(out, append([]string{tables.TextCell(node.ID)}, make([]string, len(header)-1)...))
 		}
 	}
 	return nil

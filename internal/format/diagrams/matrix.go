@@ -95,7 +95,8 @@ func readMatrix(l *codec.Loader) {
 	for _, name := range m.variables {
 		l.AddNode(codec.Variable(name, nil))
 	}
-	hasRow, rows := make([]bool, len(m.variables)), 0
+	hasRow := make([]bool, len(m.variables))
+	rows := 0
 	width := len(m.variables)
 	if m.hasRowNames {
 		width++

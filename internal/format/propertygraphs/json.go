@@ -1,6 +1,6 @@
 // Package propertygraphs reads and writes the formats whose nodes and edges carry
-// properties: Collider's own JSON, networkx's node-link JSON, GraphML and GML. The last
-// three give a causal diagram where the file has no labels.
+// properties: Collider's own JSON, networkx's node-link JSON, GraphML and GML. Node-link,
+// GML and GraphML without labels are read as causal diagrams.
 //
 // Each format is a codec.Format in the file of its name. Start with json.go.
 package propertygraphs

@@ -7,12 +7,8 @@ import (
 )
 
 // Cell spells a value as a cell of a CSV file. A nil value is an empty cell.
-//
-// Text that a spreadsheet would run as a formula is escaped with an apostrophe. Text with
-// any of the separators is quoted, since a spreadsheet that split the cell there could
-// find a formula behind it.
 func Cell(value any) string {
-	text := strings.ReplaceAll(codec.PlainText(value), "\x00", "\ufffd")
+	text := codec.PlainText(value)
 	switch value.(type) {
 	case nil:
 		return ""
@@ -22,6 +18,14 @@ func Cell(value any) string {
 			return text
 		}
 	}
+	return TextCell(text)
+}
+
+// TextCell is Cell for text. What a spreadsheet would run as a formula is escaped with an
+// apostrophe. Text with any of the separators is quoted, since a spreadsheet that split
+// the cell there could find a formula behind it.
+func TextCell(text string) string {
+	text = strings.ReplaceAll(text, "\x00", "\ufffd")
 	if startsFormula(text) {
 		text = "'" + text
 	}

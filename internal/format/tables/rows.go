@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"unicode"
+	"unicode/utf8"
 
 	"collider/internal/format/codec"
 )
@@ -82,7 +83,7 @@ func (r *rowReader) readLine() error {
 
 // readCell adds a cell to the content, and reports whether another follows.
 func (r *rowReader) readCell() (more bool, err error) {
-	r.rest = bytes.TrimLeftFunc(r.rest, func(c rune) bool { return c != rune(r.separator) && unicode.IsSpace(c) })
+	r.skipSpace()
 	inQuotes := len(r.rest) > 0 && r.rest[0] == '"'
 	if inQuotes {
 		if err := r.readQuoted(); err != nil {
@@ -97,6 +98,17 @@ func (r *rowReader) readCell() (more bool, err error) {
 	}
 	r.content = append(r.content, cell...)
 	return more, nil
+}
+
+// skipSpace skips white space, but not a tab that is the separator.
+func (r *rowReader) skipSpace() {
+	for len(r.rest) > 0 && r.rest[0] != r.separator {
+		first, width := utf8.DecodeRune(r.rest)
+		if !unicode.IsSpace(first) {
+			return
+		}
+		r.rest = r.rest[width:]
+	}
 }
 
 func (r *rowReader) readQuoted() error {
