@@ -179,3 +179,11 @@ func TestAnErrorInOneTableHasNoLineOfAnother(t *testing.T) {
 	got := read(t, parts("", "\n\n:ID\na", "", strings.Repeat("a,b;c|d\t", 3)), Options{}, limits)
 	checkRefusal(t, got.err, fault.LimitExceeded, "file2", 0, "more than 2 columns")
 }
+
+// The properties of a row are a map, so the file is read often enough to meet each order.
+func TestAnUnsupportedArrowIsRefusedBesideASupportedOne(t *testing.T) {
+	for range 100 {
+		got := read(t, single("from,to,one,other\na,b,<->,o->"), Options{}, defaults)
+		checkRefusal(t, got.err, fault.InvalidFile, "file", 2, "draws the edge as o->")
+	}
+}

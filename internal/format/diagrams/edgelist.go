@@ -55,17 +55,18 @@ func addListedEdge(l *codec.Loader, edge tables.Edge) {
 	if edge.From == "" || edge.To == "" {
 		l.Fail("the edge lacks one of its ends")
 	}
+	edgeType := cmp.Or(edge.Type, graph.Causes)
 	for name, value := range edge.Properties {
 		if edge.Type == "" && isDrawnArrow(value) {
 			if value != "<->" {
 				l.Fail("the column %s draws the edge as %s; Collider reads -> and <->, with the cause first", codec.Quote(name), value)
 			}
-			edge.Type = graph.SharesCause
+			edgeType = graph.SharesCause
 		}
 	}
 	l.EnsureVariable(edge.From)
 	l.EnsureVariable(edge.To)
-	l.AddCausalEdge(edge.From, edge.To, cmp.Or(edge.Type, graph.Causes), edge.Properties)
+	l.AddCausalEdge(edge.From, edge.To, edgeType, edge.Properties)
 }
 
 // isDrawnArrow recognizes an arrow other than ->. The tables of dagitty, ggdag and Tetrad
