@@ -82,7 +82,8 @@ var ordinaryFiles = []ordinary{
 		<node id="n0"><data key="v_name">a</data></node><node id="n1"><data key="v_name">b</data></node>` +
 		`<edge source="n0" target="n1"/></graph></graphml>`, want: "a b | a->b"},
 
-	{name: "one line", format: "gml", text: `graph [ directed 1 node [ id 0 label "a &amp; b" ] node [ id 1 label "c" ] edge [ source 0 target 1 weight 0.5 ] ]`,
+	{name: "one line", format: "gml", text: `graph [ directed 1 node [ id 0 label "a &amp; b" ] node [ id 1 label "c" ] ` +
+		`edge [ source 0 target 1 weight 0.5 ] ]`,
 		want: `a & b c | a & b->c{"weight": 0.5}`},
 	{name: "igraph", format: "gml", text: "Creator \"igraph\"\nVersion 1\ngraph\n[\n directed 1\n edge [ source 1 target 2 ]\n" +
 		" node [ id 1 name \"a\" ]\n node [ id 2 ]\n]", want: "2 a | a->2"},
