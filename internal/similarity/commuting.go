@@ -10,182 +10,187 @@ import (
 	"collider/internal/similarity/sparse"
 )
 
-// A product is stored only if it has at most `growth` times the entries of its
-// factors, and takes at most `effort` multiplications for each entry allowed. So
-// author-venue is stored, and author-venue-author is not.
+// A product of two matrices is materialized only if it is hardly larger than they
+// are, and cheap to compute. In a bibliography, that takes in the matrix from
+// authors to venues and leaves out the one from authors to authors. Both numbers
+// are guesses.
 const (
-	growth = 2
-	effort = 32
+	// maxGrowth is the most entries in the product for each entry of its factors.
+	maxGrowth = 2
+	// maxCostPerEntry is the most multiplications for each entry that the product may have.
+	maxCostPerEntry = 32
 )
 
-// factor is a matrix with the names of itself and of its transpose.
+// factor is a matrix with the cache keys of itself and of its transpose. The key
+// is (p) for a pattern's matrix, {ab} for a product and <a> for a normalizer.
 type factor struct {
 	sparse.Matrix
-	name, transposedName string
+	key, transposedKey string
 }
 
 func (f factor) transposed() factor {
-	return factor{f.Transpose(), f.transposedName, f.name}
+	return factor{f.Transpose(), f.transposedKey, f.key}
 }
 
-// named returns a cached matrix. Of a matrix and its transpose, one is kept.
-func (x *index) named(ctx context.Context, name, transposedName string, build func() (sparse.Matrix, error)) (factor, error) {
-	oriented := func(m sparse.Matrix, err error) (sparse.Matrix, error) {
-		if m != nil && transposedName < name {
+// cachedFactor builds a matrix, unless the cache has it or its transpose. The two
+// share one item, which holds whichever has the lesser key.
+func (e *evaluator) cachedFactor(ctx context.Context, key, transposedKey string, build func() (sparse.Matrix, error)) (factor, error) {
+	orient := func(m sparse.Matrix, err error) (sparse.Matrix, error) {
+		if m != nil && transposedKey < key {
 			m = m.Transpose()
 		}
 		return m, err
 	}
-	m, err := oriented(x.matrix(ctx, "matrix "+min(name, transposedName), func() (sparse.Matrix, error) { return oriented(build()) }))
-	return factor{m, name, transposedName}, err
+	m, err := orient(e.cachedMatrix(ctx, "matrix "+min(key, transposedKey), func() (sparse.Matrix, error) { return orient(build()) }))
+	return factor{m, key, transposedKey}, err
 }
 
-// counts returns the matrix that counts the instances of a pattern (section 4.3).
-func (x *index) counts(ctx context.Context, p *pattern.Pattern) (factor, error) {
-	name, transposedName := "("+p.String()+")", "("+p.Reverse().String()+")"
-	switch p.Kind {
-	case pattern.Step:
-		return factor{x.step(p), name, transposedName}, nil
-	case pattern.Sequence:
-		factors, err := x.countsOfAll(ctx, p.Parts)
-		if err != nil {
-			return factor{}, err
-		}
-		product, err := x.multiply(ctx, factors)
-		return factor{product, name, transposedName}, err
+// commutingMatrix returns the matrix that counts the instances of a pattern whose
+// edge types are loaded (section 4.3).
+func (e *evaluator) commutingMatrix(ctx context.Context, p *pattern.Pattern) (factor, error) {
+	key, transposedKey := "("+p.String()+")", "("+p.Reverse().String()+")"
+	build := func() (sparse.Matrix, error) { return e.applyOperator(ctx, p) }
+	if p.Kind == pattern.Step || p.Kind == pattern.Concatenation {
+		// All that these consist of is cached already, and would be charged twice.
+		m, err := build()
+		return factor{m, key, transposedKey}, err
 	}
-	return x.named(ctx, name, transposedName, func() (sparse.Matrix, error) {
-		parts, err := x.countsOfAll(ctx, p.Parts)
-		if err != nil {
-			return nil, err
-		}
-		return x.combine(ctx, p, parts)
-	})
+	return e.cachedFactor(ctx, key, transposedKey, build)
 }
 
-func (x *index) countsOfAll(ctx context.Context, patterns []*pattern.Pattern) (factors []factor, err error) {
+func (e *evaluator) commutingMatrices(ctx context.Context, patterns []*pattern.Pattern) (factors []factor, err error) {
 	factors = make([]factor, len(patterns))
 	for i, p := range patterns {
-		if factors[i], err = x.counts(ctx, p); err != nil {
+		if factors[i], err = e.commutingMatrix(ctx, p); err != nil {
 			return nil, err
 		}
 	}
 	return factors, nil
 }
 
-// combine applies a pattern's outermost operator to the matrices of its parts.
-func (x *index) combine(ctx context.Context, p *pattern.Pattern, parts []factor) (sparse.Matrix, error) {
+// applyOperator applies a pattern's outermost operator to the matrices of its parts.
+func (e *evaluator) applyOperator(ctx context.Context, p *pattern.Pattern) (sparse.Matrix, error) {
+	parts, err := e.commutingMatrices(ctx, p.Parts)
+	if err != nil {
+		return nil, err
+	}
 	switch p.Kind {
-	case pattern.Choice:
-		return x.add(ctx, matrices(parts)...)
+	case pattern.Step:
+		return e.stepMatrix(p), nil
+	case pattern.Disjunction:
+		return e.add(ctx, matrices(parts)...)
 	case pattern.Skip:
-		return x.storeIfItFits(ctx, sparse.Support(parts[0].Matrix))
-	case pattern.Nest:
-		sums, err := x.space.RowSums(ctx, parts[0].Matrix)
+		return e.space.Materialize(ctx, sparse.Support(parts[0].Matrix), e.maxEntries())
+	case pattern.Nested:
+		sums, err := e.space.RowSums(ctx, parts[0].Matrix)
 		defer sums.Release()
 		return sparse.Diagonal(sums), err
 	case pattern.Repeat:
-		return x.powers(ctx, parts[0].Matrix, p.Times)
-	default:
-		return x.identity(), nil
+		return e.sumOfPowers(ctx, parts[0].Matrix, p.Times)
+	default: // A concatenation, or the identity, which has no parts.
+		return e.multiplyChain(ctx, parts)
 	}
 }
 
-func (x *index) identity() sparse.Matrix {
-	ones := x.space.Ones()
+func (e *evaluator) identity() sparse.Matrix {
+	ones := e.space.Ones()
 	defer ones.Release()
 	return sparse.Diagonal(ones)
 }
 
-// powers returns I + m + … + m^times, as I + m(I + m(…)).
-func (x *index) powers(ctx context.Context, m sparse.Matrix, times int) (sparse.Matrix, error) {
-	identity := x.identity()
+// sumOfPowers returns I + m + … + m^highest, by Horner's rule: I + m(I + m(…)).
+func (e *evaluator) sumOfPowers(ctx context.Context, m sparse.Matrix, highest int) (sparse.Matrix, error) {
+	identity := e.identity()
 	sum := identity
-	for range times {
-		product, err := x.storeProduct(ctx, m, sum)
+	for range highest {
+		product, err := e.multiply(ctx, m, sum)
 		if err != nil {
 			return nil, err
 		}
-		if product == nil {
-			product = sparse.Product(m, sum)
-		}
-		if sum, err = x.add(ctx, identity, product); err != nil {
+		if sum, err = e.add(ctx, identity, product); err != nil {
 			return nil, err
 		}
 	}
 	return sum, nil
 }
 
-func (x *index) add(ctx context.Context, terms ...sparse.Matrix) (sparse.Matrix, error) {
-	if !allStored(terms...) {
+// maxEntries is the most entries that any matrix is materialized with.
+func (e *evaluator) maxEntries() int64 { return int64(e.limits.MaxProduct) / sparse.EntryBytes }
+
+// add returns a sum, which is materialized if its terms are and if it fits.
+func (e *evaluator) add(ctx context.Context, terms ...sparse.Matrix) (sparse.Matrix, error) {
+	if _, allStored := sparse.Entries(terms...); !allStored {
 		return sparse.Sum(terms...), nil
 	}
-	return x.storeIfItFits(ctx, sparse.Sum(terms...))
+	return e.space.Materialize(ctx, sparse.Sum(terms...), e.maxEntries())
 }
 
-func (x *index) storeIfItFits(ctx context.Context, expression sparse.Matrix) (sparse.Matrix, error) {
-	stored, err := x.space.Store(ctx, expression, x.maxEntries())
-	if stored == nil {
-		return expression, err
+// multiply returns a product, which is materialized if its factors are and if it
+// keeps within maxGrowth and maxCostPerEntry.
+func (e *evaluator) multiply(ctx context.Context, left, right sparse.Matrix) (sparse.Matrix, error) {
+	entries, allStored := sparse.Entries(left, right)
+	allowed := min(maxGrowth*entries, e.maxEntries())
+	if !allStored || sparse.ProductCost(left, right) > maxCostPerEntry*allowed {
+		return sparse.Product(left, right), nil
 	}
-	return stored, nil
+	return e.space.Materialize(ctx, sparse.Product(left, right), allowed)
 }
 
-func (x *index) maxEntries() int64 { return int64(x.limits.MaxProduct) / sparse.EntryBytes }
-
-// storeProduct returns the product as a stored matrix, or nil if it is too large.
-func (x *index) storeProduct(ctx context.Context, left, right sparse.Matrix) (sparse.Matrix, error) {
-	leftEntries, _ := sparse.Entries(left)
-	rightEntries, _ := sparse.Entries(right)
-	allowed := min(growth*(leftEntries+rightEntries), x.maxEntries())
-	if !allStored(left, right) || sparse.Work(left, right) > effort*allowed {
-		return nil, nil
+// multiplyChain returns the product of any number of factors, and overwrites the
+// slice. It greedily materializes the cheapest product of two neighbours, until
+// every such product is too large. What is left stays lazy.
+func (e *evaluator) multiplyChain(ctx context.Context, factors []factor) (sparse.Matrix, error) {
+	if len(factors) == 0 {
+		return e.identity(), nil
 	}
-	return x.space.Store(ctx, sparse.Product(left, right), allowed)
-}
-
-// multiply returns the product of factors. It multiplies out neighbours, the
-// cheapest first, for as long as that keeps them small.
-func (x *index) multiply(ctx context.Context, factors []factor) (sparse.Matrix, error) {
-	const never = math.MaxInt64
-	factors = slices.Clone(factors)
-	workAt := func(i int) int64 {
-		if i < 0 || i+1 == len(factors) || !allStored(factors[i].Matrix, factors[i+1].Matrix) {
-			return never
+	// costs[i] is the cost of factors[i] times the next, or never if that is not to be tried.
+	const never = sparse.UnknownCost
+	costs := slices.Repeat([]int64{never}, len(factors))
+	updateCosts := func(first, last int) {
+		for i := max(first, 0); i <= last && i+1 < len(factors); i++ {
+			costs[i] = sparse.ProductCost(factors[i].Matrix, factors[i+1].Matrix)
 		}
-		return sparse.Work(factors[i].Matrix, factors[i+1].Matrix)
 	}
-	work := make([]int64, len(factors))
-	for i := range work {
-		work[i] = workAt(i)
-	}
-	for least := slices.Min(work); least != never; least = slices.Min(work) {
-		i := slices.Index(work, least)
-		left, right := factors[i], factors[i+1]
-		product, err := x.named(ctx, "{"+left.name+right.name+"}", "{"+right.transposedName+left.transposedName+"}",
-			func() (sparse.Matrix, error) { return x.storeProduct(ctx, left.Matrix, right.Matrix) })
+	updateCosts(0, len(factors))
+	for slices.Min(costs) != never {
+		i := slices.Index(costs, slices.Min(costs))
+		product, err := e.materializedProduct(ctx, factors[i], factors[i+1])
 		if err != nil {
 			return nil, err
 		}
-		if work[i] = never; product.Matrix != nil {
-			factors, work = slices.Replace(factors, i, i+2, product), slices.Delete(work, i, i+1)
-			for j := max(i-1, 0); j <= i; j++ {
-				work[j] = workAt(j)
-			}
+		costs[i] = never
+		if product.Matrix != nil {
+			factors = slices.Replace(factors, i, i+2, product)
+			costs = slices.Delete(costs, i, i+1)
+			updateCosts(i-1, i)
 		}
 	}
 	return sparse.Product(matrices(factors)...), nil
 }
 
-// normalizer returns the diagonal matrix that makes each row of f sum to 1.
-func (x *index) normalizer(ctx context.Context, f factor) (factor, error) {
-	name := "<" + f.name + ">"
-	return x.named(ctx, name, name, func() (sparse.Matrix, error) {
-		sums, err := x.space.RowSums(ctx, f.Matrix)
+// materializedProduct returns a factor with a nil matrix if the product is too
+// large. That outcome is cached too, so that the next query does not try again.
+func (e *evaluator) materializedProduct(ctx context.Context, left, right factor) (factor, error) {
+	key, transposedKey := "{"+left.key+right.key+"}", "{"+right.transposedKey+left.transposedKey+"}"
+	return e.cachedFactor(ctx, key, transposedKey, func() (sparse.Matrix, error) {
+		product, err := e.multiply(ctx, left.Matrix, right.Matrix)
+		if _, stored := sparse.Entries(product); !stored {
+			return nil, err
+		}
+		return product, nil
+	})
+}
+
+// normalizer returns the diagonal matrix D for which each row of D·f sums to 1,
+// unless it is empty.
+func (e *evaluator) normalizer(ctx context.Context, f factor) (factor, error) {
+	key := "<" + f.key + ">"
+	return e.cachedFactor(ctx, key, key, func() (sparse.Matrix, error) {
+		sums, err := e.space.RowSums(ctx, f.Matrix)
 		defer sums.Release()
 		sums.Map(func(_ int32, sum float64) float64 {
 			if math.IsInf(sum, 1) {
-				err = overflow()
+				err = tooManyInstances()
 			}
 			return 1 / sum
 		})
@@ -193,8 +198,9 @@ func (x *index) normalizer(ctx context.Context, f factor) (factor, error) {
 	})
 }
 
-func overflow() error {
-	return fault.New(fault.LimitExceeded, "the pattern has more than 1e308 instances, which no number holds; shorten it, or put a part in skip(…)")
+func tooManyInstances() error {
+	return fault.New(fault.LimitExceeded,
+		"the pattern has more than 1e308 instances, which no number holds; shorten it, or put a part in skip(…)")
 }
 
 func matrices(factors []factor) []sparse.Matrix {
@@ -203,11 +209,4 @@ func matrices(factors []factor) []sparse.Matrix {
 		all[i] = f.Matrix
 	}
 	return all
-}
-
-func allStored(all ...sparse.Matrix) bool {
-	return !slices.ContainsFunc(all, func(m sparse.Matrix) bool {
-		_, stored := sparse.Entries(m)
-		return !stored
-	})
 }

@@ -6,132 +6,136 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"collider/internal/graph"
 	"collider/internal/similarity/sparse"
 )
 
 const (
-	// blockSize rows are scored at a time, in an array that stays in the first cache.
+	// blockSize is the number of rows that are scored at a time. Their counts take
+	// 4 KiB, and so stay in the processor's L1 cache.
 	blockSize = 512
-	// sparseShare: a query that touches fewer than one row in so many is faster
-	// as a sparse row.
-	sparseShare = 8
-	// exactCounts is where a float32 stops holding every integer.
-	exactCounts = 1 << 24
+	// maxRowsPerMultiplication is where scanning blocks stops paying: a query with
+	// fewer multiplications than that is left to the sparse product. It is a guess.
+	maxRowsPerMultiplication = 8
+	// maxExactFloat32 is the integer up to which a float32 holds every integer.
+	maxExactFloat32 = 1 << 24
 )
 
-// gram finds the exact top K by RelSim where M = H·Hᵀ and H is stored, as for
-// authors and their venues. By Cauchy and Schwarz, rows of lengths a and b score
-// at most 2ab/(a²+b²). So it keeps the rows in order of length, scores blocks of
-// them outwards from the query's, and stops where that bound is too low.
-type gram struct {
+// gramIndex finds the exact top K by RelSim where M is the Gram matrix H·Hᵀ of a
+// stored H, as it is for many patterns of the form q/^q.
+//
+// There M(v,v) is the squared norm of v's row of H. By the Cauchy–Schwarz
+// inequality, two rows with the norms a and b score at most 2ab/(a²+b²), which falls
+// as b moves away from a. So the index sorts the rows by norm. A query scores blocks
+// of rows outwards from its own, and stops where that bound is below its Kth score.
+type gramIndex struct {
 	rows sparse.Rows
-	// nodes lists the rows that have an entry, by length; squares holds their M(v,v).
-	nodes   []int32
-	squares []float64
-	// entries holds H by column, each in the order of nodes, from starts[column].
+	// nodes lists the nonempty rows by ascending norm. A position is an index into it.
+	nodes []int32
+	// squaredNorms holds M(v,v) for each position.
+	squaredNorms []float64
+	// offsets and entries hold H in compressed columns, each sorted by position.
+	offsets []uint32
 	entries []gramEntry
-	starts  []uint32
 }
 
+// gramEntry is kept to 8 bytes, because the inner loops of a query do little but read them.
 type gramEntry struct {
-	place int32
-	count float32
+	position int32
+	count    float32
 }
 
-// newGram returns nil for a matrix of another kind.
-func newGram(counts sparse.Matrix, size int) *gram {
-	rows, ok := sparse.GramFactor(counts)
-	if !ok {
-		return nil
+// newGramIndex returns an empty index if m is no such matrix, or if a count in H is too large.
+func newGramIndex(m sparse.Matrix, size int) gramIndex {
+	g := gramIndex{rows: sparse.GramFactor(m)}
+	if g.rows == nil {
+		return gramIndex{}
 	}
-	g, squares := &gram{rows: rows}, make([]float64, size)
+	diagonal := make([]float64, size)
 	for node := range int32(size) {
-		columns, values := rows(node)
-		if len(columns) == 0 {
+		_, values := g.rows(node)
+		if len(values) == 0 {
 			continue
 		}
-		if slices.Max(values) > exactCounts {
-			return nil
+		if slices.Max(values) > maxExactFloat32 {
+			return gramIndex{}
 		}
-		g.nodes, squares[node] = append(g.nodes, node), sumOfSquares(values)
+		g.nodes = append(g.nodes, node)
+		diagonal[node] = floats.Dot(values, values)
 	}
-	slices.SortStableFunc(g.nodes, func(a, b int32) int { return cmp.Compare(squares[a], squares[b]) })
-	g.squares = make([]float64, len(g.nodes))
-	g.starts, g.entries = graph.CompressRows(size, func(byColumn *graph.RowBuilder[gramEntry]) {
-		for place, node := range g.nodes {
-			g.squares[place] = squares[node]
-			columns, values := rows(node)
+	slices.SortStableFunc(g.nodes, func(a, b int32) int { return cmp.Compare(diagonal[a], diagonal[b]) })
+	g.squaredNorms = make([]float64, len(g.nodes))
+	g.offsets, g.entries = graph.CompressRows(size, func(byColumn *graph.RowBuilder[gramEntry]) {
+		for position, node := range g.nodes {
+			g.squaredNorms[position] = diagonal[node]
+			columns, values := g.rows(node)
 			for i, column := range columns {
-				byColumn.Add(column, gramEntry{int32(place), float32(values[i])})
+				byColumn.Add(column, gramEntry{int32(position), float32(values[i])})
 			}
 		}
 	})
 	return g
 }
 
-func sumOfSquares(values []float64) (sum float64) {
-	for _, value := range values {
-		sum += value * value
-	}
-	return sum
+func (g *gramIndex) bytes() int64 {
+	return int64(4*cap(g.nodes) + 8*len(g.squaredNorms) + 8*len(g.entries) + 4*len(g.offsets))
 }
 
-func (g *gram) bytes() int64 {
-	if g == nil {
-		return 0
-	}
-	return int64(4*cap(g.nodes) + 8*len(g.squares) + 8*len(g.entries) + 4*len(g.starts))
-}
-
-// suits reports whether the node's row of M is full enough to score by blocks.
-func (g *gram) suits(node int32) bool {
-	if g == nil {
+// isFasterFor reports whether the node's row of M is dense enough to be scored by
+// blocks. It is false for an empty index.
+func (g *gramIndex) isFasterFor(node int32) bool {
+	if g.rows == nil {
 		return false
 	}
-	work := 0
+	multiplications := 0
 	columns, _ := g.rows(node)
 	for _, column := range columns {
-		work += int(g.starts[column+1] - g.starts[column])
+		multiplications += int(g.offsets[column+1] - g.offsets[column])
 	}
-	return work*sparseShare >= len(g.nodes) && work > 0
+	return multiplications > 0 && multiplications*maxRowsPerMultiplication >= len(g.nodes)
 }
 
-// cursor holds the entries of one column that are not scored yet, on each side.
+// cursor holds the entries of one column of H that lie below and above the blocks
+// scored so far. Its weight is the query's own entry in that column.
 type cursor struct {
 	weight       float64
 	below, above []gramEntry
 }
 
-func (g *gram) best(ctx context.Context, q Query) ([]Result, error) {
+// top scores the query's own block first, and then always the neighbouring block
+// with the higher bound. At worst it scores them all, for the cost of a row of M.
+func (g *gramIndex) top(ctx context.Context, q Query) ([]Result, error) {
 	columns, values := g.rows(q.Node)
-	own := sumOfSquares(values)
-	place, _ := slices.BinarySearch(g.squares, own)
-	// The places from low up to high are scored.
-	low := place - place%blockSize
-	high, cursors := low, make([]cursor, len(columns))
+	muu := floats.Dot(values, values)
+	start, _ := slices.BinarySearch(g.squaredNorms, muu)
+	// The positions from low up to, but not including, high have been scored.
+	low := start - start%blockSize
+	high := low
+	cursors := make([]cursor, len(columns))
 	for i, column := range columns {
-		entries := g.entries[g.starts[column]:g.starts[column+1]]
-		split, _ := slices.BinarySearchFunc(entries, int32(low), func(e gramEntry, place int32) int { return int(e.place - place) })
+		entries := g.entries[g.offsets[column]:g.offsets[column+1]]
+		split, _ := slices.BinarySearchFunc(entries, int32(low), func(e gramEntry, position int32) int { return int(e.position - position) })
 		cursors[i] = cursor{values[i], entries[:split], entries[split:]}
 	}
-	var counts [blockSize]float64
-	best := newSelection(&q, len(g.nodes))
+	var counts [blockSize]float64 // M(u,v) for each v of the block in hand.
+	best := newTopK(&q, len(g.nodes))
 	for ctx.Err() == nil {
-		boundBelow, boundAbove := g.bound(own, low-1), g.bound(own, high)
+		boundBelow, boundAbove := g.scoreBound(muu, low-1), g.scoreBound(muu, high)
 		switch {
-		case high <= place || boundAbove >= max(boundBelow, best.floor):
+		case high <= start || boundAbove >= max(boundBelow, best.threshold):
 			for i := range cursors {
 				cursors[i].addAbove(&counts, int32(high+blockSize))
 			}
-			g.offerBlock(&best, &counts, high, own)
+			g.offerBlock(&best, &counts, high, muu)
 			high += blockSize
-		case boundBelow >= best.floor:
+		case boundBelow >= best.threshold:
 			low -= blockSize
 			for i := range cursors {
 				cursors[i].addBelow(&counts, int32(low))
 			}
-			g.offerBlock(&best, &counts, low, own)
+			g.offerBlock(&best, &counts, low, muu)
 		default:
 			return best.results(), nil
 		}
@@ -139,41 +143,46 @@ func (g *gram) best(ctx context.Context, q Query) ([]Result, error) {
 	return nil, ctx.Err()
 }
 
-// bound returns the most that the row at a place can score, or -1 past the ends.
-func (g *gram) bound(own float64, place int) float64 {
-	if place < 0 || place >= len(g.squares) {
+// scoreBound returns the most that the row at a position can score. Past either
+// end it returns -1, which is below every threshold.
+func (g *gramIndex) scoreBound(muu float64, position int) float64 {
+	if position < 0 || position >= len(g.squaredNorms) {
 		return -1
 	}
-	return 2 * math.Sqrt(own*g.squares[place]) / (own + g.squares[place])
+	return 2 * math.Sqrt(muu*g.squaredNorms[position]) / (muu + g.squaredNorms[position])
 }
 
+// addAbove adds the column's share to the counts of the block that ends before end.
 func (c *cursor) addAbove(counts *[blockSize]float64, end int32) {
-	entries, weight, i := c.above, c.weight, 0
-	for ; i < len(entries) && entries[i].place < end; i++ {
-		counts[uint32(entries[i].place)%blockSize] += weight * float64(entries[i].count)
+	entries, weight := c.above, c.weight
+	i := 0
+	for ; i < len(entries) && entries[i].position < end; i++ {
+		counts[uint32(entries[i].position)%blockSize] += weight * float64(entries[i].count)
 	}
 	c.above = entries[i:]
 }
 
+// addBelow adds the column's share to the counts of the block that begins at start.
 func (c *cursor) addBelow(counts *[blockSize]float64, start int32) {
 	entries, weight := c.below, c.weight
 	i := len(entries) - 1
-	for ; i >= 0 && entries[i].place >= start; i-- {
-		counts[uint32(entries[i].place)%blockSize] += weight * float64(entries[i].count)
+	for ; i >= 0 && entries[i].position >= start; i-- {
+		counts[uint32(entries[i].position)%blockSize] += weight * float64(entries[i].count)
 	}
 	c.below = entries[:i+1]
 }
 
-// offerBlock offers the rows of a block that may get in, and clears their counts.
-func (g *gram) offerBlock(best *selection, counts *[blockSize]float64, start int, own float64) {
-	squares := g.squares[start:min(start+blockSize, len(g.squares))]
-	// No row of the block is shorter than its first, so a lower count cannot get in.
-	least := func() float64 { return max(best.floor*(own+squares[0])/2, 1) }
-	needed := least()
-	for i, count := range counts[:len(squares)] {
-		if count >= needed && 2*count >= best.floor*(own+squares[i]) {
-			best.offer(g.nodes[start+i], 2*count/(own+squares[i]))
-			needed = least()
+// offerBlock offers the rows of a block that reach the threshold, and clears the counts.
+func (g *gramIndex) offerBlock(best *topK, counts *[blockSize]float64, start int, muu float64) {
+	diagonal := g.squaredNorms[start:min(start+blockSize, len(g.squaredNorms))]
+	// The first row has the least norm, so it needs the least count to reach the
+	// threshold. One comparison with that count rules out most rows.
+	leastCount := func() float64 { return max(best.threshold*(muu+diagonal[0])/2, 1) }
+	needed := leastCount()
+	for i, muv := range counts[:len(diagonal)] {
+		if muv >= needed && 2*muv >= best.threshold*(muu+diagonal[i]) {
+			best.offer(g.nodes[start+i], 2*muv/(muu+diagonal[i]))
+			needed = leastCount()
 		}
 	}
 	clear(counts[:])

@@ -9,114 +9,111 @@ import (
 	"collider/internal/similarity/sparse"
 )
 
-// heteSim scores the cosine between two random walks that meet in the middle of
-// the pattern, one from each end (Shi et al., "HeteSim", TKDE 2014). Each factor
-// of the pattern is one step of a walk. In an odd pattern they meet on the
-// instances of the middle factor, which are never listed: a walk that is at a with
-// probability x puts x/out(a) on each of them.
+// heteSim scores the cosine between the distributions of two random walks that
+// meet in the middle of the pattern, one from each end (Shi et al., "HeteSim", TKDE
+// 2014). Each factor of the pattern is one step of a walk. A query costs one row of
+// the whole product, and a half walk for each node that no earlier query has reached.
+//
+// With an odd number of factors, the walks meet on the instances of the middle one.
+// Those are never listed: a walk that is at the node a with probability x puts
+// x/out(a) on each of the out(a) instances at a.
 type heteSim struct {
-	left, right half
-	// across takes the end of the left walk to its inner product with each right walk.
-	across     sparse.Matrix
-	rightNorms perNode
+	left, right halfWalk
+	// innerProducts takes the distribution at the end of a left walk to its inner
+	// product with the right walk from each node.
+	innerProducts sparse.Matrix
+	rightNorms    memo
 }
 
-// half is the walk from one end. In an odd pattern, split holds 1/out(a).
-type half struct {
-	walk, split sparse.Matrix
+// halfWalk leads from one end of the pattern to its middle.
+type halfWalk struct {
+	transitions sparse.Matrix
+	// split has 1/out(a) on its diagonal, or is nil if there is no middle factor.
+	split sparse.Matrix
 }
 
-func (x *index) newHeteSim(ctx context.Context, p *pattern.Pattern) (*heteSim, error) {
-	steps, err := x.countsOfAll(ctx, p.Factors())
+func (e *evaluator) newHeteSim(ctx context.Context, p *pattern.Pattern) (*heteSim, error) {
+	factors, err := e.commutingMatrices(ctx, p.Factors())
 	if err != nil {
 		return nil, err
 	}
-	h := &heteSim{rightNorms: make(perNode, x.Nodes)}
-	if h.left, err = x.newHalf(ctx, steps); err != nil {
+	h := &heteSim{rightNorms: make(memo, e.Nodes)}
+	if h.left, err = e.newHalfWalk(ctx, factors); err != nil {
 		return nil, err
 	}
-	backwards := make([]factor, 0, len(steps))
-	for _, step := range slices.Backward(steps) {
-		backwards = append(backwards, step.transposed())
+	var reversed []factor
+	for _, f := range slices.Backward(factors) {
+		reversed = append(reversed, f.transposed())
 	}
-	if h.right, err = x.newHalf(ctx, backwards); err != nil {
+	if h.right, err = e.newHalfWalk(ctx, reversed); err != nil {
 		return nil, err
 	}
-	h.across = h.right.walk.Transpose()
-	if len(steps)%2 == 1 {
-		h.across = sparse.Product(h.left.split, steps[len(steps)/2].Matrix, h.right.split, h.across)
+	h.innerProducts = h.right.transitions.Transpose()
+	if len(factors)%2 == 1 {
+		h.innerProducts = sparse.Product(h.left.split, factors[len(factors)/2].Matrix, h.right.split, h.innerProducts)
 	}
 	return h, nil
 }
 
-func (x *index) newHalf(ctx context.Context, steps []factor) (h half, err error) {
-	var factors []factor
-	for _, step := range steps[:len(steps)/2] {
-		normalizer, err := x.normalizer(ctx, step)
+// newHalfWalk returns the walk along the first half of the factors.
+func (e *evaluator) newHalfWalk(ctx context.Context, factors []factor) (walk halfWalk, err error) {
+	var chain []factor
+	for i, f := range factors[:(len(factors)+1)/2] {
+		normalizer, err := e.normalizer(ctx, f)
 		if err != nil {
-			return half{}, err
+			return halfWalk{}, err
 		}
-		factors = append(factors, normalizer, step)
-	}
-	if len(steps)%2 == 1 {
-		normalizer, err := x.normalizer(ctx, steps[len(steps)/2])
-		if err != nil {
-			return half{}, err
+		if i < len(factors)/2 {
+			chain = append(chain, normalizer, f)
+		} else {
+			walk.split = normalizer.Matrix
 		}
-		h.split = normalizer.Matrix
 	}
-	if len(factors) == 0 {
-		h.walk = x.identity()
-		return h, nil
-	}
-	h.walk, err = x.multiply(ctx, factors)
-	return h, err
+	walk.transitions, err = e.multiplyChain(ctx, chain)
+	return walk, err
 }
 
-// norm returns the length of a walk's distribution in the middle.
-func (h half) norm(ctx context.Context, end *sparse.Vector) (float64, error) {
-	if h.split == nil {
-		return math.Sqrt(end.Dot(end)), nil
+// from returns the distribution over the nodes where the walk from a node ends,
+// and the norm of its distribution in the middle of the pattern.
+func (w halfWalk) from(ctx context.Context, space *sparse.Space, node int32) (end *sparse.Vector, norm float64, err error) {
+	end, err = space.Row(ctx, w.transitions, node)
+	if err != nil || w.split == nil {
+		return end, math.Sqrt(end.Dot(end)), err
 	}
-	shares, err := end.Times(ctx, h.split)
-	defer shares.Release()
-	return math.Sqrt(end.Dot(shares)), err
+	// The out(a) instances with x/out(a) each add x²/out(a) to the squared norm.
+	perInstance, err := end.Times(ctx, w.split)
+	defer perInstance.Release()
+	return end, math.Sqrt(end.Dot(perInstance)), err
 }
 
-func (h *heteSim) bytes() int64 { return sparse.Bytes(h.left.walk, h.across) + h.rightNorms.bytes() }
+func (h *heteSim) bytes() int64 {
+	return sparse.Bytes(h.left.transitions, h.innerProducts) + h.rightNorms.bytes()
+}
 
-func (h *heteSim) scores(ctx context.Context, x *index, q Query) (*sparse.Vector, float64, error) {
-	end, err := x.space.Row(ctx, h.left.walk, q.Node)
+func (h *heteSim) scores(ctx context.Context, e *evaluator, q Query) (*sparse.Vector, float64, error) {
+	end, leftNorm, err := h.left.from(ctx, e.space, q.Node)
 	if err != nil {
 		return nil, 0, err
 	}
 	defer end.Release()
-	leftNorm, err := h.left.norm(ctx, end)
-	if err != nil {
-		return nil, 0, err
-	}
-	products, err := end.Times(ctx, h.across)
-	if err != nil {
-		return nil, 0, err
-	}
-	products.Map(func(node int32, product float64) float64 {
+	scores, err := end.Times(ctx, h.innerProducts)
+	scores.Map(func(node int32, innerProduct float64) float64 {
 		rightNorm := 0.0
 		if err == nil {
-			rightNorm, err = h.rightNorms.get(node, func() (float64, error) { return h.right.normFrom(ctx, x, node) })
+			rightNorm, err = h.rightNorm(ctx, e.space, node)
 		}
 		if norms := leftNorm * rightNorm; norms > 0 {
-			return product / norms
+			return innerProduct / norms
 		}
 		return 0
 	})
-	return products, 0, err
+	return scores, 0, err
 }
 
-func (h half) normFrom(ctx context.Context, x *index, node int32) (float64, error) {
-	end, err := x.space.Row(ctx, h.walk, node)
-	if err != nil {
-		return 0, err
-	}
-	defer end.Release()
-	return h.norm(ctx, end)
+func (h *heteSim) rightNorm(ctx context.Context, space *sparse.Space, node int32) (float64, error) {
+	return h.rightNorms.get(node, func() (float64, error) {
+		end, norm, err := h.right.from(ctx, space, node)
+		end.Release()
+		return norm, err
+	})
 }

@@ -21,12 +21,14 @@ func randomGraph(random *rand.Rand) *graph.Graph {
 	g := &graph.Graph{Nodes: make([]graph.Node, 3+random.IntN(10))}
 	for _, edgeType := range randomTypes {
 		for range 1 + random.IntN(2*len(g.Nodes)) {
-			g.Edges = append(g.Edges, graph.Edge{From: random.Int32N(int32(len(g.Nodes))), To: random.Int32N(int32(len(g.Nodes) - 1)), Type: edgeType})
+			from, to := random.Int32N(int32(len(g.Nodes))), random.Int32N(int32(len(g.Nodes)-1))
+			g.Edges = append(g.Edges, graph.Edge{From: from, To: to, Type: edgeType})
 		}
 	}
 	return g
 }
 
+// term is the text of a pattern, with its commuting matrix.
 type term struct {
 	text   string
 	counts *mat.Dense
@@ -96,7 +98,8 @@ func concatenate(factors ...term) term {
 func randomFactors(random *rand.Rand, g *graph.Graph, depth int) []term {
 	factors := make([]term, 1+random.IntN(3))
 	for i := range factors {
-		if factors[i] = randomFactor(random, g, depth); random.IntN(2) == 0 {
+		factors[i] = randomFactor(random, g, depth)
+		if random.IntN(2) == 0 {
 			factors[i] = factors[i].reversed()
 		}
 	}
@@ -116,7 +119,8 @@ func randomFactor(random *rand.Rand, g *graph.Graph, depth int) term {
 	case 1:
 		return term{"skip(" + p.text + ")", tabulate(n, n, func(i, j int) float64 { return min(p.counts.At(i, j), 1) })}
 	case 2:
-		repeats, power, sum := random.IntN(3), identity(n), identity(n)
+		repeats := random.IntN(3)
+		power, sum := identity(n), identity(n)
 		for range repeats {
 			power = times(power, p.counts)
 			sum = plus(sum, power)
@@ -146,15 +150,15 @@ func denseHeteSim(factors []term) *mat.Dense {
 		}
 		// A new node stands on each pair of ends, for all c instances between them.
 		steps = append(steps,
-			tabulate(n, n*n, func(a, pair int) float64 { return only(a == pair/n, factor.counts.At(pair/n, pair%n)) }),
-			tabulate(n*n, n, func(pair, b int) float64 { return only(b == pair%n, factor.counts.At(pair/n, pair%n)) }))
+			tabulate(n, n*n, func(a, pair int) float64 { return valueIf(a == pair/n, factor.counts.At(pair/n, pair%n)) }),
+			tabulate(n*n, n, func(pair, b int) float64 { return valueIf(b == pair%n, factor.counts.At(pair/n, pair%n)) }))
 	}
 	left, right := identity(n), identity(n)
 	for i := range len(steps) / 2 {
 		left, right = times(left, stochastic(steps[i])), times(right, stochastic(steps[len(steps)-1-i].T()))
 	}
 	if len(factors)%2 == 1 {
-		// c instances with x/c each weigh in a cosine as one with x/√c.
+		// In a cosine, c instances with the probability x/c each count as much as one with x/√c.
 		middle := factors[len(factors)/2].counts
 		spread := diagonal(n*n, func(pair int) float64 { return ratio(1, math.Sqrt(middle.At(pair/n, pair%n))) })
 		left, right = times(left, spread), times(right, spread)
@@ -164,7 +168,8 @@ func denseHeteSim(factors []term) *mat.Dense {
 	})
 }
 
-func only(condition bool, value float64) float64 {
+// valueIf returns the value if the condition holds, and otherwise 0.
+func valueIf(condition bool, value float64) float64 {
 	if condition {
 		return value
 	}

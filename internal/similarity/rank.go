@@ -1,3 +1,14 @@
+// Package similarity ranks the nodes of a graph by their similarity to one node.
+// It has RelSim (Chodpathumwan et al., "Structurally Robust Similarity Search") and
+// the measures that the paper compares it with. Comments cite that paper unless
+// they name another.
+//
+// The measures are defined on the commuting matrix M of a pattern, where M(u,v) is
+// the number of instances of the pattern from u to v. On real graphs M does not fit
+// in memory, so it stays a lazy expression, of which a query computes single rows.
+//
+// Start with Rank in rank.go. Then commuting.go turns a pattern into its matrix, and
+// each measure has a file of its own, of which relsim.go is the one to read first.
 package similarity
 
 import (
@@ -6,10 +17,19 @@ import (
 	"slices"
 
 	"collider/internal/base/fault"
+	"collider/internal/base/settings"
 	"collider/internal/base/trace"
 	"collider/internal/similarity/pattern"
 	"collider/internal/similarity/sparse"
 )
+
+// Limits bound the memory and the work of the measures.
+type Limits struct {
+	MaxProduct        settings.Bytes `name:"max-product-size" default:"64MiB" help:"Largest matrix of a sub-pattern that is kept multiplied out; a larger one is computed row by row."`
+	ExactSimRankNodes int            `name:"exact-simrank-nodes" default:"1000" help:"SimRank is exact if the walk has at most this many nodes, and an estimate above."`
+	ExactSimRankSteps int            `name:"exact-simrank-steps" default:"50000" help:"SimRank is exact if at most this many pairs of nodes are one step apart, and an estimate above."`
+	SimRankSamples    int            `name:"simrank-samples" default:"200000" help:"Pairs of walks in an estimate of SimRank; four times as many halve its error."`
+}
 
 // Measure names a way to score a pair of nodes.
 type Measure string
@@ -23,79 +43,87 @@ const (
 	SimRank Measure = "simrank"
 )
 
-// Measures lists the measures.
-var Measures = []Measure{RelSim, PathSim, HeteSim, RWR, SimRank}
+var measures = []Measure{RelSim, PathSim, HeteSim, RWR, SimRank}
 
 // Query asks for the K nodes that are most like Node.
 type Query struct {
 	Node    int32
 	Measure Measure
-	// Patterns have their scores summed. The first is the user's, and is checked
-	// against the graph. With none, RWR and SimRank walk every edge both ways.
+	// Patterns have their scores summed. Only the first, which the user wrote, is
+	// refused if it has no instance. With none, RWR and SimRank walk every edge in
+	// both directions.
 	Patterns []*pattern.Pattern
 	K        int
-	// Among, unless nil, holds the only nodes that may be results, rising.
+	// Among, unless nil, holds the only nodes that may be results, sorted.
 	Among []int32
-	Seed  uint64
+	// Seed makes an estimate of SimRank repeatable.
+	Seed uint64
 }
 
-// Ranking holds nodes by falling score, and then rising number. The query's node
-// and nodes that score 0 are left out.
+// Ranking holds nodes by descending score, and then by ascending number. The
+// query's node and nodes that score 0 are left out.
 type Ranking struct {
 	Results []Result
 	// ErrorBound is 0 for exact scores. For an estimate, every score is within it
-	// of the exact one, with the probability Confidence for each pattern.
+	// of the exact one, with a probability of 0.99 for each pattern.
 	ErrorBound float64
 }
 
-// scorer is a measure made ready for one pattern. It is safe for concurrent use.
+// scorer is a measure that is prepared for one pattern. It is cached, and so must
+// be safe for concurrent use.
 type scorer interface {
-	// scores returns the score of every node, and its error bound.
-	scores(ctx context.Context, x *index, q Query) (*sparse.Vector, float64, error)
+	// scores returns the score of every node, and a bound on their error.
+	scores(ctx context.Context, e *evaluator, q Query) (*sparse.Vector, float64, error)
+	// bytes returns the memory that the cache is charged for the scorer.
 	bytes() int64
 }
 
-// Rank answers a query.
-func Rank(ctx context.Context, g Graph, q Query, limits Limits) (Ranking, error) {
+// Rank answers a query. The first one with a given measure and pattern reads the
+// edges and prepares a scorer, which later ones find in the graph's cache.
+func Rank(ctx context.Context, g Graph, q Query, limits Limits) (ranking Ranking, err error) {
 	if err := q.validate(g); err != nil {
 		return Ranking{}, err
 	}
-	x, err := newIndex(ctx, g, limits)
+	e := &evaluator{Graph: g, limits: limits, adjacency: map[string]sparse.Matrix{}}
+	// The space is cached so that queries reuse each other's vectors.
+	e.space, err = cached(ctx, e, "space", func() (*sparse.Space, int64, error) { return sparse.NewSpace(g.Nodes), 0, nil })
 	if err != nil {
 		return Ranking{}, err
 	}
-	patterns := q.Patterns
-	if len(patterns) == 0 {
-		patterns = []*pattern.Pattern{nil}
-	} else if err := x.check(ctx, patterns[0]); err != nil {
+	if len(q.Patterns) == 0 {
+		return e.rank(ctx, q, []*pattern.Pattern{nil})
+	}
+	if err := e.checkDeadEnds(ctx, q.Patterns[0]); err != nil {
 		return Ranking{}, err
 	}
-	ranking, err := x.rank(ctx, q, patterns)
-	if err == nil && len(ranking.Results) == 0 && patterns[0] != nil {
-		err = x.warnOfNoStart(ctx, q.Node, patterns[0])
+	ranking, err = e.rank(ctx, q, q.Patterns)
+	if err == nil && len(ranking.Results) == 0 {
+		err = e.warnIfNoInstanceFrom(ctx, q.Node, q.Patterns[0])
 	}
 	return ranking, err
 }
 
-func (x *index) rank(ctx context.Context, q Query, patterns []*pattern.Pattern) (ranking Ranking, err error) {
-	sum := x.space.Zero()
+// rank sums the scores of the patterns. A nil pattern stands for any one edge.
+func (e *evaluator) rank(ctx context.Context, q Query, patterns []*pattern.Pattern) (ranking Ranking, err error) {
+	sum := e.space.Zero()
 	defer sum.Release()
 	for i, p := range patterns {
 		if err := ctx.Err(); err != nil {
 			return Ranking{}, err
 		}
-		prepared, err := x.scorer(ctx, q, p)
+		prepared, err := e.cachedScorer(ctx, q, p)
 		if err != nil {
 			return Ranking{}, err
 		}
 		endScore := trace.Phase(ctx, "score")
+		// With nothing to sum, RelSim can find the top K without scoring every node.
 		if r, ok := prepared.(*relSim); ok && len(patterns) == 1 {
-			ranking.Results, err = r.best(ctx, x, q)
+			ranking.Results, err = r.top(ctx, e, q)
 			endScore()
 			return ranking, err
 		}
 		trace.Advance(ctx, int64(i), int64(len(patterns)))
-		scores, bound, err := prepared.scores(ctx, x, q)
+		scores, bound, err := prepared.scores(ctx, e, q)
 		endScore()
 		if err != nil {
 			return Ranking{}, err
@@ -111,12 +139,13 @@ func (x *index) rank(ctx context.Context, q Query, patterns []*pattern.Pattern) 
 
 func (q Query) validate(g Graph) error {
 	switch {
-	case !slices.Contains(Measures, q.Measure):
-		return fault.New(fault.InvalidRequest, "there is no measure %q; choose one of %q", q.Measure, Measures)
+	case !slices.Contains(measures, q.Measure):
+		return fault.New(fault.InvalidRequest, "there is no measure %q; choose one of %q", q.Measure, measures)
 	case q.K < 1:
 		return fault.New(fault.InvalidRequest, "k must be at least 1")
 	case len(q.Patterns) == 0 && q.Measure != RWR && q.Measure != SimRank:
-		return fault.New(fault.InvalidRequest, "%s needs a pattern, such as TYPE/^TYPE (rwr and simrank need none); the graph's edge types are %s",
+		return fault.New(fault.InvalidRequest,
+			"%s needs a pattern, such as TYPE/^TYPE (rwr and simrank need none); the graph's edge types are %s",
 			q.Measure, cmp.Or(fault.List(g.Types), "none"))
 	case q.Measure == PathSim && slices.ContainsFunc(q.Patterns, func(p *pattern.Pattern) bool { return !p.Simple() }):
 		return fault.New(fault.InvalidPattern, `pathsim takes patterns with "/" and "^" only, and no constraints; use the measure relsim`)
@@ -124,26 +153,26 @@ func (q Query) validate(g Graph) error {
 	return nil
 }
 
-func (x *index) scorer(ctx context.Context, q Query, p *pattern.Pattern) (scorer, error) {
-	measure, text := q.Measure, ""
+func (e *evaluator) cachedScorer(ctx context.Context, q Query, p *pattern.Pattern) (scorer, error) {
+	measure := q.Measure
 	if measure == PathSim {
-		measure = RelSim
+		measure = RelSim // They differ only in the patterns that they accept.
 	}
+	item := string(measure)
 	if p != nil {
-		text = p.String()
+		item += " " + p.String()
 	}
-	prepared, err := cached(ctx, x, string(measure)+" "+text, func() (scorer, int64, error) {
-		if err := x.load(ctx, p); err != nil {
+	prepared, err := cached(ctx, e, item, func() (scorer, int64, error) {
+		if err := e.load(ctx, p); err != nil {
 			return nil, 0, err
 		}
-		defer trace.Phase(ctx, "prepare")()
-		prepared, err := x.prepare(ctx, measure, p)
+		prepared, err := e.newScorer(ctx, measure, p)
 		if err != nil {
 			return nil, 0, err
 		}
 		return prepared, prepared.bytes(), nil
 	})
-	if r, ok := prepared.(*relSim); ok && !r.returns && p == q.Patterns[0] {
+	if r, ok := prepared.(*relSim); ok && r.zeroDiagonal && p == q.Patterns[0] {
 		return nil, fault.New(fault.InvalidPattern,
 			"no instance of the pattern returns to the node it started from, so %s is undefined; use the measure hetesim, or go there and back: %s",
 			q.Measure, p.ThereAndBack())
@@ -151,19 +180,20 @@ func (x *index) scorer(ctx context.Context, q Query, p *pattern.Pattern) (scorer
 	return prepared, err
 }
 
-func (x *index) prepare(ctx context.Context, measure Measure, p *pattern.Pattern) (scorer, error) {
+func (e *evaluator) newScorer(ctx context.Context, measure Measure, p *pattern.Pattern) (scorer, error) {
+	defer trace.Phase(ctx, "prepare")()
 	switch measure {
 	case RelSim:
-		return x.newRelSim(ctx, p)
+		return e.newRelSim(ctx, p)
 	case HeteSim:
-		return x.newHeteSim(ctx, p)
+		return e.newHeteSim(ctx, p)
 	}
-	walk, err := x.transitions(ctx, p)
+	transitions, err := e.transitionMatrix(ctx, p)
 	if err != nil {
 		return nil, err
 	}
 	if measure == RWR {
-		return restartingWalk{walk}, nil
+		return walkWithRestart{transitions}, nil
 	}
-	return x.newSimRank(ctx, walk)
+	return e.newSimRank(ctx, transitions)
 }

@@ -26,6 +26,7 @@ import (
 var (
 	defaults      = settings.Defaults[similarity.Limits]()
 	patternLimits = settings.Defaults[pattern.Limits]()
+	measures      = []similarity.Measure{similarity.RelSim, similarity.PathSim, similarity.HeteSim, similarity.RWR, similarity.SimRank}
 )
 
 // inMemory serves a graph with a cache of its own.
@@ -48,6 +49,7 @@ func inMemory(g *graph.Graph, kept *cache.Cache) similarity.Graph {
 	}
 }
 
+// roomy returns a cache that evicts nothing.
 func roomy() *cache.Cache { return cache.New(1 << 30) }
 
 func parse(t testing.TB, texts ...string) (patterns []*pattern.Pattern) {
@@ -78,8 +80,10 @@ func agree(t *testing.T, g similarity.Graph, q similarity.Query, limits similari
 			got[result.Node] = result.Score
 		}
 		for other, score := range got {
-			if exact := only(other != node, want.At(node, other)); !(math.Abs(score-exact) <= 1e-10*max(exact, 1)+ranking.ErrorBound) {
-				t.Fatalf("%s of %v from %d to %d: got %v ± %v (%v), want %v", q.Measure, q.Patterns, node, other, score, ranking.ErrorBound, err, exact)
+			exact := valueIf(other != node, want.At(node, other))
+			if !(math.Abs(score-exact) <= 1e-10*max(exact, 1)+ranking.ErrorBound) {
+				t.Fatalf("%s of %v from %d to %d: got %v ± %v (%v), want %v",
+					q.Measure, q.Patterns, node, other, score, ranking.ErrorBound, err, exact)
 			}
 		}
 		inOrder := slices.IsSortedFunc(ranking.Results, func(a, b similarity.Result) int {
@@ -99,8 +103,10 @@ func TestMeasuresEqualDenseAlgebra(t *testing.T) {
 	positive := map[similarity.Measure]int{}
 	for seed := range uint64(200) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		g, limits, kept := randomGraph(random), defaults, roomy()
-		// Answers must not depend on what is multiplied out, or on what is kept.
+		g := randomGraph(random)
+		limits := defaults
+		kept := roomy()
+		// Answers must not depend on what is materialized, or on what is cached.
 		limits.MaxProduct = []settings.Bytes{limits.MaxProduct, 500, 0}[seed%3]
 		if seed%20 == 0 {
 			kept = cache.New(4000)
@@ -124,25 +130,27 @@ func TestMeasuresEqualDenseAlgebra(t *testing.T) {
 		check(similarity.RWR, denseRWR(plus(all, all.T())))
 		check(similarity.SimRank, denseSimRank(plus(all, all.T())))
 	}
-	for _, measure := range similarity.Measures {
+	for _, measure := range measures {
 		if positive[measure] < 1000 {
 			t.Errorf("only %d scores of %s were above 0", positive[measure], measure)
 		}
 	}
 }
 
-// Many authors with few venues each give the ties, the skew and the several blocks
-// that pruning meets.
+// Pruning must cope with ties, with rows of very different norms, and with several
+// blocks. Many authors with few venues each give all three.
 func TestPrunedTopEqualsDenseAlgebra(t *testing.T) {
 	const authors, venues = 2000, 12
-	random, g := rand.New(rand.NewPCG(1, 4)), &graph.Graph{Nodes: make([]graph.Node, authors)}
+	random := rand.New(rand.NewPCG(1, 4))
+	g := &graph.Graph{Nodes: make([]graph.Node, authors)}
 	half := mat.NewDense(authors, venues, nil)
 	for range 12000 {
 		author, venue := random.IntN(1+random.IntN(authors)), random.IntN(1+random.IntN(venues))
 		g.Edges = append(g.Edges, graph.Edge{From: int32(author), To: int32(venue), Type: "A"})
 		half.Set(author, venue, half.At(author, venue)+1)
 	}
-	served, counts := inMemory(g, roomy()), times(half, half.T())
+	served := inMemory(g, roomy())
+	counts := times(half, half.T())
 	for u := 0; u < authors; u += 7 {
 		q := similarity.Query{Node: int32(u), Measure: similarity.RelSim, Patterns: parse(t, "A/^A"), K: []int{1, 10, 300, authors}[u%4]}
 		var want []similarity.Result
@@ -157,14 +165,16 @@ func TestPrunedTopEqualsDenseAlgebra(t *testing.T) {
 		slices.SortStableFunc(want, func(a, b similarity.Result) int { return cmp.Compare(b.Score, a.Score) })
 		want = want[:min(len(want), q.K)]
 		got, err := similarity.Rank(t.Context(), served, q, defaults)
-		if err != nil || !slices.EqualFunc(got.Results, want, func(a, b similarity.Result) bool { return a.Node == b.Node && math.Abs(a.Score-b.Score) < 1e-11 }) {
+		same := func(a, b similarity.Result) bool { return a.Node == b.Node && math.Abs(a.Score-b.Score) < 1e-11 }
+		if err != nil || !slices.EqualFunc(got.Results, want, same) {
 			t.Fatalf("top %d of node %d: got %.3v (%v), want %.3v", q.K, u, got.Results, err, want)
 		}
 	}
 }
 
 func TestSimRankEstimateKeepsItsBound(t *testing.T) {
-	limits, positive := defaults, 0
+	positive := 0
+	limits := defaults
 	limits.ExactSimRankNodes, limits.SimRankSamples = 0, 3000
 	for seed := range uint64(30) {
 		random := rand.New(rand.NewPCG(seed, 1))
@@ -180,7 +190,8 @@ func TestSimRankEstimateKeepsItsBound(t *testing.T) {
 }
 
 func TestSimRankEstimateIsTight(t *testing.T) {
-	g, limits := randomGraph(rand.New(rand.NewPCG(3, 1))), defaults
+	g := randomGraph(rand.New(rand.NewPCG(3, 1)))
+	limits := defaults
 	limits.ExactSimRankNodes = 0
 	ranking, err := similarity.Rank(t.Context(), inMemory(g, roomy()), similarity.Query{Measure: similarity.SimRank, K: 20}, limits)
 	if err != nil || len(ranking.Results) == 0 || ranking.ErrorBound == 0 || ranking.ErrorBound > 0.015 {
@@ -206,16 +217,21 @@ func TestTranslationKeepsScores(t *testing.T) {
 	positive := 0
 	for seed := range uint64(90) {
 		random := rand.New(rand.NewPCG(seed, 2))
-		transformed, inverse := randomGraph(random), ruletest.Parse(t, inverses[seed%3])
+		transformed := randomGraph(random)
+		inverse, err := pattern.Dependencies(ruletest.Parse(t, inverses[seed%3]))
+		if err != nil {
+			t.Fatal(err)
+		}
 		restored := map[graph.Arc]bool{}
 		for _, r := range inverse {
 			edge := r.Target.Edges[0]
 			from, to := r.Source.NodeIndex(r.Target.Nodes[edge.From].Var), r.Source.NodeIndex(r.Target.Nodes[edge.To].Var)
-			for _, match := range ruletest.Evaluate(transformed, r) {
+			for _, match := range ruletest.Evaluate(transformed, r.Rule) {
 				restored[graph.Arc{From: int32(match.Nodes[from]), To: int32(match.Nodes[to])}] = true
 			}
 		}
-		original := &graph.Graph{Nodes: transformed.Nodes, Edges: slices.DeleteFunc(slices.Clone(transformed.Edges), func(e graph.Edge) bool { return e.Type == "B" })}
+		kept := slices.DeleteFunc(slices.Clone(transformed.Edges), func(e graph.Edge) bool { return e.Type == "B" })
+		original := &graph.Graph{Nodes: transformed.Nodes, Edges: kept}
 		for arc := range restored {
 			original.Edges = append(original.Edges, graph.Edge{From: arc.From, To: arc.To, Type: "B"})
 		}
@@ -258,11 +274,22 @@ func TestHugeCountsDoNotWrap(t *testing.T) {
 	}
 }
 
+func TestWalksOnAGraphWithoutEdgesFindNothing(t *testing.T) {
+	g := inMemory(&graph.Graph{Nodes: make([]graph.Node, 2)}, roomy())
+	for _, measure := range []similarity.Measure{similarity.RWR, similarity.SimRank} {
+		ranking, err := similarity.Rank(t.Context(), g, similarity.Query{Measure: measure, K: 1}, defaults)
+		if err != nil || len(ranking.Results) > 0 {
+			t.Errorf("%s: got %v, %v", measure, ranking, err)
+		}
+	}
+}
+
 func TestCancelledQueryLeavesNothingWrong(t *testing.T) {
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	for _, measure := range similarity.Measures {
-		g, q := twoStars(), similarity.Query{Measure: measure, Patterns: parse(t, "A/^A"), K: 1}
+	for _, measure := range measures {
+		g := twoStars()
+		q := similarity.Query{Measure: measure, Patterns: parse(t, "A/^A"), K: 1}
 		for range 2 { // cold, then warm
 			if _, err := similarity.Rank(cancelled, g, q, defaults); !errors.Is(err, context.Canceled) {
 				t.Errorf("%s: got %v", measure, err)
@@ -276,11 +303,13 @@ func TestCancelledQueryLeavesNothingWrong(t *testing.T) {
 
 func TestConcurrentQueriesAgree(t *testing.T) {
 	g := randomGraph(rand.New(rand.NewPCG(5, 3)))
-	shared, patterns := inMemory(g, roomy()), parse(t, "(A|B)/skip(C/^C)/^(A|B)")
+	shared := inMemory(g, roomy())
+	patterns := parse(t, "(A|B)/skip(C/^C)/^(A|B)")
 	var group sync.WaitGroup
 	for i := range 32 {
 		group.Go(func() {
-			q := similarity.Query{Node: int32(i % len(g.Nodes)), Measure: []similarity.Measure{similarity.RelSim, similarity.HeteSim}[i%2], Patterns: patterns, K: 5}
+			measure := []similarity.Measure{similarity.RelSim, similarity.HeteSim}[i%2]
+			q := similarity.Query{Node: int32(i % len(g.Nodes)), Measure: measure, Patterns: patterns, K: 5}
 			got, err := similarity.Rank(t.Context(), shared, q, defaults)
 			want, _ := similarity.Rank(t.Context(), inMemory(g, roomy()), q, defaults)
 			if err != nil || !slices.Equal(got.Results, want.Results) {

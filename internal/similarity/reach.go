@@ -10,17 +10,18 @@ import (
 	"collider/internal/similarity/sparse"
 )
 
-// check refuses a pattern that has no instance anywhere in the graph, naming the
-// step where all paths end. Such a step in only a part of the pattern, as in one
-// alternative, is a warning. It costs a pass over the edges for each step.
-func (x *index) check(ctx context.Context, p *pattern.Pattern) error {
-	warnings, err := cached(ctx, x, "check "+p.String(), func() ([]string, int64, error) {
-		if err := x.load(ctx, p); err != nil {
+// checkDeadEnds looks for steps that no path can take after the steps before them.
+// If the pattern then has no instance in the whole graph, the first such step is
+// an error. Otherwise, as when it is in one of two alternatives, it is a warning.
+// The check costs a pass over the edges for each step, and its warnings are cached.
+func (e *evaluator) checkDeadEnds(ctx context.Context, p *pattern.Pattern) error {
+	warnings, err := cached(ctx, e, "check "+p.String(), func() ([]string, int64, error) {
+		if err := e.load(ctx, p); err != nil {
 			return nil, 0, err
 		}
 		defer trace.Phase(ctx, "prepare")()
-		warnings, err := x.deadEnds(ctx, p)
-		return warnings, entryBytes * int64(len(warnings)), err
+		warnings, err := e.findDeadEnds(ctx, p)
+		return warnings, cacheOverhead * int64(len(warnings)), err
 	})
 	for _, warning := range warnings {
 		trace.Warn(ctx, "%s", warning)
@@ -28,13 +29,13 @@ func (x *index) check(ctx context.Context, p *pattern.Pattern) error {
 	return err
 }
 
-// warnOfNoStart explains an empty ranking whose node the pattern cannot leave,
-// as when a pattern for authors is asked about a paper.
-func (x *index) warnOfNoStart(ctx context.Context, node int32, p *pattern.Pattern) error {
-	if err := x.load(ctx, p); err != nil {
+// warnIfNoInstanceFrom explains an empty ranking whose node is of the wrong kind
+// for the pattern, as when a pattern for authors is asked about a paper.
+func (e *evaluator) warnIfNoInstanceFrom(ctx context.Context, node int32, p *pattern.Pattern) error {
+	if err := e.load(ctx, p); err != nil {
 		return err
 	}
-	ends := survey{index: x}.follow(ctx, p, x.space.Unit(node))
+	ends := reachability{evaluator: e}.follow(ctx, p, e.space.Unit(node))
 	defer ends.Release()
 	if len(ends.Nodes()) == 0 {
 		trace.Warn(ctx, "no instance of the pattern starts at this node")
@@ -42,114 +43,118 @@ func (x *index) warnOfNoStart(ctx context.Context, node int32, p *pattern.Patter
 	return ctx.Err()
 }
 
-func (x *index) deadEnds(ctx context.Context, p *pattern.Pattern) (warnings []string, err error) {
-	survey := survey{index: x, outcomes: map[*pattern.Pattern]outcome{}}
-	ends := survey.follow(ctx, p, x.space.Ones())
+func (e *evaluator) findDeadEnds(ctx context.Context, p *pattern.Pattern) (warnings []string, err error) {
+	outcomes := map[*pattern.Pattern]stepOutcome{}
+	ends := reachability{e, outcomes}.follow(ctx, p, e.space.Ones())
 	defer ends.Release()
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	for i, step := range p.Steps() {
-		outcome := survey.outcomes[step]
-		if outcome == unreached || outcome == followed {
-			continue
+		if outcome := outcomes[step]; outcome == deadEnd || outcome == wrongDirection {
+			problem := deadEndError(i+1, step, outcome)
+			if len(ends.Nodes()) == 0 {
+				return nil, problem
+			}
+			warnings = append(warnings, problem.Detail)
 		}
-		problem := describeDeadEnd(i+1, step, outcome)
-		if len(ends.Nodes()) > 0 {
-			warnings = append(warnings, problem)
-			continue
-		}
-		err := fault.New(fault.InvalidPattern, "%s", problem).At("", step.Line, step.Column)
-		if outcome == backwards {
-			err.Suggestion = step.Reverse().String()
-		}
-		return nil, err
 	}
 	return warnings, nil
 }
 
-func describeDeadEnd(number int, step *pattern.Pattern, outcome outcome) string {
-	end, advice := "starts", `check the direction of each: "^" walks an edge backwards`
+func deadEndError(number int, step *pattern.Pattern, outcome stepOutcome) *fault.Error {
+	verb := "starts"
 	if step.Reversed {
-		end = "ends"
+		verb = "ends"
 	}
-	if outcome == backwards {
-		advice = fmt.Sprintf("did you mean %q?", step.Reverse())
+	err := fault.New(fault.InvalidPattern,
+		"step %d, %q, cannot follow the steps before it: no edge of that type %s at a node that they reach; ", number, step, verb)
+	if outcome == wrongDirection {
+		err.Suggestion = step.Reverse().String()
+		err.Detail += fmt.Sprintf("did you mean %q?", err.Suggestion)
+	} else {
+		err.Detail += `check the direction of each: "^" walks an edge backwards`
 	}
-	return fmt.Sprintf("step %d, %q, cannot follow the steps before it: no edge of that type %s at a node that they reach; %s",
-		number, step, end, advice)
+	return err.At("", step.Line, step.Column)
 }
 
-// outcome is the best that happened at a step, which a repeat reaches many times.
-type outcome int
+// stepOutcome says what happened at a step, from worst to best. A step inside a
+// repeat is tried many times, and keeps its best outcome.
+type stepOutcome int
 
 const (
-	unreached outcome = iota
-	stuck
-	backwards // stuck, but the reversed step could be followed
-	followed
+	unreached      stepOutcome = iota // No path gets as far as the step.
+	deadEnd                           // Paths get there, and none can take it.
+	wrongDirection                    // It is a dead end, but the reversed step is not.
+	taken
 )
 
-type survey struct {
-	*index
-	outcomes map[*pattern.Pattern]outcome
+// reachability follows a pattern with sets of nodes. A set is a vector, of which
+// it only matters where it is not zero.
+type reachability struct {
+	*evaluator
+	// outcomes, unless nil, receives the outcome of each step.
+	outcomes map[*pattern.Pattern]stepOutcome
 }
 
-// follow returns the nodes that a pattern reaches from a set, which it releases.
-// Only cancellation can make a product fail, and the caller checks for that.
-func (s survey) follow(ctx context.Context, p *pattern.Pattern, from *sparse.Vector) *sparse.Vector {
+// follow returns the nodes that a pattern reaches from a set, which it takes over.
+// The result is incomplete if the context has ended, so the caller must check that.
+func (r reachability) follow(ctx context.Context, p *pattern.Pattern, from *sparse.Vector) *sparse.Vector {
 	if len(from.Nodes()) == 0 || ctx.Err() != nil {
 		return from
 	}
 	switch p.Kind {
 	case pattern.Step:
 		defer from.Release()
-		return s.followStep(ctx, p, from)
-	case pattern.Choice:
+		return r.followStep(ctx, p, from)
+	case pattern.Disjunction:
 		defer from.Release()
-		reached := s.space.Zero()
+		reached := r.space.Zero()
 		for _, part := range p.Parts {
-			s.addReach(ctx, reached, part, from)
+			r.addReached(ctx, reached, part, from)
 		}
 		return reached
 	case pattern.Repeat:
 		for range p.Times {
-			s.addReach(ctx, from, p.Parts[0], from)
+			r.addReached(ctx, from, p.Parts[0], from)
 		}
-	case pattern.Nest:
-		if s.outcomes != nil {
-			s.follow(ctx, p.Parts[0], from.Clone()).Release()
+	case pattern.Nested:
+		if r.outcomes != nil { // This pass only records the outcomes of the inner steps.
+			r.follow(ctx, p.Parts[0], from.Clone()).Release()
 		}
-		starts := survey{index: s.index}.follow(ctx, p.Parts[0].Reverse(), s.space.Ones())
+		// [q] keeps the nodes where an instance of q starts, which are those that ^q reaches.
+		starts := reachability{evaluator: r.evaluator}.follow(ctx, p.Parts[0].Reverse(), r.space.Ones())
 		defer starts.Release()
 		from.Map(func(node int32, _ float64) float64 { return starts.At(node) })
 	default:
 		for _, part := range p.Parts {
-			from = s.follow(ctx, part, from)
+			from = r.follow(ctx, part, from)
 		}
 	}
 	return from
 }
 
-func (s survey) addReach(ctx context.Context, sum *sparse.Vector, p *pattern.Pattern, from *sparse.Vector) {
-	reached := s.follow(ctx, p, from.Clone())
+// addReached adds to a set the nodes that a pattern reaches from another, or from the same.
+func (r reachability) addReached(ctx context.Context, set *sparse.Vector, p *pattern.Pattern, from *sparse.Vector) {
+	reached := r.follow(ctx, p, from.Clone())
 	defer reached.Release()
-	sum.AddScaled(1, reached)
+	set.AddScaled(1, reached)
 }
 
-func (s survey) followStep(ctx context.Context, step *pattern.Pattern, from *sparse.Vector) *sparse.Vector {
-	reached, _ := from.Times(ctx, s.step(step))
-	if s.outcomes == nil {
+func (r reachability) followStep(ctx context.Context, step *pattern.Pattern, from *sparse.Vector) *sparse.Vector {
+	reached, _ := from.Times(ctx, r.stepMatrix(step))
+	if r.outcomes == nil {
 		return reached
 	}
-	result := followed
+	outcome := taken
 	if len(reached.Nodes()) == 0 {
-		otherWay, _ := from.Times(ctx, s.step(step).Transpose())
-		defer otherWay.Release()
-		if result = stuck; len(otherWay.Nodes()) > 0 {
-			result = backwards
+		outcome = deadEnd
+		reachedInReverse, _ := from.Times(ctx, r.stepMatrix(step).Transpose())
+		defer reachedInReverse.Release()
+		if len(reachedInReverse.Nodes()) > 0 {
+			outcome = wrongDirection
 		}
 	}
-	s.outcomes[step] = max(s.outcomes[step], result)
+	r.outcomes[step] = max(r.outcomes[step], outcome)
 	return reached
 }

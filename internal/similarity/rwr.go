@@ -7,27 +7,28 @@ import (
 )
 
 const (
+	// restart is the probability that the paper's experiments use.
 	restart = 0.8
-	// After restartRounds the mass left out, 0.2^24, is below a float64's precision.
-	restartRounds = 24
+	// restartSteps leaves out a probability of 0.2^24, which is below a float64's precision.
+	restartSteps = 24
 )
 
-// restartingWalk scores the share of its time that a walk spends at each node if
-// it goes back to the query's node before each step with probability 0.8 (Tong et
-// al., "Fast Random Walk with Restart", ICDM 2006). The mass that reaches a node
-// with no way on is dropped. Each round is at most one pass over the edges.
-type restartingWalk struct {
-	walk sparse.Matrix
+// walkWithRestart scores the share of its time that a random walk spends at each
+// node, if before each step it returns to the query's node with probability 0.8
+// (Tong et al., "Fast Random Walk with Restart", ICDM 2006). A walk that reaches a
+// node that no step leaves is dropped. Each step costs one product with a vector.
+type walkWithRestart struct {
+	transitions sparse.Matrix
 }
 
-func (r restartingWalk) bytes() int64 { return sparse.Bytes(r.walk) }
+func (w walkWithRestart) bytes() int64 { return sparse.Bytes(w.transitions) }
 
-func (r restartingWalk) scores(ctx context.Context, x *index, q Query) (*sparse.Vector, float64, error) {
-	rounds, sum := walkFrom(ctx, x.space.Unit(q.Node), r.walk, restartRounds), x.space.Zero()
+func (w walkWithRestart) scores(ctx context.Context, e *evaluator, q Query) (*sparse.Vector, float64, error) {
+	scores := e.space.Zero()
 	weight := restart
-	for distribution := range rounds {
+	err := e.walk(ctx, w.transitions, q.Node, restartSteps, func(distribution *sparse.Vector) {
 		weight *= 1 - restart
-		sum.AddScaled(weight, distribution)
-	}
-	return sum, 0, ctx.Err()
+		scores.AddScaled(weight, distribution)
+	})
+	return scores, 0, err
 }

@@ -6,120 +6,106 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"collider/internal/base/trace"
 	"collider/internal/similarity/sparse"
 )
 
 const (
+	// damping is the factor that the paper's experiments use.
 	damping = 0.8
-	// After exactRounds the error, 0.8^150, is below the digits that are kept.
-	exactRounds = 150
-	settled     = 1e-15
+	// maxIterations leaves an error of at most 0.8^150, which is below the digits that are kept.
+	maxIterations = 150
+	// tolerance ends the iteration early, once the scores change only in their last few bits.
+	tolerance = 1e-15
 )
 
-// simRank holds the score of every pair of a small walk's nodes: the fixed point
-// of S = 0.8·P·S·Pᵀ with 1 on the diagonal (Jeh and Widom, "SimRank", KDD 2002).
-// A round costs O(nodes × steps), where steps are the entries of P.
-type simRank struct {
-	// nodes lists the nodes that a step leaves or enters, rising.
+// exactSimRank holds the score of every pair of nodes: the fixed point of
+// S = 0.8·P·S·Pᵀ with 1 on the diagonal, for the transition matrix P (Jeh and
+// Widom, "SimRank", KDD 2002). An iteration costs O(nodes × entries of P).
+type exactSimRank struct {
+	// nodes lists, sorted, the nodes that a step leaves or enters. S is indexed like it.
 	nodes []int32
-	pairs [][]float64
+	pairs *mat.Dense
 }
 
-// move is an entry of P, between positions in simRank.nodes.
-type move struct {
+// transition is an entry of P. Its ends are indexes into exactSimRank.nodes.
+type transition struct {
 	from, to    int
 	probability float64
 }
 
-// newSimRank returns the exact scorer within the limits, and the estimator above.
-func (x *index) newSimRank(ctx context.Context, walk sparse.Matrix) (scorer, error) {
-	nodes, err := x.nodesOf(ctx, walk)
-	if err != nil {
-		return nil, err
+// newSimRank returns the exact scorer within the limits, and the estimator above them.
+func (e *evaluator) newSimRank(ctx context.Context, transitions sparse.Matrix) (scorer, error) {
+	degrees, err := e.space.RowSums(ctx, sparse.Sum(transitions, transitions.Transpose()))
+	defer degrees.Release()
+	nodes := slices.Sorted(slices.Values(degrees.Nodes()))
+	if err != nil || len(nodes) == 0 {
+		return exactSimRank{}, err
 	}
-	if len(nodes) > x.limits.ExactSimRankNodes {
-		return simRankEstimator{walk}, nil
+	if len(nodes) > e.limits.ExactSimRankNodes {
+		return estimatedSimRank{transitions}, nil
 	}
-	var moves []move
+	var entries []transition
 	for from, node := range nodes {
-		row, err := x.space.Row(ctx, walk, node)
+		row, err := e.space.Row(ctx, transitions, node)
 		if err != nil {
 			return nil, err
 		}
-		for _, target := range row.Nodes() {
-			to, _ := slices.BinarySearch(nodes, target)
-			moves = append(moves, move{from, to, row.At(target)})
+		for _, column := range row.Nodes() {
+			to, _ := slices.BinarySearch(nodes, column)
+			entries = append(entries, transition{from, to, row.At(column)})
 		}
 		row.Release()
-		if len(moves) > x.limits.ExactSimRankSteps {
-			return simRankEstimator{walk}, nil
+		if len(entries) > e.limits.ExactSimRankSteps {
+			return estimatedSimRank{transitions}, nil
 		}
 	}
-	pairs, err := iterateSimRank(ctx, len(nodes), moves)
-	return simRank{nodes, pairs}, err
+	pairs, err := iterateSimRank(ctx, len(nodes), entries)
+	return exactSimRank{nodes, pairs}, err
 }
 
-func (x *index) nodesOf(ctx context.Context, walk sparse.Matrix) ([]int32, error) {
-	degrees, err := x.space.RowSums(ctx, sparse.Sum(walk, walk.Transpose()))
-	defer degrees.Release()
-	return slices.Sorted(slices.Values(degrees.Nodes())), err
-}
-
-func iterateSimRank(ctx context.Context, size int, moves []move) ([][]float64, error) {
-	pairs, halfway, next := square(size), square(size), square(size)
+// iterateSimRank finds the fixed point, starting from the identity.
+func iterateSimRank(ctx context.Context, size int, transitions []transition) (*mat.Dense, error) {
+	pairs, next, transposed := mat.NewDense(size, size, nil), mat.NewDense(size, size, nil), mat.NewDense(size, size, nil)
 	for i := range size {
-		pairs[i][i] = 1
+		pairs.Set(i, i, 1)
 	}
-	for round := range int64(exactRounds) {
+	for iteration := range int64(maxIterations) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		trace.Advance(ctx, round, exactRounds)
-		stepRows(halfway, moves, pairs, damping)
+		trace.Advance(ctx, iteration, maxIterations)
+		// S is symmetric, so P·S·Pᵀ is P·(P·S)ᵀ, and both products work on whole rows.
+		setProduct(next, damping, transitions, pairs)
+		transposed.Copy(next.T())
+		setProduct(next, 1, transitions, transposed)
 		for i := range size {
-			for j := range i {
-				halfway[i][j], halfway[j][i] = halfway[j][i], halfway[i][j]
-			}
+			next.Set(i, i, 1)
 		}
-		stepRows(next, moves, halfway, 1)
-		change := 0.0
-		for i := range size {
-			next[i][i] = 1
-			change = max(change, floats.Distance(next[i], pairs[i], math.Inf(1)))
-		}
-		if pairs, next = next, pairs; change < settled {
+		pairs, next = next, pairs
+		if floats.Distance(pairs.RawMatrix().Data, next.RawMatrix().Data, math.Inf(1)) < tolerance {
 			break
 		}
 	}
 	return pairs, nil
 }
 
-// stepRows sets result to scale·P·rows.
-func stepRows(result [][]float64, moves []move, rows [][]float64, scale float64) {
-	for _, row := range result {
-		clear(row)
-	}
-	for _, m := range moves {
-		floats.AddScaled(result[m.from], scale*m.probability, rows[m.to])
+// setProduct sets result to scale·P·m.
+func setProduct(result *mat.Dense, scale float64, transitions []transition, m *mat.Dense) {
+	result.Zero()
+	for _, t := range transitions {
+		floats.AddScaled(result.RawRowView(t.from), scale*t.probability, m.RawRowView(t.to))
 	}
 }
 
-func square(size int) [][]float64 {
-	rows := make([][]float64, size)
-	for i := range rows {
-		rows[i] = make([]float64, size)
-	}
-	return rows
-}
+func (s exactSimRank) bytes() int64 { return int64(8*len(s.nodes)*len(s.nodes) + 4*cap(s.nodes)) }
 
-func (s simRank) bytes() int64 { return 8 * int64(len(s.nodes)) * int64(len(s.nodes)+4) }
-
-func (s simRank) scores(_ context.Context, x *index, q Query) (*sparse.Vector, float64, error) {
-	scores := x.space.Zero()
+func (s exactSimRank) scores(_ context.Context, e *evaluator, q Query) (*sparse.Vector, float64, error) {
+	scores := e.space.Zero()
 	if i, found := slices.BinarySearch(s.nodes, q.Node); found {
-		for j, score := range s.pairs[i] {
+		for j, score := range s.pairs.RawRowView(i) {
 			scores.Add(s.nodes[j], score)
 		}
 	}

@@ -10,88 +10,105 @@ import (
 	"collider/internal/similarity/sparse"
 )
 
-// Confidence is the probability that all of an estimate is within its error bound.
-const Confidence = 0.99
+const (
+	// confidence is the probability that every estimated score is within the error bound.
+	confidence = 0.99
+	// estimateSteps cuts the series off where the rest is at most 0.8^33, or about 0.0006.
+	estimateSteps = 32
+)
 
-// estimateSteps leaves out the walks that last meet later: at most 0.8^33.
-const estimateSteps = 32
-
-// simRankEstimator scores one node against all in time and memory linear in the
-// graph. It sums over the last meeting of two walks:
+// estimatedSimRank scores one node u against all others, in memory linear in the
+// graph. It sums over the step t and the node k at which two walks last meet:
 //
 //	S(u,v) = Σ_t Σ_k 0.8^t · Pᵗ(u,k) · Pᵗ(v,k) · D(k)
 //
-// where D(k) is the chance that two walks from k never meet again. All but D is
-// computed exactly. D is sampled, most often at the nodes that u's walk favours.
-type simRankEstimator struct {
-	walk sparse.Matrix
+// The diagonal correction D(k) is the probability that two walks from k, which go
+// on with probability 0.8 at each step, never meet again. Only D is sampled. The
+// rest is exact, and costs two products with a vector for each t.
+type estimatedSimRank struct {
+	transitions sparse.Matrix
 }
 
-func (s simRankEstimator) bytes() int64 { return sparse.Bytes(s.walk) }
+// visit holds 0.8^t · Pᵗ(u,k) for one step t and one node k.
+type visit struct {
+	node   int32
+	weight float64
+}
 
-func (s simRankEstimator) scores(ctx context.Context, x *index, q Query) (*sparse.Vector, float64, error) {
-	// visits[t] is 0.8^(t+1) times u's distribution after t+1 steps.
-	var visits [][]Result
-	apart, weight := x.space.Zero(), 1.0
-	defer apart.Release()
-	for distribution := range walkFrom(ctx, x.space.Unit(q.Node), s.walk, estimateSteps) {
-		weight *= damping
-		apart.AddScaled(weight, distribution)
-		entries := make([]Result, len(distribution.Nodes()))
+func (s estimatedSimRank) bytes() int64 { return sparse.Bytes(s.transitions) }
+
+func (s estimatedSimRank) scores(ctx context.Context, e *evaluator, q Query) (*sparse.Vector, float64, error) {
+	var visitsByStep [][]visit
+	mass := e.space.Zero() // The mass of a node is the total weight of its visits.
+	defer mass.Release()
+	discount := 1.0
+	err := e.walk(ctx, s.transitions, q.Node, estimateSteps, func(distribution *sparse.Vector) {
+		discount *= damping
+		mass.AddScaled(discount, distribution)
+		visits := make([]visit, len(distribution.Nodes()))
 		for i, node := range distribution.Nodes() {
-			entries[i] = Result{node, weight * distribution.At(node)}
+			visits[i] = visit{node, discount * distribution.At(node)}
 		}
-		visits = append(visits, entries)
-	}
-	massPerSample, err := s.sampleApart(ctx, x, apart, q.Seed)
+		visitsByStep = append(visitsByStep, visits)
+	})
 	if err != nil {
 		return nil, 0, err
 	}
-	scores, back := x.space.Zero(), s.walk.Transpose()
-	for _, entries := range slices.Backward(visits) {
-		for _, entry := range entries {
-			scores.Add(entry.Node, entry.Score*apart.At(entry.Node))
+	correction, massPerSample, err := s.estimateD(ctx, e, mass, q.Seed)
+	if err != nil {
+		return nil, 0, err
+	}
+	defer correction.Release()
+	// Horner's rule sums the series for all v at once, from the last step to the first.
+	scores := e.space.Zero()
+	for _, visits := range slices.Backward(visitsByStep) {
+		for _, v := range visits {
+			scores.Add(v.node, v.weight*correction.At(v.node))
 		}
-		earlier, err := scores.Times(ctx, back)
+		earlier, err := scores.Times(ctx, s.transitions.Transpose())
 		if err != nil {
 			return nil, 0, err
 		}
 		scores.Release()
 		scores = earlier
 	}
-	return scores, errorBound(scores, q.Node, massPerSample, x.Nodes), nil
+	return scores, errorBound(scores, q.Node, massPerSample, e.Nodes), nil
 }
 
-// sampleApart replaces the mass of each node with an estimate of its D, from a
-// number of samples in proportion to that mass, and at least one.
-func (s simRankEstimator) sampleApart(ctx context.Context, x *index, mass *sparse.Vector, seed uint64) (massPerSample float64, err error) {
-	step, err := x.space.Sampler(ctx, s.walk)
+// estimateD estimates D at each node that has mass. A node gets samples in
+// proportion to its mass, and at least one. The number is the mass for each sample.
+func (s estimatedSimRank) estimateD(ctx context.Context, e *evaluator, mass *sparse.Vector, seed uint64) (*sparse.Vector, float64, error) {
+	step, err := e.space.Sampler(ctx, s.transitions)
 	if err != nil {
-		return 0, err
+		return nil, 0, err
 	}
+	massPerSample := 0.0
 	for _, node := range mass.Nodes() {
-		massPerSample += mass.At(node) / float64(max(x.limits.SimRankSamples, 1))
+		massPerSample += mass.At(node) / float64(max(e.limits.SimRankSamples, 1))
 	}
-	random, done, total := rand.New(rand.NewPCG(seed, 0)), int64(0), int64(len(mass.Nodes()))
-	mass.Map(func(node int32, share float64) float64 {
-		samples, meetings := max(math.Ceil(share/massPerSample), 1), 0.0
+	random := rand.New(rand.NewPCG(seed, 0))
+	correction := e.space.Zero()
+	for done, node := range mass.Nodes() {
+		samples := max(math.Ceil(mass.At(node)/massPerSample), 1)
+		meetings := 0.0
 		for i := 0.0; i < samples && ctx.Err() == nil; i++ {
-			if meet(random, step, node) {
+			if walksMeet(random, step, node) {
 				meetings++
 			}
 		}
-		done++
-		trace.Advance(ctx, done, total)
-		return 1 - damping*meetings/samples
-	})
-	return massPerSample, ctx.Err()
+		correction.Add(node, 1-damping*meetings/samples)
+		trace.Advance(ctx, int64(done+1), int64(len(mass.Nodes())))
+	}
+	return correction, massPerSample, ctx.Err()
 }
 
-// meet sends two walks from a node. They take one step, and each further step
-// with probability 0.8.
-func meet(random *rand.Rand, step sparse.Sampler, node int32) bool {
+// walksMeet reports whether two random walks from a node meet. They take each step
+// after the first with probability 0.8. The caller applies that factor for the
+// first step, so that no sample is spent on walks that never start.
+func walksMeet(random *rand.Rand, step sparse.Sampler, node int32) bool {
 	for a, b := node, node; ; {
-		if a, b = step(random, a), step(random, b); a == sparse.Nowhere || b == sparse.Nowhere {
+		a, b = step(random, a), step(random, b)
+		if a == sparse.NoColumn || b == sparse.NoColumn {
 			return false
 		}
 		if a == b || random.Float64() >= damping {
@@ -100,17 +117,19 @@ func meet(random *rand.Rand, step sparse.Sampler, node int32) bool {
 	}
 }
 
-// errorBound is Hoeffding's inequality, for all nodes at once, plus the steps
-// left out. Write S(u,v) = Σ_k w(k)·D(k). No w(k) is above k's mass, so the squared
-// ranges of the samples sum to at most 0.8² · massPerSample · Σ_k w(k); and as no
-// estimate of D is below 0.2, Σ_k w(k) is at most the score over 0.2.
-func errorBound(scores *sparse.Vector, query int32, massPerSample float64, nodes int) float64 {
+// errorBound is Hoeffding's inequality with a union bound over all nodes, plus the
+// part of the series that is cut off.
+//
+// Write S(u,v) = Σ_k w(k)·D(k). No w(k) is above k's mass, so the squared ranges of
+// the samples sum to at most 0.8² · massPerSample · Σ_k w(k). No estimate of D is
+// below 0.2, so Σ_k w(k) is at most the estimated score divided by 0.2.
+func errorBound(scores *sparse.Vector, queryNode int32, massPerSample float64, nodes int) float64 {
 	highest := 0.0
 	for _, node := range scores.Nodes() {
-		if node != query {
+		if node != queryNode {
 			highest = max(highest, scores.At(node))
 		}
 	}
 	squaredRanges := damping * damping * massPerSample * highest / (1 - damping)
-	return math.Sqrt(squaredRanges*math.Log(2*float64(nodes)/(1-Confidence))/2) + math.Pow(damping, estimateSteps+1)
+	return math.Sqrt(squaredRanges*math.Log(2*float64(nodes)/(1-confidence))/2) + math.Pow(damping, estimateSteps+1)
 }

@@ -15,61 +15,65 @@ type Result struct {
 	Score float64
 }
 
-// Scores that are equal on paper can differ in their last bits, by the order of
-// the sums. Ignoring those bits lets them tie, under any schema.
+// Scores that are mathematically equal can differ in their last bits, since the
+// order of the additions depends on the schema. Rounding lets them tie.
 const (
-	digitsKept  = 12
+	// digitsKept is the number of significant decimal digits in a Result.
+	digitsKept = 12
+	// bitsIgnored is the number of low bits that are rounded away while selecting,
+	// where decimal rounding would be too slow. The other 40 hold about 12 digits.
 	bitsIgnored = 12
-	halfLevel   = 1 << (bitsIgnored - 1)
 )
 
 type candidate struct {
-	// level is the score's bits, with the last ones rounded away.
-	level uint64
+	// key is the rounded bits of the score. Positive floats sort as their bits do.
+	key uint64
 	Result
 }
 
 func (a candidate) worseThan(b candidate) bool {
-	return a.level < b.level || a.level == b.level && a.Node > b.Node
+	return a.key < b.key || a.key == b.key && a.Node > b.Node
 }
 
-// selection keeps the best K of the nodes that it is offered, in O(log K) each.
-type selection struct {
+// topK keeps the best K of the nodes that it is offered, in O(log K) for each.
+type topK struct {
 	query *Query
-	// kept is a heap with the worst on top, once it has K nodes.
-	kept []candidate
-	// floor is a little below the least score that can still get in.
-	floor float64
+	// heap has the worst candidate first, once it holds K of them.
+	heap []candidate
+	// threshold is 0 until there are K candidates. Then it is a little below the
+	// worst score, so that a caller who skips lower scores never skips a tie.
+	threshold float64
 }
 
-func newSelection(q *Query, offers int) selection {
-	return selection{query: q, kept: make([]candidate, 0, min(q.K, offers))}
+func newTopK(q *Query, maxOffers int) topK {
+	return topK{query: q, heap: make([]candidate, 0, min(q.K, maxOffers))}
 }
 
-func (s *selection) offer(node int32, score float64) {
-	c := candidate{(math.Float64bits(score) + halfLevel) >> bitsIgnored, Result{node, score}}
-	full := len(s.kept) == s.query.K
-	if score == 0 || full && c.worseThan(s.kept[0]) || !s.query.admits(node) {
+func (t *topK) offer(node int32, score float64) {
+	c := candidate{(math.Float64bits(score) + 1<<(bitsIgnored-1)) >> bitsIgnored, Result{node, score}}
+	full := len(t.heap) == t.query.K
+	if score == 0 || full && c.worseThan(t.heap[0]) || !t.query.admits(node) {
 		return
 	}
 	if full {
-		s.kept[0] = c
-		s.sink(0)
+		t.heap[0] = c
+		t.siftDown(0)
 	} else {
-		if s.kept = append(s.kept, c); len(s.kept) < s.query.K {
+		t.heap = append(t.heap, c)
+		if len(t.heap) < t.query.K {
 			return
 		}
-		for i := len(s.kept) / 2; i >= 0; i-- {
-			s.sink(i)
+		for i := len(t.heap) / 2; i >= 0; i-- {
+			t.siftDown(i)
 		}
 	}
-	s.floor = s.kept[0].Score * (1 - 1e-9)
+	t.threshold = t.heap[0].Score * (1 - 1e-9)
 }
 
-// sink restores the heap below a position. Through container/heap, that would
-// be a large part of a warm query.
-func (s *selection) sink(i int) {
-	heap := s.kept
+// siftDown restores the heap below an index. It is written out because the calls
+// that container/heap makes through its interface would slow a warm query.
+func (t *topK) siftDown(i int) {
+	heap := t.heap
 	for child := 2*i + 1; child < len(heap); i, child = child, 2*child+1 {
 		if child+1 < len(heap) && heap[child+1].worseThan(heap[child]) {
 			child++
@@ -81,33 +85,34 @@ func (s *selection) sink(i int) {
 	}
 }
 
-func (s *selection) results() []Result {
-	results := make([]Result, len(s.kept))
-	for i, c := range s.kept {
+// results returns the candidates in the order of a Ranking.
+func (t *topK) results() []Result {
+	results := make([]Result, len(t.heap))
+	for i, c := range t.heap {
 		results[i] = Result{c.Node, round(c.Score)}
 	}
 	slices.SortFunc(results, func(a, b Result) int { return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.Node, b.Node)) })
 	return results
 }
 
+// top returns the results of a query, given the score of every node.
 func top(scores *sparse.Vector, q Query) []Result {
-	best := newSelection(&q, len(scores.Nodes()))
+	best := newTopK(&q, len(scores.Nodes()))
 	for _, node := range scores.Nodes() {
-		if score := scores.At(node); score >= best.floor {
+		if score := scores.At(node); score >= best.threshold {
 			best.offer(node, score)
 		}
 	}
 	return best.results()
 }
 
+// admits reports whether a node may be a result.
 func (q *Query) admits(node int32) bool {
-	if node == q.Node || q.Among == nil {
-		return node != q.Node
-	}
 	_, listed := slices.BinarySearch(q.Among, node)
-	return listed
+	return node != q.Node && (listed || q.Among == nil)
 }
 
+// round keeps digitsKept significant digits.
 func round(score float64) float64 {
 	var buffer [32]byte
 	rounded, _ := strconv.ParseFloat(string(strconv.AppendFloat(buffer[:0], score, 'e', digitsKept-1, 64)), 64)

@@ -15,34 +15,30 @@ import (
 	"collider/internal/base/syntax"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/rules"
 	"collider/internal/similarity/pattern"
 	"collider/service/catalog"
 )
 
-// edge is an edge without properties.
+// edge is a graph.Edge without its properties, and so can be the key of a map.
 type edge struct {
-	graph.Arc
+	from, to int32
 	edgeType string
 }
 
 func (e edge) compare(other edge) int {
-	return cmp.Or(cmp.Compare(e.From, other.From), cmp.Compare(e.To, other.To), cmp.Compare(e.edgeType, other.edgeType))
+	return cmp.Or(cmp.Compare(e.from, other.from), cmp.Compare(e.to, other.to), cmp.Compare(e.edgeType, other.edgeType))
 }
 
 type edgeSet map[edge]struct{}
 
-// conclude returns the edges that the targets of rules give on a graph.
-func (s *Service) conclude(ctx context.Context, view *catalog.View, ruleSet []rules.Rule, phase string) (edgeSet, error) {
+// concludedEdges returns the edges that the targets of rules give on a graph. Its
+// time counts towards the named phase.
+func (s *Service) concludedEdges(ctx context.Context, view *catalog.View, ruleSet []pattern.Dependency, phase string) (edgeSet, error) {
 	defer trace.Phase(ctx, phase)()
 	edges := edgeSet{}
 	for i, r := range ruleSet {
-		conclusions, err := pattern.Conclusions(r)
-		if err != nil {
-			return nil, err
-		}
-		for _, c := range conclusions {
-			if err := s.addConclusion(ctx, view, r, c, edges); err != nil {
+		for _, c := range r.Conclusions {
+			if err := s.addConcluded(ctx, view, r, c, edges); err != nil {
 				return nil, err
 			}
 		}
@@ -51,19 +47,23 @@ func (s *Service) conclude(ctx context.Context, view *catalog.View, ruleSet []ru
 	return edges, nil
 }
 
-func (s *Service) addConclusion(ctx context.Context, view *catalog.View, r rules.Rule, c pattern.Conclusion, edges edgeSet) error {
+// addConcluded adds the edge that one conclusion gives for each match of its rule.
+func (s *Service) addConcluded(ctx context.Context, view *catalog.View, r pattern.Dependency, c pattern.Conclusion, edges edgeSet) error {
 	names, err := view.Names(ctx)
 	if err != nil {
 		return err
 	}
-	ends, matched := slices.Compact([]string{r.Source.Nodes[c.From].Var, r.Source.Nodes[c.To].Var}), false
-	err = s.rules.Bindings(ctx, view, r, ends, func(ids []string) error {
+	// A loop has one variable for both of its ends.
+	ends := slices.Compact([]string{r.Source.Nodes[c.From].Var, r.Source.Nodes[c.To].Var})
+	matched := false
+	err = s.rules.Bindings(ctx, view, r.Rule, ends, func(ids []string) error {
+		matched = true
 		from, knownFrom := names.Find(ids[0])
 		to, knownTo := names.Find(ids[len(ids)-1])
 		if !knownFrom || !knownTo {
 			return cypher.ErrChanged
 		}
-		edges[edge{graph.Arc{From: from, To: to}, c.Type}], matched = struct{}{}, true
+		edges[edge{from, to, c.Type}] = struct{}{}
 		if len(edges) > s.limits.MaxTransformEdges {
 			return fault.Limit("--max-transform-edges", "with rule %q the rules give more than %d edges", r.Name, s.limits.MaxTransformEdges)
 		}
@@ -75,28 +75,33 @@ func (s *Service) addConclusion(ctx context.Context, view *catalog.View, r rules
 	return err
 }
 
-// rewriter turns the stream of the original graph into that of the new one.
+// rewriter turns the stream of the original graph into that of the new one. Nodes
+// pass straight through to the embedded Sink.
 type rewriter struct {
 	graph.Sink
-	keep []string
-	// added holds the edges that the rules give, less those found among the kept.
+	keptTypes []string
+	// added holds the edges that the rules give. One that is also kept is removed
+	// as it streams by, so that the new graph has it once.
 	added edgeSet
-	// original, unless nil, gathers the edges of the original graph.
-	original []recorded
+	// If there is an inverse to check, original gathers the original graph's edges.
+	inverse  []pattern.Dependency
+	original []originalEdge
 }
 
-type recorded struct {
+type originalEdge struct {
 	edge
 	hasProperties bool
 }
 
+// rewrite sends the nodes and the kept edges of the source to the sink, and then
+// the added edges.
 func (w *rewriter) rewrite(source graph.Source, sink graph.Sink) error {
 	w.Sink = sink
 	if err := source(w); err != nil {
 		return err
 	}
 	for _, e := range slices.SortedFunc(maps.Keys(w.added), edge.compare) {
-		if err := sink.AddEdge(graph.Edge{From: e.From, To: e.To, Type: e.edgeType}); err != nil {
+		if err := sink.AddEdge(graph.Edge{From: e.from, To: e.to, Type: e.edgeType}); err != nil {
 			return err
 		}
 	}
@@ -105,64 +110,54 @@ func (w *rewriter) rewrite(source graph.Source, sink graph.Sink) error {
 
 // AddEdge implements graph.Sink.
 func (w *rewriter) AddEdge(given graph.Edge) error {
-	e := edge{graph.Arc{From: given.From, To: given.To}, given.Type}
-	if w.original != nil {
-		w.original = append(w.original, recorded{e, len(given.Properties) > 0})
+	e := edge{given.From, given.To, given.Type}
+	if len(w.inverse) > 0 {
+		w.original = append(w.original, originalEdge{e, len(given.Properties) > 0})
 	}
-	if !slices.Contains(w.keep, given.Type) {
+	if !slices.Contains(w.keptTypes, given.Type) {
 		return nil
 	}
 	delete(w.added, e)
 	return w.Sink.AddEdge(given)
 }
 
-// differences compares the original graph with the one that the way back gives:
-// the new graph's edges of the kept types, and the restored ones, which it uses
-// up. It returns "" if they are the same.
+// differences says how the graph that the inverse leads back to differs from the
+// original, or returns "" if it does not. That graph has the new graph's edges of
+// the kept types, and the restored edges. The set of those is overwritten.
 func (w *rewriter) differences(restored edgeSet, names graph.Names) string {
-	var missing, extra, stripped tally
+	var missing, withoutProperties []edge
 	for _, e := range w.original {
 		_, found := restored[e.edge]
-		delete(restored, e.edge) // so a parallel edge is missing
+		delete(restored, e.edge) // Rules give an edge only once, so a parallel one is missing.
 		switch {
-		case slices.Contains(w.keep, e.edgeType):
+		case slices.Contains(w.keptTypes, e.edgeType): // It was copied there and back.
 		case !found:
-			missing.add(e.edge)
+			missing = append(missing, e.edge)
 		case e.hasProperties:
-			stripped.add(e.edge)
+			withoutProperties = append(withoutProperties, e.edge)
 		}
 	}
+	// What is left of the restored edges is extra, and so is an edge added to a kept type.
+	extra := restored
 	for e := range w.added {
-		if slices.Contains(w.keep, e.edgeType) {
-			restored[e] = struct{}{}
+		if slices.Contains(w.keptTypes, e.edgeType) {
+			extra[e] = struct{}{}
 		}
-	}
-	for e := range restored {
-		extra.add(e)
 	}
 	return strings.Join(slices.Concat(
-		missing.describe("does not restore %s", names),
-		extra.describe("gives %s that the original lacks", names),
-		stripped.describe("restores %s without the properties", names),
+		describeEdges("does not restore %s", missing, names),
+		describeEdges("gives %s that the original lacks", slices.Collect(maps.Keys(extra)), names),
+		describeEdges("restores %s without the properties", withoutProperties, names),
 	), "; ")
 }
 
-// tally counts edges, and keeps the first as an example.
-type tally struct {
-	count int
-	first edge
-}
-
-func (t *tally) add(e edge) {
-	if t.count++; t.count == 1 || e.compare(t.first) < 0 {
-		t.first = e
-	}
-}
-
-func (t tally) describe(problem string, names graph.Names) []string {
-	if t.count == 0 {
+// describeEdges returns one clause with the number of edges and the least of them,
+// or no clause if there are none.
+func describeEdges(problem string, edges []edge, names graph.Names) []string {
+	if len(edges) == 0 {
 		return nil
 	}
+	example := slices.MinFunc(edges, edge.compare)
 	return []string{fmt.Sprintf("the inverse "+problem+", such as (%q)-[:%s]->(%q)",
-		english.Plural(t.count, "edge", ""), names[t.first.From], syntax.QuoteName(t.first.edgeType), names[t.first.To])}
+		english.Plural(len(edges), "edge", ""), names[example.from], syntax.QuoteName(example.edgeType), names[example.to])}
 }

@@ -10,13 +10,9 @@ import (
 	"collider/service/catalog"
 )
 
-// findNode returns the number of the node with an id. People often give a name
-// instead, so the error looks for the nearest among the captions too.
-func findNode(ctx context.Context, view *catalog.View, id string) (int32, error) {
-	ids, err := view.Names(ctx)
-	if err != nil {
-		return 0, err
-	}
+// findNode returns the number of the node with an id. People often give a node's
+// caption instead, so the error suggests the nearest of the ids and the captions.
+func findNode(ctx context.Context, view *catalog.View, ids graph.Names, id string) (int32, error) {
 	if node, found := ids.Find(id); found {
 		return node, nil
 	}
@@ -26,7 +22,7 @@ func findNode(ctx context.Context, view *catalog.View, id string) (int32, error)
 	}
 	nearest := suggest.Nearest(id, slices.Values(slices.Concat([]string(ids), captions)))
 	if _, isID := ids.Find(nearest); isID || nearest == "" {
-		_, err := ids.Resolve(id)
+		_, err := ids.Resolve(id) // This fails with the usual error for an unknown id.
 		return 0, err
 	}
 	var namesakes []string
@@ -44,14 +40,10 @@ func findNode(ctx context.Context, view *catalog.View, id string) (int32, error)
 	return 0, unknown.About(id)
 }
 
-// labelled returns the nodes that have a label, or nil for the empty label.
-func labelled(ctx context.Context, view *catalog.View, label string) ([]int32, error) {
-	if label = graph.Normalize(label); label == "" {
+// nodesWithLabel returns the nodes that have a label, or nil for the empty label.
+func nodesWithLabel(ctx context.Context, view *catalog.View, summary *graph.Summary, label string) ([]int32, error) {
+	if label == "" {
 		return nil, nil
-	}
-	summary, err := view.Summary(ctx)
-	if err != nil {
-		return nil, err
 	}
 	if err := summary.CheckLabels(fault.InvalidRequest, label); err != nil {
 		return nil, err

@@ -13,21 +13,23 @@ import (
 	"collider/internal/similarity/pattern"
 )
 
-// parseRules reads the rules in one field of a request, whose targets must be
-// edges between variables of their sources. A request has several texts, so an
-// error names the field as its file.
-func (s *Service) parseRules(ctx context.Context, field, text string) ([]rules.Rule, error) {
+// noOuterPattern is what encloses the source of a rule, as the source encloses the target.
+var noOuterPattern rules.Pattern
+
+// parseRules reads the rules in one field of a request. A request has several
+// texts, so an error names the field as its file.
+func (s *Service) parseRules(ctx context.Context, field, text string) (dependencies []pattern.Dependency, err error) {
 	ruleSet, err := s.rules.Parse(ctx, text)
-	for i := 0; err == nil && i < len(ruleSet); i++ {
-		_, err = pattern.Conclusions(ruleSet[i])
+	if err == nil {
+		dependencies, err = pattern.Dependencies(ruleSet)
 	}
 	if known, ok := errors.AsType[*fault.Error](err); ok {
 		known.File = field
 	}
-	return ruleSet, err
+	return dependencies, err
 }
 
-func (s *Service) parseOptionalRules(ctx context.Context, field, text string) ([]rules.Rule, error) {
+func (s *Service) parseOptionalRules(ctx context.Context, field, text string) ([]pattern.Dependency, error) {
 	if blank(text) {
 		return nil, nil
 	}
@@ -36,7 +38,7 @@ func (s *Service) parseOptionalRules(ctx context.Context, field, text string) ([
 
 // checkNames refuses a rule whose source names an edge type other than these, or
 // a label that no node has.
-func checkNames(field string, ruleSet []rules.Rule, types []string, summary *graph.Summary) error {
+func checkNames(field string, ruleSet []pattern.Dependency, types []string, summary *graph.Summary) error {
 	for _, r := range ruleSet {
 		if unknown := unknownName(r.Source, types, summary); unknown != nil {
 			unknown.Detail = fmt.Sprintf("in rule %q: %s", r.Name, unknown.Detail)
@@ -58,4 +60,17 @@ func unknownName(source rules.Pattern, types []string, summary *graph.Summary) *
 		}
 	}
 	return nil
+}
+
+// withConcludedTypes returns these edge types and those in the targets of the
+// rules, sorted and each once.
+func withConcludedTypes(types []string, ruleSet []pattern.Dependency) []string {
+	all := slices.Clone(types)
+	for _, r := range ruleSet {
+		for _, conclusion := range r.Conclusions {
+			all = append(all, conclusion.Type)
+		}
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
 }

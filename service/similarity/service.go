@@ -1,4 +1,9 @@
-// Package similarity finds similar nodes, and transforms schemas.
+// Package similarity answers three requests about stored graphs: Similar ranks nodes
+// by their similarity to one, Transform stores a graph under another schema, and
+// Translate rewrites a pattern for that schema.
+//
+// Each is in the file of its name; start with similar.go. The algorithms are in
+// internal/similarity, and this package connects them to the catalog.
 package similarity
 
 import (
@@ -24,7 +29,7 @@ type Service struct {
 	limits  Limits
 }
 
-// New returns the service.
+// New returns the service. The matcher parses rules and finds their matches.
 func New(graphs *catalog.Catalog, matcher *rules.Service, limits Limits) *Service {
 	return &Service{catalog: graphs, rules: matcher, limits: limits}
 }

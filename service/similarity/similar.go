@@ -9,7 +9,6 @@ import (
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/rules"
 	"collider/internal/similarity"
 	"collider/internal/similarity/pattern"
 	"collider/service/catalog"
@@ -17,18 +16,20 @@ import (
 
 // Request asks for the K nodes that are most like Node.
 type Request struct {
+	// Node is an id.
 	Node    string
 	Measure similarity.Measure
 	K       int
 	// Pattern may be empty for the measures that can walk all edges.
 	Pattern string
-	// Repeats bounds each bare * of the pattern.
+	// Repeats is the number of repeats for each * of the pattern that has none.
 	Repeats int
 	// Constraints are rules, from which further patterns are derived.
 	Constraints string
 	// Label, unless empty, is a label that every result must have.
 	Label string
-	Seed  uint64
+	// Seed makes an estimate of SimRank repeatable.
+	Seed uint64
 }
 
 // Answer is a ranking, best first.
@@ -52,7 +53,7 @@ func (s *Service) Similar(ctx context.Context, name string, request Request) (An
 	if request.K > s.limits.MaxResults {
 		return Answer{}, fault.Limit("--max-similar-results", "k can be at most %d", s.limits.MaxResults)
 	}
-	patterns, constraints, err := s.patterns(ctx, request)
+	patterns, constraints, err := s.parsePatterns(ctx, request)
 	if err != nil {
 		return Answer{}, err
 	}
@@ -61,18 +62,19 @@ func (s *Service) Similar(ctx context.Context, name string, request Request) (An
 		if err != nil {
 			return Answer{}, err
 		}
-		g, err := matrices(ctx, view, summary)
+		ids, err := view.Names(ctx)
 		if err != nil {
 			return Answer{}, err
 		}
+		g := similarityGraph(view, len(ids), edgeTypes(summary))
 		if err := checkNames("constraints", constraints, g.Types, summary); err != nil {
 			return Answer{}, err
 		}
 		query := similarity.Query{Measure: request.Measure, Patterns: patterns, K: request.K, Seed: request.Seed}
-		if query.Node, err = findNode(ctx, view, request.Node); err != nil {
+		if query.Node, err = findNode(ctx, view, ids, request.Node); err != nil {
 			return Answer{}, err
 		}
-		if query.Among, err = labelled(ctx, view, request.Label); err != nil {
+		if query.Among, err = nodesWithLabel(ctx, view, summary, graph.Normalize(request.Label)); err != nil {
 			return Answer{}, err
 		}
 		ranking, err := similarity.Rank(ctx, g, query, s.limits.Measures)
@@ -83,8 +85,9 @@ func (s *Service) Similar(ctx context.Context, name string, request Request) (An
 	})
 }
 
-// patterns returns the request's pattern, and those that its constraints derive.
-func (s *Service) patterns(ctx context.Context, request Request) ([]*pattern.Pattern, []rules.Rule, error) {
+// parsePatterns returns the request's pattern followed by those that its
+// constraints derive, and the constraints.
+func (s *Service) parsePatterns(ctx context.Context, request Request) ([]*pattern.Pattern, []pattern.Dependency, error) {
 	defer trace.Phase(ctx, "parse")()
 	if blank(request.Pattern) {
 		if !blank(request.Constraints) {
@@ -96,7 +99,8 @@ func (s *Service) patterns(ctx context.Context, request Request) ([]*pattern.Pat
 	if err != nil {
 		return nil, nil, err
 	}
-	if p, err = p.Bound(request.Repeats, s.limits.Pattern); err != nil || blank(request.Constraints) {
+	p, err = p.BoundRepeats(request.Repeats, s.limits.Pattern)
+	if err != nil || blank(request.Constraints) {
 		return []*pattern.Pattern{p}, nil, err
 	}
 	constraints, err := s.parseRules(ctx, "constraints", request.Constraints)
@@ -109,12 +113,13 @@ func (s *Service) patterns(ctx context.Context, request Request) ([]*pattern.Pat
 
 func blank(text string) bool { return strings.TrimSpace(text) == "" }
 
-// matrices lets the measures read a graph's edges, and keep what they derive.
-func matrices(ctx context.Context, view *catalog.View, summary *graph.Summary) (similarity.Graph, error) {
-	names, err := view.Names(ctx)
+func edgeTypes(summary *graph.Summary) []string { return slices.Sorted(maps.Keys(summary.Types)) }
+
+// similarityGraph lets the measures read a graph's edges, and cache what they derive.
+func similarityGraph(view *catalog.View, nodes int, types []string) similarity.Graph {
 	return similarity.Graph{
-		Nodes: len(names),
-		Types: slices.Sorted(maps.Keys(summary.Types)),
+		Nodes: nodes,
+		Types: types,
 		Arcs: func(ctx context.Context, types []string) ([]graph.Arc, error) {
 			g, err := view.Graph(ctx)
 			if err != nil {
@@ -124,12 +129,13 @@ func matrices(ctx context.Context, view *catalog.View, summary *graph.Summary) (
 			if err != nil {
 				return nil, err
 			}
+			// The edges are about to be cached, so they must all be of this version.
 			return arcs, view.Check(ctx)
 		},
 		Cache: func(ctx context.Context, item string, build func() (any, int64, error)) (any, error) {
 			return catalog.Derived(ctx, view, item, build)
 		},
-	}, err
+	}
 }
 
 // describe reads the labels and properties of a ranking's nodes.

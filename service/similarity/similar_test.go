@@ -36,14 +36,20 @@ func TestSimilar(t *testing.T) {
 	}{
 		{request: fields{"node": "north", "pattern": sameVenues}, want: "south 0.8000, east 0.6250, west 0.3636, harbour 0.1818"},
 		{request: fields{"node": "north", "pattern": sameVenues, "measure": "pathsim", "k": 1}, want: "south 0.8000"},
-		{request: fields{"node": "north", "pattern": "skip(WRITES/PUBLISHED_IN)/^skip(WRITES/PUBLISHED_IN)"}, want: "east 0.8000, south 0.5000, harbour 0.4000, west 0.4000"},
+		{
+			request: fields{"node": "north", "pattern": "skip(WRITES/PUBLISHED_IN)/^skip(WRITES/PUBLISHED_IN)"},
+			want:    "east 0.8000, south 0.5000, harbour 0.4000, west 0.4000",
+		},
 		{request: fields{"node": "south", "pattern": "WRITES/PUBLISHED_IN", "measure": "hetesim"}, want: "tables 0.8660"},
 		{request: fields{"node": "p2", "pattern": "PUBLISHED_IN", "measure": "rwr"}, want: "tables 0.1600"},
 		{request: fields{"node": "p2", "pattern": "PUBLISHED_IN", "measure": "simrank"}, want: "p1 0.8000, p3 0.8000, p4 0.8000"},
 		{request: fields{"node": "p2", "pattern": "PUBLISHED_IN*", "max_repeats": 0}},
 		{request: fields{"node": "p2", "pattern": "(PUBLISHED_IN|^WRITES)*", "max_repeats": 1, "label": "Lab"}, want: "north 1.0000"},
 		{request: fields{"node": "p1", "pattern": sameVenues}, warning: "no instance of the pattern starts at this node"},
-		{request: fields{"node": "summit", "pattern": "WRITES/(^WRITES|WRITES)"}, want: "harbour 0.4000, west 0.4000", warning: `step 3, "WRITES"`},
+		{
+			request: fields{"node": "summit", "pattern": "WRITES/(^WRITES|WRITES)"},
+			want:    "harbour 0.4000, west 0.4000", warning: `step 3, "WRITES"`,
+		},
 	} {
 		reply := similar(s, library, c.request)
 		warnings := strings.Join(reply.Warnings, "\n")
@@ -138,7 +144,8 @@ func TestAnswersFollowTheGraph(t *testing.T) {
 	label := "`" + attached + "`"
 	t.Cleanup(func() { s.Cypher("MATCH (n:"+label+") DETACH DELETE n", nil) })
 	s.Cypher(fmt.Sprintf("CREATE (:%[1]s {key: 'a'})-[:CAUSES]->(:%[1]s {key: 'x'})<-[:CAUSES]-(:%[1]s {key: 7})", label), nil)
-	s.Do(http.MethodPut, "/v1/graphs/"+attached+"/attachment", fields{"labels": []string{attached}, "edge_types": []string{"CAUSES"}, "id_property": "key"}).OK()
+	attachment := fields{"labels": []string{attached}, "edge_types": []string{"CAUSES"}, "id_property": "key"}
+	s.Do(http.MethodPut, "/v1/graphs/"+attached+"/attachment", attachment).OK()
 	want(attached, "7 1.0000")
 	s.Cypher(fmt.Sprintf("MATCH (n:%[1]s {key: 7}) CREATE (n)-[:CAUSES]->(:%[1]s {key: 'y'})", label), nil)
 	want(attached, "7 0.6667")
@@ -157,7 +164,9 @@ func TestFourArea(t *testing.T) {
 	for _, result := range similar(s, name, fields{"node": faloutsos, "pattern": sameVenues, "k": 5}).Results {
 		got = append(got, fmt.Sprintf("%s %.6f", result.Name, result.Score))
 	}
-	want := []string{"Jiawei Han 0.905782", "Rakesh Agrawal 0.900862", "Hans-Peter Kriegel 0.839144", "Jian Pei 0.831342", "Raghu Ramakrishnan 0.808531"}
+	want := []string{
+		"Jiawei Han 0.905782", "Rakesh Agrawal 0.900862", "Hans-Peter Kriegel 0.839144", "Jian Pei 0.831342", "Raghu Ramakrishnan 0.808531",
+	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}

@@ -2,19 +2,19 @@ package similarity
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/rules"
+	"collider/internal/similarity/pattern"
 	"collider/service/catalog"
-	ruleservice "collider/service/rules"
+	"collider/service/rules"
 )
 
 // Transformation describes a new graph in terms of one that exists.
 type Transformation struct {
+	// Into is the name of the new graph, which no graph may have yet.
 	Into string
 	// Rules give the new edges, and Keep lists the types that are copied as they are.
 	Rules string
@@ -50,26 +50,24 @@ func (s *Service) Transform(ctx context.Context, name string, t Transformation) 
 		if err := s.catalog.CheckFree(ctx, t.Into); err != nil {
 			return Transformed{}, err
 		}
-		keep, err := checkTransformation(ctx, view, t.Keep, ruleSet, inverse)
+		keptTypes, err := checkTransformation(ctx, view, t.Keep, ruleSet, inverse)
 		if err != nil {
 			return Transformed{}, err
 		}
-		derived, err := s.conclude(ctx, view, ruleSet, "match")
+		added, err := s.concludedEdges(ctx, view, ruleSet, "match")
 		if err != nil {
 			return Transformed{}, err
 		}
-		return s.store(ctx, view, t.Into, &rewriter{keep: keep, added: derived}, inverse)
+		return s.store(ctx, view, t.Into, &rewriter{keptTypes: keptTypes, added: added, inverse: inverse})
 	})
 }
 
-func (s *Service) store(ctx context.Context, original *catalog.View, into string, w *rewriter, inverse []rules.Rule) (result Transformed, err error) {
-	if len(inverse) > 0 {
-		w.original = []recorded{}
-	}
+// store creates the new graph, and tries the inverse on it before it is published.
+func (s *Service) store(ctx context.Context, original *catalog.View, into string, w *rewriter) (result Transformed, err error) {
 	source := func(sink graph.Sink) error { return w.rewrite(original.Source(ctx), sink) }
 	result.Stored, err = s.catalog.CreateInspected(ctx, into, source, func(ctx context.Context, created *catalog.View) error {
-		if len(inverse) > 0 {
-			restored, err := s.conclude(ctx, created, inverse, "invert")
+		if len(w.inverse) > 0 {
+			restored, err := s.concludedEdges(ctx, created, w.inverse, "invert")
 			if err != nil {
 				return err
 			}
@@ -80,6 +78,7 @@ func (s *Service) store(ctx context.Context, original *catalog.View, into string
 			result.Reason = w.differences(restored, names)
 			result.Invertible = new(result.Reason == "")
 		}
+		// If the original changed while it was read, the new graph must not be published.
 		return original.Check(ctx)
 	})
 	return result, err
@@ -87,22 +86,23 @@ func (s *Service) store(ctx context.Context, original *catalog.View, into string
 
 // checkTransformation checks every name before any work is done, and returns the
 // types to keep.
-func checkTransformation(ctx context.Context, view *catalog.View, keep []string, ruleSet, inverse []rules.Rule) ([]string, error) {
+func checkTransformation(ctx context.Context, view *catalog.View, keep []string, ruleSet, inverse []pattern.Dependency) ([]string, error) {
 	summary, err := view.Summary(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if len(keep) > 0 {
+	if len(keep) > 0 { // EdgeTypes would take an empty list to mean all types.
 		if keep, err = view.EdgeTypes(ctx, keep); err != nil {
 			return nil, err
 		}
 	}
-	types, newTypes := slices.Sorted(maps.Keys(summary.Types)), slices.Compact(slices.Sorted(slices.Values(slices.Concat(keep, concludedTypes(ruleSet)))))
-	if err := checkNames("rules", ruleSet, types, summary); err != nil {
+	oldTypes, newTypes := edgeTypes(summary), withConcludedTypes(keep, ruleSet)
+	if err := checkNames("rules", ruleSet, oldTypes, summary); err != nil {
 		return nil, err
 	}
-	intended := slices.Concat(newTypes, concludedTypes(inverse))
-	dropped := slices.DeleteFunc(types, func(name string) bool { return slices.Contains(intended, name) })
+	// A type that the inverse restores is left out on purpose.
+	accountedFor := withConcludedTypes(newTypes, inverse)
+	dropped := slices.DeleteFunc(oldTypes, func(name string) bool { return slices.Contains(accountedFor, name) })
 	if len(dropped) > 0 {
 		trace.Warn(ctx, "the new graph has no edges of type %s; list a type in keep to copy it", fault.List(dropped))
 	}
@@ -112,19 +112,10 @@ func checkTransformation(ctx context.Context, view *catalog.View, keep []string,
 	return keep, checkNames("inverse", inverse, newTypes, summary)
 }
 
-// concludedTypes returns the edge types in the targets of rules.
-func concludedTypes(ruleSet []rules.Rule) (types []string) {
-	for _, r := range ruleSet {
-		for _, edge := range r.Target.Edges {
-			types = append(types, edge.Type)
-		}
-	}
-	return types
-}
-
-// warnOfRule warns of what a rule's author may expect and will not get.
-func warnOfRule(ctx context.Context, r rules.Rule, summary *graph.Summary) {
-	for _, warning := range ruleservice.Absent(summary, r.Source, rules.Pattern{}) {
+// warnOfRule warns of a source that asks for what the graph lacks, and of a target
+// that would give a node a new label.
+func warnOfRule(ctx context.Context, r pattern.Dependency, summary *graph.Summary) {
+	for _, warning := range rules.Absent(summary, r.Source, noOuterPattern) {
 		trace.Warn(ctx, "in rule %q: %s", r.Name, warning)
 	}
 	for _, node := range r.Target.Nodes {

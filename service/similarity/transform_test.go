@@ -29,8 +29,10 @@ func checkRobust(t *testing.T, s *apitest.Server, original string, scenario robu
 	if !*created.Invertible || len(created.Warnings) > 0 {
 		t.Fatalf("got %+v", created)
 	}
-	translated := apitest.Decode[api.TranslateReply](s.Post(created.Name, "translate", fields{"pattern": scenario.Pattern, "inverse": scenario.Inverse}))
-	measure, moved := "relsim", 0
+	request := fields{"pattern": scenario.Pattern, "inverse": scenario.Inverse}
+	translated := apitest.Decode[api.TranslateReply](s.Post(created.Name, "translate", request))
+	moved := 0
+	measure := "relsim"
 	if scenario.From != scenario.To {
 		measure = "hetesim"
 	}
@@ -58,7 +60,8 @@ func TestScoresSurviveTransformations(t *testing.T) {
 	}
 }
 
-const parts = `{"nodes": [{"id": "a", "labels": ["Part"], "properties": {"size": 1}}, {"id": "b", "labels": ["Part", "Big"], "properties": {"size": 9}},
+const parts = `{"nodes": [{"id": "a", "labels": ["Part"], "properties": {"size": 1}},
+		{"id": "b", "labels": ["Part", "Big"], "properties": {"size": 9}},
 		{"id": "c", "labels": ["Box"]}, {"id": "lone", "labels": []}],
 	"edges": [{"from": "a", "to": "c", "type": "IN"}, {"from": "b", "to": "c", "type": "IN"},
 		{"from": "a", "to": "b", "type": "NEAR", "properties": {"by": 2}},
@@ -151,7 +154,8 @@ func TestTransform(t *testing.T) {
 		into := s.Name()
 		request := fields{"into": into, "rules": holds}
 		maps.Copy(request, c.request)
-		if problem := tight.Post(original, "transform", request).Problem(c.code); !strings.Contains(problem.Detail, c.says) || problem.File != c.file {
+		problem := tight.Post(original, "transform", request).Problem(c.code)
+		if !strings.Contains(problem.Detail, c.says) || problem.File != c.file {
 			t.Errorf("%v: got %+v", c.request, problem)
 		}
 		s.Do(http.MethodGet, "/v1/graphs/"+into, nil).Problem(fault.NotFound)
@@ -168,7 +172,8 @@ func TestOneOfTwoTransformsGetsTheName(t *testing.T) {
 	var group sync.WaitGroup
 	for keep, status := range statuses {
 		group.Go(func() {
-			response, _ := s.Try(t.Context(), http.MethodPost, "/v1/graphs/"+original+"/transform", api.TransformRequest{Into: into, Keep: []string{keep}})
+			request := api.TransformRequest{Into: into, Keep: []string{keep}}
+			response, _ := s.Try(t.Context(), http.MethodPost, "/v1/graphs/"+original+"/transform", request)
 			*status = response.Status
 		})
 	}

@@ -2,13 +2,9 @@ package similarity
 
 import (
 	"context"
-	"maps"
-	"slices"
 
-	"collider/internal/base/fault"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
-	"collider/internal/rules"
 	"collider/internal/similarity"
 	"collider/internal/similarity/pattern"
 )
@@ -30,11 +26,8 @@ func (s *Service) Translate(ctx context.Context, name, text, inverseText string)
 	if err != nil {
 		return "", err
 	}
-	types := slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(concludedTypes(inverse), maps.Keys(info.Types)))))
-	for _, step := range p.Steps() {
-		if !slices.Contains(types, step.Type) {
-			return "", similarity.UnknownType(fault.InvalidPattern, step.Type, types).At("", step.Line, step.Column)
-		}
+	if err := similarity.CheckTypes(p, withConcludedTypes(edgeTypes(info.Summary), inverse)); err != nil {
+		return "", err
 	}
 	for _, r := range inverse {
 		warnOfLabels(ctx, r, info.Summary)
@@ -48,26 +41,27 @@ func (s *Service) Translate(ctx context.Context, name, text, inverseText string)
 
 // warnOfLabels warns of a label in a rule's source that its edge's type does not
 // imply, since a pattern has no way to ask for it.
-func warnOfLabels(ctx context.Context, r rules.Rule, summary *graph.Summary) {
+func warnOfLabels(ctx context.Context, r pattern.Dependency, summary *graph.Summary) {
 	for _, edge := range r.Source.Edges {
-		for end, node := range []int{edge.From, edge.To} {
+		group := summary.Types[edge.Type]
+		// An edge with several labels at one end counts for each, so these can be too high.
+		starting, ending := map[string]int{}, map[string]int{}
+		for _, link := range summary.Links {
+			if link.Type == edge.Type {
+				starting[link.From] += link.Count
+				ending[link.To] += link.Count
+			}
+		}
+		warn := func(node int, edgesByLabel map[string]int) {
 			for _, label := range r.Source.Nodes[node].Labels {
-				if group := summary.Types[edge.Type]; group != nil && countAtEnd(summary.Links, edge.Type, end, label) < group.Count {
-					trace.Warn(ctx, "rule %q asks for the label %q, which a pattern cannot, and some edges of type %q lack it there; the scores may differ",
+				if group != nil && edgesByLabel[label] < group.Count {
+					trace.Warn(ctx,
+						"rule %q asks for the label %q, which a pattern cannot, and some edges of type %q lack it there; the scores may differ",
 						r.Name, label, edge.Type)
 				}
 			}
 		}
+		warn(edge.From, starting)
+		warn(edge.To, ending)
 	}
-}
-
-// countAtEnd counts the edges of a type that have a label at their start (end 0)
-// or their end (1). One with several labels at the other end counts for each.
-func countAtEnd(links []graph.Link, edgeType string, end int, label string) (count int) {
-	for _, link := range links {
-		if link.Type == edgeType && []string{link.From, link.To}[end] == label {
-			count += link.Count
-		}
-	}
-	return count
 }

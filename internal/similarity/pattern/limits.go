@@ -10,31 +10,32 @@ type Limits struct {
 	MaxDerived int `name:"max-derived-patterns" default:"256" help:"Most patterns that constraints may derive from one."`
 }
 
-// Bound gives every bare * this number of repeats, and checks the length of the
+// BoundRepeats gives every bare * this number of repeats, and checks the length of the
 // pattern that results.
-func (p *Pattern) Bound(repeats int, limits Limits) (*Pattern, error) {
+func (p *Pattern) BoundRepeats(repeats int, limits Limits) (*Pattern, error) {
 	if repeats > limits.MaxRepeats {
 		return nil, tooManyRepeats(limits)
 	}
-	bound := p.bind(repeats)
-	if bound.length() > float64(limits.MaxSteps) {
+	bounded := p.fillInRepeats(repeats)
+	if bounded.length() > float64(limits.MaxSteps) {
 		return nil, tooManySteps(limits)
 	}
-	return bound, nil
+	return bounded, nil
 }
 
-func (p *Pattern) bind(repeats int) *Pattern {
+func (p *Pattern) fillInRepeats(repeats int) *Pattern {
 	if p.repeatDepth() == 0 {
 		return p
 	}
-	parts := p.mapParts(func(part *Pattern) *Pattern { return part.bind(repeats) })
-	if p.Kind == Repeat && p.Times == unstated {
+	parts := p.mapParts(func(part *Pattern) *Pattern { return part.fillInRepeats(repeats) })
+	if p.Kind == Repeat && p.Times == bareStar {
 		return repeat(parts[0], repeats)
 	}
-	return p.with(parts)
+	return p.withParts(parts)
 }
 
-// length counts steps with repeats written out, in a type that cannot wrap.
+// length counts the steps, with the repeats written out. It is a float because
+// nested repeats could overflow an integer.
 func (p *Pattern) length() float64 {
 	length := 0.0
 	for _, part := range p.Parts {
@@ -51,7 +52,7 @@ func tooManySteps(limits Limits) *fault.Error {
 	return fault.Limit("--max-pattern-steps", "the pattern has more than %d steps, with its repeats written out", limits.MaxSteps)
 }
 
-// repeatDepth is the most repeats that enclose one step.
+// repeatDepth returns how deep repeats are nested in the pattern.
 func (p *Pattern) repeatDepth() int {
 	depth := 0
 	for _, part := range p.Parts {

@@ -1,6 +1,7 @@
 package pattern
 
 import (
+	"cmp"
 	"strconv"
 
 	"collider/internal/base/fault"
@@ -8,31 +9,30 @@ import (
 )
 
 // Parse reads a pattern. An error has the line and the column. A bare * is kept
-// as it is: call Bound before evaluating the pattern.
+// as it is: call BoundRepeats before evaluating the pattern.
 //
-//	pattern  = sequence {"|" sequence}
-//	sequence = factor {"/" factor}
-//	factor   = {"^"} primary {"*" [number]}
-//	primary  = type | "(" [pattern] ")" | "[" pattern "]" | "skip" "(" pattern ")"
+//	disjunction   = concatenation {"|" concatenation}
+//	concatenation = factor {"/" factor}
+//	factor        = {"^"} primary {"*" [number]}
+//	primary       = type | "(" [disjunction] ")" | "[" disjunction "]" | "skip" "(" disjunction ")"
 func Parse(text string, limits Limits) (*Pattern, error) {
 	p := parser{Reader: syntax.NewReader(syntax.Language{Code: fault.InvalidPattern}, text), limits: limits}
-	parsed := p.parseChoice(0)
+	parsed := p.parseDisjunction(0)
 	if p.Peek().Kind != syntax.End {
 		p.expectedOperatorOr("the end of the pattern")
 	}
-	if p.exceeded != nil {
-		return nil, p.exceeded
-	}
-	if err := p.Err(); err != nil {
+	if err := cmp.Or(p.exceeded, p.Err()); err != nil {
 		return nil, err
 	}
 	return parsed, nil
 }
 
+// parser is a recursive-descent parser. Its methods take the depth of the brackets around them.
 type parser struct {
 	*syntax.Reader
-	limits   Limits
-	steps    int
+	limits Limits
+	steps  int
+	// exceeded takes the place of the Reader's error, whose code is always that of a syntax error.
 	exceeded error
 }
 
@@ -44,20 +44,20 @@ func (p *parser) exceed(at syntax.Token, err *fault.Error) {
 	}
 }
 
-func (p *parser) parseChoice(depth int) *Pattern {
-	parts := []*Pattern{p.parseSequence(depth)}
+func (p *parser) parseDisjunction(depth int) *Pattern {
+	parts := []*Pattern{p.parseConcatenation(depth)}
 	for p.Accept("|") {
-		parts = append(parts, p.parseSequence(depth))
+		parts = append(parts, p.parseConcatenation(depth))
 	}
-	return choice(parts...)
+	return disjunction(parts...)
 }
 
-func (p *parser) parseSequence(depth int) *Pattern {
+func (p *parser) parseConcatenation(depth int) *Pattern {
 	parts := []*Pattern{p.parseFactor(depth)}
 	for p.Accept("/") {
 		parts = append(parts, p.parseFactor(depth))
 	}
-	return sequence(parts...)
+	return concatenation(parts...)
 }
 
 func (p *parser) parseFactor(depth int) *Pattern {
@@ -86,9 +86,9 @@ func (p *parser) checkDepth(depth int) {
 func (p *parser) parseTimes() int {
 	number := p.Peek()
 	if number.Kind != syntax.Number {
-		return unstated
+		return bareStar
 	}
-	value, _ := strconv.ParseFloat(number.Text, 64) // out of range gives +Inf
+	value, _ := strconv.ParseFloat(number.Text, 64) // A number that is out of range gives +Inf.
 	if value > float64(p.limits.MaxRepeats) {
 		p.exceed(number, tooManyRepeats(p.limits))
 	}
@@ -105,36 +105,39 @@ func (p *parser) parsePrimary(depth int) *Pattern {
 	switch {
 	case p.Accept("("):
 		if p.Accept(")") {
-			p.count(first)
+			p.countStep(first)
 			return identity
 		}
 		return p.parseInside(depth, ")")
 	case p.Accept("["):
-		return wrap(Nest, p.parseInside(depth, "]"))
+		return wrap(Nested, p.parseInside(depth, "]"))
 	}
 	p.Name(`an edge type, "^", "(", "[" or "skip("`)
 	if first.Is("skip") && p.Accept("(") {
 		return wrap(Skip, p.parseInside(depth, ")"))
 	}
-	p.count(first)
-	return finish(Pattern{Kind: Step, Type: first.Text, Line: first.Line, Column: first.Column})
+	p.countStep(first)
+	return newPattern(Pattern{Kind: Step, Type: first.Text, Line: first.Line, Column: first.Column})
 }
 
-func (p *parser) count(at syntax.Token) {
-	if p.steps++; p.steps > p.limits.MaxSteps {
+func (p *parser) countStep(at syntax.Token) {
+	p.steps++
+	if p.steps > p.limits.MaxSteps {
 		p.exceed(at, tooManySteps(p.limits))
 	}
 }
 
+// parseInside reads what follows an opening bracket, up to and including the closing one.
 func (p *parser) parseInside(depth int, bracket string) *Pattern {
 	p.checkDepth(depth + 1)
-	inside := p.parseChoice(depth + 1)
+	inside := p.parseDisjunction(depth + 1)
 	if !p.Accept(bracket) {
 		p.expectedOperatorOr(strconv.Quote(bracket))
 	}
 	return inside
 }
 
+// expectedOperatorOr fails at the next token, with advice for the common mistakes.
 func (p *parser) expectedOperatorOr(end string) {
 	const expected = `"/", "|", "*" or `
 	switch next := p.Peek(); {

@@ -1,6 +1,10 @@
-// Package pattern is the language of rich-relationship expressions
-// (Chodpathumwan et al., "Structurally Robust Similarity Search", section 4.2),
-// and the rewritings of them that follow from rules.
+// Package pattern is the language of the patterns that similarity is measured
+// along. They are the rich-relationship expressions of Chodpathumwan et al.,
+// "Structurally Robust Similarity Search", section 4.2, spelled like SPARQL's
+// property paths. Comments cite that paper.
+//
+// Start with Pattern in pattern.go, and Parse. Two functions rewrite a pattern by
+// rules: Translate for a transformed schema, and Derive for a graph's constraints.
 package pattern
 
 import (
@@ -14,22 +18,24 @@ import (
 // Kind is the outermost operator of a pattern.
 type Kind int
 
-// The kinds, each with M, the matrix that counts its instances between nodes.
+// The kinds, each with its commuting matrix M, which counts the instances of the
+// pattern between each two nodes.
 const (
-	Identity Kind = iota // (): the identity
-	Step                 // T or ^T: the edges of one type
-	Sequence             // p/q: the product
-	Choice               // p|q: the sum
-	Nest                 // [p]: the row sums, on the diagonal
-	Skip                 // skip(p): 1 where M(p) is not 0
-	Repeat               // p*n: the sum of the powers from 0 to n
+	Identity      Kind = iota // (): the identity matrix
+	Step                      // T or ^T: the adjacency matrix of an edge type, or its transpose
+	Concatenation             // p/q: the product
+	Disjunction               // p|q: the sum
+	Nested                    // [p]: the row sums of M(p), on the diagonal
+	Skip                      // skip(p): 1 where M(p) is not 0
+	Repeat                    // p*n: the sum of the powers from 0 to n
 )
 
-// unstated is the Times of a bare *.
-const unstated = -1
+// bareStar is the Times of a * that has no number.
+const bareStar = -1
 
 // Pattern is an immutable expression in normal form: only steps are reversed,
-// sequences and choices are flat, and no choice has two equal parts.
+// concatenations and disjunctions are flat, no concatenation has the identity as a
+// part, and no disjunction has two equal parts.
 type Pattern struct {
 	Kind  Kind
 	Parts []*Pattern
@@ -38,36 +44,35 @@ type Pattern struct {
 	Reversed bool
 	// Line and Column say where a step was written, or are 0.
 	Line, Column int
-	// Times is the bound of a repeat.
+	// Times is the n of p*n.
 	Times int
 
 	text string
-	// key is the text with the parts of every choice sorted.
+	// key is the text with the parts of every disjunction sorted. Two patterns count
+	// as equal if their keys are.
 	key string
 }
 
-var identity = finish(Pattern{Kind: Identity})
+var identity = newPattern(Pattern{Kind: Identity})
 
-func step(edgeType string, reversed bool) *Pattern {
-	return finish(Pattern{Kind: Step, Type: edgeType, Reversed: reversed})
+func concatenation(parts ...*Pattern) *Pattern {
+	return join(Concatenation, slices.DeleteFunc(flatten(Concatenation, parts), func(p *Pattern) bool { return p.Kind == Identity }))
 }
 
-func sequence(parts ...*Pattern) *Pattern {
-	return join(Sequence, slices.DeleteFunc(flatten(Sequence, parts), func(p *Pattern) bool { return p.Kind == Identity }))
+func disjunction(parts ...*Pattern) *Pattern {
+	return join(Disjunction, distinct(flatten(Disjunction, parts)))
 }
 
-func choice(parts ...*Pattern) *Pattern {
-	return join(Choice, distinct(flatten(Choice, parts)))
-}
-
+// wrap returns [p] or skip(p).
 func wrap(kind Kind, p *Pattern) *Pattern {
-	return finish(Pattern{Kind: kind, Parts: []*Pattern{p}})
+	return newPattern(Pattern{Kind: kind, Parts: []*Pattern{p}})
 }
 
 func repeat(p *Pattern, times int) *Pattern {
-	return finish(Pattern{Kind: Repeat, Parts: []*Pattern{p}, Times: times})
+	return newPattern(Pattern{Kind: Repeat, Parts: []*Pattern{p}, Times: times})
 }
 
+// join returns the concatenation or disjunction of parts that are flat already.
 func join(kind Kind, parts []*Pattern) *Pattern {
 	switch len(parts) {
 	case 0:
@@ -75,10 +80,11 @@ func join(kind Kind, parts []*Pattern) *Pattern {
 	case 1:
 		return parts[0]
 	default:
-		return finish(Pattern{Kind: kind, Parts: parts})
+		return newPattern(Pattern{Kind: kind, Parts: parts})
 	}
 }
 
+// flatten replaces each part of this kind with its own parts.
 func flatten(kind Kind, parts []*Pattern) []*Pattern {
 	flat := make([]*Pattern, 0, len(parts))
 	for _, part := range parts {
@@ -101,20 +107,22 @@ func distinct(patterns []*Pattern) []*Pattern {
 	})
 }
 
-func finish(p Pattern) *Pattern {
+// newPattern fills in the text and the key.
+func newPattern(p Pattern) *Pattern {
 	p.text = p.spell(func(part *Pattern) string { return part.text }, false)
 	p.key = p.text
-	if p.Kind == Choice || slices.ContainsFunc(p.Parts, func(part *Pattern) bool { return part.key != part.text }) {
-		p.key = p.spell(func(part *Pattern) string { return part.key }, p.Kind == Choice)
+	if p.Kind == Disjunction || slices.ContainsFunc(p.Parts, func(part *Pattern) bool { return part.key != part.text }) {
+		p.key = p.spell(func(part *Pattern) string { return part.key }, p.Kind == Disjunction)
 	}
 	return &p
 }
 
+// spell writes the outermost operator around the texts of the parts.
 func (p *Pattern) spell(textOf func(*Pattern) string, sorted bool) string {
 	parts := make([]string, len(p.Parts))
 	for i, part := range p.Parts {
 		parts[i] = textOf(part)
-		if p.Kind == Sequence && part.Kind == Choice || p.Kind == Repeat && (part.Kind == Choice || part.Kind == Sequence) {
+		if needsParentheses(part.Kind, p.Kind) {
 			parts[i] = "(" + parts[i] + ")"
 		}
 	}
@@ -127,22 +135,27 @@ func (p *Pattern) spell(textOf func(*Pattern) string, sorted bool) string {
 			return "^" + syntax.QuoteName(p.Type)
 		}
 		return syntax.QuoteName(p.Type)
-	case Sequence:
+	case Concatenation:
 		return strings.Join(parts, "/")
-	case Choice:
+	case Disjunction:
 		return strings.Join(parts, "|")
-	case Nest:
+	case Nested:
 		return "[" + parts[0] + "]"
 	case Skip:
 		return "skip(" + parts[0] + ")"
 	case Repeat:
-		if p.Times == unstated {
+		if p.Times == bareStar {
 			return parts[0] + "*"
 		}
 		return parts[0] + "*" + strconv.Itoa(p.Times)
 	default:
 		return "()"
 	}
+}
+
+// needsParentheses reports whether an operator binds less tightly than the one around it.
+func needsParentheses(inner, outer Kind) bool {
+	return outer == Concatenation && inner == Disjunction || outer == Repeat && (inner == Disjunction || inner == Concatenation)
 }
 
 // String spells the pattern so that Parse gives it back.
@@ -154,19 +167,19 @@ func (p *Pattern) Reverse() *Pattern {
 	case Step:
 		reversed := *p
 		reversed.Reversed = !p.Reversed
-		return finish(reversed)
-	case Nest:
+		return newPattern(reversed)
+	case Nested: // A diagonal matrix is its own transpose.
 		return p
 	}
 	parts := p.mapParts((*Pattern).Reverse)
-	if p.Kind == Sequence {
+	if p.Kind == Concatenation {
 		slices.Reverse(parts)
 	}
-	return p.with(parts)
+	return p.withParts(parts)
 }
 
 // ThereAndBack returns p/^p.
-func (p *Pattern) ThereAndBack() *Pattern { return sequence(p, p.Reverse()) }
+func (p *Pattern) ThereAndBack() *Pattern { return concatenation(p, p.Reverse()) }
 
 func (p *Pattern) mapParts(change func(*Pattern) *Pattern) []*Pattern {
 	parts := make([]*Pattern, len(p.Parts))
@@ -176,23 +189,23 @@ func (p *Pattern) mapParts(change func(*Pattern) *Pattern) []*Pattern {
 	return parts
 }
 
-// with returns the same operator on other parts.
-func (p *Pattern) with(parts []*Pattern) *Pattern {
+// withParts returns the same operator on other parts.
+func (p *Pattern) withParts(parts []*Pattern) *Pattern {
 	switch p.Kind {
-	case Sequence:
-		return sequence(parts...)
-	case Choice:
-		return choice(parts...)
-	case Nest, Skip, Repeat:
-		return finish(Pattern{Kind: p.Kind, Parts: parts, Times: p.Times})
+	case Concatenation:
+		return concatenation(parts...)
+	case Disjunction:
+		return disjunction(parts...)
+	case Nested, Skip, Repeat:
+		return newPattern(Pattern{Kind: p.Kind, Parts: parts, Times: p.Times})
 	default:
 		return p
 	}
 }
 
-// Factors returns the parts of a sequence, or else the pattern itself.
+// Factors returns the parts of a concatenation, or else the pattern itself.
 func (p *Pattern) Factors() []*Pattern {
-	if p.Kind == Sequence {
+	if p.Kind == Concatenation {
 		return p.Parts
 	}
 	return []*Pattern{p}
@@ -210,7 +223,7 @@ func (p *Pattern) Steps() []*Pattern {
 	return steps
 }
 
-// Simple reports whether the pattern is a meta-path: steps and nothing else.
+// Simple reports whether the pattern is a meta-path, which is a concatenation of steps.
 func (p *Pattern) Simple() bool {
 	return !slices.ContainsFunc(p.Factors(), func(factor *Pattern) bool { return factor.Kind != Step })
 }

@@ -83,12 +83,12 @@ func TestWrongPatterns(t *testing.T) {
 	}
 }
 
-func TestBound(t *testing.T) {
-	if got, err := parse(t, "A*/[B*2/C*]").Bound(4, limits); err != nil || got.String() != "A*4/[B*2/C*4]" {
+func TestBoundRepeats(t *testing.T) {
+	if got, err := parse(t, "A*/[B*2/C*]").BoundRepeats(4, limits); err != nil || got.String() != "A*4/[B*2/C*4]" {
 		t.Errorf("got %v, %v", got, err)
 	}
 	for text, repeats := range map[string]int{"A*": 21, "(A*20)*": 20} {
-		if _, err := parse(t, text).Bound(repeats, limits); fault.CodeOf(err) != fault.LimitExceeded {
+		if _, err := parse(t, text).BoundRepeats(repeats, limits); fault.CodeOf(err) != fault.LimitExceeded {
 			t.Errorf("%s with %d repeats: got %v", text, repeats, err)
 		}
 	}
@@ -117,7 +117,7 @@ func FuzzParse(f *testing.F) {
 		if back := p.Reverse().Reverse(); back.String() != p.String() {
 			t.Fatalf("%s reversed twice is %s", p, back)
 		}
-		if _, err := p.Bound(3, limits); err != nil && fault.CodeOf(err) != fault.LimitExceeded {
+		if _, err := p.BoundRepeats(3, limits); err != nil && fault.CodeOf(err) != fault.LimitExceeded {
 			t.Fatal(err)
 		}
 	})

@@ -16,6 +16,15 @@ import (
 
 const sharedAreas = "FOR (a)<-[:AREA]-(p)-[:IN]->(v)<-[:IN]-(q) REQUIRE (q)-[:AREA]->(a)"
 
+func dependencies(t *testing.T, text string) []pattern.Dependency {
+	t.Helper()
+	converted, err := pattern.Dependencies(ruletest.Parse(t, text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return converted
+}
+
 func TestDerive(t *testing.T) {
 	for _, c := range []struct {
 		name, pattern, constraints string
@@ -28,10 +37,10 @@ func TestDerive(t *testing.T) {
 			want:        []string{"a/b", "a/b/[c]", "skip(a/b)", "skip(a/b)/[c]", "a/[^a]/b", "a/[^a]/b/[c]"},
 		},
 		{
-			name: "a stretch that runs against the arrows", pattern: "^AREA", constraints: sharedAreas,
+			name: "a sub-path that runs against the arrows", pattern: "^AREA", constraints: sharedAreas,
 			want: []string{"^AREA", "^AREA/[IN]", "^AREA/[IN/^IN]", "^AREA/[skip(IN/^IN)]"},
 		},
-		{name: "no stretch has the concluded type", pattern: "IN/^IN", constraints: sharedAreas, want: []string{"IN/^IN"}},
+		{name: "no sub-path has the concluded type", pattern: "IN/^IN", constraints: sharedAreas, want: []string{"IN/^IN"}},
 		{
 			name: "a trivial constraint", pattern: "a/b", want: []string{"a/b"}, warning: "trivial",
 			constraints: "FOR (x)-[:a]->(y)-[:b]->(z) REQUIRE (x)-[:a]->(y)",
@@ -43,7 +52,7 @@ func TestDerive(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			ctx, record := trace.Start(t.Context())
-			derived, err := pattern.Derive(ctx, parse(t, c.pattern), ruletest.Parse(t, c.constraints), limits)
+			derived, err := pattern.Derive(ctx, parse(t, c.pattern), dependencies(t, c.constraints), limits)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -81,7 +90,10 @@ func TestDeriveRefuses(t *testing.T) {
 		{"a", star + " REQUIRE (y)-[:a]->(x)", fault.LimitExceeded, "--max-derived-patterns"},
 		{strings.Repeat("AREA/^AREA/", 50) + "AREA", sharedAreas, fault.LimitExceeded, "--max-derived-patterns"},
 	} {
-		_, err := pattern.Derive(t.Context(), parse(t, c.pattern), ruletest.Parse(t, c.constraints), limits)
+		constraints, err := pattern.Dependencies(ruletest.Parse(t, c.constraints))
+		if err == nil {
+			_, err = pattern.Derive(t.Context(), parse(t, c.pattern), constraints, limits)
+		}
 		if fault.CodeOf(err) != c.code || !strings.Contains(err.Error(), c.says) {
 			t.Errorf("%.20s with %.60s: got %v, want %s with %q", c.pattern, c.constraints, err, c.code, c.says)
 		}
@@ -96,7 +108,7 @@ func TestTranslate(t *testing.T) {
 		{"F", "FOR (x)-[:a]->() REQUIRE (x)-[:F]->(x)", "skip([a])"},
 		{"F|G", "FOR (x)-[:a]->(y) REQUIRE (x)-[:F]->(y), (x)-[:G]->(y)", "skip(a)|skip(a)/skip(())"},
 	} {
-		got, err := pattern.Translate(parse(t, c.pattern), ruletest.Parse(t, c.inverse), limits)
+		got, err := pattern.Translate(parse(t, c.pattern), dependencies(t, c.inverse), limits)
 		if err != nil || got.String() != c.want {
 			t.Errorf("%s: got %v (%v), want %s", c.pattern, got, err, c.want)
 		}
@@ -110,7 +122,7 @@ func TestTranslateRefuses(t *testing.T) {
 		"FOR (x)-[:a]->(y)-[:a]->(x) REQUIRE (x)-[:F]->(y)":                      "cycle",
 		strings.Repeat("FOR (x)-[:a]->()-[:b]->(y) REQUIRE (x)-[:F]->(y);", 101): "--max-pattern-steps",
 	} {
-		_, err := pattern.Translate(parse(t, "F"), ruletest.Parse(t, inverse), limits)
+		_, err := pattern.Translate(parse(t, "F"), dependencies(t, inverse), limits)
 		if err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%.60s: got %v, want %q", inverse, err, says)
 		}

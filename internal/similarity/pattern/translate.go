@@ -1,102 +1,102 @@
 package pattern
 
-import (
-	"collider/internal/base/fault"
-	"collider/internal/rules"
-)
+import "collider/internal/base/fault"
 
 // Translate rewrites a pattern for the schema that a transformation leads to,
 // given the rules that lead back (theorem 1). A type that those rules conclude
-// becomes skip(…) of the traversals of their sources; other types stay. Labels
+// becomes skip(…) of the traversals of their sources, and other types stay. Labels
 // in the rules are not carried over, since a pattern has none.
 //
 // Where the rules restore the original graph, the result has the same matrix on
 // the new graph as p has on the original.
-func Translate(p *Pattern, inverse []rules.Rule, limits Limits) (*Pattern, error) {
-	uses, written := map[string]int{}, 0
+func Translate(p *Pattern, inverse []Dependency, limits Limits) (*Pattern, error) {
+	uses := map[string]int{}
 	for _, step := range p.Steps() {
 		uses[step.Type]++
 	}
 	traversals := map[string][]*Pattern{}
-	for _, r := range inverse {
-		conclusions, err := Conclusions(r)
-		if err != nil {
-			return nil, err
-		}
-		for _, conclusion := range conclusions {
+	newSteps := 0
+	for _, d := range inverse {
+		for _, conclusion := range d.Conclusions {
 			if uses[conclusion.Type] == 0 {
 				continue
 			}
-			if written += uses[conclusion.Type] * max(len(r.Source.Edges), 1); written > limits.MaxSteps {
+			newSteps += uses[conclusion.Type] * max(len(d.Source.Edges), 1)
+			if newSteps > limits.MaxSteps {
 				return nil, fault.Limit("--max-pattern-steps", "the translated pattern would have more than %d steps", limits.MaxSteps)
 			}
-			traversal, err := traverse(r, conclusion)
+			traversal, err := traverse(d, conclusion)
 			if err != nil {
 				return nil, err
 			}
 			traversals[conclusion.Type] = append(traversals[conclusion.Type], traversal)
 		}
 	}
-	return p.replace(traversals), nil
+	return p.replaceSteps(traversals), nil
 }
 
 // traverse returns the pattern that follows the whole source of a rule from one
-// end of its conclusion to the other, with the side branches nested.
-func traverse(r rules.Rule, conclusion Conclusion) (*Pattern, error) {
-	forest, err := newPremise(r)
-	if err != nil {
+// end of a conclusion to the other, with the side branches nested.
+func traverse(d Dependency, conclusion Conclusion) (*Pattern, error) {
+	forest, err := newPremise(d)
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	if len(r.Source.Where) > 0 {
-		return nil, fault.New(fault.InvalidRule, "rule %q has a WHERE, which a pattern cannot express; translation needs rules of edges alone", r.Name)
-	}
-	if len(r.Source.Edges) != len(r.Source.Nodes)-1 {
-		return nil, fault.New(fault.InvalidRule, "the source of rule %q is in several parts, which a pattern cannot follow; connect them", r.Name)
+	case len(d.Source.Where) > 0:
+		return nil, fault.New(fault.InvalidRule,
+			"rule %q has a WHERE, which a pattern cannot express; translation needs rules of edges alone", d.Name)
+	case len(d.Source.Edges) != len(d.Source.Nodes)-1:
+		return nil, fault.New(fault.InvalidRule,
+			"the source of rule %q is in several parts, which a pattern cannot follow; connect them", d.Name)
 	}
 	path, _ := forest.path(conclusion.From, conclusion.To)
-	sides := forest.sides(conclusion.From, path)
-	traversal := forest.nests(sides[0])
-	for i, w := range path {
-		traversal = sequence(traversal, w.step, forest.nests(sides[i+1]))
+	branches := forest.sideBranches(conclusion.From, path)
+	traversal := forest.nestAll(branches[0])
+	for i, h := range path {
+		traversal = concatenation(traversal, h.step, forest.nestAll(branches[i+1]))
 	}
 	return traversal, nil
 }
 
-// nests returns a nested pattern for everything that lies beyond each way.
-func (forest premise) nests(ways []way) *Pattern {
-	nests := make([]*Pattern, len(ways))
-	for i, w := range ways {
-		branch, onward := w.step, forest.exits(w.to, w.from)
-		for len(onward) == 1 {
-			branch, onward = sequence(branch, onward[0].step), forest.exits(onward[0].to, onward[0].from)
+// nestAll returns one nested pattern for each hop, which covers the whole subtree
+// that the hop leads into. Within it, only a fork needs further nesting.
+func (forest premise) nestAll(hops []hop) *Pattern {
+	nested := make([]*Pattern, len(hops))
+	for i, h := range hops {
+		branch := h.step
+		next := forest.hopsAfter(h)
+		for len(next) == 1 {
+			branch = concatenation(branch, next[0].step)
+			next = forest.hopsAfter(next[0])
 		}
-		nests[i] = wrap(Nest, sequence(branch, forest.nests(onward)))
+		nested[i] = wrap(Nested, concatenation(branch, forest.nestAll(next)))
 	}
-	return sequence(nests...)
+	return concatenation(nested...)
 }
 
-func (p *Pattern) replace(traversals map[string][]*Pattern) *Pattern {
+// replaceSteps replaces each step whose type has traversals.
+func (p *Pattern) replaceSteps(traversals map[string][]*Pattern) *Pattern {
 	if found := traversals[p.Type]; p.Kind == Step && found != nil {
-		replacement := wrap(Skip, choice(found...))
+		replacement := wrap(Skip, disjunction(found...))
 		if p.Reversed {
 			return replacement.Reverse()
 		}
 		return replacement
 	}
-	parts := p.mapParts(func(part *Pattern) *Pattern { return part.replace(traversals) })
-	if p.Kind == Choice {
-		keepApart(parts)
+	parts := p.mapParts(func(part *Pattern) *Pattern { return part.replaceSteps(traversals) })
+	if p.Kind == Disjunction {
+		makeDistinct(parts)
 	}
-	return p.with(parts)
+	return p.withParts(parts)
 }
 
-// keepApart pads alternatives that have become equal, and so would count once,
-// with a factor that changes no count.
-func keepApart(alternatives []*Pattern) {
+// makeDistinct keeps alternatives that have become equal from counting only once.
+// It appends skip(()) to them, which changes their text and none of their counts.
+func makeDistinct(alternatives []*Pattern) {
 	seen := map[string]bool{}
 	for i := range alternatives {
 		for seen[alternatives[i].key] {
-			alternatives[i] = sequence(alternatives[i], wrap(Skip, identity))
+			alternatives[i] = concatenation(alternatives[i], wrap(Skip, identity))
 		}
 		seen[alternatives[i].key] = true
 	}

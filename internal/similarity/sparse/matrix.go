@@ -1,3 +1,12 @@
+// Package sparse multiplies sparse row vectors by square matrices of non-negative
+// numbers, whose rows and columns are the nodes of a graph.
+//
+// A product of sparse matrices is often dense. So a Matrix is either stored, in
+// compressed sparse rows, or a lazy expression of other matrices, which is
+// evaluated for one vector at a time. Numbers are float64: counts are exact up to
+// 2^53, and above that they are rounded and never wrap.
+//
+// Start with Matrix in matrix.go, and then read vector.go and stored.go.
 package sparse
 
 import (
@@ -5,28 +14,33 @@ import (
 	"slices"
 )
 
-// Matrix is an immutable square matrix: a stored one, or a Product, Sum or
-// Support of others that is never formed.
+// Matrix is an immutable square matrix: a stored one, or a lazy Product, Sum or
+// Support. An operation on it fails only because its context has ended.
 type Matrix interface {
+	// Transpose copies no entries.
 	Transpose() Matrix
-	// push adds x times the matrix to sum.
-	push(ctx context.Context, x, sum *Vector) error
-	// loop returns the entry on the diagonal.
-	loop(ctx context.Context, s *Space, node int32) (float64, error)
-	// mayLeave is false only if the node's row is empty.
-	mayLeave(node int32) bool
+	// DiagonalEntry returns the entry at (node, node), usually for much less than
+	// the cost of its row. It works with vectors from the space.
+	DiagonalEntry(ctx context.Context, s *Space, node int32) (float64, error)
+
+	// addProduct adds x times the matrix to result.
+	addProduct(ctx context.Context, x, result *Vector) error
+	// mayHaveEntries is a cheap test that is false only if the node's row is empty.
+	mayHaveEntries(node int32) bool
+	// visitStored visits the stored matrices that the matrix is made of.
 	visitStored(visit func(*stored))
 	// sampler draws columns in proportion to their entry times their weight.
 	sampler(ctx context.Context, weights *Vector) (Sampler, error)
 }
 
-// Times returns the vector times a matrix.
+// Times returns the vector times a matrix. Even with an error it returns a
+// vector, so a caller may defer its release at once. So do Row and RowSums.
 func (v *Vector) Times(ctx context.Context, m Matrix) (*Vector, error) {
 	result := v.space.Zero()
-	return result, m.push(ctx, v, result)
+	return result, m.addProduct(ctx, v, result)
 }
 
-// Row returns a row of a matrix, in time linear in the entries that it touches.
+// Row returns a row of a matrix, in time linear in the stored entries that it uses.
 func (s *Space) Row(ctx context.Context, m Matrix, node int32) (*Vector, error) {
 	unit := s.Unit(node)
 	defer unit.Release()
@@ -40,20 +54,13 @@ func (s *Space) RowSums(ctx context.Context, m Matrix) (*Vector, error) {
 	return ones.Times(ctx, m.Transpose())
 }
 
-// Loop returns the entry of a matrix at (node, node).
-func (s *Space) Loop(ctx context.Context, m Matrix, node int32) (float64, error) {
-	return m.loop(ctx, s, node)
-}
-
-// Bytes returns the memory that these matrices hold between them.
-func Bytes(matrices ...Matrix) int64 {
-	counted, bytes := map[*stored]bool{}, int64(0)
+// Bytes returns the memory that the matrices hold. What they share counts once.
+func Bytes(matrices ...Matrix) (bytes int64) {
+	counted := map[*stored]bool{}
 	visitAll(matrices, func(m *stored) {
-		for _, side := range []*stored{m, m.transposed} {
-			if !counted[side] {
-				counted[side] = true
-				bytes += side.Bytes() + 8*int64(len(side.values)) + 4*int64(cap(side.filled))
-			}
+		if !counted[m] {
+			counted[m], counted[m.transposed] = true, true
+			bytes += m.bytes() + m.transposed.bytes()
 		}
 	})
 	return bytes
@@ -73,9 +80,10 @@ func transposeAll(matrices []Matrix) []Matrix {
 	return transposed
 }
 
+// product holds its factors from left to right.
 type product []Matrix
 
-// Product returns the product of one or more matrices.
+// Product returns the lazy product of one or more matrices.
 func Product(factors ...Matrix) Matrix {
 	var flat product
 	for _, factor := range factors {
@@ -97,21 +105,21 @@ func (p product) Transpose() Matrix {
 	return product(factors)
 }
 
-func (p product) mayLeave(node int32) bool { return p[0].mayLeave(node) }
+func (p product) mayHaveEntries(node int32) bool { return p[0].mayHaveEntries(node) }
 
 func (p product) visitStored(visit func(*stored)) { visitAll(p, visit) }
 
-func (p product) push(ctx context.Context, x, sum *Vector) error {
+func (p product) addProduct(ctx context.Context, x, result *Vector) error {
 	row := x
 	for i, factor := range p {
-		next := sum
+		next := result
 		if i < len(p)-1 {
 			next = x.space.Zero()
 		}
-		if err := factor.push(ctx, row, next); err != nil {
+		if err := factor.addProduct(ctx, row, next); err != nil {
 			return err
 		}
-		if i > 0 {
+		if row != x {
 			row.Release()
 		}
 		row = next
@@ -119,9 +127,10 @@ func (p product) push(ctx context.Context, x, sum *Vector) error {
 	return nil
 }
 
-// loop meets in the middle, where rows are far shorter than at the end.
-func (p product) loop(ctx context.Context, s *Space, node int32) (float64, error) {
-	if !p.mayLeave(node) {
+// DiagonalEntry multiplies a row of the first half of the factors by a column of
+// the second. Each factor fills a vector in, so two halves cost less than one row.
+func (p product) DiagonalEntry(ctx context.Context, s *Space, node int32) (float64, error) {
+	if !p.mayHaveEntries(node) {
 		return 0, nil
 	}
 	middle := len(p) / 2
@@ -131,79 +140,77 @@ func (p product) loop(ctx context.Context, s *Space, node int32) (float64, error
 	}
 	defer row.Release()
 	column, err := s.Row(ctx, p[middle:].Transpose(), node)
-	if err != nil {
-		return 0, err
-	}
 	defer column.Release()
-	return row.Dot(column), nil
+	return row.Dot(column), err
 }
 
-type total []Matrix
+// sum holds its terms.
+type sum []Matrix
 
-// Sum returns the sum of matrices.
-func Sum(terms ...Matrix) Matrix { return total(terms) }
+// Sum returns the lazy sum of matrices.
+func Sum(terms ...Matrix) Matrix { return sum(terms) }
 
-func (t total) Transpose() Matrix { return total(transposeAll(t)) }
+func (terms sum) Transpose() Matrix { return sum(transposeAll(terms)) }
 
-func (t total) mayLeave(node int32) bool {
-	return slices.ContainsFunc(t, func(term Matrix) bool { return term.mayLeave(node) })
+func (terms sum) mayHaveEntries(node int32) bool {
+	return slices.ContainsFunc(terms, func(term Matrix) bool { return term.mayHaveEntries(node) })
 }
 
-func (t total) visitStored(visit func(*stored)) { visitAll(t, visit) }
+func (terms sum) visitStored(visit func(*stored)) { visitAll(terms, visit) }
 
-func (t total) push(ctx context.Context, x, sum *Vector) error {
-	for _, term := range t {
-		if err := term.push(ctx, x, sum); err != nil {
+func (terms sum) addProduct(ctx context.Context, x, result *Vector) error {
+	for _, term := range terms {
+		if err := term.addProduct(ctx, x, result); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (t total) loop(ctx context.Context, s *Space, node int32) (float64, error) {
-	sum := 0.0
-	for _, term := range t {
-		value, err := term.loop(ctx, s, node)
+func (terms sum) DiagonalEntry(ctx context.Context, s *Space, node int32) (total float64, err error) {
+	for _, term := range terms {
+		entry, err := term.DiagonalEntry(ctx, s, node)
 		if err != nil {
 			return 0, err
 		}
-		sum += value
+		total += entry
 	}
-	return sum, nil
+	return total, nil
 }
 
 type support struct{ inner Matrix }
 
-// Support returns the matrix that is 1 where m is not zero. A vector times it
-// costs one row of m for each entry of the vector, so Store it where it fits.
+// Support returns the lazy matrix that is 1 where m is not zero. Multiplying a
+// vector by it costs one row of m for each entry of the vector, so Materialize it
+// where it fits.
 func Support(m Matrix) Matrix { return support{m} }
 
-func (p support) Transpose() Matrix { return support{p.inner.Transpose()} }
+func (m support) Transpose() Matrix { return support{m.inner.Transpose()} }
 
-func (p support) mayLeave(node int32) bool { return p.inner.mayLeave(node) }
+func (m support) mayHaveEntries(node int32) bool { return m.inner.mayHaveEntries(node) }
 
-func (p support) visitStored(visit func(*stored)) { p.inner.visitStored(visit) }
+func (m support) visitStored(visit func(*stored)) { m.inner.visitStored(visit) }
 
-func (p support) push(ctx context.Context, x, sum *Vector) error {
+func (m support) addProduct(ctx context.Context, x, result *Vector) error {
 	for _, node := range x.nodes {
-		if !p.mayLeave(node) {
+		if !m.mayHaveEntries(node) {
 			continue
 		}
-		row, err := x.space.Row(ctx, p.inner, node)
+		row, err := x.space.Row(ctx, m.inner, node)
 		if err != nil {
 			return err
 		}
-		for _, target := range row.nodes {
-			sum.Add(target, x.values[node])
+		for _, column := range row.nodes {
+			result.Add(column, x.values[node])
 		}
 		row.Release()
 	}
 	return nil
 }
 
-func (p support) loop(ctx context.Context, s *Space, node int32) (float64, error) {
-	count, err := p.inner.loop(ctx, s, node)
-	if count > 0 {
+func (m support) DiagonalEntry(ctx context.Context, s *Space, node int32) (float64, error) {
+	entry, err := m.inner.DiagonalEntry(ctx, s, node)
+	if entry > 0 {
 		return 1, err
 	}
 	return 0, err

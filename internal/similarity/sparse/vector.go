@@ -1,14 +1,13 @@
-// Package sparse multiplies rows by square matrices of non-negative numbers,
-// which may be stored or left as an expression of smaller ones. Numbers are
-// float64: counts are exact up to 2^53, and are rounded, never wrapped, above it.
 package sparse
 
 import "sync"
 
-// Space lends out vectors of one length. It is safe for concurrent use.
+// Space makes the vectors and matrices of one dimension. It reuses the vectors
+// that are released, since a new one costs time linear in the dimension. One that
+// is never released is simply garbage. A Space is safe for concurrent use.
 type Space struct {
-	size int
-	idle sync.Pool
+	size     int
+	released sync.Pool
 }
 
 // NewSpace returns the space of vectors with an entry for each of size nodes.
@@ -16,9 +15,9 @@ func NewSpace(size int) *Space {
 	return &Space{size: size}
 }
 
-// Zero returns a vector of zeros. Release it for the next caller to use.
+// Zero returns a vector of zeros.
 func (s *Space) Zero() *Vector {
-	if v, ok := s.idle.Get().(*Vector); ok {
+	if v, ok := s.released.Get().(*Vector); ok {
 		return v
 	}
 	return &Vector{space: s, values: make([]float64, s.size)}
@@ -40,16 +39,17 @@ func (s *Space) Ones() *Vector {
 	return v
 }
 
-// Vector is a dense array with a list of the places that are not zero, so that
-// reading one entry is O(1) and all else is linear in that list.
+// Vector is a sparse accumulator: a dense array of values, and a list of the nodes
+// whose value is not zero. Reading or adding to one entry is O(1), and every other
+// operation is linear in that list.
 type Vector struct {
 	space  *Space
 	values []float64
 	nodes  []int32
 }
 
-// Nodes returns the places that are not zero, in no set order. The caller must
-// not change them.
+// Nodes returns the nodes whose entry is not zero, in no particular order. The
+// caller must not change them.
 func (v *Vector) Nodes() []int32 { return v.nodes }
 
 // At returns the entry of a node.
@@ -77,30 +77,30 @@ func (v *Vector) Clone() *Vector {
 	return clone
 }
 
-// Map replaces each entry that is not zero.
+// Map replaces each entry that is not zero with what change returns, which may be zero.
 func (v *Vector) Map(change func(node int32, value float64) float64) {
 	kept := v.nodes[:0]
 	for _, node := range v.nodes {
-		if v.values[node] = change(node, v.values[node]); v.values[node] != 0 {
+		v.values[node] = change(node, v.values[node])
+		if v.values[node] != 0 {
 			kept = append(kept, node)
 		}
 	}
 	v.nodes = kept
 }
 
-// Dot returns the inner product.
-func (v *Vector) Dot(other *Vector) float64 {
-	sum := 0.0
+// Dot returns the inner product. It skips zeros, so that a count that has
+// overflowed to infinity does not turn the result into NaN.
+func (v *Vector) Dot(other *Vector) (total float64) {
 	for _, node := range v.nodes {
 		if weight := other.values[node]; weight != 0 {
-			sum += v.values[node] * weight
+			total += v.values[node] * weight
 		}
 	}
-	return sum
+	return total
 }
 
-// Clear sets every entry to zero.
-func (v *Vector) Clear() {
+func (v *Vector) clear() {
 	for _, node := range v.nodes {
 		v.values[node] = 0
 	}
@@ -109,6 +109,6 @@ func (v *Vector) Clear() {
 
 // Release gives the vector back to its space. It must not be used again.
 func (v *Vector) Release() {
-	v.Clear()
-	v.space.idle.Put(v)
+	v.clear()
+	v.space.released.Put(v)
 }
