@@ -60,7 +60,7 @@ func Bytes(matrices ...Matrix) (bytes int64) {
 	visitAll(matrices, func(m *stored) {
 		if !counted[m] {
 			counted[m], counted[m.transposed] = true, true
-			bytes += m.bytes() + m.transposed.bytes()
+			bytes += m.ownBytes() + m.transposed.ownBytes()
 		}
 	})
 	return bytes

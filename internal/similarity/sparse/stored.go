@@ -153,9 +153,9 @@ func (m *stored) row(node int32) (columns []int32, values []float64) {
 	return m.Targets[start:end], m.values[start:end]
 }
 
-// bytes leaves out the transpose.
-func (m *stored) bytes() int64 {
-	return m.Adjacency.Bytes() + 8*int64(len(m.values)) + 4*int64(cap(m.nonemptyRows))
+// ownBytes adds the other arrays to those of the Adjacency, and leaves out the transpose.
+func (m *stored) ownBytes() int64 {
+	return m.Bytes() + 8*int64(len(m.values)) + 4*int64(cap(m.nonemptyRows))
 }
 
 func (m *stored) Transpose() Matrix { return m.transposed }
