@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -66,6 +67,7 @@ func run(ctx context.Context, args []string, c *console.Console) int {
 	} else {
 		command.BindTo(ctx, (*context.Context)(nil))
 		err = command.Run(c)
+		err = cmp.Or(c.OutError(), err)
 	}
 	switch {
 	case err == nil:

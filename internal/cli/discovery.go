@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"strings"
@@ -108,15 +107,14 @@ type patternsCommand struct {
 func (p *patternsCommand) Run(ctx context.Context, c *console.Console) error {
 	r := client.Analysis(p.Graph, "patterns", api.PatternsRequest{MinSupport: p.MinSupport, MaxEdges: p.MaxEdges, MiningScope: api.MiningScope(p.miningFlags)})
 	r.Long = true
-	var printErr error
 	_, err := client.Show(ctx, c, p.Client, r, func(reply *api.PatternsReply) {
 		table := console.Table{Header: []string{"support", "pattern"}}
 		for _, frequent := range reply.Patterns {
 			table.Add(frequent.Support, frequent.Pattern)
 		}
-		printErr = table.WriteText(c.Out)
+		c.Printf("%s", &table)
 		noteCommunities(c, reply.MiningSetup)
 		c.Report(reply.Report)
 	})
-	return cmp.Or(err, printErr)
+	return err
 }

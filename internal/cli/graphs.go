@@ -68,7 +68,7 @@ func (g *graphsCommand) Run(ctx context.Context, c *console.Console) error {
 		for _, g := range list.Graphs {
 			table.Add(g.Name, g.Kind, int(g.Version), g.Nodes, g.Edges, g.Acyclic)
 		}
-		_ = table.WriteText(c.Out)
+		c.Printf("%s", &table)
 	})
 	return err
 }
@@ -90,7 +90,7 @@ func printDetail(c *console.Console, d *api.GraphDetail) {
 		}
 		if len(counts) > 0 {
 			c.Printf("\n")
-			_ = table.WriteText(c.Out)
+			c.Printf("%s", &table)
 		}
 	}
 	printGroups([]string{"label", "nodes", "properties"}, d.Labels, d.NodeProperties)

@@ -32,7 +32,7 @@ func (l *listRunsCommand) Run(ctx context.Context, c *console.Console) error {
 		for _, run := range list.Runs {
 			table.Add(run.ID, run.Kind, run.Graph, run.Created.Local().Format(time.DateTime), spellStatus(&run))
 		}
-		_ = table.WriteText(c.Out)
+		c.Printf("%s", &table)
 		if list.Truncated {
 			c.Notef("Older runs are left out.\n")
 		}

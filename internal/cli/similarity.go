@@ -56,7 +56,7 @@ func printRanking(c *console.Console, reply *api.SimilarReply) {
 		c.Printf("No node is like %s, by %s.\n", subject, reply.Measure)
 	} else {
 		c.Printf("Most like %s, by %s:\n", subject, reply.Measure)
-		_ = rankingTable(reply.Results).WriteText(c.Out)
+		c.Printf("%s", rankingTable(reply.Results))
 	}
 	if len(reply.Patterns) > 1 {
 		c.Printf("Each score is the sum over %s:\n", console.Count(len(reply.Patterns), "pattern"))

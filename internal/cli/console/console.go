@@ -3,6 +3,7 @@ package console
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"io"
 	"maps"
@@ -20,11 +21,26 @@ import (
 type Console struct {
 	In       io.Reader
 	Out, Err io.Writer
+
+	outErr error
 }
 
+// Printf writes results to Out. OutError reports a failure.
 func (c *Console) Printf(format string, args ...any) {
-	_, _ = fmt.Fprintf(c.Out, format, args...)
+	if c.outErr == nil {
+		_, c.outErr = fmt.Fprintf(c.Out, format, args...)
+	}
 }
+
+// PrintJSON writes a value to Out, as one line of JSON. OutError reports a failure.
+func (c *Console) PrintJSON(value any) {
+	if c.outErr == nil {
+		c.outErr = json.NewEncoder(c.Out).Encode(value)
+	}
+}
+
+// OutError returns the first failure to print results, such as a full disk.
+func (c *Console) OutError() error { return c.outErr }
 
 func (c *Console) Notef(format string, args ...any) {
 	_, _ = fmt.Fprintf(c.Err, format, args...)

@@ -2,7 +2,6 @@ package console
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"strconv"
 	"strings"
@@ -22,9 +21,9 @@ func (t *Table) Add(cells ...any) {
 	t.Rows = append(t.Rows, cells)
 }
 
-// WriteText writes aligned columns for a terminal. Numbers go to the right, and
+// String returns aligned columns for a terminal. Numbers go to the right, and
 // fractions are rounded to about three digits.
-func (t *Table) WriteText(w io.Writer) error {
+func (t *Table) String() string {
 	lines := t.Spell(Printable, rounded)
 	widths, numeric := make([]int, len(t.Header)), make([]bool, len(t.Header))
 	for row, line := range lines {
@@ -44,8 +43,7 @@ func (t *Table) WriteText(w io.Writer) error {
 		}
 		text.WriteString(strings.TrimRight(strings.Join(line, "  "), " ") + "\n")
 	}
-	_, err := io.WriteString(w, text.String())
-	return err
+	return text.String()
 }
 
 // Spell returns the header and the rows as text.

@@ -1,10 +1,8 @@
 package discovery
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -76,7 +74,7 @@ func (s *Command) Run(ctx context.Context, c *console.Console) error {
 	}
 	c.Notef("Times are the server's, in ms. The CSV files and the plots are in %s.\n", s.Out)
 	if s.JSON {
-		return json.NewEncoder(c.Out).Encode(tables)
+		c.PrintJSON(tables)
 	}
 	return nil
 }
@@ -97,9 +95,7 @@ func (s *Command) publish(name string, f *finding) error {
 		return nil
 	}
 	if !s.JSON {
-		var text bytes.Buffer
-		_ = f.table.WriteText(&text)
-		s.console.Printf("%s\n%s\n", f.plot.Title, &text)
+		s.console.Printf("%s\n%s\n", f.plot.Title, &f.table)
 	}
 	for _, row := range f.table.Rows {
 		f.plot.Categories = append(f.plot.Categories, fmt.Sprint(row[0]))

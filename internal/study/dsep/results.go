@@ -1,8 +1,6 @@
 package dsep
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -72,15 +70,14 @@ type dsepResults []dsepResult
 
 // publish prints the results, and writes them to the folder.
 func (b *Command) publish(c *console.Console, results dsepResults) error {
-	var text bytes.Buffer
-	_ = results.table().WriteText(&text)
+	text := results.table().String()
 	if b.JSON {
-		_ = json.NewEncoder(c.Out).Encode(map[string]any{"results": results})
+		c.PrintJSON(map[string]any{"results": results})
 	} else {
-		c.Printf("%s", &text)
+		c.Printf("%s", text)
 	}
 	return errors.Join(
-		os.WriteFile(filepath.Join(b.Out, "table.txt"), text.Bytes(), 0o644),
+		os.WriteFile(filepath.Join(b.Out, "table.txt"), []byte(text), 0o644),
 		output.SaveCSV(filepath.Join(b.Out, "results.csv"), results.everyPhase()),
 		results.savePlots(b.Out),
 	)

@@ -20,10 +20,7 @@ func TestTable(t *testing.T) {
 	table.Add("a\x1b[2J", -12, 1234.5678, nil)
 	table.Add(" @x", nil, -2.5, "a,b")
 
-	var text, csv strings.Builder
-	if err := table.WriteText(&text); err != nil {
-		t.Fatal(err)
-	}
+	var csv strings.Builder
 	if err := WriteCSV(&csv, &table); err != nil {
 		t.Fatal(err)
 	}
@@ -33,7 +30,7 @@ func TestTable(t *testing.T) {
  @x                -2.50  a,b
 `
 	wantCSV := "graph,runs,ms,note\né,3,0.012345,'=1+1\na\x1b[2J,-12,1234.57,\n' @x,,-2.5,\"a,b\"\n"
-	if diff := cmp.Diff(wantText+wantCSV, text.String()+csv.String()); diff != "" {
+	if diff := cmp.Diff(wantText+wantCSV, table.String()+csv.String()); diff != "" {
 		t.Error(diff)
 	}
 }

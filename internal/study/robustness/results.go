@@ -39,11 +39,11 @@ func (r Results) WriteText(w io.Writer) error {
 	}
 	var text strings.Builder
 	text.WriteString("Kendall distance across an invertible transformation (0 is the same order, 1 the reverse)\n")
-	_ = r.distances(Row.invertible).WriteText(&text)
+	text.WriteString(r.distances(Row.invertible).String())
 	text.WriteString("\nKendall distance " + r.lossTitle() + "\n")
-	_ = r.distances(Row.lossy).WriteText(&text)
+	text.WriteString(r.distances(Row.lossy).String())
 	text.WriteString("\nQuality before and after the invertible transformation (1 is best)\n")
-	_ = quality.WriteText(&text)
+	text.WriteString(quality.String())
 	if slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Estimated }) {
 		text.WriteString("\n* The scores are estimates, so a part of the distance is sampling error.\n")
 	}
