@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"collider/api"
 	"collider/internal/base/fault"
@@ -49,6 +50,28 @@ func (f ruleFile) read(ctx context.Context, c *console.Console) (string, error) 
 func (f ruleFile) locate(err error) error {
 	if problem, ok := errors.AsType[*api.Problem](err); ok && problem.Code == fault.InvalidRule && problem.Line > 0 {
 		return fmt.Errorf("%s, %w", f.name(), err)
+	}
+	return err
+}
+
+// ruleFiles holds the file that each field of a request was read from.
+type ruleFiles map[string]ruleFile
+
+func (f ruleFiles) read(ctx context.Context, c *console.Console, field string, file ruleFile, text *string) (err error) {
+	if file == "" {
+		return nil
+	}
+	f[field] = file
+	if *text, err = file.read(ctx, c); err == nil && strings.TrimSpace(*text) == "" {
+		return fmt.Errorf("%s has no rules", file.name())
+	}
+	return err
+}
+
+// name makes an error about a field name the file instead.
+func (f ruleFiles) name(err error) error {
+	if problem, ok := errors.AsType[*api.Problem](err); ok && f[problem.File] != "" {
+		problem.Detail = f[problem.File].name() + strings.TrimPrefix(problem.Detail, problem.File)
 	}
 	return err
 }

@@ -135,28 +135,6 @@ func (t *translateCommand) Run(ctx context.Context, c *console.Console) error {
 	return pointAt(t.Pattern, files.name(err))
 }
 
-// ruleFiles holds the file that each field of a request was read from.
-type ruleFiles map[string]ruleFile
-
-func (f ruleFiles) read(ctx context.Context, c *console.Console, field string, file ruleFile, text *string) (err error) {
-	if file == "" {
-		return nil
-	}
-	f[field] = file
-	if *text, err = file.read(ctx, c); err == nil && strings.TrimSpace(*text) == "" {
-		return fmt.Errorf("%s has no rules", file.name())
-	}
-	return err
-}
-
-// name makes an error about a field name the file instead.
-func (f ruleFiles) name(err error) error {
-	if problem, ok := errors.AsType[*api.Problem](err); ok && f[problem.File] != "" {
-		problem.Detail = f[problem.File].name() + strings.TrimPrefix(problem.Detail, problem.File)
-	}
-	return err
-}
-
 // pointAt adds the pattern to an error about it, with a mark under the place.
 func pointAt(pattern string, err error) error {
 	problem, ok := errors.AsType[*api.Problem](err)

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"net/url"
 	"os"
 	"strings"
 
@@ -27,29 +26,6 @@ var errNoAnswer = errors.New("no answer")
 type Client struct {
 	Server string `default:"http://127.0.0.1:8080" help:"Address of the Collider server. Its token, if it has one, is read from COLLIDER_TOKEN."`
 	JSON   bool   `help:"Print the server's reply as JSON."`
-}
-
-// Request is one call of the API.
-type Request struct {
-	Method, Path string
-	// Body is an io.Reader, nil, or a value to send as JSON.
-	Body        any
-	ContentType string
-	// Long marks work that may outlast a synchronous request. It is done as a
-	// run, which show and call follow to its end.
-	Long bool
-	// bookmark is that of an earlier reply, whose writes this request must see.
-	bookmark string
-}
-
-// GraphPath returns the path of a graph, followed by suffix.
-func GraphPath(name, suffix string) string {
-	return "/v1/graphs/" + url.PathEscape(name) + suffix
-}
-
-// Analysis returns the request for an analysis, such as "dsep", of a graph.
-func Analysis(graph, name string, body any) Request {
-	return Request{Method: http.MethodPost, Path: GraphPath(graph, "/"+name), Body: body}
 }
 
 // Show sends a request, and prints its reply: as it is on --json, and otherwise

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"net/url"
 	"time"
 
 	"collider/api"
@@ -23,10 +22,6 @@ const (
 	startPatience = time.Second
 	cancelWait    = 30 * time.Second
 )
-
-func RunPath(id, suffix string) string {
-	return "/v1/runs/" + url.PathEscape(id) + suffix
-}
 
 // perform starts a run, shows its progress, and returns its result. When the
 // context ends, it cancels the run.

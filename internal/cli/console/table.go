@@ -5,7 +5,6 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 )
 
@@ -82,13 +81,4 @@ func rounded(value float64) string {
 		decimals = min(2-int(math.Floor(math.Log10(size))), 4)
 	}
 	return strconv.FormatFloat(value, 'f', decimals, 64)
-}
-
-// Printable returns text as it is, or quoted where it holds a control character
-// that a terminal would act on.
-func Printable(text string) string {
-	if strings.ContainsFunc(text, unicode.IsControl) {
-		return strconv.Quote(text)
-	}
-	return text
 }
