@@ -10,21 +10,22 @@ import (
 	"collider/internal/cli/console"
 )
 
-// studyFlags name a cause and its effect.
-type studyFlags struct {
+// effectFlags name the exposure and the outcome of a causal effect.
+type effectFlags struct {
 	Exposure []string `short:"x" placeholder:"NODE" help:"The causes; by default the nodes that the graph marks as exposure."`
 	Outcome  []string `short:"y" placeholder:"NODE" help:"What they affect; by default the nodes that the graph marks as outcome."`
 }
 
-func (f studyFlags) ends() api.Ends { return api.Ends{Exposure: f.Exposure, Outcome: f.Outcome} }
+func (f effectFlags) ends() api.Ends { return api.Ends{Exposure: f.Exposure, Outcome: f.Outcome} }
 
-func forEffect(study api.Study) string {
+// formatEffect returns the phrase "for the total effect of {x} on {y}".
+func formatEffect(study api.Study) string {
 	return fmt.Sprintf("for the %s effect of %s on %s", study.Effect, console.Set(study.Exposure), console.Set(study.Outcome))
 }
 
 type adjustCommand struct {
-	causalGraph
-	studyFlags
+	causalFlags
+	effectFlags
 	Effect causal.Effect `enum:"total,direct" default:"total" help:"The effect to identify: total or direct."`
 	Kind   causal.Kind   `help:"all (the default) for all minimal sets, smallest for one with the fewest nodes, or canonical for every ancestor that a set may hold."`
 	setFlags
@@ -32,57 +33,51 @@ type adjustCommand struct {
 }
 
 func (a *adjustCommand) Run(ctx context.Context, c *console.Console) error {
-	checks, err := a.checks(a.Kind)
-	if err != nil {
-		return err
-	}
-	if checks {
+	if a.checksOneSet() {
 		return a.check(ctx, c)
 	}
 	query := api.AdjustmentRequest{Ends: a.ends(), Effect: a.Effect, Kind: a.Kind, Exclude: a.Exclude, Limit: a.Limit, Arrows: a.arrows()}
 	if a.IgnoreAdjusted || len(a.Include) > 0 {
+		// Any list, even an empty one, takes the place of the nodes that the graph marks.
 		query.Include = append(api.IDs{}, a.Include...)
 	}
-	_, err = client.Show(ctx, c, a.Client, client.Analysis(a.Graph, "adjustment-sets", query), func(reply *api.AdjustmentReply) {
-		printSets(c, "adjustment set", forEffect(reply.Study), reply.NodeSets)
-		c.Report(reply.Report)
+	return client.Show(ctx, c, a.Client, client.Analysis(a.Graph, "adjustment-sets", query), func(reply *api.AdjustmentReply) {
+		printSets(c, "adjustment set", formatEffect(reply.Study), reply.NodeSets)
 	})
-	return err
 }
 
 func (a *adjustCommand) check(ctx context.Context, c *console.Console) error {
+	if err := a.refuseSearchFlags(a.Kind); err != nil {
+		return err
+	}
 	query := api.AdjustmentCheckRequest{Ends: a.ends(), Effect: a.Effect, Z: a.Z, Arrows: a.arrows()}
-	_, err := client.Show(ctx, c, a.Client, client.Analysis(a.Graph, "adjustment-sets/check", query), func(reply *api.AdjustmentCheckReply) {
+	return client.Show(ctx, c, a.Client, client.Analysis(a.Graph, "adjustment-sets/check", query), func(reply *api.AdjustmentCheckReply) {
+		set, effect := console.Set(a.Z), formatEffect(reply.Study)
 		if reply.Valid {
-			c.Printf("%s is a valid adjustment set %s.\n", console.Set(a.Z), forEffect(reply.Study))
+			c.Printf("%s is a valid adjustment set %s.\n", set, effect)
 		} else {
-			c.Printf("%s is not a valid adjustment set %s.\nReason: %s.\n", console.Set(a.Z), forEffect(reply.Study), console.Printable(reply.Reason))
+			c.Printf("%s is not a valid adjustment set %s.\nReason: %s.\n", set, effect, console.Printable(reply.Reason))
 		}
-		c.Report(reply.Report)
 	})
-	return err
 }
 
 type instrumentsCommand struct {
-	causalGraph
-	studyFlags
+	causalFlags
+	effectFlags
 	Limit int `placeholder:"N" help:"Most instruments to list."`
 }
 
 func (i *instrumentsCommand) Run(ctx context.Context, c *console.Console) error {
-	query := client.Analysis(i.Graph, "instruments", api.InstrumentsRequest{Ends: i.ends(), Limit: i.Limit, Arrows: i.arrows()})
-	query.Long = true
-	_, err := client.Show(ctx, c, i.Client, query, func(reply *api.InstrumentsReply) {
+	request := client.AsyncAnalysis(i.Graph, "instruments", api.InstrumentsRequest{Ends: i.ends(), Limit: i.Limit, Arrows: i.arrows()})
+	return client.Show(ctx, c, i.Client, request, func(reply *api.InstrumentsReply) {
 		if len(reply.Instruments) == 0 {
-			c.Printf("No instrument was found %s.\n", forEffect(reply.Study))
+			c.Printf("No instrument was found %s.\n", formatEffect(reply.Study))
 		} else {
-			c.Printf("%s %s:\n", console.Count(len(reply.Instruments), "instrument"), forEffect(reply.Study))
+			c.Printf("%s %s:\n", console.Count(len(reply.Instruments), "instrument"), formatEffect(reply.Study))
 		}
 		for _, instrument := range reply.Instruments {
-			c.Printf("  %s%s\n", console.Printable(instrument.Node), given(", given ", instrument.Z))
+			c.Printf("  %s%s\n", console.Printable(instrument.Node), formatGiven(", given ", instrument.Z))
 		}
-		noteMore(c, reply.Truncated)
-		c.Report(reply.Report)
+		noteTruncated(c, reply.Truncated)
 	})
-	return err
 }

@@ -1,21 +1,12 @@
 package cli
 
 import (
-	"bytes"
 	"fmt"
 	"strings"
 	"testing"
 
 	"collider/api/apitest"
-	"collider/internal/cli/console"
 )
-
-// runCausal runs a command line, and returns both its streams as one.
-func runCausal(t *testing.T, line string) (output string, status int) {
-	var both bytes.Buffer
-	status = run(t.Context(), strings.Fields(line), &console.Console{Out: &both, Err: &both})
-	return both.String(), status
-}
 
 func TestCausalCommands(t *testing.T) {
 	s := apitest.Start(t)
@@ -38,7 +29,7 @@ func TestCausalCommands(t *testing.T) {
 		"blanket i":                   "Markov blanket of i: {c, x}\n",
 	} {
 		command, flags, _ := strings.Cut(flags, " ")
-		got, status := runCausal(t, fmt.Sprintf("%s %s --server %s %s", command, name, s.URL, flags))
+		got, status := executeLine(t, fmt.Sprintf("%s %s --server %s %s", command, name, s.URL, flags))
 		if !strings.Contains(got, want) || (status != 0) != strings.HasPrefix(want, "collider:") {
 			t.Errorf("%s %s: status %d, and no %q in:\n%s", command, flags, status, want, got)
 		}
@@ -49,9 +40,9 @@ func TestAGeneratedFileImportsWhole(t *testing.T) {
 	s := apitest.Start(t)
 	// At this size most nodes of ER have no edge.
 	for _, family := range []string{"er", "BA", "LF", "TR"} {
-		file, _ := runCausal(t, "generate "+family+" 90")
-		again, _ := runCausal(t, "generate "+family+" 90 --seed 1")
-		other, _ := runCausal(t, "generate "+family+" 90 --seed 2")
+		file, _ := executeLine(t, "generate "+family+" 90")
+		again, _ := executeLine(t, "generate "+family+" 90 --seed 1")
+		other, _ := executeLine(t, "generate "+family+" 90 --seed 2")
 		if nodes := len(s.Export(s.Import(file)).Nodes); nodes != 90 || again != file || other == file {
 			t.Errorf("%s: %d nodes; seed 1 repeats: %v; seed 2 differs: %v", family, nodes, again == file, other != file)
 		}
@@ -60,7 +51,7 @@ func TestAGeneratedFileImportsWhole(t *testing.T) {
 		"generate XX 5": "family", "generate TR 0": "at least one node", "generate ER 1000000": "--max-edges",
 		"generate ER 5 --probability 2": "probability", "generate BA 5 --links 0": "link", "generate TR 5 --format xls": "format",
 	} {
-		if got, status := runCausal(t, line); status != exitError || !strings.Contains(got, want) {
+		if got, status := executeLine(t, line); status != exitError || !strings.Contains(got, want) {
 			t.Errorf("%s: status %d, %s", line, status, got)
 		}
 	}

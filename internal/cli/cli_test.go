@@ -23,9 +23,15 @@ func TestResultsThatCannotBeWrittenFailTheCommand(t *testing.T) {
 	} {
 		var notes strings.Builder
 		streams := &console.Console{In: strings.NewReader("FOR (n) REQUIRE false"), Out: closed, Err: &notes}
-		status := run(t.Context(), strings.Fields(strings.Replace(line, "NAME", name, 1)), streams)
+		status := run(t.Context(), strings.Fields(strings.Replace(line, "NAME", name, 1)), "", streams)
 		if status != exitError || !strings.Contains(notes.String(), os.ErrClosed.Error()) {
 			t.Errorf("%s: status %d and %q", line, status, &notes)
 		}
+	}
+}
+
+func TestVersionIsTheOneThatWasLinked(t *testing.T) {
+	if got, status := executeLine(t, "version"); got != "collider v1.2.3\n" || status != 0 || versionOf("v4") != "v4" {
+		t.Errorf("status %d and %q", status, got)
 	}
 }

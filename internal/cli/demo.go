@@ -1,13 +1,12 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"log/slog"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"collider/examples"
@@ -16,15 +15,15 @@ import (
 	"collider/internal/cli/console"
 )
 
-// demoStep is a few words, and the command that bears them out.
+// demoStep is an explanation, the command that shows it, and that command's exit status.
 type demoStep struct {
-	words   string
+	intro   string
 	command string
 	status  int
 }
 
 var tour = []demoStep{
-	{words: `A causal diagram has an arrow from each cause to its effect. This one is about
+	{intro: `A causal diagram has an arrow from each cause to its effect. This one is about
 getting to work late:
 
     season -> rain -> wet_road -> accident -> late
@@ -32,22 +31,22 @@ getting to work late:
     rain -> umbrellas
     roadworks -> traffic`,
 		command: "import commute examples/commute.csv"},
-	{words: `Do umbrellas tell us anything about accidents? Yes, since rain causes both. Such
+	{intro: `Do umbrellas tell us anything about accidents? Yes, since rain causes both. Such
 nodes are called d-connected.`,
 		command: "dsep commute -x umbrellas -y accident --explain"},
-	{words: `Once we know whether it rains, umbrellas tell us nothing more. They are
+	{intro: `Once we know whether it rains, umbrellas tell us nothing more. They are
 d-separated from everything else.`,
 		command: "dsep commute -x umbrellas -z rain"},
-	{words: `Knowing more can also connect. Rain has nothing to do with roadworks, but among
+	{intro: `Knowing more can also connect. Rain has nothing to do with roadworks, but among
 people who are late, a dry day makes roadworks likelier. A node where two arrows
 meet, as late is here, is a collider.`,
 		command: "dsep commute -x rain -y roadworks -z late --explain"},
-	{words: `What must a study hold fixed to measure how much accidents make people late? Any
+	{intro: `What must a study hold fixed to measure how much accidents make people late? Any
 one of these sets will do.`,
 		command: "adjust commute -x accident -y late"},
-	{words: `Collider also checks any graph against rules. Here is a newspaper's archive.`,
+	{intro: `Collider also checks any graph against rules. Here is a newspaper's archive.`,
 		command: "import newsroom examples/newsroom.json"},
-	{words: `Its rules say that an article which mentions a person has the theme "human", that
+	{intro: `Its rules say that an article which mentions a person has the theme "human", that
 nobody joins a company before its founding, and that managers work where their
 staff do.`,
 		command: "validate newsroom examples/newsroom.rules", status: exitViolations},
@@ -68,7 +67,7 @@ type demoCommand struct {
 
 // Run gives the tour on a server of its own, with a database that it throws away
 // unless the user names one.
-func (d *demoCommand) Run(ctx context.Context, c *console.Console) error {
+func (d *demoCommand) Run(ctx context.Context, c *console.Console, version buildVersion) error {
 	scratch, err := os.MkdirTemp("", "collider-demo-")
 	if err != nil {
 		return err
@@ -78,40 +77,41 @@ func (d *demoCommand) Run(ctx context.Context, c *console.Console) error {
 		return err
 	}
 	server := settings.Defaults[serveCommand]()
-	server.Listen, server.DataDir, server.LogLevel, server.Neo4j = "127.0.0.1:0", scratch, slog.LevelError, d.Neo4j
+	server.Listen = "127.0.0.1:0"
+	server.DataDir = scratch
+	server.LogLevel = slog.LevelError
+	server.Neo4j = d.Neo4j
 
 	serving, stop := context.WithCancel(ctx)
 	defer stop()
-	toured := make(chan error, 1)
-	err = server.serve(serving, c, func(address string) {
+	var tourErr error
+	err = server.serve(serving, c, version, func(address string) {
 		defer stop()
-		toured <- giveTour(serving, c, client.Client{Server: address}, scratch, d.Neo4j.URI != "")
+		tourErr = giveTour(serving, c, client.Client{Server: address}, scratch, d.Neo4j.URI != "")
 	})
-	if err != nil {
-		return err
-	}
-	return <-toured
+	return cmp.Or(err, tourErr)
 }
 
-// giveTour runs the steps. In the user's own database its graphs get names that
-// replace none of theirs.
-func giveTour(ctx context.Context, c *console.Console, server client.Client, folder string, shared bool) error {
+// giveTour runs the steps, with the example files under folder. In the user's own
+// database, the graphs get a random suffix so that they replace none of the user's.
+func giveTour(ctx context.Context, c *console.Console, server client.Client, folder string, inUsersDatabase bool) error {
 	suffix := ""
-	if shared {
+	if inUsersDatabase {
 		suffix = client.ScratchName("-demo")
 	}
 	for _, step := range tour {
 		args := strings.Fields(step.command)
-		args[1] += suffix
-		c.Printf("\n%s\n\n$ collider %s\n", step.words, strings.Join(args, " "))
+		args[1] += suffix // every step names its graph first
+		c.Printf("\n%s\n\n$ collider %s\n", step.intro, strings.Join(args, " "))
 		if args[0] == "import" {
 			defer server.Discard(ctx, c, client.GraphPath(args[1], ""))
 		}
 		if last := len(args) - 1; strings.HasPrefix(args[last], "examples/") {
 			args[last] = filepath.Join(folder, args[last])
 		}
-		// One stream keeps the timings in their place.
-		status := run(ctx, slices.Concat(args, []string{"--server", server.Server}), &console.Console{In: io.MultiReader(), Out: c.Out, Err: c.Out})
+		// Results and timings share one stream, which keeps them in order.
+		streams := &console.Console{In: strings.NewReader(""), Out: c.Out, Err: c.Out}
+		status := run(ctx, append(args, "--server", server.Server), "", streams)
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}

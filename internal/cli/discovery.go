@@ -11,11 +11,6 @@ import (
 	"collider/internal/cli/console"
 )
 
-type discoveryCommands struct {
-	Discover discoverCommand `cmd:"" help:"Find the rules that a graph obeys, and print them as a rule file."`
-	Patterns patternsCommand `cmd:"" help:"List the frequent patterns of a graph."`
-}
-
 // miningFlags are the flags of api.MiningScope.
 type miningFlags struct {
 	Resolution  *float64 `placeholder:"GAMMA" help:"Seek patterns within communities of this density; 0 mines the graph whole."`
@@ -43,25 +38,25 @@ type discoverCommand struct {
 }
 
 func (d *discoverCommand) Run(ctx context.Context, c *console.Console) error {
-	r := client.Analysis(d.Graph, "discover", api.DiscoverRequest{
+	request := client.AsyncAnalysis(d.Graph, "discover", api.DiscoverRequest{
 		Kind: d.Kind, MinSupport: d.MinSupport, MaxEdges: d.MaxEdges, MaxPremises: d.MaxPremises, MinMatches: d.MinMatches,
 		MinConfidence: d.MinConfidence, TopValues: d.TopValues, Alpha: d.Alpha, Properties: d.Properties,
 		Exhaustive: d.Exhaustive, Limit: d.Limit, MiningScope: api.MiningScope(d.miningFlags),
 	})
-	r.Long = true
-	_, err := client.Show(ctx, c, d.Client, r, func(reply *api.DiscoverReply) {
+	return client.Show(ctx, c, d.Client, request, func(reply *api.DiscoverReply) {
 		for _, rule := range reply.Rules {
 			printDiscovered(c, rule)
 		}
 		for _, skipped := range reply.Skipped {
-			c.Notef("Skipped %s with %s: %s (%s).\n", console.Printable(skipped.Pattern), console.Count(skipped.Matches, "match"), skipped.Reason, skipped.Setting)
+			c.Notef("Skipped %s with %s: %s (%s).\n",
+				console.Printable(skipped.Pattern), console.Count(skipped.Matches, "match"), skipped.Reason, skipped.Setting)
 		}
-		d.sumUp(c, reply)
-		c.Report(reply.Report)
+		noteDiscoverySummary(c, reply)
 	})
-	return err
 }
 
+// printDiscovered prints a rule as part of a rule file. A rule that is not safe for a
+// terminal is printed quoted, as a comment.
 func printDiscovered(c *console.Console, rule api.DiscoveredRule) {
 	c.Printf("// rank %.3f, supported by %s", rule.Rank, console.Count(rule.Support, "match"))
 	if rule.Exceptions > 0 {
@@ -75,7 +70,7 @@ func printDiscovered(c *console.Console, rule api.DiscoveredRule) {
 	c.Printf("\n%s\n\n", rule.Text)
 }
 
-func (d *discoverCommand) sumUp(c *console.Console, reply *api.DiscoverReply) {
+func noteDiscoverySummary(c *console.Console, reply *api.DiscoverReply) {
 	switch {
 	case reply.Truncated:
 		c.Notef("The best %d of %s; --limit prints more.\n", len(reply.Rules), console.Count(reply.Total, "rule"))
@@ -105,16 +100,13 @@ type patternsCommand struct {
 }
 
 func (p *patternsCommand) Run(ctx context.Context, c *console.Console) error {
-	r := client.Analysis(p.Graph, "patterns", api.PatternsRequest{MinSupport: p.MinSupport, MaxEdges: p.MaxEdges, MiningScope: api.MiningScope(p.miningFlags)})
-	r.Long = true
-	_, err := client.Show(ctx, c, p.Client, r, func(reply *api.PatternsReply) {
-		table := console.Table{Header: []string{"support", "pattern"}}
+	query := api.PatternsRequest{MinSupport: p.MinSupport, MaxEdges: p.MaxEdges, MiningScope: api.MiningScope(p.miningFlags)}
+	return client.Show(ctx, c, p.Client, client.AsyncAnalysis(p.Graph, "patterns", query), func(reply *api.PatternsReply) {
+		table := console.NewTable("support", "pattern")
 		for _, frequent := range reply.Patterns {
 			table.Add(frequent.Support, frequent.Pattern)
 		}
-		c.Printf("%s", &table)
+		c.Printf("%s", table)
 		noteCommunities(c, reply.MiningSetup)
-		c.Report(reply.Report)
 	})
-	return err
 }

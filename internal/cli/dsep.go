@@ -9,17 +9,17 @@ import (
 	"collider/service/causal"
 )
 
-// causalGraph holds the flags that all causal queries share.
-type causalGraph struct {
+// causalFlags are the flags that all causal queries share.
+type causalFlags struct {
 	client.Client
 	Graph     string   `arg:"" help:"Name of the graph."`
 	EdgeTypes []string `placeholder:"TYPE" help:"Edge types that are causal arrows; by default all."`
 }
 
-func (g causalGraph) arrows() api.Arrows { return api.Arrows{EdgeTypes: g.EdgeTypes} }
+func (f causalFlags) arrows() api.Arrows { return api.Arrows{EdgeTypes: f.EdgeTypes} }
 
 type dsepCommand struct {
-	causalGraph
+	causalFlags
 	X           []string      `short:"x" required:"" placeholder:"NODE" help:"Nodes to ask about."`
 	Y           []string      `short:"y" placeholder:"NODE" help:"Nodes to test against them. Without any, all separated nodes are listed."`
 	Z           []string      `short:"z" placeholder:"NODE" help:"Nodes to condition on."`
@@ -29,12 +29,12 @@ type dsepCommand struct {
 }
 
 func (d *dsepCommand) Run(ctx context.Context, c *console.Console) error {
-	question := client.Analysis(d.Graph, "dsep", api.DsepRequest{
+	request := client.Analysis(d.Graph, "dsep", api.DsepRequest{
 		DsepQuestion: api.DsepQuestion{X: d.X, Y: d.Y, Z: d.Z}, Arrows: d.arrows(),
 		Engine: d.Engine, Explain: d.Explain, Materialize: d.Materialize,
 	})
-	question.Long = d.Materialize
-	_, err := client.Show(ctx, c, d.Client, question, func(reply *api.DsepReply) {
+	request.Async = d.Materialize
+	return client.Show(ctx, c, d.Client, request, func(reply *api.DsepReply) {
 		switch {
 		case reply.Separated == nil:
 			c.Printf("d-separated from %s given %s: %s\n", console.Set(d.X), console.Set(reply.Z), console.Count(len(reply.SeparatedNodes), "node"))
@@ -50,9 +50,7 @@ func (d *dsepCommand) Run(ctx context.Context, c *console.Console) error {
 		if reply.Run != "" {
 			c.Printf("Run %s holds the d-collision graph. See it in Neo4j Browser:\n%s\n", reply.Run, reply.BrowserURL)
 		}
-		c.Report(reply.Report)
 	})
-	return err
 }
 
 func printOpenPath(c *console.Console, path *causal.OpenPath) {

@@ -21,7 +21,7 @@ func TestBenchDsepWritesItsResults(t *testing.T) {
 	s, folder := apitest.Start(t), t.TempDir()
 	// The share rounds down to no node, and 8 do not fit beside X.
 	flags := "--generate BA:8 --x-sizes 1%,1 --z-sizes 25%,2,8 --repeats 2 --time-limit 10m"
-	if output, status := runCausal(t, fmt.Sprintf("bench dsep --server %s --out %s %s", s.URL, folder, flags)); status != 0 {
+	if output, status := executeLine(t, fmt.Sprintf("bench dsep --server %s --out %s %s", s.URL, folder, flags)); status != 0 {
 		t.Fatal(output)
 	}
 	read := func(name string) *bytes.Reader {
@@ -38,7 +38,8 @@ func TestBenchDsepWritesItsResults(t *testing.T) {
 			cells = append(cells, strings.Join(row[3:6], " "))
 		}
 	}
-	if want := []string{"1 2 cypher", "1 2 memory", "1 2 materialize", "1 2 in_place", "1 2 path_enumeration"}; err != nil || !slices.Equal(cells, want) {
+	want := []string{"1 2 cypher", "1 2 memory", "1 2 materialize", "1 2 in_place", "1 2 path_enumeration"}
+	if err != nil || !slices.Equal(cells, want) {
 		t.Errorf("the cells are %q, %v", cells, err)
 	}
 	for _, plot := range []string{"methods.png", "BA-8-by-x.png", "BA-8-by-z.png"} {
@@ -52,7 +53,7 @@ func TestBenchRobustnessFindsRelSimUnmoved(t *testing.T) {
 	folder := t.TempDir()
 	var output, notes bytes.Buffer
 	line := []string{"bench", "robustness", "--server", apitest.Start(t).URL, "--scale=0.2", "--queries=5", "--json", "--out", folder}
-	if status := run(t.Context(), line, &console.Console{Out: &output, Err: &notes}); status != 0 {
+	if status := run(t.Context(), line, "", &console.Console{Out: &output, Err: &notes}); status != 0 {
 		t.Fatalf("status %d: %s", status, &notes)
 	}
 	var results robustness.Results

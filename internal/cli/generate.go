@@ -2,8 +2,7 @@ package cli
 
 import (
 	"context"
-	"errors"
-	"os"
+	"io"
 
 	"collider/internal/causal/synth"
 	"collider/internal/cli/console"
@@ -22,23 +21,18 @@ type generateCommand struct {
 }
 
 func (g *generateCommand) Run(ctx context.Context, c *console.Console) error {
+	// A wrong format should fail before the graph is generated and the file is created.
 	if _, err := format.OutputOf(g.Format); err != nil {
 		return err
 	}
-	dag, err := synth.Recipe{Family: g.Family, Nodes: g.Nodes, Probability: g.Probability, Links: g.Links, Seed: g.Seed, MaxEdges: g.MaxEdges}.Generate()
+	recipe := synth.Recipe{Family: g.Family, Nodes: g.Nodes, Probability: g.Probability, Links: g.Links, Seed: g.Seed, MaxEdges: g.MaxEdges}
+	dag, err := recipe.Generate()
 	if err != nil {
 		return err
 	}
-	if g.Output == "" {
-		return format.Write(ctx, c.Out, g.Format, dag.Send)
+	err = writeOutput(c, g.Output, func(w io.Writer) error { return format.Write(ctx, w, g.Format, dag.Send) })
+	if err == nil && g.Output != "" {
+		c.Notef("%s: %s\n", g.Output, console.GraphSize(dag.Nodes, len(dag.Arcs)))
 	}
-	file, err := os.Create(g.Output)
-	if err != nil {
-		return err
-	}
-	if err := errors.Join(format.Write(ctx, file, g.Format, dag.Send), file.Close()); err != nil {
-		return err
-	}
-	c.Notef("%s: %s, %s\n", g.Output, console.Count(dag.Nodes, "node"), console.Count(len(dag.Arcs), "edge"))
-	return nil
+	return err
 }

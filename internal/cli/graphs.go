@@ -20,14 +20,6 @@ import (
 	"collider/internal/graph"
 )
 
-type graphCommands struct {
-	Import importCommand `cmd:"" help:"Import a graph from files, or replace one."`
-	Attach attachCommand `cmd:"" help:"Use labels and edge types that are in Neo4j already."`
-	Graphs graphsCommand `cmd:"" help:"List the graphs, or describe one."`
-	Export exportCommand `cmd:"" help:"Write a graph as a file or a picture."`
-	Delete deleteCommand `cmd:"" help:"Delete a graph. The data of an attached graph stays."`
-}
-
 type attachCommand struct {
 	client.Client
 	Graph      string   `arg:"" help:"Name for the graph."`
@@ -39,14 +31,12 @@ type attachCommand struct {
 
 func (a *attachCommand) Run(ctx context.Context, c *console.Console) error {
 	attachment := api.Attachment{Labels: a.Labels, EdgeTypes: a.EdgeTypes, IDProperty: a.IDProperty, Writable: a.Writable}
-	r := client.Request{Method: http.MethodPut, Path: client.GraphPath(a.Graph, "/attachment"), Body: attachment, Long: true}
-	_, err := client.Show(ctx, c, a.Client, r, func(g *api.StoredGraph) { printStored(c, g) })
-	return err
+	request := client.Request{Method: http.MethodPut, Path: client.GraphPath(a.Graph, "/attachment"), Body: attachment, Async: true}
+	return client.Show(ctx, c, a.Client, request, func(g *api.StoredGraph) { printStored(c, g) })
 }
 
 func printStored(c *console.Console, g *api.StoredGraph) {
-	c.Printf("%s: %s, %s\n", g.Name, console.Count(g.Nodes, "node"), console.Count(g.Edges, "edge"))
-	c.Report(g.Report)
+	c.Printf("%s: %s\n", g.Name, console.GraphSize(g.Nodes, g.Edges))
 }
 
 type graphsCommand struct {
@@ -56,25 +46,23 @@ type graphsCommand struct {
 
 func (g *graphsCommand) Run(ctx context.Context, c *console.Console) error {
 	if g.Graph != "" {
-		_, err := client.Show(ctx, c, g.Client, client.Request{Method: http.MethodGet, Path: client.GraphPath(g.Graph, "")}, func(d *api.GraphDetail) { printDetail(c, d) })
-		return err
+		return client.Show(ctx, c, g.Client, client.Get(client.GraphPath(g.Graph, "")), func(d *api.GraphDetail) { printDetail(c, d) })
 	}
-	_, err := client.Show(ctx, c, g.Client, client.Request{Method: http.MethodGet, Path: "/v1/graphs"}, func(list *api.GraphList) {
+	return client.Show(ctx, c, g.Client, client.Get("/v1/graphs"), func(list *api.GraphList) {
 		if len(list.Graphs) == 0 {
 			c.Printf("No graphs yet. Add one with: collider import NAME FILE\n")
 			return
 		}
-		table := console.Table{Header: []string{"name", "kind", "version", "nodes", "edges", "acyclic"}}
-		for _, g := range list.Graphs {
-			table.Add(g.Name, g.Kind, int(g.Version), g.Nodes, g.Edges, g.Acyclic)
+		table := console.NewTable("name", "kind", "version", "nodes", "edges", "acyclic")
+		for _, listed := range list.Graphs {
+			table.Add(listed.Name, listed.Kind, int(listed.Version), listed.Nodes, listed.Edges, listed.Acyclic)
 		}
-		c.Printf("%s", &table)
+		c.Printf("%s", table)
 	})
-	return err
 }
 
 func printDetail(c *console.Console, d *api.GraphDetail) {
-	c.Printf("%s (%s, version %d): %s, %s\n", d.Name, d.Kind, d.Version, console.Count(d.Nodes, "node"), console.Count(d.Edges, "edge"))
+	c.Printf("%s (%s, version %d): %s\n", d.Name, d.Kind, d.Version, console.GraphSize(d.Nodes, d.Edges))
 	for _, role := range graph.Roles {
 		if len(d.Marks[role]) > 0 {
 			c.Printf("%s: %s\n", role, console.Set(d.Marks[role]))
@@ -83,18 +71,16 @@ func printDetail(c *console.Console, d *api.GraphDetail) {
 	if !d.Acyclic {
 		c.Printf("cycle: %s\n", console.Printable(fault.Chain(d.Cycle)))
 	}
-	printGroups := func(header []string, counts map[string]int, properties map[string][]string) {
-		table := console.Table{Header: header}
+	printCounts := func(table *console.Table, counts map[string]int, properties map[string][]string) {
 		for _, name := range slices.Sorted(maps.Keys(counts)) {
 			table.Add(name, counts[name], strings.Join(properties[name], ", "))
 		}
 		if len(counts) > 0 {
-			c.Printf("\n")
-			c.Printf("%s", &table)
+			c.Printf("\n%s", table)
 		}
 	}
-	printGroups([]string{"label", "nodes", "properties"}, d.Labels, d.NodeProperties)
-	printGroups([]string{"type", "edges", "properties"}, d.EdgeTypes, d.EdgeProperties)
+	printCounts(console.NewTable("label", "nodes", "properties"), d.Labels, d.NodeProperties)
+	printCounts(console.NewTable("type", "edges", "properties"), d.EdgeTypes, d.EdgeProperties)
 }
 
 type exportCommand struct {
@@ -106,21 +92,27 @@ type exportCommand struct {
 
 func (e *exportCommand) Run(ctx context.Context, c *console.Console) error {
 	format := cmp.Or(e.Format, strings.ToLower(strings.TrimPrefix(filepath.Ext(e.Output), ".")), "json")
-	response, err := e.Send(ctx, client.Request{Method: http.MethodGet, Path: client.GraphPath(e.Graph, "/export?format="+url.QueryEscape(format))})
+	response, err := e.Send(ctx, client.Get(client.GraphPath(e.Graph, "/export?format="+url.QueryEscape(format))))
 	if err != nil {
 		return err
 	}
 	defer func() { _ = response.Body.Close() }()
-	if e.Output == "" {
-		_, err = io.Copy(c.Out, response.Body)
+	return writeOutput(c, e.Output, func(w io.Writer) error {
+		_, err := io.Copy(w, response.Body)
 		return err
+	})
+}
+
+// writeOutput calls write with the file that --output names, or without one with the standard output.
+func writeOutput(c *console.Console, path string, write func(io.Writer) error) error {
+	if path == "" {
+		return write(c.Out)
 	}
-	file, err := os.Create(e.Output)
+	file, err := os.Create(path)
 	if err != nil {
 		return err
 	}
-	_, err = io.Copy(file, response.Body)
-	return errors.Join(err, file.Close())
+	return errors.Join(write(file), file.Close())
 }
 
 type deleteCommand struct {
@@ -129,6 +121,5 @@ type deleteCommand struct {
 }
 
 func (d *deleteCommand) Run(ctx context.Context, c *console.Console) error {
-	_, err := client.Call[struct{}](ctx, c, d.Client, client.Request{Method: http.MethodDelete, Path: client.GraphPath(d.Graph, "")})
-	return err
+	return d.Delete(ctx, client.GraphPath(d.Graph, ""))
 }

@@ -9,12 +9,13 @@ import (
 	"testing"
 
 	"collider/api/apitest"
-	"collider/internal/cli/console"
 )
 
 func TestGraphCommands(t *testing.T) {
 	s := apitest.Start(t)
-	name, label, picture := s.Name(), "Part"+rand.Text()[:8], filepath.Join(t.TempDir(), "team.svg")
+	name := s.Name()
+	label := "Part" + rand.Text()[:8]
+	picture := filepath.Join(t.TempDir(), "team.svg")
 	s.Cypher("CREATE (:"+label+" {id: 1})-[:FEEDS]->(:"+label+" {id: 2})", nil)
 	defer s.Cypher("MATCH (n:"+label+") DETACH DELETE n", nil)
 	t.Chdir("../../examples/team")
@@ -23,11 +24,17 @@ func TestGraphCommands(t *testing.T) {
 		status                          int
 	}{
 		{command: "import", arguments: "works_on.csv people.csv projects.csv", want: "5 nodes, 3 edges"},
-		{command: "import", arguments: "--nodes Person=people.csv --nodes projects.csv --relationships ON=works_on.csv", want: "5 nodes, 3 edges"},
+		{
+			command: "import", arguments: "--nodes Person=people.csv --nodes projects.csv --relationships ON=works_on.csv",
+			want: "5 nodes, 3 edges",
+		},
 		{command: "graphs", want: "Person        3  id, joined, name, skills\nVariable      2  budget, id, title\n"},
 		{command: "export", arguments: "--format csv", want: "ana,atlas,ON,0.6\n"},
 		{command: "export", arguments: "-o " + picture},
-		{command: "import", arguments: "people.csv works_on.csv", want: `works_on.csv, line 2: an edge names the node "atlas"`, status: exitError},
+		{
+			command: "import", arguments: "people.csv works_on.csv",
+			want: `works_on.csv, line 2: an edge names the node "atlas"`, status: exitError,
+		},
 		{command: "import", arguments: "people.csv nobody.csv", want: "there is no file nobody.csv", status: exitError},
 		{command: "import", arguments: ".", want: "is a folder", status: exitError},
 		{command: "import", want: "name a file", status: exitError},
@@ -37,11 +44,10 @@ func TestGraphCommands(t *testing.T) {
 		{command: "delete"},
 		{command: "graphs", want: "there is no graph", status: exitError},
 	} {
-		var output bytes.Buffer
 		arguments := append([]string{step.command, name, "--server", s.URL}, strings.Fields(step.arguments)...)
-		status := run(t.Context(), arguments, &console.Console{In: strings.NewReader(step.input), Out: &output, Err: &output})
-		if status != step.status || !strings.Contains(output.String(), step.want) {
-			t.Errorf("%s %s: status %d and\n%s\nwant %d and %q", step.command, step.arguments, status, &output, step.status, step.want)
+		output, status := execute(t, step.input, arguments...)
+		if status != step.status || !strings.Contains(output, step.want) {
+			t.Errorf("%s %s: status %d and\n%s\nwant %d and %q", step.command, step.arguments, status, output, step.status, step.want)
 		}
 	}
 	if content, err := os.ReadFile(picture); err != nil || !bytes.HasPrefix(content, []byte("<svg")) {

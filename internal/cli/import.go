@@ -17,6 +17,7 @@ import (
 	"collider/internal/cli/console"
 )
 
+// standardInput is the file name that stands for the standard input.
 const standardInput = "-"
 
 type importCommand struct {
@@ -30,8 +31,9 @@ type importCommand struct {
 	Orientation   string   `placeholder:"row|column" help:"Whether a matrix's edges start at its rows (the default) or its columns."`
 }
 
-// formPart is a file under the name that tells the server what it holds.
-type formPart struct{ role, path string }
+// formPart is one file of the upload. Its field name, such as "nodes:Person", tells
+// the server what it holds.
+type formPart struct{ field, path string }
 
 func (i *importCommand) Run(ctx context.Context, c *console.Console) error {
 	parts, err := i.parts()
@@ -48,27 +50,34 @@ func (i *importCommand) Run(ctx context.Context, c *console.Console) error {
 		query.Set("header", fmt.Sprint(*i.Header))
 	}
 
+	// The form is streamed, since the files may not fit in memory.
 	body, pipe := io.Pipe()
 	defer func() { _ = body.Close() }()
-	form, unreadable := multipart.NewWriter(pipe), make(chan error, 1)
+	form := multipart.NewWriter(pipe)
+	// A file that cannot be read also fails the request, but its own error says more.
+	fileErrors := make(chan error, 1)
 	go func() {
 		err := writeForm(form, parts, c.In)
-		if _, ofFile := errors.AsType[*os.PathError](err); ofFile {
-			unreadable <- err
+		if _, isFileError := errors.AsType[*os.PathError](err); isFileError {
+			fileErrors <- err
 		}
 		_ = pipe.CloseWithError(err)
 	}()
-	upload := client.Request{Method: http.MethodPut, Path: client.GraphPath(i.Graph, "?"+query.Encode()), Body: body, ContentType: form.FormDataContentType(), Long: true}
-	_, err = client.Show(ctx, c, i.Client, upload, func(g *api.StoredGraph) { printStored(c, g) })
+	upload := client.Request{
+		Method: http.MethodPut, Path: client.GraphPath(i.Graph, "?"+query.Encode()),
+		Body: body, ContentType: form.FormDataContentType(), Async: true,
+	}
+	err = client.Show(ctx, c, i.Client, upload, func(g *api.StoredGraph) { printStored(c, g) })
 	select {
-	case cause := <-unreadable:
+	case cause := <-fileErrors:
 		return cause
 	default:
 		return err
 	}
 }
 
-// parts checks that the files exist, so that a typing error costs no upload.
+// parts lists the files to upload. It checks that they exist, so that a typing
+// error is found before any of them is sent.
 func (i *importCommand) parts() (parts []formPart, err error) {
 	for _, path := range i.Files {
 		parts = append(parts, formPart{"file", path})
@@ -83,7 +92,8 @@ func (i *importCommand) parts() (parts []formPart, err error) {
 		return nil, errors.New("name a file to import, or tables with --nodes and --relationships")
 	}
 	for _, part := range parts {
-		switch info, err := os.Stat(part.path); {
+		info, err := os.Stat(part.path)
+		switch {
 		case part.path == standardInput:
 		case errors.Is(err, os.ErrNotExist):
 			return nil, fmt.Errorf("there is no file %s", part.path)
@@ -96,13 +106,14 @@ func (i *importCommand) parts() (parts []formPart, err error) {
 	return parts, nil
 }
 
-// namedTable reads [NAME=]FILE. A file that exists wins, since a path may hold =.
-func namedTable(role, argument string) formPart {
+// namedTable parses [NAME=]FILE. An argument that is the path of a file is taken
+// whole, since a path may hold "=".
+func namedTable(field, argument string) formPart {
 	name, path, named := strings.Cut(argument, "=")
 	if _, err := os.Stat(argument); err == nil || !named {
-		return formPart{role, argument}
+		return formPart{field, argument}
 	}
-	return formPart{role + ":" + name, path}
+	return formPart{field + ":" + name, path}
 }
 
 func writeForm(form *multipart.Writer, parts []formPart, in io.Reader) error {
@@ -114,8 +125,8 @@ func writeForm(form *multipart.Writer, parts []formPart, in io.Reader) error {
 	return form.Close()
 }
 
-func (p formPart) write(form *multipart.Writer, content io.Reader) error {
-	name := "standard input"
+func (p formPart) write(form *multipart.Writer, stdin io.Reader) error {
+	name, content := "standard input", stdin
 	if p.path != standardInput {
 		file, err := os.Open(p.path)
 		if err != nil {
@@ -124,7 +135,7 @@ func (p formPart) write(form *multipart.Writer, content io.Reader) error {
 		defer func() { _ = file.Close() }()
 		name, content = filepath.Base(p.path), file
 	}
-	section, err := form.CreateFormFile(p.role, name)
+	section, err := form.CreateFormFile(p.field, name)
 	if err == nil {
 		_, err = io.Copy(section, content)
 	}

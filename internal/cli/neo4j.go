@@ -27,32 +27,29 @@ type neo4jFlags struct {
 	BrowserBolt string `name:"browser-bolt-uri" placeholder:"URI" help:"Neo4j's address for analysts' browsers, if it is not --neo4j-uri."`
 }
 
-// findNeo4j returns the user's own database, or starts the local one and keeps
-// it running until stop.
-func (s *serveCommand) findNeo4j(ctx context.Context, c *console.Console, log *slog.Logger) (database cypher.Config, browser api.Browser, stop func(), err error) {
-	database = cypher.Config{
-		URI: s.Neo4j.URI, Username: s.Neo4j.Username, Password: os.Getenv("NEO4J_PASSWORD"), Database: s.Neo4j.Database, CAFile: s.Neo4j.CAFile,
-	}
-	page, stop := usualBrowserPage(database.URI), func() {}
-	if database.URI == "" {
-		local, err := localdb.Start(ctx, localdb.Config{DataDir: s.DataDir, Progress: c.Err, Limits: s.Local})
-		if err != nil {
-			return database, browser, nil, err
-		}
-		if s.LogLevel <= slog.LevelInfo {
-			c.Notef("Neo4j Browser is at %s (user %s; the password is in %s)\n", local.BrowserURL, local.Username, local.PasswordFile)
-		}
-		database = cypher.Config{URI: local.URI, Username: local.Username, Password: local.Password, Database: "neo4j"}
-		page, stop = local.BrowserURL, local.Supervise(log)
-	}
-	return database, api.Browser{
-		URL: cmp.Or(s.Neo4j.BrowserURL, page), Bolt: cmp.Or(s.Neo4j.BrowserBolt, database.URI),
-		Username: database.Username, Database: database.Database,
-	}, stop, nil
+// config returns the connection to the user's own Neo4j.
+func (f neo4jFlags) config() cypher.Config {
+	return cypher.Config{URI: f.URI, Username: f.Username, Password: os.Getenv("NEO4J_PASSWORD"), Database: f.Database, CAFile: f.CAFile}
 }
 
-// usualBrowserPage returns where a Neo4j with default settings serves Neo4j Browser.
-func usualBrowserPage(uri string) string {
+// browser returns what links to Neo4j Browser need. The page is the one to use unless a flag names another.
+func (f neo4jFlags) browser(database cypher.Config, page string) api.Browser {
+	return api.Browser{
+		URL: cmp.Or(f.BrowserURL, page), Bolt: cmp.Or(f.BrowserBolt, database.URI), Username: database.Username, Database: database.Database,
+	}
+}
+
+// startLocalNeo4j starts the Neo4j of a user who names none.
+func (s *serveCommand) startLocalNeo4j(ctx context.Context, c *console.Console) (*localdb.Server, error) {
+	local, err := localdb.Start(ctx, localdb.Config{DataDir: s.DataDir, Progress: c.Err, Limits: s.Local})
+	if err == nil && s.LogLevel <= slog.LevelInfo {
+		c.Notef("Neo4j Browser is at %s (user %s; the password is in %s)\n", local.BrowserURL, local.Username, local.PasswordFile)
+	}
+	return local, err
+}
+
+// defaultBrowserPage returns where a Neo4j with default settings serves Neo4j Browser.
+func defaultBrowserPage(uri string) string {
 	address, err := url.Parse(uri)
 	switch {
 	case err != nil:
@@ -64,13 +61,14 @@ func usualBrowserPage(uri string) string {
 }
 
 // migrate brings the schema up to date. A database that is down is no reason to
-// stop, since the first request that finds it up will migrate it.
+// stop, since the first request that finds it up will migrate it. Wrong credentials
+// and a schema from a newer Collider are, since waiting does not cure them.
 func migrate(ctx context.Context, schema *migrations.Schema, log *slog.Logger) error {
 	err := schema.Apply(ctx)
-	down, ok := errors.AsType[*fault.Error](err)
-	if !ok || down.Code != fault.DatabaseUnavailable || errors.Is(err, migrations.ErrNewer) || errors.Is(err, cypher.ErrCredentials) {
+	failure, ok := errors.AsType[*fault.Error](err)
+	if !ok || failure.Code != fault.DatabaseUnavailable || errors.Is(err, migrations.ErrNewer) || errors.Is(err, cypher.ErrCredentials) {
 		return err
 	}
-	log.Warn("starting without a database", "error", down, "cause", down.Cause)
+	log.Warn("starting without a database", "error", failure, "cause", failure.Cause)
 	return nil
 }

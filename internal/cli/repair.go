@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"net/url"
 	"strings"
 
 	"github.com/dustin/go-humanize/english"
@@ -26,39 +25,37 @@ type repairCommand struct {
 	Limit     int      `default:"10" help:"Most changes, and most unrepairable violations, listed for each rule."`
 }
 
-func (p *repairCommand) Run(ctx context.Context, c *console.Console) error {
-	text, err := p.Rules.read(ctx, c)
+func (r *repairCommand) Run(ctx context.Context, c *console.Console) error {
+	text, err := r.Rules.read(ctx, c)
 	if err != nil {
 		return err
 	}
-	r := client.Analysis(p.Graph, "repair", api.RepairRequest{Rules: text, DryRun: p.DryRun, MaxRounds: &p.MaxRounds, Limit: &p.Limit})
-	r.Long = true
-	reply, err := client.Show(ctx, c, p.Client, r, func(reply *api.RepairReply) {
+	query := api.RepairRequest{Rules: text, DryRun: r.DryRun, MaxRounds: &r.MaxRounds, Limit: &r.Limit}
+	reply, err := client.ShowAndReturn(ctx, c, r.Client, client.AsyncAnalysis(r.Graph, "repair", query), func(reply *api.RepairReply) {
 		if reply.Converged {
 			printRepair(c, reply.RepairReport)
 		}
 		for _, entry := range reply.Rules {
-			warnOfRule(c, entry.Name, entry.Warnings)
+			noteRuleWarnings(c, entry.Name, entry.Warnings)
 		}
-		c.Report(reply.Report)
 	})
 	if err == nil && !reply.Converged {
 		return errors.New("the repair did not come to an end, so the graph is unchanged: " + console.Printable(reply.Reason))
 	}
-	return p.Rules.locate(err)
+	return r.Rules.locate(err)
 }
 
-func printRepair(c *console.Console, r rules.RepairReport) {
+func printRepair(c *console.Console, repair rules.RepairReport) {
 	unrepairable := 0
-	for _, entry := range r.Rules {
-		printRepairedRule(c, r, entry)
+	for _, entry := range repair.Rules {
+		printRepairedRule(c, repair, entry)
 		unrepairable += entry.Unrepairable
 	}
-	added := spellCounts(r.CreatedNodes, r.CreatedEdges, r.FilledProperties, r.AddedLabels)
+	added := formatCounts(repair.CreatedNodes, repair.CreatedEdges, repair.FilledProperties, repair.AddedLabels)
 	switch {
-	case r.Rounds == 0:
+	case repair.Rounds == 0:
 		c.Printf("Nothing to add.")
-	case r.DryRun:
+	case repair.DryRun:
 		c.Printf("A repair would add %s.", added)
 	default:
 		c.Printf("Added %s.", added)
@@ -66,44 +63,45 @@ func printRepair(c *console.Console, r rules.RepairReport) {
 	if unrepairable > 0 {
 		c.Printf(" %s cannot be repaired.", console.Count(unrepairable, "violation"))
 	}
-	if c.Printf("\n"); r.Run != nil && r.Rounds > 0 {
-		c.Printf("To take it back: collider undo %s\n", *r.Run)
+	c.Printf("\n")
+	if repair.Run != nil && repair.Rounds > 0 {
+		c.Printf("To take it back: collider undo %s\n", *repair.Run)
 	}
 }
 
-func printRepairedRule(c *console.Console, r rules.RepairReport, entry rules.RepairedRule) {
-	rest := entry.Changes + entry.Unrepairable
-	if rest == 0 {
+func printRepairedRule(c *console.Console, repair rules.RepairReport, entry rules.RepairedRule) {
+	unlisted := entry.Changes + entry.Unrepairable
+	if unlisted == 0 {
 		return
 	}
 	c.Printf("%s:\n", console.Printable(entry.Name))
-	for _, change := range r.Changes {
+	for _, change := range repair.Changes {
 		if change.Rule == entry.Name {
-			c.Printf("  + %s\n", spellChange(change))
-			rest--
+			c.Printf("  + %s\n", formatChange(change))
+			unlisted--
 		}
 	}
-	for _, failure := range r.Unrepairable {
+	for _, failure := range repair.Unrepairable {
 		if failure.Rule == entry.Name {
-			c.Printf("  ! %s: %s\n", spellMatch(entry.Source, failure.Match), console.Printable(failure.Reason))
-			rest--
+			c.Printf("  ! %s: %s\n", formatMatch(entry.Source, failure.Match), console.Printable(failure.Reason))
+			unlisted--
 		}
 	}
-	if rest > 0 {
-		printRest(c, int64(rest))
+	if unlisted > 0 {
+		printUnlisted(c, int64(unlisted))
 	}
 }
 
-func spellChange(change rules.RepairChange) string {
+func formatChange(change rules.RepairChange) string {
 	element := "(" + strings.Join(append([]string{change.Node}, change.Labels...), ":") + ")"
 	if edge := change.Edge; edge != nil {
 		element = fmt.Sprintf("(%s)-[:%s]->(%s)", edge.From, edge.Type, edge.To)
 	}
-	return strings.TrimSpace(change.Kind + " " + console.Printable(element) + " " + spellValues(change.Properties))
+	return strings.TrimSpace(change.Kind + " " + console.Printable(element) + " " + formatValues(change.Properties))
 }
 
-// spellCounts spells "1 node and 3 edges".
-func spellCounts(nodes, edges, properties, labels int) string {
+// formatCounts returns a phrase such as "1 node and 3 edges", without the counts that are 0.
+func formatCounts(nodes, edges, properties, labels int) string {
 	var parts []string
 	for i, n := range []int{nodes, edges, properties, labels} {
 		if n > 0 {
@@ -119,10 +117,9 @@ type undoCommand struct {
 }
 
 func (u *undoCommand) Run(ctx context.Context, c *console.Console) error {
-	r := client.Request{Method: http.MethodPost, Path: "/v1/runs/" + url.PathEscape(u.ID) + "/undo", Long: true}
-	_, err := client.Show(ctx, c, u.Client, r, func(reply *api.UndoReply) {
-		c.Printf("Removed %s from %s.\n", spellCounts(reply.DeletedNodes, reply.DeletedEdges, reply.RemovedProperties, reply.RemovedLabels), reply.Graph)
-		c.Report(reply.Report)
+	request := client.Request{Method: http.MethodPost, Path: client.RunPath(u.ID, "/undo"), Async: true}
+	return client.Show(ctx, c, u.Client, request, func(reply *api.UndoReply) {
+		removed := formatCounts(reply.DeletedNodes, reply.DeletedEdges, reply.RemovedProperties, reply.RemovedLabels)
+		c.Printf("Removed %s from %s.\n", removed, reply.Graph)
 	})
-	return err
 }

@@ -20,17 +20,17 @@ import (
 type ruleFile string
 
 func (f ruleFile) name() string {
-	if f == "-" {
+	if f == standardInput {
 		return "standard input"
 	}
 	return string(f)
 }
 
-// read returns the text as UTF-8, however it was saved.
+// read returns the text as UTF-8, whichever encoding the file has.
 func (f ruleFile) read(ctx context.Context, c *console.Console) (string, error) {
 	var content []byte
 	var err error
-	if f == "-" {
+	if f == standardInput {
 		content, err = io.ReadAll(c.In)
 	} else {
 		content, err = os.ReadFile(string(f))
@@ -46,7 +46,7 @@ func (f ruleFile) read(ctx context.Context, c *console.Console) (string, error) 
 	return text, err
 }
 
-// locate adds the file's name to an error that has a line in it.
+// locate adds the file's name to an error about one of its lines.
 func (f ruleFile) locate(err error) error {
 	if problem, ok := errors.AsType[*api.Problem](err); ok && problem.Code == fault.InvalidRule && problem.Line > 0 {
 		return fmt.Errorf("%s, %w", f.name(), err)
@@ -54,22 +54,25 @@ func (f ruleFile) locate(err error) error {
 	return err
 }
 
-// ruleFiles holds the file that each field of a request was read from.
+// ruleFiles serves a request with several fields of rules. It holds the file that
+// each field was read from, by the field's JSON name.
 type ruleFiles map[string]ruleFile
 
+// read sets text to the content of an optional file, and records that field came from it.
 func (f ruleFiles) read(ctx context.Context, c *console.Console, field string, file ruleFile, text *string) (err error) {
 	if file == "" {
 		return nil
 	}
 	f[field] = file
-	if *text, err = file.read(ctx, c); err == nil && strings.TrimSpace(*text) == "" {
+	*text, err = file.read(ctx, c)
+	if err == nil && strings.TrimSpace(*text) == "" {
 		return fmt.Errorf("%s has no rules", file.name())
 	}
 	return err
 }
 
-// name makes an error about a field name the file instead.
-func (f ruleFiles) name(err error) error {
+// locate rewrites an error about a field, so that it names the field's file.
+func (f ruleFiles) locate(err error) error {
 	if problem, ok := errors.AsType[*api.Problem](err); ok && f[problem.File] != "" {
 		problem.Detail = f[problem.File].name() + strings.TrimPrefix(problem.Detail, problem.File)
 	}

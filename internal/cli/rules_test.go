@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bytes"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -9,18 +8,13 @@ import (
 	"testing"
 
 	"collider/api/apitest"
-	"collider/internal/cli/console"
 )
 
 func TestRuleCommands(t *testing.T) {
 	s := apitest.Start(t)
 	name := s.Import(`{"nodes": [{"id": "a\u001b", "labels": ["Café"], "properties": {"code": 9007199254740993}}], "edges": []}`)
 	file := filepath.Join(t.TempDir(), "my rules")
-	execute := func(input string, args ...string) (string, int) {
-		var both bytes.Buffer
-		status := run(t.Context(), append(args, "--server", s.URL), &console.Console{In: strings.NewReader(input), Out: &both, Err: &both})
-		return both.String(), status
-	}
+	t.Setenv("COLLIDER_SERVER", s.URL)
 	var undo string
 	for _, c := range []struct {
 		command, rules, want string
@@ -40,16 +34,18 @@ func TestRuleCommands(t *testing.T) {
 		if err := os.WriteFile(file, []byte(c.rules), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		got, status := execute("", append(strings.Fields(c.command), name, file)...)
+		got, status := execute(t, "", append(strings.Fields(c.command), name, file)...)
 		if !strings.Contains(got, c.want) || status != c.status {
 			t.Errorf("%s %q: status %d, and no %q in:\n%s", c.command, c.rules, status, c.want, got)
 		}
 		undo = regexp.MustCompile(`undo \w+`).FindString(got)
 	}
-	if got, status := execute("", strings.Fields(undo)...); status != 0 || !strings.HasPrefix(got, "Removed 1 node, 1 edge and 1 label from ") {
+	got, status := executeLine(t, undo)
+	if status != 0 || !strings.HasPrefix(got, "Removed 1 node, 1 edge and 1 label from ") {
 		t.Errorf("%s: status %d:\n%s", undo, status, got)
 	}
-	if got, status := execute("FOR (c:Open) REQUIRE false", "validate", name, "-"); status != 0 || !strings.HasPrefix(got, "rule_1: no matches\n") {
+	got, status = execute(t, "FOR (c:Open) REQUIRE false", "validate", name, "-")
+	if status != 0 || !strings.HasPrefix(got, "rule_1: no matches\n") {
 		t.Errorf("status %d:\n%s", status, got)
 	}
 }

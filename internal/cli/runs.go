@@ -23,64 +23,62 @@ type listRunsCommand struct {
 }
 
 func (l *listRunsCommand) Run(ctx context.Context, c *console.Console) error {
-	_, err := client.Show(ctx, c, l.Client, client.Request{Method: http.MethodGet, Path: "/v1/runs"}, func(list *api.RunList) {
+	return client.Show(ctx, c, l.Client, client.Get("/v1/runs"), func(list *api.RunList) {
 		if len(list.Runs) == 0 {
 			c.Printf("No runs.\n")
 			return
 		}
-		table := console.Table{Header: []string{"run", "kind", "graph", "started", "status"}}
+		table := console.NewTable("run", "kind", "graph", "started", "status")
 		for _, run := range list.Runs {
-			table.Add(run.ID, run.Kind, run.Graph, run.Created.Local().Format(time.DateTime), spellStatus(&run))
+			table.Add(run.ID, run.Kind, run.Graph, run.Created.Local().Format(time.DateTime), formatStatus(&run))
 		}
-		c.Printf("%s", &table)
+		c.Printf("%s", table)
 		if list.Truncated {
 			c.Notef("Older runs are left out.\n")
 		}
 	})
-	return err
 }
 
-type oneRun struct {
+// runFlags are the flags of the commands that act on one run.
+type runFlags struct {
 	client.Client
 	ID string `arg:"" name:"run" help:"Id of the run."`
 }
 
-type showRunCommand struct{ oneRun }
+type showRunCommand struct{ runFlags }
 
 func (s *showRunCommand) Run(ctx context.Context, c *console.Console) error {
-	_, err := client.Show(ctx, c, s.Client, client.Request{Method: http.MethodGet, Path: client.RunPath(s.ID, "")}, func(run *api.Run) {
+	return client.Show(ctx, c, s.Client, client.Get(client.RunPath(s.ID, "")), func(run *api.Run) {
 		printRun(c, run)
 		if run.Result != nil {
 			c.Printf("%s\n", run.Result)
 		}
 	})
-	return err
 }
 
-type cancelRunCommand struct{ oneRun }
+type cancelRunCommand struct{ runFlags }
 
 func (r *cancelRunCommand) Run(ctx context.Context, c *console.Console) error {
-	_, err := client.Show(ctx, c, r.Client, client.Request{Method: http.MethodPost, Path: client.RunPath(r.ID, "/cancel")}, func(run *api.Run) { printRun(c, run) })
-	return err
+	request := client.Request{Method: http.MethodPost, Path: client.RunPath(r.ID, "/cancel")}
+	return client.Show(ctx, c, r.Client, request, func(run *api.Run) { printRun(c, run) })
 }
 
-type deleteRunCommand struct{ oneRun }
+type deleteRunCommand struct{ runFlags }
 
 func (d *deleteRunCommand) Run(ctx context.Context, c *console.Console) error {
-	_, err := client.Call[struct{}](ctx, c, d.Client, client.Request{Method: http.MethodDelete, Path: client.RunPath(d.ID, "")})
-	return err
+	return d.Delete(ctx, client.RunPath(d.ID, ""))
 }
 
 func printRun(c *console.Console, run *api.Run) {
-	c.Printf("%s of %s: %s\n", run.Kind, console.Printable(run.Graph), spellStatus(run))
+	c.Printf("%s of %s: %s\n", run.Kind, console.Printable(run.Graph), formatStatus(run))
 	if run.Error != nil {
 		c.Printf("%s\n", console.PrintableLines(run.Error.Detail))
 	}
 }
 
-func spellStatus(run *api.Run) string {
+func formatStatus(run *api.Run) string {
 	if run.Status == runs.Running {
-		return run.Status + ", " + console.SpellProgress(run.Progress)
+		return run.Status + ", " + console.FormatProgress(run.Progress)
 	}
 	return run.Status
 }

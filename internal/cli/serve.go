@@ -41,7 +41,8 @@ type serveCommand struct {
 	Services service.Limits `embed:""`
 }
 
-// Validate refuses a negative limit, whichever package declares it.
+// Validate is called by kong. It refuses a negative limit, whichever package declares
+// it, and a lease that one late heartbeat would lose.
 func (s *serveCommand) Validate(parsed *kong.Context) error {
 	for _, flag := range parsed.Flags() {
 		if flag.Target.CanInt() && flag.Target.Int() < 0 && flag.Target.Type() != reflect.TypeFor[slog.Level]() {
@@ -54,24 +55,33 @@ func (s *serveCommand) Validate(parsed *kong.Context) error {
 	return nil
 }
 
-func (s *serveCommand) Run(ctx context.Context, c *console.Console) error {
-	return s.serve(ctx, c, func(address string) { s.notes(c).Notef("Collider is ready at %s\n", address) })
+func (s *serveCommand) Run(ctx context.Context, c *console.Console, version buildVersion) error {
+	return s.serve(ctx, c, version, func(address string) { s.notes(c).Notef("Collider is ready at %s\n", address) })
 }
 
 // serve runs the service until the context ends, and calls ready once it answers.
-func (s *serveCommand) serve(ctx context.Context, c *console.Console, ready func(address string)) error {
-	log, token, metrics := s.logger(c), client.ReadToken(), api.NewMetrics()
+func (s *serveCommand) serve(ctx context.Context, c *console.Console, version buildVersion, ready func(address string)) error {
+	log := s.logger(c)
+	token := client.ReadToken()
 	listener, err := s.listen(token, log)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = listener.Close() }()
 
-	database, browser, stop, err := s.findNeo4j(ctx, s.notes(c), log)
-	if err != nil {
-		return err
+	database := s.Neo4j.config()
+	browserPage := defaultBrowserPage(database.URI)
+	if database.URI == "" {
+		local, err := s.startLocalNeo4j(ctx, s.notes(c))
+		if err != nil {
+			return err
+		}
+		stop := local.Supervise(log)
+		defer stop()
+		database = cypher.Config{URI: local.URI, Username: local.Username, Password: local.Password, Database: "neo4j"}
+		browserPage = local.BrowserURL
 	}
-	defer stop()
+	metrics := api.NewMetrics()
 	database.Observe = func(statement cypher.Statement, took time.Duration) { metrics.ObserveStatement(statement.Name, took) }
 	db, err := cypher.Open(database)
 	if err != nil {
@@ -85,7 +95,8 @@ func (s *serveCommand) serve(ctx context.Context, c *console.Console, ready func
 
 	server := &http.Server{
 		Handler: api.New(services, api.Config{
-			Limits: s.API, Browser: browser, Version: release(), Log: log, Token: token, AllowedHosts: s.AllowedHosts, Metrics: metrics,
+			Limits: s.API, Browser: s.Neo4j.browser(database, browserPage), Version: string(version),
+			Log: log, Token: token, AllowedHosts: s.AllowedHosts, Metrics: metrics,
 		}),
 		ReadHeaderTimeout: s.API.TransferGrace, IdleTimeout: idleTimeout, MaxHeaderBytes: maxHeaderBytes,
 		ErrorLog: slog.NewLogLogger(log.Handler(), slog.LevelWarn),
@@ -98,7 +109,7 @@ func (s *serveCommand) serve(ctx context.Context, c *console.Console, ready func
 		return nil
 	})
 	tasks.Go(func() error {
-		services.Maintain(ctx, log)
+		services.Maintain(ctx, log) // returns when the context ends
 		log.Info("stopping")
 		return s.shutDown(context.WithoutCancel(ctx), server, services)
 	})
@@ -106,7 +117,7 @@ func (s *serveCommand) serve(ctx context.Context, c *console.Console, ready func
 	return tasks.Wait()
 }
 
-// listen opens the port, but none that other machines could use without a token.
+// listen opens the port. An address that other machines can reach needs a token, or --insecure.
 func (s *serveCommand) listen(token string, log *slog.Logger) (net.Listener, error) {
 	address, err := net.ResolveTCPAddr("tcp", s.Listen)
 	if err != nil {
@@ -126,13 +137,14 @@ func (s *serveCommand) listen(token string, log *slog.Logger) (net.Listener, err
 	return listener, nil
 }
 
-// shutDown lets requests and runs finish within the grace, and cancels the rest.
+// shutDown lets requests and runs finish within --shutdown-grace, and cancels the rest.
 // Runs go first, so that their clients can still poll them.
 func (s *serveCommand) shutDown(ctx context.Context, server *http.Server, services *service.Services) error {
 	grace, cancel := context.WithTimeout(ctx, s.ShutdownGrace)
 	defer cancel()
 	if services.Runs.Drain(grace) {
-		time.Sleep(2 * client.LatestPoll)
+		// Clients get time to poll once more, and so learn how their runs ended.
+		time.Sleep(2 * client.MaxPollInterval)
 	}
 	if server.Shutdown(grace) != nil {
 		return server.Close()

@@ -13,12 +13,6 @@ import (
 	"collider/internal/cli/console"
 )
 
-type similarityCommands struct {
-	Similar   similarCommand   `cmd:"" help:"Rank the nodes that are most like one."`
-	Transform transformCommand `cmd:"" help:"Store a graph under another schema, as a new graph."`
-	Translate translateCommand `cmd:"" help:"Rewrite a pattern for a transformed graph."`
-}
-
 type similarCommand struct {
 	client.Client
 	Graph       string   `arg:"" help:"Name of the graph."`
@@ -43,8 +37,8 @@ func (s *similarCommand) Run(ctx context.Context, c *console.Console) error {
 	if err := files.read(ctx, c, "constraints", s.Constraints, &query.Constraints); err != nil {
 		return err
 	}
-	_, err := client.Show(ctx, c, s.Client, client.Analysis(s.Graph, "similar", query), func(reply *api.SimilarReply) { printRanking(c, reply) })
-	return pointAt(s.Pattern, files.name(err))
+	err := client.Show(ctx, c, s.Client, client.Analysis(s.Graph, "similar", query), func(reply *api.SimilarReply) { printRanking(c, reply) })
+	return pointAt(s.Pattern, files.locate(err))
 }
 
 func printRanking(c *console.Console, reply *api.SimilarReply) {
@@ -67,13 +61,12 @@ func printRanking(c *console.Console, reply *api.SimilarReply) {
 	if reply.ErrorBound > 0 {
 		c.Printf("The scores are estimates, within %.2g of the exact ones.\n", reply.ErrorBound)
 	}
-	c.Report(reply.Report)
 }
 
+// rankingTable has a column of names only if some name differs from its id.
 func rankingTable(results []api.SimilarNode) *console.Table {
-	table := &console.Table{Header: []string{"rank", "score", "id", "labels"}}
-	named := slices.ContainsFunc(results, func(r api.SimilarNode) bool { return r.Name != r.ID })
-	if named {
+	table := console.NewTable("rank", "score", "id", "labels")
+	if slices.ContainsFunc(results, func(r api.SimilarNode) bool { return r.Name != r.ID }) {
 		table.Header = append(table.Header, "name")
 	}
 	for i, r := range results {
@@ -81,7 +74,8 @@ func rankingTable(results []api.SimilarNode) *console.Table {
 		if r.Score < 1e-4 {
 			score = fmt.Sprintf("%.2e", r.Score)
 		}
-		table.Add([]any{i + 1, score, r.ID, strings.Join(r.Labels, ", "), r.Name}[:len(table.Header)]...)
+		row := []any{i + 1, score, r.ID, strings.Join(r.Labels, ", "), r.Name}
+		table.Add(row[:len(table.Header)]...)
 	}
 	return table
 }
@@ -96,14 +90,14 @@ type transformCommand struct {
 }
 
 func (t *transformCommand) Run(ctx context.Context, c *console.Console) error {
-	body, files := api.TransformRequest{Into: t.Into, Keep: t.Keep}, ruleFiles{}
-	if err := errors.Join(files.read(ctx, c, "rules", t.Rules, &body.Rules), files.read(ctx, c, "inverse", t.Inverse, &body.Inverse)); err != nil {
+	query := api.TransformRequest{Into: t.Into, Keep: t.Keep}
+	files := ruleFiles{}
+	err := errors.Join(files.read(ctx, c, "rules", t.Rules, &query.Rules), files.read(ctx, c, "inverse", t.Inverse, &query.Inverse))
+	if err != nil {
 		return err
 	}
-	work := client.Analysis(t.Graph, "transform", body)
-	work.Long = true
-	_, err := client.Show(ctx, c, t.Client, work, func(reply *api.TransformReply) {
-		c.Printf("%s: %s, %s\n", reply.Name, console.Count(reply.Nodes, "node"), console.Count(reply.Edges, "edge"))
+	err = client.Show(ctx, c, t.Client, client.AsyncAnalysis(t.Graph, "transform", query), func(reply *api.TransformReply) {
+		c.Printf("%s: %s\n", reply.Name, console.GraphSize(reply.Nodes, reply.Edges))
 		switch {
 		case reply.Invertible == nil:
 		case *reply.Invertible:
@@ -111,9 +105,8 @@ func (t *transformCommand) Run(ctx context.Context, c *console.Console) error {
 		default:
 			c.Printf("Not invertible: %s.\n", console.Printable(reply.Reason))
 		}
-		c.Report(reply.Report)
 	})
-	return files.name(err)
+	return files.locate(err)
 }
 
 type translateCommand struct {
@@ -124,15 +117,15 @@ type translateCommand struct {
 }
 
 func (t *translateCommand) Run(ctx context.Context, c *console.Console) error {
-	body, files := api.TranslateRequest{Pattern: t.Pattern}, ruleFiles{}
-	if err := files.read(ctx, c, "inverse", t.Inverse, &body.Inverse); err != nil {
+	query := api.TranslateRequest{Pattern: t.Pattern}
+	files := ruleFiles{}
+	if err := files.read(ctx, c, "inverse", t.Inverse, &query.Inverse); err != nil {
 		return err
 	}
-	_, err := client.Show(ctx, c, t.Client, client.Analysis(t.Graph, "translate", body), func(reply *api.TranslateReply) {
+	err := client.Show(ctx, c, t.Client, client.Analysis(t.Graph, "translate", query), func(reply *api.TranslateReply) {
 		c.Printf("%s\n", console.Printable(reply.Pattern))
-		c.Report(reply.Report)
 	})
-	return pointAt(t.Pattern, files.name(err))
+	return pointAt(t.Pattern, files.locate(err))
 }
 
 // pointAt adds the pattern to an error about it, with a mark under the place.

@@ -1,12 +1,10 @@
 package cli
 
 import (
-	"bytes"
 	"strings"
 	"testing"
 
 	"collider/api/apitest"
-	"collider/internal/cli/console"
 )
 
 func TestSimilarityCommands(t *testing.T) {
@@ -17,7 +15,10 @@ func TestSimilarityCommands(t *testing.T) {
 		line, want string
 		status     int
 	}{
-		{"similar OLD south -p WRITES/^WRITES -k 1", "Most like South Lab (south), by relsim:\nrank  score     id    labels  name\n   1  0.285714  east  Lab     East Lab\n", 0},
+		{
+			"similar OLD south -p WRITES/^WRITES -k 1",
+			"Most like South Lab (south), by relsim:\nrank  score     id    labels  name\n   1  0.285714  east  Lab     East Lab\n", 0,
+		},
 		{"similar OLD p1 -p WRITES/^WRITES", "No node is like Joins without tears (p1)", 0},
 		{"similar OLD db -p ^IN_AREA/IN_AREA --constraints FILE.rules", "sum over 13 patterns", 0},
 		{"similar OLD south -p WRITES/WRITES", "did you mean \"^WRITES\"?\n  WRITES/WRITES\n         ↑\n", exitError},
@@ -26,10 +27,9 @@ func TestSimilarityCommands(t *testing.T) {
 		{"transform OLD NEW --keep WRITES", "exists", exitError},
 		{"translate NEW -p ^IN_AREA --inverse FILE-to-papers.rules", "skip(^COVERS/^PUBLISHED_IN)\n", 0},
 	} {
-		var output bytes.Buffer
-		status := run(t.Context(), strings.Fields(names.Replace(c.line)), &console.Console{Out: &output, Err: &output})
-		if status != c.status || !strings.Contains(output.String(), c.want) {
-			t.Errorf("%s: got status %d and\n%s\nwant %q", c.line, status, &output, c.want)
+		output, status := executeLine(t, names.Replace(c.line))
+		if status != c.status || !strings.Contains(output, c.want) {
+			t.Errorf("%s: got status %d and\n%s\nwant %q", c.line, status, output, c.want)
 		}
 	}
 }

@@ -15,12 +15,6 @@ import (
 	"collider/service/rules"
 )
 
-type ruleCommands struct {
-	Validate validateCommand `cmd:"" help:"Check a graph against rules; exit with 1 if it breaks any."`
-	Repair   repairCommand   `cmd:"" help:"Add to a graph what its rules require."`
-	Undo     undoCommand     `cmd:"" help:"Take back a repair."`
-}
-
 type validateCommand struct {
 	client.Client
 	Graph   string   `arg:"" help:"Name of the graph."`
@@ -35,16 +29,16 @@ func (v *validateCommand) Run(ctx context.Context, c *console.Console) error {
 	if err != nil {
 		return err
 	}
-	r := client.Analysis(v.Graph, "validate", api.ValidateRequest{Rules: text, Limit: &v.Limit, Nodes: v.Nodes, Explain: v.Explain})
-	r.Long = v.Nodes == nil
-	reply, err := client.Show(ctx, c, v.Client, r, func(reply *api.ValidateReply) {
+	request := client.Analysis(v.Graph, "validate", api.ValidateRequest{Rules: text, Limit: &v.Limit, Nodes: v.Nodes, Explain: v.Explain})
+	// Checking around a few nodes is quick, but checking the whole graph may not be.
+	request.Async = v.Nodes == nil
+	reply, err := client.ShowAndReturn(ctx, c, v.Client, request, func(reply *api.ValidateReply) {
 		for _, verdict := range reply.Rules {
 			printVerdict(c, verdict)
 		}
 		for _, verdict := range reply.Rules {
-			warnOfRule(c, verdict.Name, verdict.Warnings)
+			noteRuleWarnings(c, verdict.Name, verdict.Warnings)
 		}
-		c.Report(reply.Report)
 	})
 	if err == nil && !reply.Satisfied {
 		return errViolations
@@ -53,7 +47,8 @@ func (v *validateCommand) Run(ctx context.Context, c *console.Console) error {
 }
 
 func printVerdict(c *console.Console, v api.RuleVerdict) {
-	switch name := console.Printable(v.Name); {
+	name := console.Printable(v.Name)
+	switch {
 	case v.Matches == 0:
 		c.Printf("%s: no matches\n", name)
 	case v.Violations == 0:
@@ -62,10 +57,10 @@ func printVerdict(c *console.Console, v api.RuleVerdict) {
 		c.Printf("%s: %s in %s\n", name, console.Count(v.Violations, "violation"), console.Count(v.Matches, "match"))
 	}
 	for i, example := range v.Examples {
-		c.Printf("  %s\n", strings.TrimSpace(spellMatch(v.Source, example)+"  "+spellValues(v.ExampleValues[i])))
+		c.Printf("  %s\n", strings.TrimSpace(formatMatch(v.Source, example)+"  "+formatValues(v.ExampleValues[i])))
 	}
 	if v.Truncated && len(v.Examples) > 0 {
-		printRest(c, v.Violations-int64(len(v.Examples)))
+		printUnlisted(c, v.Violations-int64(len(v.Examples)))
 	}
 	if v.Cypher != "" && v.Violations > 0 {
 		for line := range strings.SplitSeq("\n"+v.Cypher, "\n") {
@@ -75,18 +70,18 @@ func printVerdict(c *console.Console, v api.RuleVerdict) {
 	}
 }
 
-func printRest(c *console.Console, rest int64) {
-	c.Printf("  and %s more; see --limit\n", humanize.Comma(rest))
+func printUnlisted(c *console.Console, unlisted int64) {
+	c.Printf("  and %s more; see --limit\n", humanize.Comma(unlisted))
 }
 
-func warnOfRule(c *console.Console, name string, warnings []string) {
+func noteRuleWarnings(c *console.Console, name string, warnings []string) {
 	for _, warning := range warnings {
 		c.Notef("Warning: %s: %s\n", console.Printable(name), console.Printable(warning))
 	}
 }
 
-// spellMatch spells "a=a1 p=keeper", in the order of the pattern.
-func spellMatch(source rules.PatternOutline, ids map[string]string) string {
+// formatMatch returns a match as "a=a1 p=keeper", in the order of the pattern.
+func formatMatch(source rules.PatternOutline, ids map[string]string) string {
 	var parts []string
 	for _, node := range source.Nodes {
 		parts = append(parts, console.Printable(node.Variable)+"="+console.Printable(ids[node.Variable]))
@@ -94,8 +89,8 @@ func spellMatch(source rules.PatternOutline, ids map[string]string) string {
 	return strings.Join(parts, " ")
 }
 
-// spellValues spells `{name: "human"}`, or nothing for no values.
-func spellValues(values map[string]any) string {
+// formatValues returns properties as `{name: "human"}`, or "" if there are none.
+func formatValues(values map[string]any) string {
 	if len(values) == 0 {
 		return ""
 	}

@@ -1,8 +1,11 @@
-// Package client calls a Collider server for the commands.
+// Package client calls a Collider server on behalf of the commands and the
+// experiments. Start at Show, which most commands are built on; follow.go has
+// the polling of runs.
 package client
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -16,89 +19,107 @@ import (
 	"collider/internal/cli/console"
 )
 
-// TokenVariable has no flag, since every user of a machine can read a process's arguments.
+// TokenVariable names the environment variable with the server's token. There is
+// no flag for it, since every user of a machine can read a process's arguments.
 const TokenVariable = "COLLIDER_TOKEN"
 
-// errNoAnswer says that a request got no reply.
+// errNoAnswer says that a request got no complete reply from Collider.
 var errNoAnswer = errors.New("no answer")
 
-// Client holds the flags of the commands that call a server.
+// Client calls one server. A command embeds it to get its flags.
 type Client struct {
 	Server string `default:"http://127.0.0.1:8080" help:"Address of the Collider server. Its token, if it has one, is read from COLLIDER_TOKEN."`
 	JSON   bool   `help:"Print the server's reply as JSON."`
 }
 
-// Show sends a request, and prints its reply: as it is on --json, and otherwise
-// through describe. It also returns the reply.
-func Show[Reply any](ctx context.Context, c *console.Console, server Client, r Request, describe func(*Reply)) (*Reply, error) {
-	reply, text, err := exchange[Reply](ctx, c, server, r)
+// Show sends a request and prints its reply. With --json it prints the reply as it
+// came. Otherwise it calls describe, and then prints any warnings and timings.
+func Show[Reply any](ctx context.Context, c *console.Console, server Client, r Request, describe func(*Reply)) error {
+	_, err := ShowAndReturn(ctx, c, server, r, describe)
+	return err
+}
+
+// ShowAndReturn is Show for a command whose exit status depends on the reply.
+func ShowAndReturn[Reply any](ctx context.Context, c *console.Console, server Client, r Request, describe func(*Reply)) (*Reply, error) {
+	reply := new(Reply)
+	text, err := server.exchange(ctx, c, r, reply)
 	if err != nil {
 		return nil, err
 	}
 	if server.JSON {
 		c.Printf("%s\n", bytes.TrimSpace(text))
-	} else {
-		describe(reply)
+		return reply, nil
+	}
+	describe(reply)
+	// The replies of analyses and imports embed a Report, which a type parameter cannot reach.
+	var report api.Report
+	if json.Unmarshal(text, &report) == nil && report.TimingsMS != nil {
+		c.Report(report)
 	}
 	return reply, nil
 }
 
-// Call sends a request, and returns its reply.
+// Call sends a request and returns its reply.
 func Call[Reply any](ctx context.Context, c *console.Console, server Client, r Request) (*Reply, error) {
-	reply, _, err := exchange[Reply](ctx, c, server, r)
+	reply := new(Reply)
+	_, err := server.exchange(ctx, c, r, reply)
 	return reply, err
 }
 
-func exchange[Reply any](ctx context.Context, c *console.Console, server Client, r Request) (*Reply, []byte, error) {
-	var text []byte
-	var err error
-	if r.Long {
-		text, err = server.perform(ctx, c, r)
+// Delete deletes the graph or the run at a path.
+func (server Client) Delete(ctx context.Context, path string) error {
+	text, _, err := server.fetch(ctx, Request{Method: http.MethodDelete, Path: path})
+	return cmp.Or(err, server.decode(text, &struct{}{}))
+}
+
+// exchange sends a request, decodes its result into reply, and returns the result's text.
+func (server Client) exchange(ctx context.Context, c *console.Console, r Request, reply any) (text []byte, err error) {
+	if r.Async {
+		text, err = server.performRun(ctx, c, r)
 	} else {
 		text, _, err = server.fetch(ctx, r)
 	}
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	reply := new(Reply)
-	return reply, text, server.decode(text, reply)
+	return text, server.decode(text, reply)
 }
 
-func (c Client) decode(text []byte, reply any) error {
+func (server Client) decode(text []byte, reply any) error {
 	if len(text) == 0 {
 		return nil
 	}
 	if err := json.Unmarshal(text, reply); err != nil {
-		return fmt.Errorf("cannot read the reply of %s; is it a Collider server? (%w)", c.address(), err)
+		return fmt.Errorf("cannot read the reply of %s; is it a Collider server? (%w)", server.address(), err)
 	}
 	return nil
 }
 
-// fetch is send for a reply that fits in memory.
-func (c Client) fetch(ctx context.Context, r Request) ([]byte, http.Header, error) {
-	response, err := c.Send(ctx, r)
+// fetch is Send for a reply that fits in memory.
+func (server Client) fetch(ctx context.Context, r Request) ([]byte, http.Header, error) {
+	response, err := server.Send(ctx, r)
 	if err != nil {
 		return nil, nil, err
 	}
 	defer func() { _ = response.Body.Close() }()
 	text, err := io.ReadAll(response.Body)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%w in full from %s (%w)", errNoAnswer, c.address(), err)
+		return nil, nil, fmt.Errorf("%w in full from %s (%w)", errNoAnswer, server.address(), err)
 	}
 	return text, response.Header, nil
 }
 
 // Send returns a successful response, whose body the caller closes. An error
 // reply becomes an *api.Problem.
-func (c Client) Send(ctx context.Context, r Request) (*http.Response, error) {
-	outgoing, err := c.prepare(ctx, r)
+func (server Client) Send(ctx context.Context, r Request) (*http.Response, error) {
+	outgoing, err := server.prepare(ctx, r)
 	if err != nil {
 		return nil, err
 	}
 	response, err := http.DefaultClient.Do(outgoing)
 	if err != nil {
 		return nil, fmt.Errorf("%w from %s; start it with \"collider serve\", or name another with --server (%w)",
-			errNoAnswer, c.address(), errors.Unwrap(err))
+			errNoAnswer, server.address(), errors.Unwrap(err))
 	}
 	if response.StatusCode < http.StatusMultipleChoices {
 		return response, nil
@@ -106,24 +127,27 @@ func (c Client) Send(ctx context.Context, r Request) (*http.Response, error) {
 	defer func() { _ = response.Body.Close() }()
 	problem := &api.Problem{}
 	if json.NewDecoder(response.Body).Decode(problem) != nil || problem.Code == "" {
-		return nil, fmt.Errorf("%w from Collider, but %q from %s; is that the right address?", errNoAnswer, response.Status, c.address())
+		return nil, fmt.Errorf("%w from Collider, but %q from %s; is that the right address?",
+			errNoAnswer, response.Status, server.address())
 	}
 	return nil, problem
 }
 
-func (c Client) prepare(ctx context.Context, r Request) (*http.Request, error) {
-	if strings.Contains(c.Server, "@") {
+// prepare builds the HTTP request.
+func (server Client) prepare(ctx context.Context, r Request) (*http.Request, error) {
+	if strings.Contains(server.Server, "@") {
 		return nil, fmt.Errorf("--server cannot hold a user or a password; put the token in %s", TokenVariable)
 	}
-	body, isReader := r.Body.(io.Reader)
-	if !isReader && r.Body != nil {
+	body, isUpload := r.Body.(io.Reader)
+	if !isUpload && r.Body != nil {
 		text, err := json.Marshal(r.Body)
 		if err != nil {
 			return nil, err
 		}
-		body, r.ContentType = bytes.NewReader(text), "application/json"
+		body = bytes.NewReader(text)
+		r.ContentType = "application/json"
 	}
-	outgoing, err := http.NewRequestWithContext(ctx, r.Method, c.address()+r.Path, body)
+	outgoing, err := http.NewRequestWithContext(ctx, r.Method, server.address()+r.Path, body)
 	if err != nil {
 		return nil, fmt.Errorf("--server must look like http://127.0.0.1:8080 (%w)", errors.Unwrap(err))
 	}
@@ -133,11 +157,11 @@ func (c Client) prepare(ctx context.Context, r Request) (*http.Request, error) {
 	if r.bookmark != "" {
 		outgoing.Header.Set(api.BookmarkHeader, r.bookmark)
 	}
-	if r.Long {
+	if r.Async {
 		outgoing.Header.Set("Prefer", api.RespondAsync)
 	}
-	if isReader {
-		// A refusal then comes as a reply, and not as a connection cut in mid-upload.
+	if isUpload {
+		// The server can then refuse an upload with a reply, rather than by closing the connection.
 		outgoing.Header.Set("Expect", "100-continue")
 	}
 	if token := ReadToken(); token != "" {
@@ -146,15 +170,16 @@ func (c Client) prepare(ctx context.Context, r Request) (*http.Request, error) {
 	return outgoing, nil
 }
 
-func (c Client) address() string {
-	address := strings.TrimSuffix(c.Server, "/")
+func (server Client) address() string {
+	address := strings.TrimSuffix(server.Server, "/")
 	if !strings.Contains(address, "://") {
 		return "http://" + address
 	}
 	return address
 }
 
-// ReadToken drops the line break that a token keeps from a file.
+// ReadToken returns the token in the environment, without the line break that it
+// has if it was read from a file.
 func ReadToken() string {
 	return strings.TrimSpace(os.Getenv(TokenVariable))
 }

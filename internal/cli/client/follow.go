@@ -14,36 +14,43 @@ import (
 )
 
 const (
-	// A run is polled at a tenth of its age, within these bounds.
-	soonestPoll, LatestPoll = 5 * time.Millisecond, 250 * time.Millisecond
-	// outagePatience is how long a command goes on polling through an outage.
-	outagePatience = time.Minute
-	// startPatience is how long after Ctrl-C it waits to learn which run to cancel.
-	startPatience = time.Second
-	cancelWait    = 30 * time.Second
+	// The pause between two polls is a tenth of the run's age, within these bounds.
+	minPollInterval = 5 * time.Millisecond
+	// MaxPollInterval is the longest that a client waits before it polls a run again.
+	MaxPollInterval = 250 * time.Millisecond
+
+	// outageTimeout is how long a command goes on polling a server that does not answer.
+	outageTimeout = time.Minute
+	// startTimeout is how long after Ctrl-C a command waits to learn which run to cancel.
+	startTimeout = time.Second
+	// cancelTimeout is how long it then waits for the run to be cancelled.
+	cancelTimeout = 30 * time.Second
 )
 
-// perform starts a run, shows its progress, and returns its result. When the
+// performRun starts a run, shows its progress, and returns its result. When the
 // context ends, it cancels the run.
-func (c Client) perform(ctx context.Context, streams *console.Console, r Request) ([]byte, error) {
-	line := console.NewStatusLine(streams.Err)
+func (server Client) performRun(ctx context.Context, c *console.Console, r Request) ([]byte, error) {
+	line := console.NewStatusLine(c.Err)
 	defer line.Clear()
 	if upload, ok := r.Body.(io.Reader); ok {
-		r.Body = line.Count(upload)
+		r.Body = line.TrackUpload(upload)
 	}
+	// The first request outlives an interrupt for a moment. Otherwise the run could
+	// start without our learning its id, and could not be cancelled.
 	starting, abort := context.WithCancel(context.WithoutCancel(ctx))
 	defer abort()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(startPatience, abort) })()
-	run, bookmark, err := c.fetchRun(starting, r)
+	stopWatching := context.AfterFunc(ctx, func() { time.AfterFunc(startTimeout, abort) })
+	defer stopWatching()
+	run, bookmark, err := server.fetchRun(starting, r)
 	if err != nil {
 		return nil, err
 	}
 
-	ended, err := c.follow(ctx, line, Request{Method: http.MethodGet, Path: RunPath(run.ID, ""), bookmark: bookmark})
+	ended, err := server.follow(ctx, line, Request{Method: http.MethodGet, Path: RunPath(run.ID, ""), bookmark: bookmark})
 	if err != nil && ctx.Err() != nil {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cancelWait)
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cancelTimeout)
 		defer cancel()
-		ended, _, err = c.fetchRun(ctx, Request{Method: http.MethodPost, Path: RunPath(run.ID, "/cancel"), bookmark: bookmark})
+		ended, _, err = server.fetchRun(ctx, Request{Method: http.MethodPost, Path: RunPath(run.ID, "/cancel"), bookmark: bookmark})
 	}
 	switch {
 	case err != nil:
@@ -56,41 +63,42 @@ func (c Client) perform(ctx context.Context, streams *console.Console, r Request
 	return nil, context.Canceled
 }
 
-// follow polls a run until it has ended.
-func (c Client) follow(ctx context.Context, line *console.StatusLine, poll Request) (*api.Run, error) {
+// follow polls a run until it has ended. It waits out a server that is busy or restarting.
+func (server Client) follow(ctx context.Context, line *console.StatusLine, poll Request) (*api.Run, error) {
 	started := time.Now()
-	for answered := started; ; {
+	lastAnswer := started
+	for {
 		select {
 		case <-ctx.Done():
 			return nil, ctx.Err()
-		case <-time.After(min(max(time.Since(started)/10, soonestPoll), LatestPoll)):
+		case <-time.After(min(max(time.Since(started)/10, minPollInterval), MaxPollInterval)):
 		}
-		run, _, err := c.fetchRun(ctx, poll)
+		run, _, err := server.fetchRun(ctx, poll)
 		switch {
 		case err == nil && run.Status != runs.Running:
 			return run, nil
 		case err == nil:
-			answered = time.Now()
-			line.Show(run.Progress)
-		case !mayPass(err) || time.Since(answered) > outagePatience:
+			lastAnswer = time.Now()
+			line.Show(console.FormatProgress(run.Progress))
+		case !isTransient(err) || time.Since(lastAnswer) > outageTimeout:
 			return nil, err
 		default:
-			line.Say("waiting for the server")
+			line.Show("waiting for the server")
 		}
 	}
 }
 
-func (c Client) fetchRun(ctx context.Context, r Request) (run *api.Run, bookmark string, err error) {
-	text, header, err := c.fetch(ctx, r)
+func (server Client) fetchRun(ctx context.Context, r Request) (run *api.Run, bookmark string, err error) {
+	text, header, err := server.fetch(ctx, r)
 	if err != nil {
 		return nil, "", err
 	}
 	run = &api.Run{}
-	return run, header.Get(api.BookmarkHeader), c.decode(text, run)
+	return run, header.Get(api.BookmarkHeader), server.decode(text, run)
 }
 
-// mayPass reports whether the same request may succeed in a moment.
-func mayPass(err error) bool {
+// isTransient reports whether the same request may succeed in a moment.
+func isTransient(err error) bool {
 	problem, ok := errors.AsType[*api.Problem](err)
 	return errors.Is(err, errNoAnswer) || ok && problem.GetHeaders().Get("Retry-After") != ""
 }

@@ -11,12 +11,15 @@ type Request struct {
 	// Body is an io.Reader, nil, or a value to send as JSON.
 	Body        any
 	ContentType string
-	// Long marks work that may outlast a synchronous request. It is done as a
-	// run, which show and call follow to its end.
-	Long bool
-	// bookmark is that of an earlier reply, whose writes this request must see.
+	// Async is for work that may outlast a synchronous request. The server does it
+	// as a run, which the client follows to its end.
+	Async bool
+	// bookmark comes from an earlier reply, whose writes this request must see.
 	bookmark string
 }
+
+// Get returns the request that reads a path.
+func Get(path string) Request { return Request{Method: http.MethodGet, Path: path} }
 
 // GraphPath returns the path of a graph, followed by suffix.
 func GraphPath(name, suffix string) string {
@@ -28,6 +31,14 @@ func Analysis(graph, name string, body any) Request {
 	return Request{Method: http.MethodPost, Path: GraphPath(graph, "/"+name), Body: body}
 }
 
+// AsyncAnalysis is Analysis for work that is done as a run.
+func AsyncAnalysis(graph, name string, body any) Request {
+	request := Analysis(graph, name, body)
+	request.Async = true
+	return request
+}
+
+// RunPath returns the path of a run, followed by suffix.
 func RunPath(id, suffix string) string {
 	return "/v1/runs/" + url.PathEscape(id) + suffix
 }

@@ -16,38 +16,41 @@ import (
 	"collider/internal/graph"
 )
 
-const discardWait = time.Minute
+const discardTimeout = time.Minute
 
-// ScratchName returns a name that no graph of the user's has.
-func ScratchName(stem string) string {
-	return stem + "-" + strings.ToLower(rand.Text()[:8])
+// ScratchName returns a name for a temporary graph. Its random suffix keeps it
+// from replacing a graph of the user's.
+func ScratchName(prefix string) string {
+	return prefix + "-" + strings.ToLower(rand.Text()[:8])
 }
 
 // Upload stores a graph from memory.
-func (c Client) Upload(ctx context.Context, streams *console.Console, name string, source graph.Source) error {
+func (server Client) Upload(ctx context.Context, c *console.Console, name string, source graph.Source) error {
 	var file bytes.Buffer
 	if err := format.Write(ctx, &file, "json", source); err != nil {
 		return err
 	}
-	_, err := Call[api.StoredGraph](ctx, streams, c, Request{Method: http.MethodPut, Path: GraphPath(name, ""), Body: &file, Long: true})
+	_, err := server.performRun(ctx, c, Request{Method: http.MethodPut, Path: GraphPath(name, ""), Body: &file, Async: true})
 	return err
 }
 
 // Download reads a stored graph into memory.
-func (c Client) Download(ctx context.Context, name string) (*graph.Graph, error) {
-	content, _, err := c.fetch(ctx, Request{Method: http.MethodGet, Path: GraphPath(name, "/export")})
+func (server Client) Download(ctx context.Context, name string) (*graph.Graph, error) {
+	content, _, err := server.fetch(ctx, Get(GraphPath(name, "/export")))
 	if err != nil {
 		return nil, err
 	}
 	return format.Load(ctx, format.FileOf(name, "", string(content)))
 }
 
-// Discard deletes a graph or a run if it exists, also after an interrupt.
-func (c Client) Discard(ctx context.Context, streams *console.Console, path string) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), discardWait)
+// Discard deletes a temporary graph or run if it exists, even after an interrupt.
+// A failure is only a warning.
+func (server Client) Discard(ctx context.Context, c *console.Console, path string) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), discardTimeout)
 	defer cancel()
-	_, _, err := c.fetch(ctx, Request{Method: http.MethodDelete, Path: path})
-	if problem, ok := errors.AsType[*api.Problem](err); err != nil && (!ok || problem.Code != fault.NotFound) {
-		streams.Notef("Warning: could not delete %s: %v\n", path, err)
+	err := server.Delete(ctx, path)
+	problem, isProblem := errors.AsType[*api.Problem](err)
+	if err != nil && (!isProblem || problem.Code != fault.NotFound) {
+		c.Notef("Warning: could not delete %s: %v\n", path, err)
 	}
 }

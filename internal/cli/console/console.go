@@ -1,4 +1,5 @@
-// Package console is what the commands print.
+// Package console is what the commands print with: their streams, text that is
+// safe for a terminal, tables, and a status line for long work. Start at Console.
 package console
 
 import (
@@ -13,8 +14,8 @@ import (
 	"collider/api"
 )
 
-// Console is a command's streams. Results go to out; progress, warnings and
-// errors go to err.
+// Console is a command's streams. Results go to Out, so that they can be piped.
+// Progress, warnings and errors go to Err.
 type Console struct {
 	In       io.Reader
 	Out, Err io.Writer
@@ -39,12 +40,12 @@ func (c *Console) PrintJSON(value any) {
 // OutError returns the first failure to print results, such as a full disk.
 func (c *Console) OutError() error { return c.outErr }
 
+// Notef writes progress, a warning or an error to Err.
 func (c *Console) Notef(format string, args ...any) {
 	_, _ = fmt.Fprintf(c.Err, format, args...)
 }
 
-// Report prints the warnings and timings of a reply, the longest phase first.
-// They go to err, which keeps out fit for a pipe.
+// Report writes the warnings and timings of a reply to Err, the longest phase first.
 func (c *Console) Report(r api.Report) {
 	for _, warning := range r.Warnings {
 		c.Notef("Warning: %s\n", Printable(warning))

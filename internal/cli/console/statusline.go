@@ -16,21 +16,21 @@ import (
 )
 
 const (
-	// Quick work shows no line, which would only flicker.
-	quietStart  = 300 * time.Millisecond
-	redrawEvery = 100 * time.Millisecond
-	barWidth    = 20
+	// Work that ends within firstDrawDelay shows no line, which would only flicker.
+	firstDrawDelay = 300 * time.Millisecond
+	redrawEvery    = 100 * time.Millisecond
+	barWidth       = 20
 )
 
-// StatusLine is one line of a terminal that says how long work is going. It is
+// StatusLine is one line of a terminal that shows the progress of long work. It is
 // safe for concurrent use.
 type StatusLine struct {
 	started time.Time
 
-	mu    sync.Mutex
-	out   io.Writer
-	next  time.Time
-	width int
+	mu       sync.Mutex
+	out      io.Writer
+	nextDraw time.Time
+	width    int
 }
 
 // NewStatusLine returns a line that shows nothing unless out is a terminal.
@@ -38,23 +38,23 @@ func NewStatusLine(out io.Writer) *StatusLine {
 	if file, ok := out.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
 		out = io.Discard
 	}
-	return &StatusLine{out: out, started: time.Now(), next: time.Now().Add(quietStart)}
+	return &StatusLine{out: out, started: time.Now(), nextDraw: time.Now().Add(firstDrawDelay)}
 }
 
-func (l *StatusLine) Show(progress trace.Progress) { l.Say(SpellProgress(progress)) }
-
-func (l *StatusLine) Say(text string) {
+// Show replaces the line with text and the time elapsed, unless it was drawn a moment ago.
+func (l *StatusLine) Show(text string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if time.Now().Before(l.next) {
+	if time.Now().Before(l.nextDraw) {
 		return
 	}
 	text = fmt.Sprintf("%s  %v", text, time.Since(l.started).Truncate(time.Second))
-	l.next, l.width = time.Now().Add(redrawEvery), max(l.width, len(text))
+	l.nextDraw = time.Now().Add(redrawEvery)
+	l.width = max(l.width, len(text))
 	_, _ = fmt.Fprintf(l.out, "\r%-*s", l.width, text)
 }
 
-// Clear wipes the line for good.
+// Clear erases the line. Later calls of Show draw nothing.
 func (l *StatusLine) Clear() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -64,7 +64,8 @@ func (l *StatusLine) Clear() {
 	l.out = io.Discard
 }
 
-func SpellProgress(p trace.Progress) string {
+// FormatProgress returns the phase, with a bar if the total is known and otherwise a count.
+func FormatProgress(p trace.Progress) string {
 	phase := cmp.Or(p.Phase, "starting")
 	switch {
 	case p.Total > 0:
@@ -76,26 +77,26 @@ func SpellProgress(p trace.Progress) string {
 	return phase
 }
 
-// Count returns a reader that shows how much of an upload has gone.
-func (l *StatusLine) Count(upload io.Reader) io.Reader {
-	return &countedUpload{Reader: upload, line: l}
+// TrackUpload returns a reader that shows how many bytes have been read from upload.
+func (l *StatusLine) TrackUpload(upload io.Reader) io.Reader {
+	return &trackedUpload{Reader: upload, line: l}
 }
 
-type countedUpload struct {
+type trackedUpload struct {
 	io.Reader
 	line *StatusLine
 	sent uint64
 }
 
-func (u *countedUpload) Read(bytes []byte) (int, error) {
-	n, err := u.Reader.Read(bytes)
+func (u *trackedUpload) Read(buffer []byte) (int, error) {
+	n, err := u.Reader.Read(buffer)
 	u.sent += uint64(n)
-	u.line.Say("upload " + humanize.IBytes(u.sent))
+	u.line.Show("upload " + humanize.IBytes(u.sent))
 	return n, err
 }
 
-// Close closes the upload if it can be, as net/http would have.
-func (u *countedUpload) Close() error {
+// Close passes on the call by which net/http closes the body of a request.
+func (u *trackedUpload) Close() error {
 	if closer, ok := u.Reader.(io.Closer); ok {
 		return closer.Close()
 	}

@@ -3,6 +3,7 @@ package console
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -15,53 +16,56 @@ type Table struct {
 	Rows   [][]any
 }
 
+// NewTable returns a table with these columns and no rows.
+func NewTable(header ...string) *Table { return &Table{Header: header} }
+
 // Add appends a row, which has a cell for each column.
 func (t *Table) Add(cells ...any) {
 	t.Rows = append(t.Rows, cells)
 }
 
-// String returns aligned columns for a terminal. Numbers go to the right, and
-// fractions are rounded to about three digits.
+// String returns aligned columns for a terminal. A column with a number in it is
+// aligned to the right, and fractions are rounded to about three digits.
 func (t *Table) String() string {
-	lines := t.Spell(Printable, rounded)
-	widths, numeric := make([]int, len(t.Header)), make([]bool, len(t.Header))
-	for row, line := range lines {
-		for i, cell := range line {
-			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
-			numeric[i] = numeric[i] || row > 0 && isNumber(t.Rows[row-1][i])
+	lines := t.Cells(Printable, rounded)
+	for column := range t.Header {
+		width := 0
+		for _, line := range lines {
+			width = max(width, utf8.RuneCountInString(line[column]))
+		}
+		padding := "%-*s"
+		if slices.ContainsFunc(t.Rows, func(row []any) bool { return isNumber(row[column]) }) {
+			padding = "%*s"
+		}
+		for _, line := range lines {
+			line[column] = fmt.Sprintf(padding, width, line[column])
 		}
 	}
 	var text strings.Builder
 	for _, line := range lines {
-		for i, cell := range line {
-			if numeric[i] {
-				line[i] = fmt.Sprintf("%*s", widths[i], cell)
-			} else {
-				line[i] = fmt.Sprintf("%-*s", widths[i], cell)
-			}
-		}
 		text.WriteString(strings.TrimRight(strings.Join(line, "  "), " ") + "\n")
 	}
 	return text.String()
 }
 
-// Spell returns the header and the rows as text.
-func (t *Table) Spell(text func(string) string, fraction func(float64) string) [][]string {
+// Cells returns the header and the rows as strings. The two functions format the
+// cells that hold text and those that hold a float64.
+func (t *Table) Cells(text func(string) string, fraction func(float64) string) [][]string {
 	lines := make([][]string, 1+len(t.Rows))
 	for _, name := range t.Header {
 		lines[0] = append(lines[0], text(name))
 	}
 	for i, row := range t.Rows {
 		for _, cell := range row {
-			spelled := ""
+			formatted := ""
 			if value, ok := cell.(float64); ok {
-				spelled = fraction(value)
+				formatted = fraction(value)
 			} else if isNumber(cell) {
-				spelled = fmt.Sprint(cell)
+				formatted = fmt.Sprint(cell)
 			} else if cell != nil {
-				spelled = text(fmt.Sprint(cell))
+				formatted = text(fmt.Sprint(cell))
 			}
-			lines[1+i] = append(lines[1+i], spelled)
+			lines[1+i] = append(lines[1+i], formatted)
 		}
 	}
 	return lines

@@ -18,25 +18,29 @@ func Printable(text string) string {
 	return text
 }
 
-// PrintableLines is Printable for a text of several lines.
-func PrintableLines(text string) string {
-	lines := strings.Split(text, "\n")
-	for i, line := range lines {
-		lines[i] = Printable(line)
+// PrintableLines is Printable for each line of a text.
+func PrintableLines(text string) string { return joinPrintable(strings.Split(text, "\n"), "\n") }
+
+// List formats node ids as "a, b".
+func List(ids []string) string { return joinPrintable(ids, ", ") }
+
+// Set formats node ids as "{a, b}".
+func Set(ids []string) string { return "{" + List(ids) + "}" }
+
+func joinPrintable(texts []string, separator string) string {
+	printable := make([]string, len(texts))
+	for i, text := range texts {
+		printable[i] = Printable(text)
 	}
-	return strings.Join(lines, "\n")
+	return strings.Join(printable, separator)
 }
 
-// Set spells node ids as {a, b}.
-func Set(ids []string) string {
-	printable := make([]string, len(ids))
-	for i, id := range ids {
-		printable[i] = Printable(id)
-	}
-	return "{" + strings.Join(printable, ", ") + "}"
-}
-
-// Count spells "1 node" or "1,041 nodes".
+// Count formats a number with its noun, as "1 node" or "1,041 nodes".
 func Count[N int | int64](n N, noun string) string {
 	return humanize.Comma(int64(n)) + " " + english.PluralWord(int(n), noun, "")
+}
+
+// GraphSize formats the size of a graph as "3 nodes, 1 edge".
+func GraphSize[N int | int64](nodes, edges N) string {
+	return Count(nodes, "node") + ", " + Count(edges, "edge")
 }

@@ -35,7 +35,7 @@ type Command struct {
 
 // finding is the outcome of one experiment.
 type finding struct {
-	table console.Table
+	table *console.Table
 	// plot has a category for each row, from the first column, and a series for each of plotted.
 	plot    output.Plot
 	plotted []string
@@ -79,7 +79,7 @@ func (s *Command) Run(ctx context.Context, c *console.Console) error {
 	return nil
 }
 
-func records(table console.Table) []map[string]any {
+func records(table *console.Table) []map[string]any {
 	rows := make([]map[string]any, len(table.Rows))
 	for i, row := range table.Rows {
 		rows[i] = map[string]any{}
@@ -95,7 +95,7 @@ func (s *Command) publish(name string, f *finding) error {
 		return nil
 	}
 	if !s.JSON {
-		s.console.Printf("%s\n%s\n", f.plot.Title, &f.table)
+		s.console.Printf("%s\n%s\n", f.plot.Title, f.table)
 	}
 	for _, row := range f.table.Rows {
 		f.plot.Categories = append(f.plot.Categories, fmt.Sprint(row[0]))
@@ -111,7 +111,7 @@ func (s *Command) publish(name string, f *finding) error {
 		}
 		f.plot.Series = append(f.plot.Series, series)
 	}
-	return errors.Join(output.SaveCSV(filepath.Join(s.Out, name+".csv"), &f.table), f.plot.SaveLines(filepath.Join(s.Out, name+".png")))
+	return errors.Join(output.SaveCSV(filepath.Join(s.Out, name+".csv"), f.table), f.plot.SaveLines(filepath.Join(s.Out, name+".png")))
 }
 
 // generate stores a shop of about this many nodes, until the study ends.
@@ -125,7 +125,7 @@ func (s *Command) generate(ctx context.Context, nodes int, errorRate float64) (s
 func (s *Command) discover(ctx context.Context, graph string, body api.DiscoverRequest, repeats int) (*api.DiscoverReply, error) {
 	body.Limit, body.Seed = new(math.MaxInt32), s.Seed
 	r := client.Analysis(graph, "discover", body)
-	r.Long = true
+	r.Async = true
 	replies := make([]*api.DiscoverReply, repeats)
 	for i := range replies {
 		var err error

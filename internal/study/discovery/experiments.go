@@ -30,7 +30,7 @@ func miningTime(reply *api.DiscoverReply) (ms float64) {
 // timed starts a finding whose rows come from addTimed, with these columns first.
 func timed(title string, columns ...string) *finding {
 	return &finding{
-		table:   console.Table{Header: slices.Concat(columns, []string{"frequent", "skipped", "rules"}, miningPhases, []string{"total"})},
+		table:   console.NewTable(slices.Concat(columns, []string{"frequent", "skipped", "rules"}, miningPhases, []string{"total"})...),
 		plot:    output.Plot{Title: title, XLabel: columns[0], YLabel: "ms", LogY: true},
 		plotted: []string{"total", "matches", "dependencies", "patterns", "index", "cover"},
 	}
@@ -124,7 +124,7 @@ func shareOf(part, whole int) any {
 // compares the nodes that those blame with the ones that were spoiled.
 func (s *Command) byErrorRate(ctx context.Context) (*finding, error) {
 	f := &finding{
-		table:   console.Table{Header: []string{"error rate", "wrong nodes", "rules with exceptions", "suspects", "precision", "recall"}},
+		table:   console.NewTable("error rate", "wrong nodes", "rules with exceptions", "suspects", "precision", "recall"),
 		plot:    output.Plot{Title: "Finding injected errors", XLabel: "error rate", YLabel: "share"},
 		plotted: []string{"precision", "recall"},
 	}
@@ -153,7 +153,7 @@ func (s *Command) suspects(ctx context.Context, name string, ruleSet []api.Disco
 	blamed := map[string]bool{}
 	for _, found := range ruleSet {
 		r := client.Analysis(name, "validate", api.ValidateRequest{Rules: found.Text, Limit: new(int(found.Exceptions))})
-		r.Long = true
+		r.Async = true
 		reply, err := client.Call[api.ValidateReply](ctx, s.console, s.Client, r)
 		if err != nil {
 			return nil, err

@@ -98,7 +98,7 @@ func (b *Command) measure(ctx context.Context, c *console.Console, g studied, me
 func (b *Command) try(ctx context.Context, c *console.Console, g studied, method string, questions []api.DsepQuestion) (trials []api.BaselineTrial, err error) {
 	if baseline := causal.Baseline(method); baseline == causal.InPlace || baseline == causal.PathEnumeration {
 		series := client.Analysis(g.name, "dsep/baseline", api.BaselineRequest{Baseline: baseline, Queries: questions, TimeLimitSeconds: b.TimeLimit.Seconds()})
-		series.Long = true
+		series.Async = true
 		reply, err := client.Call[api.BaselineReply](ctx, c, b.Client, series)
 		if err != nil {
 			return nil, err
@@ -112,7 +112,7 @@ func (b *Command) try(ctx context.Context, c *console.Console, g studied, method
 		}
 		asked := client.Analysis(g.name, "dsep", body)
 		// The total of an asynchronous run includes storing its record.
-		asked.Long = body.Materialize && g.edges > quicklyCopiedEdges
+		asked.Async = body.Materialize && g.edges > quicklyCopiedEdges
 		reply, err := client.Call[api.DsepReply](ctx, c, b.Client, asked)
 		if err != nil {
 			return nil, err

@@ -85,7 +85,7 @@ func (b *Command) publish(c *console.Console, results dsepResults) error {
 
 // table has the paper's two phases and the total.
 func (results dsepResults) table() *console.Table {
-	table := &console.Table{Header: []string{"graph", "|X|", "|Z|", "method", "generation", "sd", "marking", "sd", "total", "sd", "runs", "outliers", ""}}
+	table := console.NewTable("graph", "|X|", "|Z|", "method", "generation", "sd", "marking", "sd", "total", "sd", "runs", "outliers", "")
 	for _, r := range results {
 		row := []any{r.Graph, r.X, r.Z, r.Method}
 		for _, phase := range []string{"generation", "marking", "total"} {
@@ -104,7 +104,7 @@ func (results dsepResults) table() *console.Table {
 }
 
 func (results dsepResults) everyPhase() *console.Table {
-	table := &console.Table{Header: []string{"graph", "nodes", "edges", "x", "z", "method", "phase", "mean_ms", "sd_ms", "runs", "outliers", "timed_out"}}
+	table := console.NewTable("graph", "nodes", "edges", "x", "z", "method", "phase", "mean_ms", "sd_ms", "runs", "outliers", "timed_out")
 	for _, r := range results {
 		for _, phase := range slices.Sorted(maps.Keys(r.Phases)) {
 			table.Add(r.Graph, r.Nodes, r.Edges, r.X, r.Z, r.Method, phase, r.Phases[phase].Mean, r.Phases[phase].Deviation, r.Runs, r.Outliers, r.TimedOut)

@@ -17,7 +17,7 @@ import (
 // start a spreadsheet formula.
 func WriteCSV(w io.Writer, t *console.Table) error {
 	precise := func(value float64) string { return strconv.FormatFloat(value, 'g', 6, 64) }
-	return csv.NewWriter(w).WriteAll(t.Spell(inert, precise))
+	return csv.NewWriter(w).WriteAll(t.Cells(inert, precise))
 }
 
 // SaveCSV is WriteCSV to a file.

@@ -15,13 +15,13 @@ import (
 )
 
 func TestTable(t *testing.T) {
-	table := console.Table{Header: []string{"graph", "runs", "ms", "note"}}
+	table := console.NewTable("graph", "runs", "ms", "note")
 	table.Add("é", 3, 0.012345, "=1+1")
 	table.Add("a\x1b[2J", -12, 1234.5678, nil)
 	table.Add(" @x", nil, -2.5, "a,b")
 
 	var csv strings.Builder
-	if err := WriteCSV(&csv, &table); err != nil {
+	if err := WriteCSV(&csv, table); err != nil {
 		t.Fatal(err)
 	}
 	wantText := `graph       runs      ms  note

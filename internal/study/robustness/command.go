@@ -70,7 +70,7 @@ func (r *Command) measure(ctx context.Context, c *console.Console, s Scenario) (
 		return nil, err
 	}
 	work := client.Analysis(original, "transform", api.TransformRequest{Into: names[Transformed], Rules: s.Rules, Keep: s.Keep, Inverse: s.Inverse})
-	work.Long = true
+	work.Async = true
 	transformed, err := client.Call[api.TransformReply](ctx, c, r.Client, work)
 	if err != nil {
 		return nil, err

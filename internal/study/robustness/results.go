@@ -31,7 +31,7 @@ func (r Results) lossTitle() string {
 
 // WriteText writes the paper's tables 2 and 3, and the quality of the rankings.
 func (r Results) WriteText(w io.Writer) error {
-	quality := &console.Table{Header: []string{"graph", "method", "nDCG@5", "after", "nDCG@10", "after", "MRR", "after"}}
+	quality := console.NewTable("graph", "method", "nDCG@5", "after", "nDCG@10", "after", "MRR", "after")
 	for _, row := range r.Rows {
 		if a, b := row.Before, row.After; a != nil {
 			quality.Add(row.Scenario, row.label(), fixed(a.NDCG5), fixed(b.NDCG5), fixed(a.NDCG10), fixed(b.NDCG10), fixed(a.MRR), fixed(b.MRR))
@@ -64,7 +64,7 @@ func (r Row) label() string {
 func fixed(value float64) string { return fmt.Sprintf("%.3f", value) }
 
 func (r Results) distances(of func(Row) Distance) *console.Table {
-	table := &console.Table{Header: []string{"graph", "method", "top 5", "top 10", "rankings changed"}}
+	table := console.NewTable("graph", "method", "top 5", "top 10", "rankings changed")
 	for _, row := range r.Rows {
 		table.Add(row.Scenario, row.label(), fixed(of(row).Top5), fixed(of(row).Top10), of(row).Changed)
 	}
