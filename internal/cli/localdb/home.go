@@ -13,9 +13,9 @@ import (
 	"strings"
 )
 
-// DefaultDataDir returns the system's usual place for Collider's data, or ""
+// defaultDataDir returns the system's usual place for Collider's data, or ""
 // for a user without a home.
-func DefaultDataDir() string {
+func defaultDataDir() string {
 	variable, underHome := "XDG_DATA_HOME", ".local/share"
 	switch runtime.GOOS {
 	case "windows":
@@ -33,7 +33,7 @@ func DefaultDataDir() string {
 	return filepath.Join(userHome, filepath.FromSlash(underHome), "collider")
 }
 
-// home is Neo4j's own folder, and what it takes to run Java there.
+// home is Neo4j's home folder, with all that is needed to run Neo4j in it.
 type home struct {
 	dir       string
 	java      string
@@ -77,7 +77,7 @@ func (h home) configure(chosen ports) error {
 	return os.WriteFile(h.path("conf/neo4j.conf"), []byte(strings.Join(append(lines, string(extra)), "\n")), 0o600)
 }
 
-// password returns the stored password, or sets one in a new folder.
+// password returns the stored password. For a new database it sets a random one first.
 func (h home) password(ctx context.Context) (string, error) {
 	stored, err := os.ReadFile(h.passwordFile())
 	if err == nil {
@@ -86,7 +86,7 @@ func (h home) password(ctx context.Context) (string, error) {
 	if !errors.Is(err, fs.ErrNotExist) {
 		return "", err
 	}
-	if _, err := os.Stat(h.path("data/databases/system")); err == nil {
+	if exists(h.path("data/databases/system")) {
 		return "", fmt.Errorf("%s is missing; write the password of this database's user %s into it", h.passwordFile(), username)
 	}
 	password := rand.Text()
@@ -109,23 +109,24 @@ func (h home) setInitialPassword(ctx context.Context, password string) error {
 	}
 	defer os.Remove(h.path(argumentFile))
 
-	command := exec.CommandContext(ctx, h.java, "-XX:TieredStopAtLevel=1", "-cp", h.classPath(), "@"+argumentFile)
-	command.Dir, command.Env = h.dir, h.environment()
-	if output, err := command.CombinedOutput(); err != nil {
-		return failure(ctx, "cannot set Neo4j's password", err, strings.ReplaceAll(string(output), password, "…"))
+	output, err := h.javaCommand(ctx, "-XX:TieredStopAtLevel=1", "@"+argumentFile).CombinedOutput()
+	if err != nil {
+		return childError(ctx, "cannot set Neo4j's password", err, strings.ReplaceAll(string(output), password, "…"))
 	}
 	return nil
 }
 
-func (h home) classPath() string { return filepath.Join(h.libraries, "*") }
-
-func (h home) environment() []string {
-	return append(os.Environ(), "NEO4J_HOME="+h.dir, "NEO4J_CONF="+h.path("conf"))
+// javaCommand returns a command that runs Java on Neo4j's libraries, in the home folder.
+func (h home) javaCommand(ctx context.Context, arguments ...string) *exec.Cmd {
+	command := exec.CommandContext(ctx, h.java, append([]string{"-cp", filepath.Join(h.libraries, "*")}, arguments...)...)
+	command.Dir = h.dir
+	command.Env = append(os.Environ(), "NEO4J_HOME="+h.dir, "NEO4J_CONF="+h.path("conf"))
+	return command
 }
 
 func (h home) serverArguments() []string {
 	arguments := []string{
-		"-XX:+UseParallelGC", // more throughput than the default collector on few cores
+		"-XX:+UseParallelGC", // the collector that favours throughput over short pauses
 		"-XX:+ExitOnOutOfMemoryError",
 		"--add-opens=java.base/java.nio=ALL-UNNAMED",
 		"--add-opens=java.base/java.io=ALL-UNNAMED",
@@ -135,13 +136,12 @@ func (h home) serverArguments() []string {
 		arguments = append(arguments, fmt.Sprintf("-Xmx%dk", int64(heap)/1024))
 	}
 	arguments = append(arguments, h.config.JavaOptions...)
-	return append(arguments, "-cp", h.classPath(), "org.neo4j.server.CommunityEntryPoint",
-		"--home-dir="+h.dir, "--config-dir="+h.path("conf"), "--console-mode")
+	return append(arguments, "org.neo4j.server.CommunityEntryPoint", "--home-dir="+h.dir, "--config-dir="+h.path("conf"), "--console-mode")
 }
 
-// failure explains a child's failure by the end of its output, without the
+// childError explains a child process's failure by the end of its output, without the
 // frames of Java's stack traces.
-func failure(ctx context.Context, what string, err error, output string) error {
+func childError(ctx context.Context, what string, err error, output string) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}

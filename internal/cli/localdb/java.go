@@ -11,7 +11,7 @@ import (
 	"strings"
 )
 
-const otherWays = "Or do without a local Neo4j: set NEO4J_URI to your own, or run `docker compose up`."
+const alternativesHint = "Or do without a local Neo4j: set NEO4J_URI to your own, or run `docker compose up`."
 
 var (
 	supportedJavas = []string{"17", "21"}
@@ -70,5 +70,5 @@ func findJava(ctx context.Context, candidates []string) (string, error) {
 	}
 	return "", fmt.Errorf("the local Neo4j needs Java 17 or 21, and this machine has %s. Install one "+
 		"(apt install openjdk-17-jre-headless, brew install openjdk@21, or winget install EclipseAdoptium.Temurin.21.JRE) "+
-		"or point JAVA_HOME at it.\n%s", found, otherWays)
+		"or point JAVA_HOME at it.\n%s", found, alternativesHint)
 }

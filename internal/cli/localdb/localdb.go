@@ -1,6 +1,8 @@
 // Package localdb runs Neo4j Community as a child process, for users who bring
 // no database of their own. The child listens on loopback only, keeps its data
 // between starts, and dies with this process however that ends.
+//
+// Start at Start, which finds Java, downloads Neo4j, prepares its folder and launches it.
 package localdb
 
 import (
@@ -17,8 +19,8 @@ import (
 	"collider/internal/base/settings"
 )
 
-// Version is the release of Neo4j that Start runs.
-const Version = "5.26.30"
+// neo4jVersion is the release of Neo4j that Start runs.
+const neo4jVersion = "5.26.30"
 
 const username = "neo4j"
 
@@ -33,10 +35,8 @@ type Limits struct {
 
 // Config says where the local Neo4j lives.
 type Config struct {
-	// DataDir holds the database, in its subfolder neo4j. Empty means DefaultDataDir.
+	// DataDir holds the database, in its subfolder neo4j. Empty means the user's data folder.
 	DataDir string
-	// CacheDir holds the download. Empty means a folder in the user's cache.
-	CacheDir string
 	// Progress receives lines for people. It may be nil.
 	Progress io.Writer
 	// JavaOptions are passed to the virtual machine.
@@ -61,9 +61,7 @@ type Server struct {
 // Start downloads Neo4j if the cache lacks it, starts it, and returns once it
 // accepts connections. The context bounds the start alone: call Stop to end it.
 func Start(ctx context.Context, config Config) (_ *Server, err error) {
-	if config.Progress == nil {
-		config.Progress = io.Discard
-	}
+	progress := cmp.Or(config.Progress, io.Discard)
 	dir, err := homeDir(config.DataDir)
 	if err != nil {
 		return nil, err
@@ -82,10 +80,10 @@ func Start(ctx context.Context, config Config) (_ *Server, err error) {
 	if s.home.java, err = findJava(ctx, javaCandidates()); err != nil {
 		return nil, err
 	}
-	if s.home.libraries, err = download(ctx, config.CacheDir, config.Progress); err != nil {
+	if s.home.libraries, err = download(ctx, progress); err != nil {
 		return nil, err
 	}
-	fmt.Fprintf(config.Progress, "Starting Neo4j %s with its data in %s\n", Version, dir)
+	fmt.Fprintf(progress, "Starting Neo4j %s with its data in %s\n", neo4jVersion, dir)
 	s.PasswordFile = s.home.passwordFile()
 	if s.Password, err = s.home.password(ctx); err != nil {
 		return nil, err
@@ -122,22 +120,12 @@ func (s *Server) Stop() {
 	_ = s.lock.Close() // the system releases it at exit in any case
 }
 
-// Kill ends Neo4j as a crash would, and keeps hold of the data folder.
+// Kill ends Neo4j as a crash would. The data folder stays locked until Stop.
 func (s *Server) Kill() { s.process.kill() }
 
-// Restart starts Neo4j again at the same addresses.
-func (s *Server) Restart(ctx context.Context) error {
-	s.process.stop()
-	started, err := s.home.launch(ctx)
-	if err != nil {
-		return err
-	}
-	s.process = started
-	return nil
-}
-
+// homeDir creates Neo4j's folder in the data folder, and returns its absolute path.
 func homeDir(dataDir string) (string, error) {
-	dataDir = cmp.Or(dataDir, DefaultDataDir())
+	dataDir = cmp.Or(dataDir, defaultDataDir())
 	if dataDir == "" {
 		return "", errors.New("this user has no home folder; name a folder for the data with --data-dir")
 	}
@@ -151,6 +139,7 @@ func homeDir(dataDir string) (string, error) {
 	return dir, nil
 }
 
+// lockHome keeps a second Collider from starting a Neo4j on the same data.
 func lockHome(dir string) (*flock.Flock, error) {
 	lock := flock.New(filepath.Join(dir, "collider.lock"))
 	locked, err := lock.TryLock()

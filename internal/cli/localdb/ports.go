@@ -3,7 +3,6 @@ package localdb
 import (
 	"fmt"
 	"net"
-	"net/netip"
 	"strconv"
 )
 
@@ -13,35 +12,25 @@ func loopback(port int) string { return net.JoinHostPort("127.0.0.1", strconv.It
 
 // choosePorts keeps each wanted port that is free and replaces the others.
 func choosePorts(wanted ports) (ports, error) {
-	bolt, err := reserve(wanted.bolt)
-	if err != nil {
-		return ports{}, err
+	chosen := wanted
+	for _, port := range []*int{&chosen.bolt, &chosen.http} {
+		listener, err := net.Listen("tcp", loopback(*port))
+		if err != nil {
+			listener, err = net.Listen("tcp", loopback(0))
+		}
+		if err != nil {
+			return ports{}, fmt.Errorf("no free port for Neo4j: %w", err)
+		}
+		// The first port stays bound while the second is chosen, so that they differ.
+		defer listener.Close()
+		*port = listener.Addr().(*net.TCPAddr).Port
 	}
-	defer bolt.Close()
-	http, err := reserve(wanted.http)
-	if err != nil {
-		return ports{}, err
-	}
-	defer http.Close()
-	return ports{portOf(bolt), portOf(http)}, nil
+	return chosen, nil
 }
 
+// free reports whether both ports can still be bound. If that cannot be found out, it
+// says yes, so that the caller does not try again without end.
 func (p ports) free() bool {
 	chosen, err := choosePorts(p)
 	return err != nil || chosen == p
-}
-
-func reserve(wanted int) (net.Listener, error) {
-	listener, err := net.Listen("tcp", loopback(wanted))
-	if err != nil {
-		listener, err = net.Listen("tcp", loopback(0))
-	}
-	if err != nil {
-		return nil, fmt.Errorf("no free port for Neo4j: %w", err)
-	}
-	return listener, nil
-}
-
-func portOf(listener net.Listener) int {
-	return int(netip.MustParseAddrPort(listener.Addr().String()).Port())
 }

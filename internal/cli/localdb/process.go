@@ -17,7 +17,7 @@ const shutdownGrace = time.Minute
 // pidFile lets an operator find Neo4j for jstack or jcmd.
 const pidFile = "neo4j.pid"
 
-// process is one life of Neo4j.
+// process is one execution of Neo4j.
 type process struct {
 	command *exec.Cmd
 	exited  chan struct{}
@@ -26,27 +26,28 @@ type process struct {
 // launch starts Neo4j and waits until it says that it has started. Trying its
 // port instead could find some other program there.
 func (h home) launch(ctx context.Context) (*process, error) {
-	console, err := os.Create(h.path("logs/console.log"))
+	logFile, err := os.Create(h.path("logs/console.log"))
 	if err != nil {
 		return nil, err
 	}
-	defer console.Close()
+	defer logFile.Close()
 
-	command := exec.Command(h.java, h.serverArguments()...)
-	command.Dir, command.Env = h.dir, h.environment()
-	command.Stdout, command.Stderr = console, console
-	tether, err := startTethered(command)
+	// Neo4j outlives the context, which bounds only its start.
+	command := h.javaCommand(context.WithoutCancel(ctx), h.serverArguments()...)
+	command.Stdout, command.Stderr = logFile, logFile
+	killOnClose, err := startChild(command)
 	if err != nil {
 		return nil, fmt.Errorf("cannot start Java: %w", err)
 	}
 	p := &process{command: command, exited: make(chan struct{})}
 	go func() {
 		_ = command.Wait() // the status stays in ProcessState
-		_ = tether.Close()
+		_ = killOnClose.Close()
 		_ = os.Remove(h.path(pidFile))
 		close(p.exited)
 	}()
-	if err = p.awaitStart(ctx, console.Name()); err == nil {
+	err = p.awaitStart(ctx, logFile.Name())
+	if err == nil {
 		err = os.WriteFile(h.path(pidFile), fmt.Appendln(nil, command.Process.Pid), 0o600)
 	}
 	if err != nil {
@@ -56,18 +57,16 @@ func (h home) launch(ctx context.Context) (*process, error) {
 	return p, nil
 }
 
-func (p *process) awaitStart(ctx context.Context, consolePath string) error {
-	poll := time.NewTicker(50 * time.Millisecond)
-	defer poll.Stop()
+func (p *process) awaitStart(ctx context.Context, logPath string) error {
 	for {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
 		case <-p.exited:
-			output, _ := os.ReadFile(consolePath) // the exit status is reported in any case
-			return failure(ctx, "Neo4j did not start (see "+consolePath+")", errors.New(p.command.ProcessState.String()), string(output))
-		case <-poll.C:
-			output, err := os.ReadFile(consolePath)
+			output, _ := os.ReadFile(logPath) // the exit status is reported in any case
+			return childError(ctx, "Neo4j did not start (see "+logPath+")", errors.New(p.command.ProcessState.String()), string(output))
+		case <-time.After(50 * time.Millisecond):
+			output, err := os.ReadFile(logPath)
 			if err != nil || bytes.Contains(output, []byte(" Started.")) {
 				return err
 			}
@@ -75,6 +74,7 @@ func (p *process) awaitStart(ctx context.Context, consolePath string) error {
 	}
 }
 
+// stop asks Neo4j to shut down, and kills it if it takes longer than shutdownGrace.
 func (p *process) stop() {
 	if askToExit(p.command.Process) == nil {
 		select {

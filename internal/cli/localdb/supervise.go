@@ -3,6 +3,7 @@ package localdb
 import (
 	"context"
 	"log/slog"
+	"sync"
 	"time"
 )
 
@@ -14,22 +15,22 @@ const restartPause = 5 * time.Second
 // may be called meanwhile.
 func (s *Server) Supervise(log *slog.Logger) (stop func()) {
 	ctx, cancel := context.WithCancel(context.Background())
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		for s.revive(ctx, log) {
+	var supervisor sync.WaitGroup
+	supervisor.Go(func() {
+		for s.restartAfterExit(ctx, log) {
 			log.Info("the local Neo4j is back")
 		}
-	}()
+	})
 	return func() {
 		cancel()
-		<-done
+		supervisor.Wait()
 		s.Stop()
 	}
 }
 
-// revive waits for Neo4j to end, and starts it. It gives up when the context ends.
-func (s *Server) revive(ctx context.Context, log *slog.Logger) bool {
+// restartAfterExit waits for Neo4j to end, and then tries to start it at the same
+// addresses until that succeeds. It returns false when the context ends first.
+func (s *Server) restartAfterExit(ctx context.Context, log *slog.Logger) bool {
 	select {
 	case <-ctx.Done():
 		return false
@@ -37,9 +38,13 @@ func (s *Server) revive(ctx context.Context, log *slog.Logger) bool {
 	}
 	log.Error("the local Neo4j has ended; starting it again", "how", s.process.command.ProcessState.String(), "logs", s.home.path("logs"))
 	for {
-		err := s.Restart(ctx)
-		if err == nil || ctx.Err() != nil {
-			return err == nil
+		restarted, err := s.home.launch(ctx)
+		if err == nil {
+			s.process = restarted
+			return true
+		}
+		if ctx.Err() != nil {
+			return false
 		}
 		log.Error("the local Neo4j did not start", "error", err)
 		select {

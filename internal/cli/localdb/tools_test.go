@@ -19,6 +19,12 @@ func program(t *testing.T, name, script string) string {
 	return path
 }
 
+// useEmptyCache makes os.UserCacheDir return a new folder, on Linux and on macOS.
+func useEmptyCache(t *testing.T) {
+	t.Setenv("XDG_CACHE_HOME", t.TempDir())
+	t.Setenv("HOME", t.TempDir())
+}
+
 func wantError(t *testing.T, err error, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
@@ -42,22 +48,24 @@ func TestFindJavaPassesOverUnsupportedVersions(t *testing.T) {
 }
 
 func TestDownloadSaysToInstallMaven(t *testing.T) {
+	useEmptyCache(t)
 	t.Setenv("PATH", t.TempDir())
-	_, err := download(t.Context(), t.TempDir(), t.Output())
+	_, err := download(t.Context(), t.Output())
 	wantError(t, err, "apt install maven", "NEO4J_URI")
 }
 
 func TestAFailedDownloadIsNotKeptAndAGoodOneIs(t *testing.T) {
-	cache, path := t.TempDir(), os.Getenv("PATH")
+	useEmptyCache(t)
+	path := os.Getenv("PATH")
 	useMaven := func(script string) { t.Setenv("PATH", filepath.Dir(program(t, "mvn", script))+":"+path) }
 
 	useMaven(`mkdir lib; touch lib/half.jar; echo '[ERROR] Could not resolve dependencies'; exit 1`)
-	_, err := download(t.Context(), cache, t.Output())
+	_, err := download(t.Context(), t.Output())
 	wantError(t, err, "Could not resolve dependencies")
 
 	for _, script := range []string{`mkdir lib; touch lib/whole.jar`, `exit 1`} {
 		useMaven(script)
-		libraries, err := download(t.Context(), cache, t.Output())
+		libraries, err := download(t.Context(), t.Output())
 		jars, _ := filepath.Glob(filepath.Join(libraries, "*.jar"))
 		if err != nil || len(jars) != 1 || filepath.Base(jars[0]) != "whole.jar" {
 			t.Errorf("with Maven as %q: got %v (%v), want whole.jar alone", script, jars, err)

@@ -11,26 +11,26 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// startTethered starts a command that is killed when this process ends or the
-// result is closed: Windows ends a job's processes with its last handle. Its
-// own process group shields it from Ctrl-C.
-func startTethered(command *exec.Cmd) (io.Closer, error) {
+// startChild starts a command that is killed when this process ends or the
+// result is closed: Windows ends the processes of a job object when its last handle
+// is closed. The command's own process group shields it from Ctrl-C.
+func startChild(command *exec.Cmd) (io.Closer, error) {
 	job, err := windows.CreateJobObject(nil, nil)
 	if err != nil {
 		return nil, err
 	}
-	tether := os.NewFile(uintptr(job), "job")
+	killOnClose := os.NewFile(uintptr(job), "job")
 	command.SysProcAttr = &syscall.SysProcAttr{CreationFlags: windows.CREATE_NEW_PROCESS_GROUP}
 	if err := command.Start(); err != nil {
-		return nil, errors.Join(err, tether.Close())
+		return nil, errors.Join(err, killOnClose.Close())
 	}
-	if err := assign(job, command.Process); err != nil {
-		return nil, errors.Join(err, command.Process.Kill(), tether.Close())
+	if err := assignToJob(job, command.Process); err != nil {
+		return nil, errors.Join(err, command.Process.Kill(), killOnClose.Close())
 	}
-	return tether, nil
+	return killOnClose, nil
 }
 
-func assign(job windows.Handle, process *os.Process) error {
+func assignToJob(job windows.Handle, process *os.Process) error {
 	var limits windows.JOBOBJECT_EXTENDED_LIMIT_INFORMATION
 	limits.BasicLimitInformation.LimitFlags = windows.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
 	_, err := windows.SetInformationJobObject(job, windows.JobObjectExtendedLimitInformation,
