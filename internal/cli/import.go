@@ -40,12 +40,8 @@ func (i *importCommand) Run(ctx context.Context, c *console.Console) error {
 	if err != nil {
 		return err
 	}
-	query := url.Values{}
-	for name, value := range map[string]string{"format": i.Format, "orientation": i.Orientation} {
-		if value != "" {
-			query.Set(name, value)
-		}
-	}
+	// The server takes an empty parameter as one that was not given.
+	query := url.Values{"format": {i.Format}, "orientation": {i.Orientation}}
 	if i.Header != nil {
 		query.Set("header", fmt.Sprint(*i.Header))
 	}

@@ -18,9 +18,7 @@ type runsCommand struct {
 	Delete deleteRunCommand `cmd:"" help:"Cancel a run, and delete it with its materialized copy and its undo."`
 }
 
-type listRunsCommand struct {
-	client.Client
-}
+type listRunsCommand struct{ client.Client }
 
 func (l *listRunsCommand) Run(ctx context.Context, c *console.Console) error {
 	return client.Show(ctx, c, l.Client, client.Get("/v1/runs"), func(list *api.RunList) {

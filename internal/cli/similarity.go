@@ -49,8 +49,7 @@ func printRanking(c *console.Console, reply *api.SimilarReply) {
 	if len(reply.Results) == 0 {
 		c.Printf("No node is like %s, by %s.\n", subject, reply.Measure)
 	} else {
-		c.Printf("Most like %s, by %s:\n", subject, reply.Measure)
-		c.Printf("%s", rankingTable(reply.Results))
+		c.Printf("Most like %s, by %s:\n%s", subject, reply.Measure, rankingTable(reply.Results))
 	}
 	if len(reply.Patterns) > 1 {
 		c.Printf("Each score is the sum over %s:\n", console.Count(len(reply.Patterns), "pattern"))

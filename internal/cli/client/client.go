@@ -68,25 +68,22 @@ func Call[Reply any](ctx context.Context, c *console.Console, server Client, r R
 
 // Delete deletes the graph or the run at a path.
 func (server Client) Delete(ctx context.Context, path string) error {
-	text, _, err := server.fetch(ctx, Request{Method: http.MethodDelete, Path: path})
-	return cmp.Or(err, server.decode(text, &struct{}{}))
+	_, _, err := server.fetch(ctx, Request{Method: http.MethodDelete, Path: path}, &struct{}{})
+	return err
 }
 
 // exchange sends a request, decodes its result into reply, and returns the result's text.
-func (server Client) exchange(ctx context.Context, c *console.Console, r Request, reply any) (text []byte, err error) {
-	if r.Async {
-		text, err = server.performRun(ctx, c, r)
-	} else {
-		text, _, err = server.fetch(ctx, r)
+func (server Client) exchange(ctx context.Context, c *console.Console, r Request, reply any) ([]byte, error) {
+	if !r.Async {
+		text, _, err := server.fetch(ctx, r, reply)
+		return text, err
 	}
-	if err != nil {
-		return nil, err
-	}
-	return text, server.decode(text, reply)
+	text, err := server.performRun(ctx, c, r)
+	return text, cmp.Or(err, server.decode(text, reply))
 }
 
 func (server Client) decode(text []byte, reply any) error {
-	if len(text) == 0 {
+	if len(text) == 0 || reply == nil {
 		return nil
 	}
 	if err := json.Unmarshal(text, reply); err != nil {
@@ -95,8 +92,8 @@ func (server Client) decode(text []byte, reply any) error {
 	return nil
 }
 
-// fetch is Send for a reply that fits in memory.
-func (server Client) fetch(ctx context.Context, r Request) ([]byte, http.Header, error) {
+// fetch is Send for a reply that fits in memory. It decodes the text into reply, unless that is nil.
+func (server Client) fetch(ctx context.Context, r Request, reply any) ([]byte, http.Header, error) {
 	response, err := server.Send(ctx, r)
 	if err != nil {
 		return nil, nil, err
@@ -106,7 +103,7 @@ func (server Client) fetch(ctx context.Context, r Request) ([]byte, http.Header,
 	if err != nil {
 		return nil, nil, fmt.Errorf("%w in full from %s (%w)", errNoAnswer, server.address(), err)
 	}
-	return text, response.Header, nil
+	return text, response.Header, server.decode(text, reply)
 }
 
 // Send returns a successful response, whose body the caller closes. An error

@@ -14,10 +14,10 @@ import (
 )
 
 const (
-	// The pause between two polls is a tenth of the run's age, within these bounds.
-	minPollInterval = 5 * time.Millisecond
-	// MaxPollInterval is the longest that a client waits before it polls a run again.
+	// MaxPollInterval and minPollInterval bound the pause between two polls, which is
+	// otherwise a tenth of the run's age.
 	MaxPollInterval = 250 * time.Millisecond
+	minPollInterval = 5 * time.Millisecond
 
 	// outageTimeout is how long a command goes on polling a server that does not answer.
 	outageTimeout = time.Minute
@@ -41,20 +41,22 @@ func (server Client) performRun(ctx context.Context, c *console.Console, r Reque
 	defer abort()
 	stopWatching := context.AfterFunc(ctx, func() { time.AfterFunc(startTimeout, abort) })
 	defer stopWatching()
-	run, bookmark, err := server.fetchRun(starting, r)
+	var started api.Run
+	_, header, err := server.fetch(starting, r, &started)
 	if err != nil {
 		return nil, err
 	}
 
-	ended, err := server.follow(ctx, line, Request{Method: http.MethodGet, Path: RunPath(run.ID, ""), bookmark: bookmark})
+	bookmark := header.Get(api.BookmarkHeader)
+	ended, err := server.follow(ctx, line, Request{Method: http.MethodGet, Path: RunPath(started.ID, ""), bookmark: bookmark})
 	if err != nil && ctx.Err() != nil {
 		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), cancelTimeout)
 		defer cancel()
-		ended, _, err = server.fetchRun(ctx, Request{Method: http.MethodPost, Path: RunPath(run.ID, "/cancel"), bookmark: bookmark})
+		_, _, err = server.fetch(ctx, Request{Method: http.MethodPost, Path: RunPath(started.ID, "/cancel"), bookmark: bookmark}, &ended)
 	}
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("lost sight of run %s: %w", run.ID, err)
+		return nil, fmt.Errorf("lost sight of run %s: %w", started.ID, err)
 	case ended.Status == runs.Succeeded:
 		return ended.Result, nil
 	case ended.Error != nil:
@@ -64,16 +66,17 @@ func (server Client) performRun(ctx context.Context, c *console.Console, r Reque
 }
 
 // follow polls a run until it has ended. It waits out a server that is busy or restarting.
-func (server Client) follow(ctx context.Context, line *console.StatusLine, poll Request) (*api.Run, error) {
+func (server Client) follow(ctx context.Context, line *console.StatusLine, poll Request) (api.Run, error) {
 	started := time.Now()
 	lastAnswer := started
 	for {
 		select {
 		case <-ctx.Done():
-			return nil, ctx.Err()
+			return api.Run{}, ctx.Err()
 		case <-time.After(min(max(time.Since(started)/10, minPollInterval), MaxPollInterval)):
 		}
-		run, _, err := server.fetchRun(ctx, poll)
+		var run api.Run
+		_, _, err := server.fetch(ctx, poll, &run)
 		switch {
 		case err == nil && run.Status != runs.Running:
 			return run, nil
@@ -81,20 +84,11 @@ func (server Client) follow(ctx context.Context, line *console.StatusLine, poll 
 			lastAnswer = time.Now()
 			line.Show(console.FormatProgress(run.Progress))
 		case !isTransient(err) || time.Since(lastAnswer) > outageTimeout:
-			return nil, err
+			return api.Run{}, err
 		default:
 			line.Show("waiting for the server")
 		}
 	}
-}
-
-func (server Client) fetchRun(ctx context.Context, r Request) (run *api.Run, bookmark string, err error) {
-	text, header, err := server.fetch(ctx, r)
-	if err != nil {
-		return nil, "", err
-	}
-	run = &api.Run{}
-	return run, header.Get(api.BookmarkHeader), server.decode(text, run)
 }
 
 // isTransient reports whether the same request may succeed in a moment.

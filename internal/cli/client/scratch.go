@@ -36,7 +36,7 @@ func (server Client) Upload(ctx context.Context, c *console.Console, name string
 
 // Download reads a stored graph into memory.
 func (server Client) Download(ctx context.Context, name string) (*graph.Graph, error) {
-	content, _, err := server.fetch(ctx, Get(GraphPath(name, "/export")))
+	content, _, err := server.fetch(ctx, Get(GraphPath(name, "/export")), nil)
 	if err != nil {
 		return nil, err
 	}

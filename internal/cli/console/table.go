@@ -49,12 +49,10 @@ func (t *Table) String() string {
 }
 
 // Cells returns the header and the rows as strings. The two functions format the
-// cells that hold text and those that hold a float64.
+// cells of the rows that hold text, and those that hold a float64.
 func (t *Table) Cells(text func(string) string, fraction func(float64) string) [][]string {
 	lines := make([][]string, 1+len(t.Rows))
-	for _, name := range t.Header {
-		lines[0] = append(lines[0], text(name))
-	}
+	lines[0] = slices.Clone(t.Header)
 	for i, row := range t.Rows {
 		for _, cell := range row {
 			formatted := ""
