@@ -1,5 +1,5 @@
 // Package examples holds the small graphs and rules that the manual, the demo
-// and the workbench use.
+// and the workbench use. List pairs each graph with a question about it.
 package examples
 
 import "embed"

@@ -1,5 +1,6 @@
 // Collider answers structural questions about graphs in Neo4j. The command serve
-// runs the service, and most others are its clients. They are in internal/cli.
+// runs the service, and most others are its clients. All of them are in
+// internal/cli, which is the place to start reading.
 package main
 
 import (

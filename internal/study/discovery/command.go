@@ -1,3 +1,6 @@
+// Package discovery runs experiments after those of Liu et al., "An Efficient Approach
+// for Discovering Graph Entity Dependencies", on graphs from package shop. Start at
+// Command.Run; experiments.go has a function for each experiment.
 package discovery
 
 import (
@@ -17,6 +20,7 @@ import (
 	"collider/internal/study/shop"
 )
 
+// Command is "collider bench discovery".
 type Command struct {
 	client.Client
 	Sizes         []int     `default:"5000,10000,20000,40000" placeholder:"NODES" help:"Sizes of the generated graphs. The experiments that do not vary the size use the first."`
@@ -28,110 +32,120 @@ type Command struct {
 	Repeats       int       `default:"3" help:"Runs of each request; the one with the median time is reported."`
 	Seed          uint64    `default:"1" help:"Seed of the graphs and the communities."`
 	Out           string    `default:"bench-discovery" placeholder:"FOLDER" help:"Folder for the CSV files and the plots."`
+}
 
-	console   *console.Console
+// runner holds the state of the command while it runs.
+type runner struct {
+	*Command
+	console *console.Console
+	// generated has the names of the graphs that were stored so far.
 	generated []string
 }
 
-// finding is the outcome of one experiment.
-type finding struct {
-	table *console.Table
-	// plot has a category for each row, from the first column, and a series for each of plotted.
-	plot    output.Plot
-	plotted []string
-}
-
-func (s *Command) Run(ctx context.Context, c *console.Console) error {
-	if s.Repeats < 1 || len(s.Sizes) == 0 || slices.Min(s.Sizes) < shop.NodesPerRegion {
+// Run runs each experiment in turn, and reports its outcome.
+func (b *Command) Run(ctx context.Context, c *console.Console) error {
+	if b.Repeats < 1 || len(b.Sizes) == 0 || slices.Min(b.Sizes) < shop.NodesPerRegion {
 		return fmt.Errorf("--repeats must be above 0, and each of --sizes at least %d", shop.NodesPerRegion)
 	}
-	if slices.ContainsFunc(s.ErrorRates, func(rate float64) bool { return !(rate > 0 && rate <= 1) }) {
+	if slices.ContainsFunc(b.ErrorRates, func(rate float64) bool { return !(rate > 0 && rate <= 1) }) {
 		return errors.New("each of --error-rates must be above 0 and at most 1")
 	}
-	if err := os.MkdirAll(s.Out, 0o755); err != nil {
+	if err := os.MkdirAll(b.Out, 0o755); err != nil {
 		return err
 	}
-	s.console = c
-	// Only at the end, since deleting would disturb the measurements.
+	rn := &runner{Command: b, console: c}
+	// The graphs are deleted only at the end, since deleting would disturb the measurements.
 	defer func() {
-		for _, name := range s.generated {
-			s.Discard(ctx, c, client.GraphPath(name, ""))
+		for _, name := range rn.generated {
+			rn.Discard(ctx, c, client.GraphPath(name, ""))
 		}
 	}()
 	tables := map[string][]map[string]any{}
-	for _, experiment := range []struct {
-		name string
-		run  func(context.Context) (*finding, error)
-	}{{"size", s.bySize}, {"support", s.bySupport}, {"patterns", s.byPatternSize}, {"communities", s.byResolution}, {"errors", s.byErrorRate}} {
-		f, err := experiment.run(ctx)
+	experiments := []func(context.Context) (*outcome, error){rn.bySize, rn.bySupport, rn.byPatternSize, rn.byResolution, rn.byErrorRate}
+	for _, experiment := range experiments {
+		o, err := experiment(ctx)
 		if err == nil {
-			err = s.publish(experiment.name, f)
+			err = rn.publish(o)
 		}
 		if err != nil {
 			return err
 		}
-		tables[experiment.name] = records(f.table)
+		tables[o.name] = o.records()
 	}
-	c.Notef("Times are the server's, in ms. The CSV files and the plots are in %s.\n", s.Out)
-	if s.JSON {
+	c.Notef("Times are the server's, in ms. The CSV files and the plots are in %s.\n", b.Out)
+	if b.JSON {
 		c.PrintJSON(tables)
 	}
 	return nil
 }
 
-func records(table *console.Table) []map[string]any {
-	rows := make([]map[string]any, len(table.Rows))
-	for i, row := range table.Rows {
-		rows[i] = map[string]any{}
-		for column, cell := range row {
-			rows[i][table.Header[column]] = cell
-		}
-	}
-	return rows
+// outcome is the result of one experiment.
+type outcome struct {
+	// name is that of its files, and its key in the JSON output.
+	name  string
+	table *console.Table
+	// plot gets the first column as its categories, and a series for each column in plotted.
+	plot    output.Plot
+	plotted []string
 }
 
-func (s *Command) publish(name string, f *finding) error {
-	if len(f.table.Rows) == 0 {
+// records returns each row of the table as a map from heading to cell.
+func (o *outcome) records() []map[string]any {
+	records := make([]map[string]any, len(o.table.Rows))
+	for i, row := range o.table.Rows {
+		records[i] = map[string]any{}
+		for column, cell := range row {
+			records[i][o.table.Header[column]] = cell
+		}
+	}
+	return records
+}
+
+// publish prints an outcome, and writes its CSV file and its plot.
+func (rn *runner) publish(o *outcome) error {
+	if len(o.table.Rows) == 0 {
 		return nil
 	}
-	if !s.JSON {
-		s.console.Printf("%s\n%s\n", f.plot.Title, f.table)
+	if !rn.JSON {
+		rn.console.Printf("%s\n%s\n", o.plot.Title, o.table)
 	}
-	for _, row := range f.table.Rows {
-		f.plot.Categories = append(f.plot.Categories, fmt.Sprint(row[0]))
+	for _, row := range o.table.Rows {
+		o.plot.Categories = append(o.plot.Categories, fmt.Sprint(row[0]))
 	}
-	for _, heading := range f.plotted {
+	for _, heading := range o.plotted {
 		series := output.Series{Name: heading}
-		for _, row := range records(f.table) {
-			value, isNumber := row[heading].(float64)
+		for _, record := range o.records() {
+			value, isNumber := record[heading].(float64)
 			if !isNumber {
 				value = math.NaN()
 			}
 			series.Y = append(series.Y, value)
 		}
-		f.plot.Series = append(f.plot.Series, series)
+		o.plot.Series = append(o.plot.Series, series)
 	}
-	return errors.Join(output.SaveCSV(filepath.Join(s.Out, name+".csv"), f.table), f.plot.SaveLines(filepath.Join(s.Out, name+".png")))
+	path := filepath.Join(rn.Out, o.name)
+	return errors.Join(output.SaveCSV(path+".csv", o.table), o.plot.SaveLines(path+".png"))
 }
 
-// generate stores a shop of about this many nodes, until the study ends.
-func (s *Command) generate(ctx context.Context, nodes int, errorRate float64) (string, *shop.Shop, error) {
-	generated, name := shop.New(nodes/shop.NodesPerRegion, errorRate, s.Seed), client.ScratchName("bench-shop")
-	s.generated = append(s.generated, name)
-	return name, generated, s.Upload(ctx, s.console, name, generated.Send)
+// generate stores a shop of about this many nodes, and returns its name on the server.
+func (rn *runner) generate(ctx context.Context, nodes int, errorRate float64) (string, *shop.Shop, error) {
+	generated := shop.New(nodes/shop.NodesPerRegion, errorRate, rn.Seed)
+	name := client.ScratchName("bench-shop")
+	rn.generated = append(rn.generated, name)
+	return name, generated, rn.Upload(ctx, rn.console, name, generated.Send)
 }
 
-// discover returns the reply, with all rules, whose mining took the median time.
-func (s *Command) discover(ctx context.Context, graph string, body api.DiscoverRequest, repeats int) (*api.DiscoverReply, error) {
-	body.Limit, body.Seed = new(math.MaxInt32), s.Seed
-	r := client.Analysis(graph, "discover", body)
-	r.Async = true
-	replies := make([]*api.DiscoverReply, repeats)
-	for i := range replies {
-		var err error
-		if replies[i], err = client.Call[api.DiscoverReply](ctx, s.console, s.Client, r); err != nil {
+// discover asks for all rules several times, and returns the reply whose mining took the median time.
+func (rn *runner) discover(ctx context.Context, graph string, body api.DiscoverRequest, repeats int) (*api.DiscoverReply, error) {
+	body.Limit = new(math.MaxInt32)
+	body.Seed = rn.Seed
+	var replies []*api.DiscoverReply
+	for range repeats {
+		reply, err := client.Call[api.DiscoverReply](ctx, rn.console, rn.Client, client.AsyncAnalysis(graph, "discover", body))
+		if err != nil {
 			return nil, err
 		}
+		replies = append(replies, reply)
 	}
 	slices.SortFunc(replies, func(a, b *api.DiscoverReply) int { return cmp.Compare(miningTime(a), miningTime(b)) })
 	return replies[repeats/2], nil

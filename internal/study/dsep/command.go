@@ -1,3 +1,7 @@
+// Package dsep times d-separation as Palmiotto, Bonifati and Mauri do in "Enabling
+// d-separation in Graph Databases". It puts the same random questions to every engine
+// and baseline, for each cell: a graph, a size of X and a size of Z. The graphs come
+// from internal/causal/synth. Start at Command.Run.
 package dsep
 
 import (
@@ -15,6 +19,7 @@ import (
 	"collider/internal/cli/console"
 )
 
+// Command is "collider bench dsep".
 type Command struct {
 	client.Client
 	Graphs       []string      `arg:"" optional:"" help:"Stored graphs to study; by default generated ones, which are deleted afterwards."`
@@ -38,16 +43,20 @@ type setSize struct {
 }
 
 // UnmarshalText implements encoding.TextUnmarshaler.
-func (s *setSize) UnmarshalText(text []byte) (err error) {
+func (s *setSize) UnmarshalText(text []byte) error {
 	number, percent := strings.CutSuffix(string(text), "%")
-	s.amount, err = strconv.ParseFloat(number, 64)
-	if s.percent = percent; err != nil || !(s.amount >= 0) || percent && s.amount > 100 || !percent && s.amount != float64(int32(s.amount)) {
+	amount, err := strconv.ParseFloat(number, 64)
+	isShare := percent && amount >= 0 && amount <= 100
+	isCount := !percent && amount >= 0 && amount == float64(int32(amount))
+	if err != nil || !isShare && !isCount {
 		return fmt.Errorf("%q is no size: give a number of nodes, such as 2, or a share, such as 10%%", text)
 	}
+	*s = setSize{amount, percent}
 	return nil
 }
 
-func (s setSize) of(nodes int) int {
+// inGraphOf returns the size in a graph of so many nodes, rounded down.
+func (s setSize) inGraphOf(nodes int) int {
 	if s.percent {
 		return int(s.amount * float64(nodes) / 100)
 	}
@@ -59,11 +68,11 @@ func (b *Command) applyPreset() {
 	preset := Command{
 		Generate: []string{"BA:8", "ER:1000", "BA:1000", "LF:1000", "TR:1000"},
 		XSizes:   []setSize{{1, false}, {10, true}}, ZSizes: []setSize{{0, false}, {2, true}, {20, true}},
-		Repeats: 10, TimeLimit: 2 * time.Second,
+		TimeLimit: 2 * time.Second,
 	}
 	if b.Preset == "paper" {
 		sizes := []setSize{{0, false}, {1, false}, {2, false}, {1, true}, {2, true}, {5, true}, {10, true}, {20, true}, {50, true}, {80, true}}
-		preset = Command{Generate: []string{"BA:8"}, XSizes: sizes[1:], ZSizes: sizes, Repeats: 10, TimeLimit: 10 * time.Minute}
+		preset = Command{Generate: []string{"BA:8"}, XSizes: sizes[1:], ZSizes: sizes, TimeLimit: 10 * time.Minute}
 		for _, nodes := range []string{"1000", "10000", "20000"} {
 			preset.Generate = append(preset.Generate, "ER:"+nodes, "BA:"+nodes, "LF:"+nodes, "TR:"+nodes)
 		}
@@ -71,8 +80,10 @@ func (b *Command) applyPreset() {
 	if len(b.Graphs) == 0 {
 		b.Generate = orPreset(b.Generate, preset.Generate)
 	}
-	b.XSizes, b.ZSizes = orPreset(b.XSizes, preset.XSizes), orPreset(b.ZSizes, preset.ZSizes)
-	b.Repeats, b.TimeLimit = cmp.Or(b.Repeats, preset.Repeats), cmp.Or(b.TimeLimit, preset.TimeLimit)
+	b.XSizes = orPreset(b.XSizes, preset.XSizes)
+	b.ZSizes = orPreset(b.ZSizes, preset.ZSizes)
+	b.Repeats = cmp.Or(b.Repeats, 10)
+	b.TimeLimit = cmp.Or(b.TimeLimit, preset.TimeLimit)
 	b.Methods = orPreset(b.Methods, []string{"cypher", "memory", "materialize", "in_place", "path_enumeration"})
 }
 
@@ -83,13 +94,15 @@ func orPreset[T any](given, preset []T) []T {
 	return preset
 }
 
-// studied is a stored graph under study.
-type studied struct {
+// storedGraph is a graph on the server that questions are asked about.
+type storedGraph struct {
+	// name is the one on the server, and title the one in the results.
 	name, title string
 	ids         []string
 	edges       int
 }
 
+// Run measures every cell of every graph, and reports the results.
 func (b *Command) Run(ctx context.Context, c *console.Console) error {
 	b.applyPreset()
 	if b.Repeats < 1 || b.TimeLimit <= 0 {
@@ -98,9 +111,9 @@ func (b *Command) Run(ctx context.Context, c *console.Console) error {
 	if err := os.MkdirAll(b.Out, 0o755); err != nil {
 		return err
 	}
-	var graphs []studied
+	var graphs []storedGraph
 	for _, name := range b.Graphs {
-		g, err := b.stored(ctx, name)
+		g, err := b.readStored(ctx, name)
 		if err != nil {
 			return err
 		}
@@ -111,50 +124,52 @@ func (b *Command) Run(ctx context.Context, c *console.Console) error {
 		if err != nil {
 			return err
 		}
-		// Only at the end, since deleting would disturb the measurements.
+		// The graphs are deleted only at the end, since deleting would disturb the measurements.
 		defer b.Discard(ctx, c, client.GraphPath(g.name, ""))
 		graphs = append(graphs, g)
 	}
 
-	var results dsepResults
+	rn := &runner{Command: b, console: c}
 	var err error
 	for i := 0; err == nil && i < len(graphs); i++ {
-		err = b.study(ctx, c, graphs[i], &results)
+		err = rn.measureGraph(ctx, graphs[i])
 	}
-	if len(results) == 0 {
-		return cmp.Or(err, errors.New("there is nothing to measure: X needs a node, X and Z must fit in the graph, and paths are enumerated only up to --max-path-edges"))
+	if len(rn.results) == 0 {
+		return cmp.Or(err, errors.New("there is nothing to measure: X needs a node, X and Z must fit in the graph, "+
+			"and paths are enumerated only up to --max-path-edges"))
 	}
-	// An interrupted study keeps what it has measured.
-	if err := errors.Join(err, b.publish(c, results)); err != nil {
+	// What was measured is reported even after an error or an interrupt.
+	if err := errors.Join(err, b.publish(c, rn.results)); err != nil {
 		return err
 	}
 	c.Notef("No two methods disagreed. Times are the server's, in ms; table.txt, results.csv and the plots are in %s.\n", b.Out)
 	return nil
 }
 
-func (b *Command) generate(ctx context.Context, c *console.Console, recipe string) (studied, error) {
+// generate stores the graph that a recipe such as "BA:1000" describes.
+func (b *Command) generate(ctx context.Context, c *console.Console, recipe string) (storedGraph, error) {
 	family, size, _ := strings.Cut(recipe, ":")
 	nodes, err := strconv.Atoi(size)
 	if err != nil {
-		return studied{}, fmt.Errorf("--generate takes a family and a number of nodes, such as BA:1000, not %q", recipe)
+		return storedGraph{}, fmt.Errorf("--generate takes a family and a number of nodes, such as BA:1000, not %q", recipe)
 	}
 	dag, err := synth.Recipe{
 		Family: family, Nodes: nodes, Probability: synth.PaperProbability, Links: synth.PaperLinks, Seed: b.Seed, MaxEdges: b.MaxEdges,
 	}.Generate()
 	if err != nil {
-		return studied{}, err
+		return storedGraph{}, err
 	}
 	title := fmt.Sprintf("%s-%d", strings.ToUpper(family), nodes)
-	g := studied{name: client.ScratchName("bench-" + title), title: title, ids: dag.Names(), edges: len(dag.Arcs)}
+	g := storedGraph{name: client.ScratchName("bench-" + title), title: title, ids: dag.Names(), edges: len(dag.Arcs)}
 	return g, b.Upload(ctx, c, g.name, dag.Send)
 }
 
-func (b *Command) stored(ctx context.Context, name string) (studied, error) {
+func (b *Command) readStored(ctx context.Context, name string) (storedGraph, error) {
 	content, err := b.Download(ctx, name)
 	if err != nil {
-		return studied{}, err
+		return storedGraph{}, err
 	}
-	g := studied{name: name, title: name, edges: len(content.Edges)}
+	g := storedGraph{name: name, title: name, edges: len(content.Edges)}
 	for _, node := range content.Nodes {
 		g.ids = append(g.ids, node.ID)
 	}

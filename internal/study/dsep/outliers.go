@@ -7,10 +7,11 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// outliers flags the values that section 13 of "Enabling d-separation in Graph
-// Databases" removes: those whose modified z-score about the mean is above 5. Only
+// outliers flags the values that section 13 of the paper's supplement removes:
+// those whose modified z-score about the mean is above 5. Only
 // a high value can be one, and none is when the median deviation is 0.
 func outliers(values []float64) []bool {
+	// Both numbers are the paper's.
 	const scale, threshold = 0.6745, 5
 	flags := make([]bool, len(values))
 	if len(values) == 0 {

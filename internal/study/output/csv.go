@@ -1,11 +1,10 @@
-// Package output writes the CSV files and the plots of the experiments.
+// Package output writes the CSV files and the plots of the experiments. Start at
+// SaveCSV and Plot.
 package output
 
 import (
 	"bytes"
 	"encoding/csv"
-	"errors"
-	"io"
 	"os"
 	"strconv"
 	"strings"
@@ -13,33 +12,19 @@ import (
 	"collider/internal/cli/console"
 )
 
-// WriteCSV writes the table with six digits to a fraction. No text in it can
-// start a spreadsheet formula.
-func WriteCSV(w io.Writer, t *console.Table) error {
-	precise := func(value float64) string { return strconv.FormatFloat(value, 'g', 6, 64) }
-	return csv.NewWriter(w).WriteAll(t.Cells(inert, precise))
-}
-
-// SaveCSV is WriteCSV to a file.
-func SaveCSV(path string, t *console.Table) error {
+// SaveCSV writes a table to a file, with six digits to a fraction. No text in it
+// can start a spreadsheet formula.
+func SaveCSV(path string, table *console.Table) error {
+	sixDigits := func(value float64) string { return strconv.FormatFloat(value, 'g', 6, 64) }
 	var content bytes.Buffer
-	if err := WriteCSV(&content, t); err != nil {
+	if err := csv.NewWriter(&content).WriteAll(table.Cells(escapeFormula, sixDigits)); err != nil {
 		return err
 	}
-	return save(path, &content)
+	return os.WriteFile(path, content.Bytes(), 0o666)
 }
 
-func save(path string, content io.WriterTo) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	_, err = content.WriteTo(file)
-	return errors.Join(err, file.Close())
-}
-
-// inert puts an apostrophe before text that a spreadsheet would evaluate.
-func inert(text string) string {
+// escapeFormula puts an apostrophe before text that a spreadsheet would evaluate.
+func escapeFormula(text string) string {
 	if start := strings.TrimSpace(text); start != "" && strings.ContainsRune("=+-@", rune(start[0])) {
 		return "'" + text
 	}

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"fmt"
 	"image/color"
 	"image/png"
 	"math"
@@ -20,8 +21,12 @@ func TestTable(t *testing.T) {
 	table.Add("a\x1b[2J", -12, 1234.5678, nil)
 	table.Add(" @x", nil, -2.5, "a,b")
 
-	var csv strings.Builder
-	if err := WriteCSV(&csv, table); err != nil {
+	path := filepath.Join(t.TempDir(), "table.csv")
+	if err := SaveCSV(path, table); err != nil {
+		t.Fatal(err)
+	}
+	csv, err := os.ReadFile(path)
+	if err != nil {
 		t.Fatal(err)
 	}
 	wantText := `graph       runs      ms  note
@@ -30,7 +35,7 @@ func TestTable(t *testing.T) {
  @x                -2.50  a,b
 `
 	wantCSV := "graph,runs,ms,note\né,3,0.012345,'=1+1\na\x1b[2J,-12,1234.57,\n' @x,,-2.5,\"a,b\"\n"
-	if diff := cmp.Diff(wantText+wantCSV, table.String()+csv.String()); diff != "" {
+	if diff := cmp.Diff(wantText+wantCSV, table.String()+string(csv)); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -41,7 +46,7 @@ func TestPlotsDrawTheSeriesThatHaveValues(t *testing.T) {
 		{Name: "with gaps", Y: []float64{4, math.NaN(), 70}},
 		{Name: "nothing to show", Y: []float64{0, -1, math.Inf(1)}},
 	}}
-	empty := Plot{LogX: true, LogY: true}
+	empty := Plot{LogY: true}
 	for name, c := range map[string]struct {
 		save func(path string) error
 		want []bool
@@ -61,6 +66,17 @@ func TestPlotsDrawTheSeriesThatHaveValues(t *testing.T) {
 				t.Errorf("%s: series %d is drawn: %v, want %v", name, i, !want, want)
 			}
 		}
+	}
+}
+
+func TestSetLeavesAGapWhereASeriesHasNoValue(t *testing.T) {
+	var figure Plot
+	figure.Set("early", "a", 1)
+	figure.Set("late", "b", 2)
+	figure.Set("early", "c", 3)
+	figure.Set("early", "a", 4)
+	if got, want := fmt.Sprint(figure.Categories, figure.Series), "[a b c] [{early [4 NaN 3]} {late [NaN 2]}]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
 

@@ -1,9 +1,13 @@
 package output
 
 import (
+	"errors"
 	"fmt"
 	"image/color"
+	"image/png"
 	"math"
+	"os"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
@@ -27,58 +31,77 @@ var palette = []color.RGBA{
 	{204, 121, 167, 255}, {86, 180, 233, 255}, {0, 0, 0, 255}, {240, 228, 66, 255},
 }
 
-// Series is one line, or the bars of one colour. A Y that is NaN is left out, as
-// is one that a logarithmic axis cannot show.
+// Series is one line, or the bars of one colour.
 type Series struct {
 	Name string
-	// X may be nil in a plot with Categories: Y then has a value for each of them.
-	X, Y []float64
+	// Y has a value for each category, in their order. One that is NaN is left out,
+	// as is one that a logarithmic axis cannot show.
+	Y []float64
 }
 
 // Plot is a figure with a legend at its side.
 type Plot struct {
 	Title, XLabel, YLabel string
-	// Categories are the evenly spaced labels of the X axis. Bars need them.
+	// Categories are the evenly spaced labels of the X axis.
 	Categories []string
-	LogX, LogY bool
+	LogY       bool
 	Series     []Series
+}
+
+// Set gives a series its value in a category. It adds either of them if it is new.
+func (p *Plot) Set(name, category string, value float64) {
+	if !slices.Contains(p.Categories, category) {
+		p.Categories = append(p.Categories, category)
+	}
+	i := slices.IndexFunc(p.Series, func(s Series) bool { return s.Name == name })
+	if i < 0 {
+		i = len(p.Series)
+		p.Series = append(p.Series, Series{Name: name})
+	}
+	series := &p.Series[i]
+	series.Y = append(series.Y, slices.Repeat([]float64{math.NaN()}, len(p.Categories)-len(series.Y))...)
+	series.Y[slices.Index(p.Categories, category)] = value
 }
 
 // SaveLines draws a line with markers for each series, as a PNG file.
 func (p *Plot) SaveLines(path string) error {
-	return p.save(path, func(i int, points plotter.XYs) (layer, error) {
+	return p.save(path, func(figure *plot.Plot, i int, points plotter.XYs) ([]plot.Thumbnailer, error) {
 		line, markers, err := plotter.NewLinePoints(points)
 		if err != nil {
 			return nil, err
 		}
 		line.Color, line.Width = palette[i%len(palette)], vg.Points(1.5)
 		markers.Color, markers.Shape, markers.Radius = line.Color, plotutil.Shape(i), vg.Points(3)
-		return markedLine{markers, line}, nil
+		figure.Add(line, markers)
+		return []plot.Thumbnailer{line, markers}, nil
 	})
 }
 
 // SaveBars draws a group of bars for each category, as a PNG file.
 func (p *Plot) SaveBars(path string) error {
 	floor := p.barFloor()
-	barWidth := 0.8 / float64(len(p.Series))
-	return p.save(path, func(i int, points plotter.XYs) (layer, error) {
-		rings := make([]plotter.XYer, len(points))
+	const groupWidth = 0.8 // of the distance between two categories
+	barWidth := groupWidth / float64(len(p.Series))
+	return p.save(path, func(figure *plot.Plot, i int, points plotter.XYs) ([]plot.Thumbnailer, error) {
+		outlines := make([]plotter.XYer, len(points))
 		for j, top := range points {
-			left := top.X - 0.4 + float64(i)*barWidth
+			left := top.X - groupWidth/2 + float64(i)*barWidth
 			right := left + barWidth
-			rings[j] = plotter.XYs{{X: left, Y: floor}, {X: right, Y: floor}, {X: right, Y: top.Y}, {X: left, Y: top.Y}}
+			outlines[j] = plotter.XYs{{X: left, Y: floor}, {X: right, Y: floor}, {X: right, Y: top.Y}, {X: left, Y: top.Y}}
 		}
-		bars, err := plotter.NewPolygon(rings...)
+		bars, err := plotter.NewPolygon(outlines...)
 		if err != nil {
 			return nil, err
 		}
 		bars.Color, bars.LineStyle.Color = palette[i%len(palette)], color.White
-		return bars, nil
+		figure.Add(bars)
+		return []plot.Thumbnailer{bars}, nil
 	})
 }
 
 // barFloor is where bars start: at 0, or on a logarithmic axis at a power of
-// ten below them all. plotter.BarChart knows only 0.
+// ten below them all. The bars are drawn as polygons because those of
+// plotter.BarChart always start at 0.
 func (p *Plot) barFloor() float64 {
 	if !p.LogY {
 		return 0
@@ -92,41 +115,23 @@ func (p *Plot) barFloor() float64 {
 	return math.Pow(10, math.Floor(math.Log10(least/2)))
 }
 
-// layer is what one series adds to the plot and to the legend.
-type layer interface {
-	plot.Plotter
-	plot.Thumbnailer
-}
+// addSeries adds the points of the i-th series to a figure, and returns its symbols for the legend.
+type addSeries func(figure *plot.Plot, i int, points plotter.XYs) ([]plot.Thumbnailer, error)
 
-type markedLine struct {
-	*plotter.Scatter
-	line *plotter.Line
-}
-
-func (m markedLine) Plot(canvas draw.Canvas, figure *plot.Plot) {
-	m.line.Plot(canvas, figure)
-	m.Scatter.Plot(canvas, figure)
-}
-
-func (m markedLine) Thumbnail(canvas *draw.Canvas) {
-	m.line.Thumbnail(canvas)
-	m.Scatter.Thumbnail(canvas)
-}
-
-func (p *Plot) save(path string, layerOf func(series int, points plotter.XYs) (layer, error)) error {
+func (p *Plot) save(path string, add addSeries) error {
 	figure, legend := p.frame()
 	for i, series := range p.Series {
 		if points := p.points(series); len(points) > 0 {
-			drawn, err := layerOf(i, points)
+			symbols, err := add(figure, i, points)
 			if err != nil {
 				return fmt.Errorf("plotting %s: %w", series.Name, err)
 			}
-			figure.Add(drawn)
-			legend.Add(series.Name, drawn)
+			legend.Add(series.Name, symbols...)
 		}
 	}
-	fit(&figure.X, p.LogX)
-	fit(&figure.Y, p.LogY)
+	if p.LogY {
+		makeLogarithmic(&figure.Y)
+	}
 
 	const margin = 8
 	image := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(120))
@@ -134,7 +139,11 @@ func (p *Plot) save(path string, layerOf func(series int, points plotter.XYs) (l
 	side := max(legendWidth, legend.Rectangle(canvas).Size().X+2*margin)
 	figure.Draw(draw.Crop(canvas, margin, -side, margin, -margin))
 	legend.Draw(draw.Crop(canvas, width-side+margin, 0, 0, -4*margin))
-	return save(path, vgimg.PngCanvas{Canvas: image})
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(png.Encode(file, image.Image()), file.Close())
 }
 
 // frame returns the figure and its legend, with no data yet.
@@ -161,29 +170,23 @@ func (p *Plot) frame() (*plot.Plot, plot.Legend) {
 	return figure, legend
 }
 
-// points returns the points of a series that the axes can show.
-func (p *Plot) points(series Series) plotter.XYs {
-	shown := func(value float64, logarithmic bool) bool {
-		return plotter.CheckFloats(value) == nil && (value > 0 || !logarithmic)
-	}
-	var points plotter.XYs
+// points returns the points of a series that the Y axis can show.
+func (p *Plot) points(series Series) (points plotter.XYs) {
 	for i, y := range series.Y {
-		x := float64(i)
-		if series.X != nil {
-			x = series.X[i]
-		}
-		if shown(x, p.LogX) && shown(y, p.LogY) {
-			points = append(points, plotter.XY{X: x, Y: y})
+		if plotter.CheckFloats(y) == nil && (y > 0 || !p.LogY) {
+			points = append(points, plotter.XY{X: float64(i), Y: y})
 		}
 	}
 	return points
 }
 
-// fit widens a logarithmic axis to whole powers of ten, and labels them plainly.
-func fit(axis *plot.Axis, logarithmic bool) {
-	if !logarithmic || axis.Min > axis.Max {
-		return
+// makeLogarithmic gives an axis a logarithmic scale that ends at whole powers of ten,
+// and labels them without exponents.
+func makeLogarithmic(axis *plot.Axis) {
+	if axis.Min > axis.Max {
+		return // the axis has no data
 	}
+	// The 1e-9 keeps a rounding error at an exact power from adding another power.
 	least := math.Floor(math.Log10(axis.Min) + 1e-9)
 	most := max(math.Ceil(math.Log10(axis.Max)-1e-9), least+1)
 	var ticks plot.ConstantTicks

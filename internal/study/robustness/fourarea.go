@@ -25,11 +25,11 @@ var fourAreas = []struct {
 // 2011) from a folder of gzipped tables with neo4j-admin's headers.
 func ReadFourArea(ctx context.Context, folder string) (*graph.Graph, error) {
 	var files []format.File
-	for _, table := range [][2]string{
+	for _, table := range []struct{ name, holds string }{
 		{"author", "nodes:Author"}, {"paper", "nodes:Paper"}, {"venue", "nodes:Venue"}, {"term", "nodes:Term"},
 		{"writes", "relationships:WRITES"}, {"published_in", "relationships:PUBLISHED_IN"}, {"has_term", "relationships:HAS_TERM"},
 	} {
-		files = append(files, format.FileAt(filepath.Join(folder, table[0]+".csv.gz"), table[1]))
+		files = append(files, format.FileAt(filepath.Join(folder, table.name+".csv.gz"), table.holds))
 	}
 	return format.Load(ctx, files...)
 }

@@ -14,12 +14,14 @@ import (
 func Generate(scale float64, seed uint64) []Scenario {
 	var scenarios []Scenario
 	for i, generate := range []func(*builder) Scenario{bibliography, courses, biomedical} {
-		scenarios = append(scenarios, generate(&builder{random: rand.New(rand.NewPCG(seed, uint64(3+i))), scale: scale}))
+		// Streams 1 and 2 of the seed are those of Queries and loseEdges.
+		b := &builder{random: rand.New(rand.NewPCG(seed, uint64(3+i))), scale: scale, linked: map[link]bool{}}
+		scenarios = append(scenarios, generate(b))
 	}
 	return scenarios
 }
 
-// areasToVenues is DBLP2SIGM: the areas move from the papers to their venues.
+// areasToVenues is the paper's DBLP2SIGM: the areas move from the papers to their venues.
 // Venues are relevant to each other by the number of areas that they share.
 func areasToVenues(name string, g *graph.Graph, areas map[int32][]int32) Scenario {
 	relevant := map[string]Grades{}
@@ -47,22 +49,22 @@ func areasToVenues(name string, g *graph.Graph, areas map[int32][]int32) Scenari
 
 func bibliography(b *builder) Scenario {
 	areas, venues, papers, authors := b.nodes("Area", 12), b.nodes("Venue", 100), b.nodes("Paper", 680), b.nodes("Author", 200)
-	areasOf := b.spread(papers, "PUBLISHED_IN", venues, "IN_AREA", areas)
+	areasOf := b.assignGroups(papers, "PUBLISHED_IN", venues, "IN_AREA", areas)
 	for _, paper := range papers {
-		for _, author := range b.some(authors, 3) {
+		for _, author := range b.drawUpTo(authors, 3) {
 			b.link(author, "WRITES", paper)
 		}
 	}
 	return areasToVenues("bibliography", &b.Graph, areasOf)
 }
 
-// courses is WSUC2ALCH: the subjects move from the offerings to their courses.
+// courses is the paper's WSUC2ALCH: the subjects move from the offerings to their courses.
 func courses(b *builder) Scenario {
 	subjects, courses, offerings := b.nodes("Subject", 25), b.nodes("Course", 180), b.nodes("Offering", 640)
 	teachers := b.nodes("Instructor", 150)
-	b.spread(offerings, "OFFERS", courses, "ON_SUBJECT", subjects)
+	b.assignGroups(offerings, "OFFERS", courses, "ON_SUBJECT", subjects)
 	for _, offering := range offerings {
-		b.link(b.popular(teachers), "TEACHES", offering)
+		b.link(b.draw(teachers), "TEACHES", offering)
 	}
 	return Scenario{
 		Name: "courses", Graph: &b.Graph, From: "Course", To: "Course",
@@ -73,7 +75,7 @@ func courses(b *builder) Scenario {
 	}
 }
 
-// biomedical is BioMedT: the indirect associations, which follow from the
+// biomedical is the paper's BioMedT: the indirect associations, which follow from the
 // hierarchy of phenotypes, are dropped. Each disease has one drug that was made
 // to target a protein in a tissue that the disease affects.
 func biomedical(b *builder) Scenario {
@@ -81,28 +83,28 @@ func biomedical(b *builder) Scenario {
 	phenotypes, tissues, proteins := b.nodes("Phenotype", 250), b.nodes("Tissue", 140), b.nodes("Protein", 300)
 	children, affects, expressed := map[int32][]int32{}, map[int32][]int32{}, map[int32][]int32{}
 	for i, phenotype := range phenotypes {
-		affects[phenotype] = b.some(tissues, 2)
+		affects[phenotype] = b.drawUpTo(tissues, 2)
 		b.link(phenotype, "AFFECTS", affects[phenotype]...)
-		for _, parent := range b.some(phenotypes[:i], 3) {
+		for _, parent := range b.drawUpTo(phenotypes[:i], 3) {
 			children[parent] = append(children[parent], phenotype)
 			b.link(parent, "PARENT_OF", phenotype)
 			b.link(phenotype, "MAY_AFFECT", affects[parent]...)
 		}
 	}
 	for i, protein := range proteins {
-		for _, tissue := range append(b.some(tissues, 1), tissues[i%len(tissues)]) {
+		for _, tissue := range append(b.drawUpTo(tissues, 1), tissues[i%len(tissues)]) {
 			expressed[tissue] = append(expressed[tissue], protein)
 			b.link(protein, "EXPRESSED_IN", tissue)
 		}
 	}
 	relevant := map[string]Grades{}
 	for i, disease := range diseases {
-		shown := b.some(phenotypes, 4)
+		shown := b.drawUpTo(phenotypes, 4)
 		for _, phenotype := range shown {
 			b.link(disease, "SHOWS", phenotype)
 			b.link(disease, "MAY_SHOW", children[phenotype]...)
 		}
-		b.link(drugs[i], "TARGETS", b.popular(expressed[affects[shown[0]][0]]), b.popular(proteins))
+		b.link(drugs[i], "TARGETS", b.draw(expressed[affects[shown[0]][0]]), b.draw(proteins))
 		relevant[b.Nodes[disease].ID] = Grades{b.Nodes[drugs[i]].ID: 1}
 	}
 	return Scenario{
@@ -128,9 +130,10 @@ type link struct {
 	edgeType string
 }
 
+// nodes adds count nodes, times the scale, and returns their numbers.
 func (b *builder) nodes(label string, count int) []int32 {
 	numbers := make([]int32, max(int(float64(count)*b.scale), 3))
-	// Ties go by id, so ids must not tell which nodes are popular.
+	// Ids are shuffled because rankings break ties by id, which must not favour popular nodes.
 	for i, serial := range b.random.Perm(len(numbers)) {
 		numbers[i] = int32(len(b.Nodes))
 		b.Nodes = append(b.Nodes, graph.Node{ID: fmt.Sprint(strings.ToLower(label), serial), Labels: []string{label}})
@@ -139,9 +142,6 @@ func (b *builder) nodes(label string, count int) []int32 {
 }
 
 func (b *builder) link(from int32, edgeType string, targets ...int32) {
-	if b.linked == nil {
-		b.linked = map[link]bool{}
-	}
 	for _, to := range targets {
 		if key := (link{from, to, edgeType}); !b.linked[key] {
 			b.linked[key] = true
@@ -150,33 +150,34 @@ func (b *builder) link(from int32, edgeType string, targets ...int32) {
 	}
 }
 
-// popular draws a node, the earlier ones more often.
-func (b *builder) popular(nodes []int32) int32 {
+// draw picks a random node. The earlier ones are likelier, which skews the degrees.
+func (b *builder) draw(nodes []int32) int32 {
 	return nodes[b.random.IntN(1+b.random.IntN(len(nodes)))]
 }
 
-// some draws from 1 to most different nodes, if there are any.
-func (b *builder) some(nodes []int32, most int) (drawn []int32) {
+// drawUpTo draws from 1 to most different nodes, if there are any.
+func (b *builder) drawUpTo(nodes []int32, most int) (drawn []int32) {
 	for range min(1+b.random.IntN(most), len(nodes)) {
-		if node := b.popular(nodes); !slices.Contains(drawn, node) {
+		if node := b.draw(nodes); !slices.Contains(drawn, node) {
 			drawn = append(drawn, node)
 		}
 	}
 	return drawn
 }
 
-// spread puts each member in a group, and each group has at least one. It draws
-// topics for each group, links its members to them, and returns them.
-func (b *builder) spread(members []int32, memberType string, groups []int32, topicType string, topics []int32) map[int32][]int32 {
+// assignGroups links each member to one group, and leaves no group empty. It draws
+// topics for each group and links the group's members to them, as papers are linked
+// to the areas of their venue. It returns the topics of each group.
+func (b *builder) assignGroups(members []int32, toGroup string, groups []int32, toTopic string, topics []int32) map[int32][]int32 {
 	topicsOf := map[int32][]int32{}
 	for i, member := range members {
-		group := b.popular(groups)
+		group := b.draw(groups)
 		if i < len(groups) {
 			group = groups[i]
-			topicsOf[group] = b.some(topics, 3)
+			topicsOf[group] = b.drawUpTo(topics, 3)
 		}
-		b.link(member, memberType, group)
-		b.link(member, topicType, topicsOf[group]...)
+		b.link(member, toGroup, group)
+		b.link(member, toTopic, topicsOf[group]...)
 	}
 	return topicsOf
 }

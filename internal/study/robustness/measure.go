@@ -1,62 +1,18 @@
 package robustness
 
 import (
+	"context"
+	"errors"
 	"slices"
 
+	"collider/api"
+	"collider/internal/cli/client"
+	"collider/internal/cli/console"
 	"collider/internal/similarity"
 )
 
-// Depth is the length of the rankings that are compared.
-const Depth = 10
-
-// Version is one of the three graphs of a scenario.
-type Version int
-
-// The versions. Lossy is Transformed, less some edges.
-const (
-	Original Version = iota
-	Transformed
-	Lossy
-)
-
-// Query asks for the Depth best nodes with a scenario's label To.
-type Query struct {
-	Version       Version
-	Measure       similarity.Measure
-	Pattern, Node string
-}
-
-// Ranker answers a query, and says whether the scores were estimates.
-type Ranker func(Query) (ids []string, estimated bool, err error)
-
-// Row is the outcome for one method on one scenario: means over the queries.
-type Row struct {
-	Scenario  string `json:"scenario"`
-	Method    string `json:"method"`
-	Estimated bool   `json:"estimated"`
-	// Invertible and Lossy compare those versions with the original.
-	Invertible Distance `json:"invertible"`
-	Lossy      Distance `json:"lossy"`
-	// Before and After are the quality on the original and on the transformed
-	// graph, where relevance is known.
-	Before *Quality `json:"before,omitempty"`
-	After  *Quality `json:"after,omitempty"`
-}
-
-// Distance is how far rankings moved.
-type Distance struct {
-	Top5  float64 `json:"kendall_top_5"`
-	Top10 float64 `json:"kendall_top_10"`
-	// Changed counts the queries whose rankings differ at all.
-	Changed int `json:"changed"`
-}
-
-// Quality is how good rankings are.
-type Quality struct {
-	NDCG5  float64 `json:"ndcg_5"`
-	NDCG10 float64 `json:"ndcg_10"`
-	MRR    float64 `json:"mrr"`
-}
+// rankingLength is the length of the rankings that are compared.
+const rankingLength = 10
 
 // method is a measure with its pattern before and after the transformation.
 type method struct {
@@ -65,73 +21,97 @@ type method struct {
 	before, after string
 }
 
+// methods returns the methods that apply to a scenario, given its pattern as translated
+// for the new schema.
 func (s Scenario) methods(translated string) []method {
-	peers := []method{
+	baselines := []method{
 		{"HeteSim", similarity.HeteSim, s.Pattern, s.Closest},
 		{"RWR", similarity.RWR, "", ""},
 		{"SimRank", similarity.SimRank, "", ""},
 	}
-	rwrAlong := method{"RWR on pattern", similarity.RWR, s.Pattern, translated}
+	rwrOnPattern := method{"RWR on pattern", similarity.RWR, s.Pattern, translated}
 	if s.From != s.To {
 		// Between two kinds of node, the paper gives RelSim the formula of HeteSim.
-		return slices.Concat([]method{{"RelSim", similarity.HeteSim, s.Pattern, translated}}, peers, []method{rwrAlong})
+		return slices.Concat([]method{{"RelSim", similarity.HeteSim, s.Pattern, translated}}, baselines, []method{rwrOnPattern})
 	}
 	return slices.Concat(
 		[]method{{"RelSim", similarity.RelSim, s.Pattern, translated}, {"PathSim", similarity.PathSim, s.Pattern, s.Closest}},
-		peers,
-		[]method{rwrAlong, {"SimRank on pattern", similarity.SimRank, s.Pattern, translated}},
+		baselines,
+		[]method{rwrOnPattern, {"SimRank on pattern", similarity.SimRank, s.Pattern, translated}},
 	)
 }
 
-// Measure runs every method on the three versions, given the scenario's pattern
-// as translated for the new schema.
-func (s Scenario) Measure(translated string, nodes []string, rank Ranker) ([]Row, error) {
+// variants are the names on the server of a scenario's three graphs. The lossy one
+// is the transformed one without some of its edges.
+type variants struct{ original, transformed, lossy string }
+
+// measure returns a row for each method on one scenario.
+func (b *Command) measure(ctx context.Context, c *console.Console, s Scenario) ([]Row, error) {
+	prefix := client.ScratchName("robustness")
+	graphs := variants{prefix, prefix + "-transformed", prefix + "-lossy"}
+	names := []string{graphs.original, graphs.transformed, graphs.lossy}
+	for _, name := range names {
+		defer b.Discard(ctx, c, client.GraphPath(name, ""))
+	}
+	if err := b.store(ctx, c, s, graphs); err != nil {
+		return nil, err
+	}
+	request := client.Analysis(graphs.original, "translate", api.TranslateRequest{Pattern: s.Pattern, Inverse: s.Inverse})
+	translated, err := client.Call[api.TranslateReply](ctx, c, b.Client, request)
+	if err != nil {
+		return nil, err
+	}
+
+	nodes := s.Queries(b.Queries, b.Seed)
 	var rows []Row
-	for _, m := range s.methods(translated) {
+	for _, m := range s.methods(translated.Pattern) {
 		row := Row{Scenario: s.Name, Method: m.name}
-		var rankings [Lossy + 1][][]string
-		for version, pattern := range []string{Original: m.before, Transformed: m.after, Lossy: m.after} {
+		rankings := map[string][][]string{} // by graph, and then by query node
+		patterns := map[string]string{graphs.original: m.before, graphs.transformed: m.after, graphs.lossy: m.after}
+		for _, name := range names {
+			query := api.SimilarRequest{Pattern: patterns[name], Measure: string(m.measure), Label: s.To, K: rankingLength, Seed: b.Seed}
 			for _, node := range nodes {
-				ids, estimated, err := rank(Query{Version(version), m.measure, pattern, node})
+				query.Node = api.ID(node)
+				reply, err := client.Call[api.SimilarReply](ctx, c, b.Client, client.Analysis(name, "similar", query))
 				if err != nil {
 					return nil, err
 				}
-				rankings[version], row.Estimated = append(rankings[version], ids), row.Estimated || estimated
+				rankings[name] = append(rankings[name], idsOf(reply.Results))
+				row.Estimated = row.Estimated || reply.ErrorBound > 0
 			}
 		}
-		row.Invertible, row.Lossy = distance(rankings[Original], rankings[Transformed]), distance(rankings[Original], rankings[Lossy])
-		row.Before, row.After = s.quality(nodes, rankings[Original]), s.quality(nodes, rankings[Transformed])
+		before, after := rankings[graphs.original], rankings[graphs.transformed]
+		row.Invertible, row.Lossy = meanDistance(before, after), meanDistance(before, rankings[graphs.lossy])
+		row.Before, row.After = s.meanQuality(nodes, before), s.meanQuality(nodes, after)
 		rows = append(rows, row)
 	}
 	return rows, nil
 }
 
-func distance(before, after [][]string) (d Distance) {
-	for i, a := range before {
-		b := after[i]
-		d.Top5 += Kendall(a[:min(len(a), 5)], b[:min(len(b), 5)])
-		d.Top10 += Kendall(a, b)
-		if !slices.Equal(a, b) {
-			d.Changed++
-		}
+// store puts a scenario's three graphs on the server.
+func (b *Command) store(ctx context.Context, c *console.Console, s Scenario, graphs variants) error {
+	if err := b.Upload(ctx, c, graphs.original, s.Graph.Send); err != nil {
+		return err
 	}
-	queries := float64(max(len(before), 1))
-	return Distance{d.Top5 / queries, d.Top10 / queries, d.Changed}
+	body := api.TransformRequest{Into: graphs.transformed, Rules: s.Rules, Keep: s.Keep, Inverse: s.Inverse}
+	reply, err := client.Call[api.TransformReply](ctx, c, b.Client, client.AsyncAnalysis(graphs.original, "transform", body))
+	if err != nil {
+		return err
+	}
+	if reply.Reason != "" {
+		return errors.New("the transformation is not invertible: " + reply.Reason)
+	}
+	lossy, err := b.Download(ctx, graphs.transformed)
+	if err != nil {
+		return err
+	}
+	loseEdges(lossy, b.Loss, b.Seed)
+	return b.Upload(ctx, c, graphs.lossy, lossy.Send)
 }
 
-func (s Scenario) quality(nodes []string, rankings [][]string) *Quality {
-	var sum Quality
-	graded := 0.0
-	for i, node := range nodes {
-		if grades := s.Relevant[node]; grades != nil {
-			graded++
-			sum.NDCG5 += grades.NDCG(rankings[i], 5)
-			sum.NDCG10 += grades.NDCG(rankings[i], Depth)
-			sum.MRR += grades.ReciprocalRank(rankings[i])
-		}
+func idsOf(ranking []api.SimilarNode) (ids []string) {
+	for _, node := range ranking {
+		ids = append(ids, node.ID)
 	}
-	if graded == 0 {
-		return nil
-	}
-	return &Quality{sum.NDCG5 / graded, sum.NDCG10 / graded, sum.MRR / graded}
+	return ids
 }

@@ -25,7 +25,7 @@ func TestKendall(t *testing.T) {
 		{"a b c", "b", 1.0 / 2},
 	} {
 		a, b := strings.Fields(c.a), strings.Fields(c.b)
-		if got, mirrored := Kendall(a, b), Kendall(b, a); got != c.want || mirrored != c.want {
+		if got, mirrored := kendall(a, b), kendall(b, a); got != c.want || mirrored != c.want {
 			t.Errorf("%q and %q: got %v and %v, want %v", c.a, c.b, got, mirrored, c.want)
 		}
 	}
@@ -43,7 +43,7 @@ func TestQuality(t *testing.T) {
 		{"x", 0, 0},
 	} {
 		ranking := strings.Fields(c.ranking)
-		if ndcg, rank := grades.NDCG(ranking, 3), grades.ReciprocalRank(ranking); math.Abs(ndcg-c.ndcg) > 1e-12 || rank != c.rank {
+		if ndcg, rank := grades.ndcg(ranking, 3), grades.reciprocalRank(ranking); math.Abs(ndcg-c.ndcg) > 1e-12 || rank != c.rank {
 			t.Errorf("%q: got %v and %v, want %v and %v", c.ranking, ndcg, rank, c.ndcg, c.rank)
 		}
 	}
@@ -72,7 +72,8 @@ func TestQueriesFollowDegree(t *testing.T) {
 
 func TestLoseEdges(t *testing.T) {
 	g := &graph.Graph{Edges: make([]graph.Edge, 200)}
-	if LoseEdges(g, 0.05, 1); len(g.Edges) != 190 {
+	loseEdges(g, 0.05, 1)
+	if len(g.Edges) != 190 {
 		t.Errorf("%d edges are left of 200", len(g.Edges))
 	}
 }

@@ -1,6 +1,7 @@
-// Package robustness holds the data and the metrics of the experiment in section
-// 6.1 of Chodpathumwan et al., "Structurally Robust Similarity Search": how far a
-// ranking moves when the same facts are stored under another schema.
+// Package robustness repeats the experiment in section 6.1 of Chodpathumwan et al.,
+// "Structurally Robust Similarity Search": how far a ranking moves when the same facts
+// are stored under another schema. Start at Scenario, and then read Command.Run.
+// The scenarios come from Generate and FourArea.
 package robustness
 
 import (
@@ -17,6 +18,7 @@ type Scenario struct {
 	Name  string
 	Graph *graph.Graph
 
+	// Rules, Inverse and Keep are the transformation, as "collider transform" takes it.
 	Rules, Inverse string
 	Keep           []string
 
@@ -36,20 +38,23 @@ func (s Scenario) Queries(n int, seed uint64) []string {
 		degrees[edge.From]++
 		degrees[edge.To]++
 	}
-	// The first of several exponential clocks rings in proportion to its rate.
-	random, rings := rand.New(rand.NewPCG(seed, 1)), map[string]float64{}
+	// Each node gets an exponential random key with its degree as the rate. Taking the
+	// smallest keys is weighted sampling without replacement.
+	random := rand.New(rand.NewPCG(seed, 1))
+	keys := map[string]float64{}
 	var ids []string
 	for i, node := range s.Graph.Nodes {
 		if degrees[i] > 0 && slices.Contains(node.Labels, s.From) {
-			ids, rings[node.ID] = append(ids, node.ID), random.ExpFloat64()/degrees[i]
+			ids = append(ids, node.ID)
+			keys[node.ID] = random.ExpFloat64() / degrees[i]
 		}
 	}
-	slices.SortFunc(ids, func(a, b string) int { return cmp.Compare(rings[a], rings[b]) })
+	slices.SortFunc(ids, func(a, b string) int { return cmp.Compare(keys[a], keys[b]) })
 	return ids[:min(len(ids), n)]
 }
 
-// LoseEdges removes a share of a graph's edges, at random.
-func LoseEdges(g *graph.Graph, share float64, seed uint64) {
+// loseEdges removes a share of a graph's edges, at random.
+func loseEdges(g *graph.Graph, share float64, seed uint64) {
 	rand.New(rand.NewPCG(seed, 2)).Shuffle(len(g.Edges), func(i, j int) { g.Edges[i], g.Edges[j] = g.Edges[j], g.Edges[i] })
 	g.Edges = g.Edges[int(math.Round(share*float64(len(g.Edges)))):]
 }

@@ -1,5 +1,5 @@
-// Package shop generates a retailer's graph that obeys known rules, but for
-// errors at known nodes. The experiments and tests of discovery run on it.
+// Package shop generates a retailer's graph that obeys known rules, except for
+// errors at known nodes. The experiments and tests of discovery run on it. Start at New.
 package shop
 
 import (
@@ -18,18 +18,23 @@ FOR (customer:Customer)-[:LIVES_IN]->(city:City) REQUIRE customer.country = city
 FOR (customer:Customer)-[:PLACED]->(order:Order) REQUIRE customer.currency = order.currency;
 FOR (order:Order)-[:SENT_FROM]->(depot:Depot)-[:LIES_IN]->(city:City) REQUIRE order.customs = city.customs;
 FOR (customer1:Customer)-[:PLACED]->(order:Order)<-[:PLACED]-(customer2:Customer) REQUIRE customer1 = customer2;
-FOR (product1:Product)<-[:MAKES]-(brand:Brand)-[:MAKES]->(product2:Product) WHERE product1.model = product2.model REQUIRE product1 = product2;
+FOR (product1:Product)<-[:MAKES]-(brand:Brand)-[:MAKES]->(product2:Product)
+  WHERE product1.model = product2.model REQUIRE product1 = product2;
 `
 
 // NodesPerRegion is the size of the part of the graph around one city. Few edges leave it.
 const NodesPerRegion = 1 + depots + brands*(1+models) + customers*(1+orders)
 
 const (
-	depots, brands, models, customers, orders = 2, 3, 12, 52, 3
+	depots    = 2  // in a region
+	brands    = 3  // in a region
+	models    = 12 // of a brand
+	customers = 52 // in a region
+	orders    = 3  // of a customer
 
 	zipsPerCity = 6
-	// abroad is the share of purchases and referrals that cross regions.
-	abroad = 0.1
+	// crossRegionShare is the share of purchases and referrals that cross regions.
+	crossRegionShare = 0.1
 )
 
 // Shop is a generated graph.
@@ -39,13 +44,12 @@ type Shop struct {
 	Wrong map[string]bool
 
 	random *rand.Rand
-	// products and customers list the nodes of each region.
-	products, customers [][]int32
-	orders              [][]int32
+	// These list the nodes of each region.
+	products, customers, orders [][]int32
 }
 
-// New generates some regions. Each node that a rule about values governs has a
-// wrong value with the chance errorRate; all else depends on the seed alone.
+// New generates a graph of some regions. Each node whose values a rule constrains gets
+// a wrong value with the probability errorRate. All else depends on the seed alone.
 func New(regions int, errorRate float64, seed uint64) *Shop {
 	s := &Shop{Wrong: map[string]bool{}, random: rand.New(rand.NewPCG(seed, 0))}
 	for region := range regions {
@@ -54,22 +58,23 @@ func New(regions int, errorRate float64, seed uint64) *Shop {
 	for region := range regions {
 		for _, order := range s.orders[region] {
 			for range 1 + s.random.IntN(3) {
-				s.link(order, "CONTAINS", s.near(s.products, region))
+				s.link(order, "CONTAINS", s.pickNear(s.products, region))
 			}
 		}
 		for _, customer := range s.customers[region] {
-			if friend := s.near(s.customers, region); friend != customer && s.random.IntN(3) == 0 {
+			if friend := s.pickNear(s.customers, region); friend != customer && s.random.IntN(3) == 0 {
 				s.link(customer, "REFERRED", friend)
 			}
 		}
 	}
-	s.spoil(errorRate)
+	s.injectErrors(errorRate)
 	return s
 }
 
 func (s *Shop) addRegion(region int) {
 	country := fmt.Sprint("country ", region%7)
-	city := s.add("City", graph.Properties{"name": fmt.Sprint("city ", region), "country": country, "customs": fmt.Sprint("office ", region%5)})
+	customs := fmt.Sprint("office ", region%5)
+	city := s.add("City", graph.Properties{"name": fmt.Sprint("city ", region), "country": country, "customs": customs})
 	var regionDepots, products, people, placed []int32
 	for range depots {
 		depot := s.add("Depot", graph.Properties{"docks": int64(1 + s.random.IntN(8))})
@@ -88,7 +93,8 @@ func (s *Shop) addRegion(region int) {
 		}
 	}
 	for range customers {
-		zip, currency := region*zipsPerCity+s.random.IntN(zipsPerCity), s.oneOf("EUR", "GBP", "JPY", "USD")
+		zip := region*zipsPerCity + s.random.IntN(zipsPerCity)
+		currency := s.oneOf("EUR", "GBP", "JPY", "USD")
 		customer := s.add("Customer", graph.Properties{
 			"email": fmt.Sprintf("c%d@example.org", len(s.Nodes)), "zip": fmt.Sprintf("%05d", zip), "district": fmt.Sprint("district ", zip%11),
 			"country": country, "currency": currency, "tier": s.oneOf("basic", "plus", "gold"),
@@ -96,9 +102,7 @@ func (s *Shop) addRegion(region int) {
 		s.link(customer, "LIVES_IN", city)
 		people = append(people, customer)
 		for range orders {
-			order := s.add("Order", graph.Properties{
-				"currency": currency, "customs": s.Nodes[city].Properties["customs"], "status": s.oneOf("open", "paid", "sent"),
-			})
+			order := s.add("Order", graph.Properties{"currency": currency, "customs": customs, "status": s.oneOf("open", "paid", "sent")})
 			s.link(customer, "PLACED", order)
 			s.link(order, "SENT_FROM", regionDepots[s.random.IntN(depots)])
 			placed = append(placed, order)
@@ -107,23 +111,29 @@ func (s *Shop) addRegion(region int) {
 	s.products, s.customers, s.orders = append(s.products, products), append(s.customers, people), append(s.orders, placed)
 }
 
-// spoil replaces governed values with others that the same property has elsewhere,
+// injectErrors replaces constrained values with others that the same property has elsewhere,
 // so that no error stands out by its value alone.
-func (s *Shop) spoil(rate float64) {
-	governed := map[string][]string{"Customer": {"district", "country"}, "Order": {"currency", "customs"}, "Product": {"grams"}}
+func (s *Shop) injectErrors(rate float64) {
+	constrained := map[string][]string{"Customer": {"district", "country"}, "Order": {"currency", "customs"}, "Product": {"grams"}}
 	byLabel := map[string][]graph.Node{}
 	for _, node := range s.Nodes {
 		byLabel[node.Labels[0]] = append(byLabel[node.Labels[0]], node)
 	}
 	for _, node := range s.Nodes {
-		properties, peers := governed[node.Labels[0]], byLabel[node.Labels[0]]
-		if kind, isProduct := node.Properties["kind"]; properties == nil || isProduct && kind != "download" || s.random.Float64() >= rate {
+		properties := constrained[node.Labels[0]]
+		// Of the products, only downloads have a rule for their weight.
+		kind, isProduct := node.Properties["kind"]
+		if properties == nil || isProduct && kind != "download" || s.random.Float64() >= rate {
 			continue
 		}
-		property, first := s.oneOf(properties...), s.random.IntN(len(peers))
-		for i := 0; i < len(peers) && !s.Wrong[node.ID]; i++ {
-			if value := peers[(first+i)%len(peers)].Properties[property]; value != node.Properties[property] {
-				node.Properties[property], s.Wrong[node.ID] = value, true
+		// The wrong value is the first different one from a random node of the label onwards.
+		property := s.oneOf(properties...)
+		others := byLabel[node.Labels[0]]
+		first := s.random.IntN(len(others))
+		for i := 0; i < len(others) && !s.Wrong[node.ID]; i++ {
+			if value := others[(first+i)%len(others)].Properties[property]; value != node.Properties[property] {
+				node.Properties[property] = value
+				s.Wrong[node.ID] = true
 			}
 		}
 	}
@@ -140,9 +150,9 @@ func (s *Shop) link(from int32, edgeType string, to int32) {
 
 func (s *Shop) oneOf(values ...string) string { return values[s.random.IntN(len(values))] }
 
-// near picks one of a region's nodes, or now and then one of any region's.
-func (s *Shop) near(byRegion [][]int32, region int) int32 {
-	if s.random.Float64() < abroad {
+// pickNear picks one of a region's nodes, or now and then one of any region's.
+func (s *Shop) pickNear(byRegion [][]int32, region int) int32 {
+	if s.random.Float64() < crossRegionShare {
 		region = s.random.IntN(len(byRegion))
 	}
 	return byRegion[region][s.random.IntN(len(byRegion[region]))]
