@@ -120,6 +120,6 @@ type deleteCommand struct {
 	Graph string `arg:"" help:"Name of the graph."`
 }
 
-func (d *deleteCommand) Run(ctx context.Context, c *console.Console) error {
+func (d *deleteCommand) Run(ctx context.Context) error {
 	return d.Delete(ctx, client.GraphPath(d.Graph, ""))
 }

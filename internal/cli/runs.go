@@ -63,7 +63,7 @@ func (r *cancelRunCommand) Run(ctx context.Context, c *console.Console) error {
 
 type deleteRunCommand struct{ runFlags }
 
-func (d *deleteRunCommand) Run(ctx context.Context, c *console.Console) error {
+func (d *deleteRunCommand) Run(ctx context.Context) error {
 	return d.Delete(ctx, client.RunPath(d.ID, ""))
 }
 
