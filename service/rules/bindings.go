@@ -2,9 +2,9 @@ package rules
 
 import (
 	"context"
-	"encoding/binary"
 
 	"collider/cypher"
+	"collider/internal/graph"
 	"collider/internal/rules"
 	"collider/service/catalog"
 )
@@ -22,16 +22,19 @@ func (s *Service) Bindings(ctx context.Context, view *catalog.View, r rules.Rule
 	for i := range matches.parts {
 		matches.parts[i].Distinct = true
 	}
-	at, ids, seen := matches.positions(wanted), make([]string, len(variables)), map[string]bool{}
+	positions := matches.positions(wanted)
+	ids := make([]string, len(variables))
+	seen := map[string]bool{}
 	var key []byte
 	err = matches.each(ctx, cypher.Selection{}, func(row []any, _ [][]any) error {
 		key = key[:0]
-		for i := range ids {
-			ids[i] = row[at[i]].(string)
-			key = append(binary.AppendUvarint(key, uint64(len(ids[i]))), ids[i]...)
+		for i, position := range positions {
+			ids[i] = row[position].(string)
+			key = graph.AppendKey(key, row[position])
 		}
-		// Rows are distinct already, unless they have further columns.
-		if len(matches.rest) > 0 {
+		// Neo4j returns distinct rows. Ids can repeat only if the rows also have the
+		// columns of constraints that are decided in Go.
+		if len(matches.inGo) > 0 {
 			if seen[string(key)] {
 				return nil
 			}

@@ -38,8 +38,10 @@ func expected(g *graph.Graph, r rules.Rule, request api.ValidateRequest) (want o
 		if request.Nodes != nil && !slices.ContainsFunc(ids, func(id string) bool { return slices.Contains(request.Nodes, id) }) {
 			continue
 		}
-		if want.Matches++; match.Violated {
-			want.Violations, want.Examples = want.Violations+1, append(want.Examples, ids)
+		want.Matches++
+		if match.Violated {
+			want.Violations++
+			want.Examples = append(want.Examples, ids)
 		}
 	}
 	slices.SortFunc(want.Examples, slices.Compare)
@@ -132,12 +134,14 @@ func TestNeo4jComparesAsGoDoes(t *testing.T) {
 		tagged(graph.DateTime, "2024-03-30T12:00:00[Europe/Berlin]"), tagged(graph.DateTime, "2024-03-31T13:00:00[Europe/Berlin]"),
 		tagged(graph.DateTime, "2024-03-30T12:00:00+01:00"),
 		tagged(graph.LocalDateTime, "2024-03-01T00:00:00"), tagged(graph.LocalDateTime, "2024-03-02T00:00:00"),
-		tagged(graph.Time, "10:00:00Z"), tagged(graph.Time, "11:00:00+01:00"), tagged(graph.Time, "00:30:00+02:00"), tagged(graph.LocalTime, "10:00:00"),
+		tagged(graph.Time, "10:00:00Z"), tagged(graph.Time, "11:00:00+01:00"), tagged(graph.Time, "00:30:00+02:00"),
+		tagged(graph.LocalTime, "10:00:00"),
 		tagged(graph.Duration, "P1D"), tagged(graph.Duration, "PT24H"), tagged(graph.Point, "{x: 1, y: 2}"), tagged(graph.Point, "{x: 2, y: 3}"),
 	}
 	g := &graph.Graph{}
 	for i, value := range values {
-		if g.Nodes = append(g.Nodes, node(fmt.Sprintf("%02d", i), "Value", graph.Properties{})); value != nil {
+		g.Nodes = append(g.Nodes, node(fmt.Sprintf("%02d", i), "Value", graph.Properties{}))
+		if value != nil {
 			g.Nodes[i].Properties["v"] = value
 		}
 		for j := range i + 1 {
@@ -164,7 +168,10 @@ func TestTheBrowserQueryShowsTheViolations(t *testing.T) {
 	g.Nodes = append(g.Nodes, node(awkward, awkward, graph.Properties{awkward: awkward, "size": 1e21}))
 	ruleSet := append(randomRules(random, g, 8), rules.Rule{Name: "awkward", Denial: true, Source: rules.Pattern{
 		Nodes: []rules.Node{{Var: awkward, Labels: []string{awkward}}},
-		Where: []rules.Constraint{rules.Equality(rules.Property(awkward, awkward), rules.Constant(awkward)), rules.Equality(rules.Property(awkward, "size"), rules.Constant(1e21))},
+		Where: []rules.Constraint{
+			rules.Equality(rules.Property(awkward, awkward), rules.Constant(awkward)),
+			rules.Equality(rules.Property(awkward, "size"), rules.Constant(1e21)),
+		},
 	}})
 	name := s.Store(g.Send)
 	for i, verdict := range validate(s, name, api.ValidateRequest{Rules: textOf(ruleSet...), Limit: new(1000), Explain: true}).Rules {
@@ -182,7 +189,8 @@ func TestTheBrowserQueryShowsTheViolations(t *testing.T) {
 		}
 		slices.SortFunc(got, slices.Compare)
 		want := expected(g, ruleSet[i], api.ValidateRequest{Limit: new(1000)}).Examples
-		if diff := cmp.Diff(slices.CompactFunc(want, slices.Equal), slices.CompactFunc(got, slices.Equal)); diff != "" || strings.ContainsAny(verdict.Cypher, "&#") {
+		diff := cmp.Diff(slices.CompactFunc(want, slices.Equal), slices.CompactFunc(got, slices.Equal))
+		if diff != "" || strings.ContainsAny(verdict.Cypher, "&#") {
 			t.Errorf("%s\n%s\n%s", ruleSet[i], verdict.Cypher, diff)
 		}
 	}
@@ -204,7 +212,8 @@ func TestBindingsAreTheDistinctMatches(t *testing.T) {
 			})
 		})
 		slices.Sort(want)
-		if slices.Sort(got); err != nil || !slices.Equal(got, slices.Compact(want)) {
+		slices.Sort(got)
+		if err != nil || !slices.Equal(got, slices.Compact(want)) {
 			t.Errorf("%s: got %v and %v, want %v", r, got, err, want)
 		}
 	}

@@ -55,7 +55,8 @@ func connectedRule(t *testing.T, random *rand.Rand, name string) rules.Rule {
 	from, to := "("+pick("x", "y", "z")+label()+")", "("+pick("x", "y", "w")+")"
 	target := pick(compare(), compare(), from+edge("")+to, from+edge("")+"(t"+label()+")"+edge("")+to,
 		from+edge("f")+"(t"+label()+") WHERE f.number < "+pick("t.number", operand()), from+edge("")+"(:B) WHERE "+compare())
-	return ruletest.Parse(t, fmt.Sprintf("RULE %s FOR %s %s REQUIRE %s", name, source, pick("", "WHERE "+compare(), "WHERE y <> w"), target))[0]
+	where := pick("", "WHERE "+compare(), "WHERE y <> w")
+	return ruletest.Parse(t, fmt.Sprintf("RULE %s FOR %s %s REQUIRE %s", name, source, where, target))[0]
 }
 
 func TestReadingAheadChangesNoAnswer(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 // repairKind is the kind of a repair's run.
 const repairKind = "repair"
 
-// Repair asks for what some rules require to be added to a graph.
+// Repair is a request to add to a graph what some rules require.
 type Repair struct {
 	Rules     string
 	DryRun    bool
@@ -29,7 +29,7 @@ type Repair struct {
 
 // Repair runs the chase on a copy in memory, and writes the outcome in one
 // transaction, which also records the run and holds the graph's lock throughout.
-func (s *Service) Repair(ctx context.Context, graph string, request Repair) (*RepairReport, error) {
+func (s *Service) Repair(ctx context.Context, name string, request Repair) (*RepairReport, error) {
 	if request.MaxRounds > s.limits.MaxRounds {
 		return nil, fault.Limit("--max-repair-rounds", "max_rounds can be at most %d", s.limits.MaxRounds)
 	}
@@ -38,14 +38,14 @@ func (s *Service) Repair(ctx context.Context, graph string, request Repair) (*Re
 	if err != nil {
 		return nil, err
 	}
-	r := &repair{Service: s, request: request, ruleSet: ruleSet, seen: rules.VocabularyOf(ruleSet...), run: runs.ID(ctx)}
+	r := &repair{Service: s, request: request, ruleSet: ruleSet, vocabulary: rules.VocabularyOf(ruleSet...), run: runs.ID(ctx)}
 	if request.DryRun {
-		return catalog.Read(ctx, s.catalog, graph, func(view *catalog.View) (*RepairReport, error) {
+		return catalog.Read(ctx, s.catalog, name, func(view *catalog.View) (*RepairReport, error) {
 			err := r.plan(ctx, view, view.DB())
 			return r.report, err
 		})
 	}
-	err = s.edit(ctx, graph, func(view *catalog.View, tx *cypher.Tx) (bool, error) {
+	err = s.edit(ctx, name, func(view *catalog.View, tx *cypher.Tx) (bool, error) {
 		if err := r.plan(ctx, view, tx); err != nil {
 			return false, err
 		}
@@ -57,17 +57,18 @@ func (s *Service) Repair(ctx context.Context, graph string, request Repair) (*Re
 // repair is the state of one request.
 type repair struct {
 	*Service
-	request Repair
-	ruleSet []rules.Rule
-	seen    rules.Vocabulary
-	run     string
+	request    Repair
+	ruleSet    []rules.Rule
+	vocabulary rules.Vocabulary
+	run        string
 
+	// excerpt is the part of the graph that the rules can see. The chase adds to it.
 	excerpt *cypher.Excerpt
 	result  chase.Result
 	report  *RepairReport
 }
 
-// plan works out the repair and its report, and writes nothing on the graph.
+// plan runs the chase on the excerpt and makes the report. It writes nothing to Neo4j.
 func (r *repair) plan(ctx context.Context, view *catalog.View, runner cypher.Runner) error {
 	ids, err := r.read(ctx, view, runner)
 	if err != nil {
@@ -75,26 +76,27 @@ func (r *repair) plan(ctx context.Context, view *catalog.View, runner cypher.Run
 	}
 	options := chase.Options{
 		MaxRounds: r.request.MaxRounds, MaxChanges: r.limits.MaxChanges, MaxListed: r.request.Limit, Join: r.limits.Join,
-		Run: r.run, IDPrefix: freePrefix(ids),
+		Run: r.run, IDPrefix: unusedPrefix(ids),
 	}
 	if attachment := view.Scope.Attachment; attachment != nil {
 		options.IDProperty, options.Labels, options.Types = attachment.IDProperty, attachment.Labels, attachment.EdgeTypes
 	}
 	endChase := trace.Phase(ctx, "chase")
 	r.result, err = chase.Run(ctx, &r.excerpt.Graph, r.ruleSet, options)
-	if endChase(); err != nil {
+	endChase()
+	if err != nil {
 		return err
 	}
 	if err := r.checkIDs(ids, options.IDProperty); err != nil {
 		return err
 	}
 	r.report = r.newReport()
-	return r.warn(ctx, view)
+	return r.addWarnings(ctx, view)
 }
 
 // read loads the excerpt, and returns the ids of all nodes of the graph.
 func (r *repair) read(ctx context.Context, view *catalog.View, runner cypher.Runner) (graph.Names, error) {
-	if err := view.Scope.CheckNames(r.seen); err != nil {
+	if err := view.Scope.CheckNames(r.vocabulary); err != nil {
 		return nil, err
 	}
 	defer trace.Phase(ctx, "read")()
@@ -102,13 +104,13 @@ func (r *repair) read(ctx context.Context, view *catalog.View, runner cypher.Run
 	if err != nil {
 		return nil, err
 	}
-	r.excerpt, err = cypher.ReadExcerpt(ctx, runner, view.Scope, r.seen, r.limits.MaxElements)
+	r.excerpt, err = cypher.ReadExcerpt(ctx, runner, view.Scope, r.vocabulary, r.limits.MaxElements)
 	return directory.Names, err
 }
 
-// freePrefix returns the first of new1-, new2-, … with which no id begins. It owes
-// nothing to the run, so a dry run shows the ids that a repair will give.
-func freePrefix(ids graph.Names) string {
+// unusedPrefix returns the first of new1-, new2-, … with which no id begins. It does
+// not depend on the run, so a dry run shows the ids that a repair will give.
+func unusedPrefix(ids graph.Names) string {
 	for n := 1; ; n++ {
 		prefix := fmt.Sprint("new", n, "-")
 		if at, _ := ids.Find(prefix); int(at) == len(ids) || !strings.HasPrefix(ids[at], prefix) {
@@ -128,7 +130,8 @@ func (r *repair) checkIDs(ids graph.Names, idProperty string) error {
 		switch value := node.Properties[idProperty]; value.(type) {
 		case string, int64:
 		default:
-			return fault.New(fault.Conflict, "rule %q would give a new node the id %s, but an id is a text or an integer", change.Rule, rules.Constant(value))
+			return fault.New(fault.Conflict, "rule %q would give a new node the id %s, but an id is a text or an integer",
+				change.Rule, rules.Constant(value))
 		}
 		if _, taken := ids.Find(node.ID); taken || given[graph.Normalize(node.ID)] {
 			return fault.New(fault.Conflict, "rule %q would give a new node the id %q, which another node has", change.Rule, node.ID).About(node.ID)
@@ -138,27 +141,32 @@ func (r *repair) checkIDs(ids graph.Names, idProperty string) error {
 	return nil
 }
 
-// warn leaves alone a source that names what another rule has created.
-func (r *repair) warn(ctx context.Context, view *catalog.View) error {
+// addWarnings looks for misspelled names in the rules that matched nothing or were
+// violated. It checks a source only if that matched nothing, because a source may name
+// what another rule has just created, which the stored graph still lacks.
+func (r *repair) addWarnings(ctx context.Context, view *catalog.View) error {
 	for i, outcome := range r.result.Outcomes {
-		entry, isIdle := &r.report.Rules[i], outcome.Matches == 0 && r.result.Stop == nil
-		if !isIdle && entry.Changes+entry.Unrepairable == 0 {
+		entry := &r.report.Rules[i]
+		isUnmatched := outcome.Matches == 0 && r.result.Stop == nil
+		if !isUnmatched && entry.Changes+entry.Unrepairable == 0 {
 			continue
 		}
-		warnings, err := lacking(ctx, view, r.ruleSet[i], isIdle)
+		warnings, err := absentFromRule(ctx, view, r.ruleSet[i], isUnmatched)
 		if err != nil {
 			return err
 		}
-		if entry.Warnings = append(entry.Warnings, warnings...); isIdle {
+		entry.Warnings = append(entry.Warnings, warnings...)
+		if isUnmatched {
 			entry.Warnings = append(entry.Warnings, matchedNothing(r.ruleSet[i], false))
 		}
 	}
 	return nil
 }
 
+// write stores the changes, the record of the run, and the journal that undoes them.
 func (r *repair) write(ctx context.Context, view *catalog.View, tx *cypher.Tx) (err error) {
 	defer trace.Phase(ctx, "write")()
-	journal := &cypher.Journal{Run: r.run, Generation: view.Scope.Generation, Version: view.Version, Seen: r.seen, Added: r.added()}
+	journal := &cypher.Journal{Run: r.run, Generation: view.Scope.Generation, Version: view.Version, Seen: r.vocabulary, Added: r.addedNames()}
 	if journal.Steps, err = tx.Apply(ctx, r.excerpt, r.result.Changes); err != nil {
 		return err
 	}
@@ -169,8 +177,9 @@ func (r *repair) write(ctx context.Context, view *catalog.View, tx *cypher.Tx) (
 	return tx.SaveJournal(ctx, journal)
 }
 
-// added returns the names by which a later rule could come upon the changes.
-func (r *repair) added() (names rules.Vocabulary) {
+// addedNames returns the labels, types and properties through which a later rule could
+// see the changes.
+func (r *repair) addedNames() (names rules.Vocabulary) {
 	for _, change := range r.result.Changes {
 		switch {
 		case change.Kind == chase.Fill:

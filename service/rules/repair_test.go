@@ -40,7 +40,8 @@ func TestRandomRepairsKeepTheirPromises(t *testing.T) {
 			dry := repair(s, name, request)
 			request.DryRun = false
 			done := repair(s, name, request)
-			if diff := cmp.Diff(dry.RepairReport, done.RepairReport, cmpopts.IgnoreFields(rules.RepairReport{}, "Run", "DryRun")); diff != "" || dry.Run != nil {
+			diff := cmp.Diff(dry.RepairReport, done.RepairReport, cmpopts.IgnoreFields(rules.RepairReport{}, "Run", "DryRun"))
+			if diff != "" || dry.Run != nil {
 				t.Errorf("%s: the dry run differs:\n%s", request.Rules, diff)
 			}
 			if done.Converged {
@@ -69,8 +70,10 @@ func checkRepaired(t *testing.T, s *apitest.Server, name string, request api.Rep
 	repaired := s.Export(name)
 	for i, verdict := range validate(s, name, api.ValidateRequest{Rules: request.Rules, Limit: new(0)}).Rules {
 		matches, violations := ruletest.Count(repaired, ruletest.Parse(t, request.Rules)[i])
-		if reported := done.Rules[i]; violations != reported.Unrepairable || int(verdict.Violations) != violations || matches != reported.Matches {
-			t.Errorf("%s: %s has %d violations by brute force and %d by validation, but the repair says %+v", request.Rules, verdict.Name, violations, verdict.Violations, reported)
+		reported := done.Rules[i]
+		if violations != reported.Unrepairable || int(verdict.Violations) != violations || matches != reported.Matches {
+			t.Errorf("%s: %s has %d violations by brute force and %d by validation, but the repair says %+v",
+				request.Rules, verdict.Name, violations, verdict.Violations, reported)
 		}
 	}
 	if again := repair(s, name, request); added(again) != [4]int{} || !again.Converged {
@@ -90,7 +93,8 @@ func TestThePapersFigureIsRepairedWithProvenance(t *testing.T) {
 		Rule: "hired_after_founding", Match: map[string]string{"p": "editor", "c": "gazette"},
 		Reason: "w.since >= c.founded does not hold for 1998 and 2004, and a repair overwrites nothing",
 	}}
-	if diff := cmp.Diff(wantChanges, done.Changes) + cmp.Diff(wantFailures, done.Unrepairable); diff != "" || !done.Truncated || added(done) != [4]int{1, 2} {
+	diff := cmp.Diff(wantChanges, done.Changes) + cmp.Diff(wantFailures, done.Unrepairable)
+	if diff != "" || !done.Truncated || added(done) != [4]int{1, 2} {
 		t.Errorf("added %v, truncated %v\n%s", added(done), done.Truncated, diff)
 	}
 	provenance := fmt.Sprintf(`"%s": "article_theme", "%s": "%s"`, chase.RuleProperty, chase.RunProperty, *done.Run)
@@ -124,15 +128,17 @@ func TestRepairsAtOnceCreateNoDuplicates(t *testing.T) {
 	s, other := start(t), start(t)
 	imported := s.Import(apitest.Example(t, "newsroom.json"))
 	data := createForeign(t, s, `UNWIND range(1, 2) AS i CREATE (:Own {key: i, kind: "item"})`)
+	boxed := data.own(`FOR (n) WHERE n.kind = "item" REQUIRE (n)-[:IN]->(b:Own) WHERE b.kind = "box"`)
 	for text, names := range map[string][2]string{
-		apitest.Example(t, "newsroom.rules"):                                                      {imported, imported},
-		data.own(`FOR (n) WHERE n.kind = "item" REQUIRE (n)-[:IN]->(b:Own) WHERE b.kind = "box"`): {data.attach(true, "IN"), data.attach(true, "IN")},
+		apitest.Example(t, "newsroom.rules"): {imported, imported},
+		boxed:                                {data.attach(true, "IN"), data.attach(true, "IN")},
 	} {
 		var wait sync.WaitGroup
 		responses, errs := make([]apitest.Response, 4), make([]error, 4)
 		for i := range responses {
 			wait.Go(func() {
-				responses[i], errs[i] = []*apitest.Server{s, other}[i%2].Try(t.Context(), http.MethodPost, "/v1/graphs/"+names[i%2]+"/repair", api.RepairRequest{Rules: text})
+				server := []*apitest.Server{s, other}[i%2]
+				responses[i], errs[i] = server.Try(t.Context(), http.MethodPost, "/v1/graphs/"+names[i%2]+"/repair", api.RepairRequest{Rules: text})
 			})
 		}
 		wait.Wait()
@@ -157,7 +163,8 @@ func TestARepairThatIsRefusedLeavesAttachedDataAlone(t *testing.T) {
 	before := export(s, writable)
 	request := api.RepairRequest{Rules: "FOR (x)-[:R]->(y) REQUIRE (y)-[:R]->(x)"}
 	s.Post(readOnly, "repair", request).Problem(fault.ReadOnly)
-	if request.DryRun = true; repair(s, readOnly, request).CreatedEdges != 1 {
+	request.DryRun = true
+	if repair(s, readOnly, request).CreatedEdges != 1 {
 		t.Error("a dry run should work on a read-only graph")
 	}
 	for text, code := range map[string]fault.Code{
@@ -171,7 +178,8 @@ func TestARepairThatIsRefusedLeavesAttachedDataAlone(t *testing.T) {
 	// The user's own constraint refuses the last of three writes.
 	data.run("CREATE CONSTRAINT " + data.label + " FOR (n:Own) REQUIRE n.size IS UNIQUE")
 	t.Cleanup(func() { data.run("DROP CONSTRAINT " + data.label) })
-	s.Post(writable, "repair", api.RepairRequest{Rules: data.own("FOR (x)-[:R]->(y:Item) REQUIRE (y)-[:R]->(:Own:Box) WHERE x.size = y.size")}).Problem(fault.Conflict)
+	sameSize := data.own("FOR (x)-[:R]->(y:Item) REQUIRE (y)-[:R]->(:Own:Box) WHERE x.size = y.size")
+	s.Post(writable, "repair", api.RepairRequest{Rules: sameSize}).Problem(fault.Conflict)
 	if diff := cmp.Diff(before, export(s, writable)); diff != "" {
 		t.Error(diff)
 	}
@@ -197,7 +205,8 @@ func TestAnUndoAfterAnotherProgramsChange(t *testing.T) {
 		data.run(change)
 		before := export(s, name)
 		if response := undo(s, done); want == "" {
-			if after := export(s, name); response.OK().Status != http.StatusOK || strings.Contains(after, "Box") || !strings.Contains(after, "Mine") {
+			after := export(s, name)
+			if response.OK().Status != http.StatusOK || strings.Contains(after, "Box") || !strings.Contains(after, "Mine") {
 				t.Errorf("%s: the undo left %s", change, after)
 			}
 		} else if detail := response.Problem(fault.Conflict).Detail; !strings.Contains(detail, want) || export(s, name) != before {

@@ -3,7 +3,6 @@ package rules
 import (
 	"errors"
 	"fmt"
-	"maps"
 
 	"collider/internal/base/fault"
 	"collider/internal/graph"
@@ -47,14 +46,14 @@ type RepairEdge struct {
 	To   string `json:"to"`
 }
 
-// RepairFailure is a violation that no addition mends.
+// RepairFailure is a violation that cannot be repaired by adding to the graph.
 type RepairFailure struct {
 	Rule   string            `json:"rule"`
 	Match  map[string]string `json:"match" doc:"The id of each node of the source."`
 	Reason string            `json:"reason"`
 }
 
-// RepairedRule is the part that one rule had in a repair.
+// RepairedRule is what one rule did in a repair.
 type RepairedRule struct {
 	RuleOutline
 	Matches      int      `json:"matches" doc:"The matches of the source in the repaired graph."`
@@ -74,7 +73,8 @@ func (r *repair) newReport() *RepairReport {
 	for i, outcome := range r.result.Outcomes {
 		name := r.ruleSet[i].Name
 		report.Rules[i] = RepairedRule{Outline(r.ruleSet[i]), outcome.Matches, 0, outcome.Unrepairable, outcome.Firing, []string{}}
-		if entries[name] = &report.Rules[i]; outcome.Firing {
+		entries[name] = &report.Rules[i]
+		if outcome.Firing {
 			firing = append(firing, name)
 		}
 		for _, failure := range outcome.Failures {
@@ -82,20 +82,22 @@ func (r *repair) newReport() *RepairReport {
 		}
 		report.Truncated = report.Truncated || outcome.Unrepairable > len(outcome.Failures)
 	}
-	counts := tally{}
+	counts := map[string]int{}
 	for _, change := range r.result.Changes {
-		counts[kindOf(change.Kind, change.IsEdge)]++
-		if entries[change.Rule].Changes++; entries[change.Rule].Changes <= r.request.Limit {
-			report.Changes = append(report.Changes, describe(&r.excerpt.Graph, change))
-		} else {
-			report.Truncated = true
+		counts[changeKind(change.Kind, change.IsEdge)]++
+		entries[change.Rule].Changes++
+		if entries[change.Rule].Changes <= r.request.Limit {
+			report.Changes = append(report.Changes, describeChange(&r.excerpt.Graph, change))
 		}
 	}
-	report.CreatedNodes, report.CreatedEdges, report.FilledProperties, report.AddedLabels = counts.split()
+	report.Truncated = report.Truncated || len(r.result.Changes) > len(report.Changes)
+	report.CreatedNodes, report.CreatedEdges = counts[nodeChange], counts[edgeChange]
+	report.FilledProperties, report.AddedLabels = counts[propertyChange], counts[labelChange]
+	const reason = "the limit on %s, %d, was reached (see %s); still firing: %s"
 	if errors.Is(r.result.Stop, chase.ErrRounds) {
-		report.Reason = fmt.Sprintf("the limit on rounds, %d, was reached (see max_rounds); still firing: %s", r.request.MaxRounds, fault.List(firing))
+		report.Reason = fmt.Sprintf(reason, "rounds", r.request.MaxRounds, "max_rounds", fault.List(firing))
 	} else if r.result.Stop != nil {
-		report.Reason = fmt.Sprintf("the limit on changes, %d, was reached (see --max-repair-changes); still firing: %s", r.limits.MaxChanges, fault.List(firing))
+		report.Reason = fmt.Sprintf(reason, "changes", r.limits.MaxChanges, "--max-repair-changes", fault.List(firing))
 	}
 	return report
 }
@@ -108,7 +110,7 @@ const (
 	labelChange    = "label"
 )
 
-func kindOf(kind chase.Kind, isEdge bool) string {
+func changeKind(kind chase.Kind, isEdge bool) string {
 	switch {
 	case kind == chase.Fill:
 		return propertyChange
@@ -121,36 +123,30 @@ func kindOf(kind chase.Kind, isEdge bool) string {
 	}
 }
 
-// tally counts changes by their kind.
-type tally map[string]int
-
-func (t tally) split() (nodes, edges, properties, labels int) {
-	return t[nodeChange], t[edgeChange], t[propertyChange], t[labelChange]
-}
-
-func describe(g *graph.Graph, change chase.Change) RepairChange {
-	described := RepairChange{Kind: kindOf(change.Kind, change.IsEdge), Rule: change.Rule}
+func describeChange(g *graph.Graph, change chase.Change) RepairChange {
+	described := RepairChange{Kind: changeKind(change.Kind, change.IsEdge), Rule: change.Rule}
 	var properties graph.Properties
+	var labels []string
 	if change.IsEdge {
 		edge := g.Edges[change.Position]
-		described.Edge, properties = &RepairEdge{g.Nodes[edge.From].ID, edge.Type, g.Nodes[edge.To].ID}, edge.Properties
+		described.Edge = &RepairEdge{g.Nodes[edge.From].ID, edge.Type, g.Nodes[edge.To].ID}
+		properties = edge.Properties
 	} else {
 		node := g.Nodes[change.Position]
-		if described.Node, properties = node.ID, node.Properties; change.Kind == chase.Create {
-			described.Labels = node.Labels
-		}
+		described.Node = node.ID
+		labels, properties = node.Labels, node.Properties
 	}
 	switch change.Kind {
 	case chase.AddLabel:
 		described.Labels = []string{change.Name}
 	case chase.Fill:
-		described.Properties = graph.Properties{change.Name: graph.ForJSON(properties[change.Name])}
+		described.Properties = PropertyValues{change.Name: graph.ForJSON(properties[change.Name])}
 	case chase.Create:
-		described.Properties = maps.Clone(properties)
-		delete(described.Properties, chase.RuleProperty)
-		delete(described.Properties, chase.RunProperty)
-		for name, value := range described.Properties {
-			described.Properties[name] = graph.ForJSON(value)
+		described.Labels, described.Properties = labels, PropertyValues{}
+		for name, value := range properties {
+			if name != chase.RuleProperty && name != chase.RunProperty {
+				described.Properties[name] = graph.ForJSON(value)
+			}
 		}
 	}
 	return described

@@ -1,4 +1,9 @@
-// Package rules validates graph generating dependencies, and repairs what breaks them.
+// Package rules validates graph generating dependencies, repairs their violations and
+// undoes a repair. Start at Service.Validate, Service.Repair and Service.Undo.
+//
+// Validation leaves a rule to Neo4j if it can, and otherwise finishes it in Go with
+// source.go and target.go. Repair reads the part of the graph that the rules name, and
+// hands it to internal/rules/chase.
 package rules
 
 import (
@@ -26,7 +31,7 @@ type Limits struct {
 	MaxElements int `name:"max-repair-elements" default:"5000000" help:"Most nodes and edges that a repair may read into memory."`
 }
 
-// Service answers for the graphs of one catalog.
+// Service validates and repairs the graphs of one catalog.
 type Service struct {
 	catalog *catalog.Catalog
 	runs    *runs.Service
@@ -44,13 +49,15 @@ func (s *Service) Parse(ctx context.Context, text string) ([]rules.Rule, error) 
 	return rules.Parse(text, s.limits.Language)
 }
 
-// newMatcher returns a matcher that lacks only its Rule, which must be among these.
+// newMatcher checks the names that the rules use, and returns a matcher for the view.
+// The caller sets its Rule to each of them in turn.
 func newMatcher(ctx context.Context, view *catalog.View, ruleSet []rules.Rule) (cypher.Matcher, error) {
 	if err := view.Scope.CheckNames(rules.VocabularyOf(ruleSet...)); err != nil {
 		return cypher.Matcher{}, err
 	}
 	matcher := cypher.Matcher{Runner: view.DB(), Scope: view.Scope}
-	// Neo4j plans for an attached graph, whose indexes only it knows.
+	// An attached graph gets no summary. That leaves the plan to Neo4j, which alone
+	// knows its indexes.
 	var err error
 	if view.Scope.Attachment == nil {
 		matcher.Summary, err = view.Summary(ctx)
@@ -60,13 +67,14 @@ func newMatcher(ctx context.Context, view *catalog.View, ruleSet []rules.Rule) (
 
 // edit is Catalog.Edit for a graph that must be writable. It times the wait for
 // the lock, and the commit.
-func (s *Service) edit(ctx context.Context, graph string, edit func(*catalog.View, *cypher.Tx) (bool, error)) error {
+func (s *Service) edit(ctx context.Context, name string, edit func(*catalog.View, *cypher.Tx) (bool, error)) error {
 	endPhase := trace.Phase(ctx, "lock")
 	defer func() { endPhase() }()
-	return s.catalog.Edit(ctx, graph, func(view *catalog.View, tx *cypher.Tx) (bool, error) {
-		if attachment := view.Scope.Attachment; attachment != nil && !attachment.Writable {
-			return false, fault.New(fault.ReadOnly, "%q was attached read-only; attach it again with writable: true, or ask for a dry run", graph)
-		} else if attachment != nil {
+	return s.catalog.Edit(ctx, name, func(view *catalog.View, tx *cypher.Tx) (bool, error) {
+		if attachment := view.Scope.Attachment; attachment != nil {
+			if !attachment.Writable {
+				return false, fault.New(fault.ReadOnly, "%q was attached read-only; attach it again with writable: true, or ask for a dry run", name)
+			}
 			if err := tx.LockAttached(ctx); err != nil {
 				return false, err
 			}
@@ -77,7 +85,8 @@ func (s *Service) edit(ctx context.Context, graph string, edit func(*catalog.Vie
 	})
 }
 
-// explainNoID turns cypher.ErrNoID into an error that names the node.
+// explainNoID turns cypher.ErrNoID into an error that names the node, which reading
+// all the ids gives. If every node has an id by then, the graph has changed meanwhile.
 func explainNoID(ctx context.Context, view *catalog.View, err error) error {
 	if !errors.Is(err, cypher.ErrNoID) {
 		return err

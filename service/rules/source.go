@@ -10,28 +10,30 @@ import (
 	"collider/internal/rules/join"
 )
 
-// source finds the matches of a rule's source: Neo4j matches each connected part,
-// and what it cannot decide is decided here.
+// source finds the matches of a rule's source. Neo4j matches each connected part. The
+// parts are joined in Go, which also decides the constraints that Neo4j cannot.
 type source struct {
 	cypher.Matcher
 	limits join.Limits
-	// nodes, unless nil, are those of which a match must have one.
+	// Unless nodes is nil, a match must have one of them.
 	nodes []int64
 
 	parts []cypher.Selection
-	rest  []rules.Constraint
+	// inGo holds the constraints that no part's statement decides.
+	inGo []rules.Constraint
 	// columns are those of the parts, side by side.
 	columns []join.Column
 }
 
 // newSource plans for rows that have the wanted columns, among others.
 func newSource(matcher cypher.Matcher, limits join.Limits, nodes []int64, wanted []join.Column) *source {
-	s := &source{Matcher: matcher, limits: limits, nodes: nodes, rest: matcher.Rule.Source.Where}
+	s := &source{Matcher: matcher, limits: limits, nodes: nodes, inGo: matcher.Rule.Source.Where}
 	patterns := matcher.Rule.Source.Parts()
 	for i := range patterns {
-		patterns[i].Where = takeNative(&s.rest, patterns[i].Variables())
+		patterns[i].Where = takeNative(&s.inGo, patterns[i].Variables())
 	}
-	wanted = slices.Concat(wanted, columnsOf(rules.Operands(s.rest)))
+	wanted = slices.Concat(wanted, columnsOf(rules.Operands(s.inGo)))
+	// withoutNodes needs to know which nodes a row has.
 	if nodes != nil && len(patterns) > 1 {
 		for _, node := range matcher.Rule.Source.Nodes {
 			wanted = append(wanted, join.Column{Var: node.Var})
@@ -39,7 +41,8 @@ func newSource(matcher cypher.Matcher, limits join.Limits, nodes []int64, wanted
 	}
 	for _, pattern := range patterns {
 		part := selection(pattern, pattern.Variables(), wanted)
-		s.parts, s.columns = append(s.parts, part), append(s.columns, part.Columns...)
+		s.parts = append(s.parts, part)
+		s.columns = append(s.columns, part.Columns...)
 	}
 	return s
 }
@@ -65,7 +68,8 @@ func idColumns(variables []string) []join.Column {
 	return columns
 }
 
-// selection reads those of the wanted columns that belong to these variables.
+// selection returns a selection of the pattern, with those of the wanted columns that
+// belong to these variables.
 func selection(pattern rules.Pattern, variables []string, wanted []join.Column) cypher.Selection {
 	s := cypher.Selection{Pattern: pattern}
 	for _, column := range wanted {
@@ -92,7 +96,8 @@ func (s *source) each(ctx context.Context, target cypher.Selection, visit func(r
 		return s.eachJoined(ctx, target, visit)
 	}
 	defer trace.Phase(ctx, "match")()
-	filter, err := join.New(ctx, s.columns, nil, s.rest, s.limits)
+	// A join with no tables only checks the constraints on each row.
+	filter, err := join.New(ctx, s.columns, nil, s.inGo, s.limits)
 	if err != nil {
 		return err
 	}
@@ -104,9 +109,11 @@ func (s *source) each(ctx context.Context, target cypher.Selection, visit func(r
 	})
 }
 
-// matchesPerStatement is how many joined matches go back to Neo4j at once.
+// matchesPerStatement is how many joined matches go back to Neo4j at once, to be extended
+// to the target. It is a guess, and has not been measured.
 const matchesPerStatement = 10000
 
+// eachJoined is each for a source with disconnected parts.
 func (s *source) eachJoined(ctx context.Context, target cypher.Selection, visit func([]any, [][]any) error) error {
 	joins, err := s.readJoins(ctx)
 	if err != nil {
@@ -115,23 +122,25 @@ func (s *source) eachJoined(ctx context.Context, target cypher.Selection, visit 
 	var batch [][]any
 	endJoin := trace.Phase(ctx, "join")
 	defer func() { endJoin() }()
-	extend := func() error {
+	extendBatch := func() error {
 		endJoin()
 		endTarget := trace.Phase(ctx, "target")
 		err := s.Extend(ctx, s.columns, batch, target, visit)
 		endTarget()
-		batch, endJoin = batch[:0], trace.Phase(ctx, "join")
+		endJoin = trace.Phase(ctx, "join")
+		batch = batch[:0]
 		return err
 	}
 	for _, tables := range joins {
-		err := join.All(ctx, tables, s.rest, s.limits, func(row []any) error {
+		err := join.All(ctx, tables, s.inGo, s.limits, func(row []any) error {
 			if len(target.Pattern.Nodes) == 0 {
 				return visit(row, nil)
 			}
-			if batch = append(batch, slices.Clone(row)); len(batch) < matchesPerStatement {
+			batch = append(batch, slices.Clone(row))
+			if len(batch) < matchesPerStatement {
 				return nil
 			}
-			return extend()
+			return extendBatch()
 		})
 		if err != nil {
 			return err
@@ -140,64 +149,69 @@ func (s *source) eachJoined(ctx context.Context, target cypher.Selection, visit 
 	if len(batch) == 0 {
 		return nil
 	}
-	return extend()
+	return extendBatch()
 }
 
-// readJoins returns the tables of one join or, with nodes, of one for each part
-// that has any of them. A match belongs to the first such part, so none repeats.
+// readJoins returns the tables to join. Without s.nodes that is one join, of the whole
+// parts. With them there is a join for each part that has any of those nodes: it takes
+// that part's rows that have one, the earlier parts' rows that have none, and all rows
+// of the later parts. So no match is in two joins.
 func (s *source) readJoins(ctx context.Context) (joins [][]join.Table, err error) {
 	defer trace.Phase(ctx, "match")()
 	whole := make([]join.Table, len(s.parts))
-	readWhole := func(except int) error {
+	readWholeExcept := func(except int) (err error) {
 		for i, part := range s.parts {
 			if i != except && whole[i].Rows == nil && err == nil {
-				whole[i], err = readTable(ctx, s.Matcher, part, nil, s.limits)
+				whole[i], err = s.readTable(ctx, part, nil)
 			}
 		}
 		return err
 	}
 	if s.nodes == nil {
-		return [][]join.Table{whole}, readWhole(-1)
+		err := readWholeExcept(-1)
+		return [][]join.Table{whole}, err
 	}
 	for i, part := range s.parts {
-		touched, err := readTable(ctx, s.Matcher, part, s.nodes, s.limits)
+		withNodes, err := s.readTable(ctx, part, s.nodes)
 		if err != nil {
 			return nil, err
-		} else if len(touched.Rows) == 0 {
+		} else if len(withNodes.Rows) == 0 {
 			continue
 		}
-		if err := readWhole(i); err != nil {
+		if err := readWholeExcept(i); err != nil {
 			return nil, err
 		}
 		tables := slices.Clone(whole)
 		for earlier := range i {
-			tables[earlier] = s.untouched(tables[earlier])
+			tables[earlier] = s.withoutNodes(tables[earlier])
 		}
-		tables[i], joins = touched, append(joins, tables)
+		tables[i] = withNodes
+		joins = append(joins, tables)
 	}
 	return joins, nil
 }
 
-func (s *source) untouched(table join.Table) join.Table {
+// withoutNodes returns the rows of a table that have none of s.nodes.
+func (s *source) withoutNodes(table join.Table) join.Table {
 	nodes := slices.Sorted(slices.Values(s.nodes))
-	table.Rows = slices.DeleteFunc(slices.Clone(table.Rows), func(row []any) bool {
-		for i, column := range table.Columns {
-			if column == (join.Column{Var: column.Var}) && s.Rule.Source.NodeIndex(column.Var) >= 0 {
-				if _, touches := slices.BinarySearch(nodes, row[i].(int64)); touches {
-					return true
-				}
-			}
+	table.Rows = slices.Clone(table.Rows)
+	for _, variable := range s.Rule.Source.Nodes {
+		if column := slices.Index(table.Columns, join.Column{Var: variable.Var}); column >= 0 {
+			table.Rows = slices.DeleteFunc(table.Rows, func(row []any) bool {
+				_, found := slices.BinarySearch(nodes, row[column].(int64))
+				return found
+			})
 		}
-		return false
-	})
+	}
 	return table
 }
 
-func readTable(ctx context.Context, matcher cypher.Matcher, part cypher.Selection, nodes []int64, limits join.Limits) (join.Table, error) {
+// readTable reads the matches of a part. The Rows of the result are never nil.
+func (s *source) readTable(ctx context.Context, part cypher.Selection, nodes []int64) (join.Table, error) {
 	table := join.Table{Columns: part.Columns, Rows: [][]any{}}
-	err := matcher.Rows(ctx, part, nodes, cypher.Selection{}, func(row []any, _ [][]any) error {
+	err := s.Rows(ctx, part, nodes, cypher.Selection{}, func(row []any, _ [][]any) error {
 		table.Rows = append(table.Rows, row)
-		return limits.CheckRows(len(table.Rows))
+		return s.limits.CheckRows(len(table.Rows))
 	})
 	return table, err
 }

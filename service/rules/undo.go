@@ -18,7 +18,7 @@ type Undone struct {
 }
 
 // Undo takes back the repair of a run, all or nothing. It is a conflict if that
-// could destroy a later change, or take away the grounds of a later repair.
+// could destroy a later change, or remove something that a later repair built on.
 func (s *Service) Undo(ctx context.Context, run *cypher.Run) (undone Undone, err error) {
 	if run.Kind != repairKind {
 		return undone, fault.New(fault.Conflict, "only a repair can be undone, and run %s is of the kind %q", run.ID, run.Kind)
@@ -26,21 +26,21 @@ func (s *Service) Undo(ctx context.Context, run *cypher.Run) (undone Undone, err
 		return undone, fault.New(fault.Conflict, "run %s has changed nothing: its status is %q", run.ID, run.Status)
 	}
 	err = s.edit(ctx, run.Graph, func(view *catalog.View, tx *cypher.Tx) (bool, error) {
-		journal, err := safeJournal(ctx, view, tx, run.ID)
+		journal, err := loadUndoableJournal(ctx, view, tx, run.ID)
 		if err != nil {
 			return false, err
 		}
 		defer trace.Phase(ctx, "write")()
-		steps, counts := journal.Steps, tally{}
-		if err := tx.Revert(ctx, view.Scope, steps); err != nil {
+		if err := tx.Revert(ctx, view.Scope, journal.Steps); err != nil {
 			return false, err
 		}
-		for _, step := range steps {
-			counts[kindOf(step.Kind, step.IsEdge)]++
+		counts := map[string]int{}
+		for _, step := range journal.Steps {
+			counts[changeKind(step.Kind, step.IsEdge)]++
 		}
-		undone.Nodes, undone.Edges, undone.Properties, undone.Labels = counts.split()
+		undone = Undone{Nodes: counts[nodeChange], Edges: counts[edgeChange], Properties: counts[propertyChange], Labels: counts[labelChange]}
 		journal.Steps, journal.Undone = nil, true
-		return len(steps) > 0, tx.SaveJournal(ctx, journal)
+		return undone != Undone{}, tx.SaveJournal(ctx, journal)
 	})
 	if fault.CodeOf(err) == fault.NotFound {
 		err = cannotUndo(run.ID, "the graph %q has been deleted", run.Graph)
@@ -48,7 +48,9 @@ func (s *Service) Undo(ctx context.Context, run *cypher.Run) (undone Undone, err
 	return undone, err
 }
 
-func safeJournal(ctx context.Context, view *catalog.View, tx *cypher.Tx, run string) (*cypher.Journal, error) {
+// loadUndoableJournal returns the journal of a repair, or the conflict that says why the
+// repair cannot be undone.
+func loadUndoableJournal(ctx context.Context, view *catalog.View, tx *cypher.Tx, run string) (*cypher.Journal, error) {
 	defer trace.Phase(ctx, "check")()
 	journal, later, err := tx.LoadJournal(ctx, run)
 	switch {
@@ -87,7 +89,7 @@ func describeAltered(a cypher.Altered) string {
 	}
 	switch {
 	case a.Kind != chase.Create:
-		return fmt.Sprintf("the %s %q of %s has changed since", kindOf(a.Kind, a.IsEdge), a.Name, element)
+		return fmt.Sprintf("the %s %q of %s has changed since", changeKind(a.Kind, a.IsEdge), a.Name, element)
 	case a.IsEdge:
 		return element + " has changed since"
 	default:

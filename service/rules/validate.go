@@ -13,7 +13,7 @@ import (
 	"collider/service/catalog"
 )
 
-// Validation asks how a graph stands against some rules.
+// Validation is a request to validate some rules on a graph.
 type Validation struct {
 	Rules string
 	// Limit is the number of examples for each rule.
@@ -23,14 +23,14 @@ type Validation struct {
 	Explain bool
 }
 
-// Verdict is how a graph stands against one rule.
+// Verdict is the result of validating one rule.
 type Verdict struct {
 	Rule                rules.Rule
 	Matches, Violations int64
 	// Examples are the first violations, in the order of their ids.
 	Examples []Example
 	Warnings []string
-	// BrowserQuery is set on Explain.
+	// BrowserQuery is set if the request has Explain.
 	BrowserQuery string
 }
 
@@ -45,6 +45,7 @@ type Example struct {
 
 // Validate counts the matches and violations of each rule, on one version of a graph.
 func (s *Service) Validate(ctx context.Context, name string, request Validation) ([]Verdict, error) {
+	request.Limit = min(request.Limit, s.limits.MaxExamples)
 	ruleSet, err := s.Parse(ctx, request.Rules)
 	if err != nil {
 		return nil, err
@@ -54,13 +55,14 @@ func (s *Service) Validate(ctx context.Context, name string, request Validation)
 		if err != nil {
 			return nil, err
 		}
-		v := validator{Matcher: matcher, view: view, limits: s.limits, limit: min(request.Limit, s.limits.MaxExamples), explain: request.Explain}
-		if v.nodes, err = findNodes(ctx, view, request.Nodes); err != nil {
+		nodes, err := findNodes(ctx, view, request.Nodes)
+		if err != nil {
 			return nil, err
 		}
+		v := validator{Matcher: matcher, view: view, limits: s.limits, request: request, nodes: nodes}
 		verdicts := make([]Verdict, len(ruleSet))
 		for i, r := range ruleSet {
-			v.progress = func() { trace.Advance(ctx, int64(i), int64(len(ruleSet))) }
+			v.reportProgress = func() { trace.Advance(ctx, int64(i), int64(len(ruleSet))) }
 			if verdicts[i], err = v.validate(ctx, r); err != nil {
 				return nil, rules.WithRuleName(r, explainNoID(ctx, view, err))
 			}
@@ -69,14 +71,16 @@ func (s *Service) Validate(ctx context.Context, name string, request Validation)
 	})
 }
 
-// findNodes reads the whole directory only when the index misses an id.
+// findNodes returns Neo4j's numbers for the nodes with these ids. It reads the whole
+// directory only when the index misses an id.
 func findNodes(ctx context.Context, view *catalog.View, ids []string) ([]int64, error) {
 	if ids == nil {
 		return nil, nil
 	}
 	endLookup := trace.Phase(ctx, "lookup")
-	refs, all, err := cypher.FindNodes(ctx, view.DB(), view.Scope, ids)
-	if endLookup(); err != nil || all {
+	refs, foundAll, err := cypher.FindNodes(ctx, view.DB(), view.Scope, ids)
+	endLookup()
+	if err != nil || foundAll {
 		return refs, err
 	}
 	g, err := view.Graph(ctx)
@@ -86,77 +90,89 @@ func findNodes(ctx context.Context, view *catalog.View, ids []string) ([]int64, 
 	return g.Directory.Refs(ids)
 }
 
+// validator validates the rules of one request, on one view.
 type validator struct {
 	cypher.Matcher
-	view     *catalog.View
-	limits   Limits
-	nodes    []int64
-	limit    int
-	explain  bool
-	progress func()
+	view    *catalog.View
+	limits  Limits
+	request Validation
+	// nodes are those of request.Nodes.
+	nodes []int64
+	// reportProgress is called in each new phase, since a phase starts at zero.
+	reportProgress func()
 }
 
 func (v validator) validate(ctx context.Context, r rules.Rule) (Verdict, error) {
 	v.Rule = r.Named()
 	source := v.Rule.Source
+	// An example has the ids of the source's nodes, and then the values of these operands.
 	shown := slices.DeleteFunc(rules.Operands(slices.Concat(source.Where, r.Target.Where)), func(o rules.Operand) bool {
 		return o.IsVariable() || !o.Within(source.Variables())
 	})
-	evaluate := v.inGo
+	evaluate := v.evaluateInGo
 	if v.IsNative() {
-		evaluate = v.inNeo4j
+		evaluate = v.evaluateInNeo4j
 	}
 	tally, rows, err := evaluate(ctx, append(idColumns(source.Variables()[:len(source.Nodes)]), columnsOf(shown)...))
 	if err != nil {
 		return Verdict{}, err
 	}
 	verdict := Verdict{Rule: r, Matches: tally.Matches, Violations: tally.Violations}
-	var listed [][]string
-	for _, row := range rows {
-		example := Example{Values: PropertyValues{}}
+	ids := make([][]string, len(rows))
+	for i, row := range rows {
 		for _, id := range row[:len(source.Nodes)] {
-			example.IDs = append(example.IDs, id.(string))
+			ids[i] = append(ids[i], id.(string))
 		}
-		for i, operand := range shown {
-			example.Values[operand.String()] = graph.ForJSON(row[len(source.Nodes)+i])
+		values := PropertyValues{}
+		for j, operand := range shown {
+			values[operand.String()] = graph.ForJSON(row[len(source.Nodes)+j])
 		}
-		verdict.Examples, listed = append(verdict.Examples, example), append(listed, example.IDs)
+		verdict.Examples = append(verdict.Examples, Example{IDs: ids[i], Values: values})
 	}
-	if v.explain {
-		verdict.BrowserQuery = v.BrowserQuery(v.nodes, listed)
+	if v.request.Explain {
+		verdict.BrowserQuery = v.BrowserQuery(v.nodes, ids)
 	}
-	verdict.Warnings, err = v.warnings(ctx, tally)
+	// A name that the graph lacks leaves no match, or makes every match a violation.
+	if tally.Matches == tally.Violations {
+		verdict.Warnings, err = absentFromRule(ctx, v.view, v.Rule, true)
+	}
+	if tally.Matches == 0 {
+		verdict.Warnings = append(verdict.Warnings, matchedNothing(v.Rule, v.nodes != nil))
+	}
 	return verdict, err
 }
 
-// inNeo4j returns the counts, and these columns of the first violations.
-func (v validator) inNeo4j(ctx context.Context, columns []join.Column) (cypher.Tally, [][]any, error) {
+// evaluateInNeo4j returns the counts, and these columns of the first violations.
+func (v validator) evaluateInNeo4j(ctx context.Context, columns []join.Column) (cypher.Tally, [][]any, error) {
 	endMatch := trace.Phase(ctx, "match")
-	v.progress()
-	tally, err := v.Count(ctx, v.nodes, v.limit, v.limits.Workers)
-	if endMatch(); err != nil || tally.Violations == 0 || v.limit == 0 {
+	v.reportProgress()
+	tally, err := v.Count(ctx, v.nodes, v.request.Limit, v.limits.Workers)
+	endMatch()
+	if err != nil || tally.Violations == 0 || v.request.Limit == 0 {
 		return tally, nil, err
 	}
 	defer trace.Phase(ctx, "examples")()
-	v.progress()
-	rows, err := v.Examples(ctx, v.nodes, tally, columns, v.limit)
+	v.reportProgress()
+	rows, err := v.Examples(ctx, v.nodes, tally, columns, v.request.Limit)
 	return tally, rows, err
 }
 
-// inGo is inNeo4j for a rule with a distance, a function or disconnected parts.
-func (v validator) inGo(ctx context.Context, columns []join.Column) (tally cypher.Tally, rows [][]any, err error) {
-	t := newTarget(v.Rule)
-	s := newSource(v.Matcher, v.limits.Join, v.nodes, slices.Concat(columns, t.wanted))
-	if err := t.prepare(ctx, s); err != nil {
+// evaluateInGo does the same for a rule that Neo4j cannot decide alone: one with
+// disconnected parts, or with a distance or a function that Cypher lacks.
+func (v validator) evaluateInGo(ctx context.Context, columns []join.Column) (tally cypher.Tally, rows [][]any, err error) {
+	target := newTarget(v.Rule)
+	source := newSource(v.Matcher, v.limits.Join, v.nodes, slices.Concat(columns, target.wanted))
+	if err := target.prepare(ctx, source); err != nil {
 		return tally, nil, err
 	}
-	first := firstRows{limit: v.limit, keys: len(v.Rule.Source.Nodes), at: s.positions(columns)}
-	err = s.each(ctx, t.attached, func(match []any, extensions [][]any) error {
+	first := firstRows{limit: v.request.Limit, idCount: len(v.Rule.Source.Nodes), positions: source.positions(columns)}
+	err = source.each(ctx, target.connected, func(match []any, extensions [][]any) error {
 		if tally.Matches%matchesPerStatement == 0 {
 			trace.Advance(ctx, tally.Matches, 0)
 		}
-		holds, err := t.holds(ctx, match, extensions)
-		if tally.Matches++; !holds {
+		tally.Matches++
+		holds, err := target.holds(ctx, match, extensions)
+		if !holds {
 			tally.Violations++
 			first.offer(match)
 		}
@@ -165,39 +181,31 @@ func (v validator) inGo(ctx context.Context, columns []join.Column) (tally cyphe
 	return tally, first.trim(), err
 }
 
-func (v validator) warnings(ctx context.Context, tally cypher.Tally) ([]string, error) {
-	// A name that the graph lacks fails every match, or leaves none.
-	if tally.Matches != tally.Violations {
-		return nil, nil
-	}
-	warnings, err := lacking(ctx, v.view, v.Rule, true)
-	if tally.Matches == 0 {
-		warnings = append(warnings, matchedNothing(v.Rule, v.nodes != nil))
-	}
-	return warnings, err
-}
-
-// firstRows keeps some columns of the rows with the smallest ids, in O(log limit) a row.
+// firstRows keeps the rows with the smallest ids, up to a limit. It sorts only when it
+// holds twice as many, so a row costs O(log limit) on average.
 type firstRows struct {
-	// keys is how many of the columns, which are at these positions, are ids.
-	limit, keys int
-	at          []int
-	rows        [][]any
+	limit int
+	// positions are the columns of a match that are kept. The first idCount are ids.
+	positions []int
+	idCount   int
+	rows      [][]any
 }
 
 func (f *firstRows) offer(match []any) {
-	row := make([]any, len(f.at))
-	for i, position := range f.at {
+	row := make([]any, len(f.positions))
+	for i, position := range f.positions {
 		row[i] = match[position]
 	}
-	if f.rows = append(f.rows, row); len(f.rows) > 2*f.limit {
+	f.rows = append(f.rows, row)
+	if len(f.rows) > 2*f.limit {
 		f.trim()
 	}
 }
 
+// trim sorts the rows, drops those past the limit and returns the others.
 func (f *firstRows) trim() [][]any {
 	slices.SortFunc(f.rows, func(a, b []any) int {
-		return slices.CompareFunc(a[:f.keys], b[:f.keys], func(x, y any) int { return cmp.Compare(x.(string), y.(string)) })
+		return slices.CompareFunc(a[:f.idCount], b[:f.idCount], func(x, y any) int { return cmp.Compare(x.(string), y.(string)) })
 	})
 	f.rows = f.rows[:min(len(f.rows), f.limit)]
 	return f.rows

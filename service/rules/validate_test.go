@@ -27,7 +27,8 @@ const samePaper = `FOR (d:Dblp), (a:Acm) WHERE d.year = a.year AND jaccard(d.tit
 func TestTheReplyOfAValidation(t *testing.T) {
 	s := start(t)
 	name := s.Import(apitest.Example(t, "newsroom.json"))
-	got := apitest.Decode[map[string]any](s.Post(name, "validate", `{"rules": "for (p:Person)-[w:WORKS_AT]->() require w.since > 2000 and w.since <> p.name"}`))
+	const request = `{"rules": "for (p:Person)-[w:WORKS_AT]->() require w.since > 2000 and w.since <> p.name"}`
+	got := apitest.Decode[map[string]any](s.Post(name, "validate", request))
 	var want map[string]any
 	if err := json.Unmarshal([]byte(`{"satisfied": false, "warnings": [], "rules": [{
 		"name": "rule_1", "text": "RULE rule_1\nFOR (p:Person)-[w:WORKS_AT]->()\nREQUIRE w.since > 2000 AND w.since <> p.name;",
@@ -71,6 +72,7 @@ func TestWarnings(t *testing.T) {
 	s := start(t)
 	name := s.Import(apitest.Example(t, "newsroom.json"))
 	const nothing = "the rule matched nothing, so nothing was checked"
+	const reversed = `every "WORKS_AT" edge between such nodes points the other way; did you mean to turn the arrow round?`
 	for text, want := range map[string][]string{
 		`FOR (p:Person) REQUIRE p.name = p.name`:                   {},
 		`FOR (p:Person) REQUIRE p.name = "nobody"`:                 {},
@@ -81,7 +83,7 @@ func TestWarnings(t *testing.T) {
 		`FOR (p:Person) REQUIRE (p)-[:WORK_AT]->()`:                {`the graph has no edge of type "WORK_AT"; did you mean "WORKS_AT"?`},
 		`FOR ()-[w:WORKS_AT]->() REQUIRE w.Since > 0`:              {`no "WORKS_AT" edge has the property "Since"; did you mean "since"?`},
 		`FOR ()-[w]->() WHERE w.sine > 0 REQUIRE true`:             {`no edge has the property "sine"; did you mean "since"?`, nothing},
-		`FOR (c:Company) REQUIRE (c)-[:WORKS_AT]->(:Person)`:       {`every "WORKS_AT" edge between such nodes points the other way; did you mean to turn the arrow round?`},
+		`FOR (c:Company) REQUIRE (c)-[:WORKS_AT]->(:Person)`:       {reversed},
 		`FOR (p:_ColliderNode) WHERE p.name = p.name REQUIRE true`: {`the graph has no label "_ColliderNode"`, nothing},
 	} {
 		got := validate(s, name, api.ValidateRequest{Rules: text}).Rules[0].Warnings
@@ -107,7 +109,10 @@ func TestBadRequests(t *testing.T) {
 		{"validate repair", `{"rules": "FOR (a)\n  REQUIRE (a"}`, fault.InvalidRule, `line 2, column 13: expected ")"`},
 		{"validate repair", `{"rules": "FOR (a) REQUIRE true", "limit": -1}`, fault.InvalidRequest, "limit"},
 		{"validate", `{"rules": "FOR (a) REQUIRE true", "nodes": ["keepr"]}`, fault.UnknownNode, `did you mean "keeper"?`},
-		{"validate repair", `{"rules": "RULE all FOR (a), (b) REQUIRE (a)-[:R]->(b)"}`, fault.LimitExceeded, `rule "all": nothing narrows the join`},
+		{
+			"validate repair", `{"rules": "RULE all FOR (a), (b) REQUIRE (a)-[:R]->(b)"}`,
+			fault.LimitExceeded, `rule "all": nothing narrows the join`,
+		},
 		{"validate", `{"rules": "FOR (a:Company), (b)-->(c)<--(d) REQUIRE true"}`, fault.LimitExceeded, "--max-join-rows"},
 		{"repair", `{"rules": "FOR (a)-->(b) REQUIRE (b)-[:R]->(a)"}`, fault.LimitExceeded, "--max-repair-elements"},
 		{"repair", `{"rules": "FOR (a) REQUIRE true", "max_rounds": 0}`, fault.InvalidRequest, "max_rounds"},
@@ -184,7 +189,8 @@ func records(t testing.TB, files map[string]string) *graph.Graph {
 		for _, row := range rows[1:] {
 			properties := graph.Properties{}
 			for i, name := range rows[0][1:] {
-				if properties[name] = row[i+1]; name == "year" {
+				properties[name] = row[i+1]
+				if name == "year" {
 					properties[name], _ = strconv.ParseInt(row[i+1], 10, 64)
 				}
 			}
@@ -223,7 +229,8 @@ func TestKnownAnswersOfEntityResolution(t *testing.T) {
 		}
 		created := repair(s, name, api.RepairRequest{Rules: c.rule}).CreatedEdges
 		after := validate(s, name, api.ValidateRequest{Rules: c.rule})
-		if int(verdict.Violations) != c.pairs || correct != c.true || created != c.pairs || !after.Satisfied || int(after.Rules[0].Matches) != c.pairs {
+		if int(verdict.Violations) != c.pairs || correct != c.true || created != c.pairs ||
+			!after.Satisfied || int(after.Rules[0].Matches) != c.pairs {
 			t.Errorf("%s: %d pairs, %d of them true; %d edges created; then %+v", c.truth, verdict.Violations, correct, created, after.Rules[0])
 		}
 	}
