@@ -104,6 +104,27 @@ func TestWhatARepairAdds(t *testing.T) {
 	}
 }
 
+// Neo4j stores a list of integers and floats as floats, and no float is 2^53 + 1.
+func TestAListIsFilledInOnlyIfItCanBeStored(t *testing.T) {
+	const list = "[9007199254740993, 0.5]"
+	const reason = " is missing, and Neo4j cannot store " + list + " exactly, because the items of a stored list have one type"
+	for target, want := range map[string]string{
+		"p.x = " + list:                                 "p.x" + reason,
+		list + " = p.x":                                 "p.x" + reason,
+		"(p)-[e:R]->(p) WHERE e.x = " + list:            "e.x" + reason,
+		"(t:T) WHERE euclidean(t.x, " + list + ") <= 1": "t.x" + reason,
+		"p.x <> " + list:                                "p.x is missing, and p.x <> " + list + " does not fix its value",
+		"p.x = [9007199254740992, 0.5]":                 "a:P x=[9.007199254740992e+15 0.5]",
+		"p.x = [9007199254740993, 1]":                   "a:P x=[9007199254740993 1]",
+	} {
+		g := draw(t, "(a:P)")
+		result, err := chase.Run(t.Context(), g, ruletest.Parse(t, "FOR (p:P) REQUIRE "+target), options)
+		if got := describe(g, result); err != nil || got != want {
+			t.Errorf("%s:\n got %s (%v)\nwant %s", target, got, err, want)
+		}
+	}
+}
+
 func TestNothingIsCreatedOutsideTheGraph(t *testing.T) {
 	bounded := options
 	bounded.Labels, bounded.Types, bounded.IDProperty = []string{"P", "T"}, []string{"R"}, "key"

@@ -67,7 +67,7 @@ func (r *repairer) valueForLeft(c rules.Constraint, mode fillMode) any {
 // explain fails with the reason why a constraint cannot be made to hold.
 func (r *repairer) explain(c rules.Constraint) bool {
 	left, right := r.value(c.Left), r.value(c.Right)
-	missing := c.Left
+	oriented := c // with the missing operand on the left
 	switch {
 	case c.Left.IsVariable() && c.Op == rules.Equal:
 		return r.fail("%s does not hold, and a repair merges nothing", c)
@@ -76,7 +76,13 @@ func (r *repairer) explain(c rules.Constraint) bool {
 	case left != nil && right != nil:
 		return r.fail("%s does not hold for %s and %s, and a repair overwrites nothing", c, rules.Constant(left), rules.Constant(right))
 	case left != nil:
-		missing = c.Right
+		oriented = c.Mirror()
 	}
-	return r.fail("%s is missing, and %s does not fix its value", rules.Property(missing.Var, missing.Property), c)
+	missing := rules.Property(oriented.Left.Var, oriented.Left.Property)
+	// If the constraint gives the property a value, fillLeft has refused to store it.
+	if value := r.valueForLeft(oriented, chosenValues); value != nil {
+		return r.fail("%s is missing, and Neo4j cannot store %s exactly, because the items of a stored list have one type",
+			missing, rules.Constant(value))
+	}
+	return r.fail("%s is missing, and %s does not fix its value", missing, c)
 }
