@@ -14,8 +14,8 @@ type (
 	Selection = compile.Selection
 )
 
-// Quote is compile.Quote.
+// Quote returns a label, an edge type or a property name in backticks. See compile.Quote.
 func Quote(name string) string { return compile.Quote(name) }
 
-// Native is compile.Native.
+// Native reports whether a constraint can be written in Cypher. See compile.Native.
 func Native(c rules.Constraint) bool { return compile.Native(c) }

@@ -14,7 +14,8 @@ import (
 // NamesInUse lists the labels and edge types of the database, less Collider's own.
 func (db *DB) NamesInUse(ctx context.Context) (labels, types []string, err error) {
 	err = db.Run(ctx, render("attach/names", nil, nil), func(row Row) error {
-		labels, types = slices.DeleteFunc(listOf[string](row[0]), compile.Reserved), slices.DeleteFunc(listOf[string](row[1]), compile.Reserved)
+		labels = slices.DeleteFunc(listOf[string](row[0]), compile.Reserved)
+		types = slices.DeleteFunc(listOf[string](row[1]), compile.Reserved)
 		return nil
 	})
 	return labels, types, err

@@ -15,17 +15,14 @@ func After(ctx context.Context, bookmarks []string) context.Context {
 	return context.WithValue(ctx, bookmarksKey{}, bookmarks)
 }
 
-func awaited(ctx context.Context) []string {
-	return as[[]string](ctx.Value(bookmarksKey{}))
-}
-
 // Seen returns bookmarks for all that this pool has written or read.
 func (db *DB) Seen(ctx context.Context) []string {
 	bookmarks, _ := db.bookmarks.GetBookmarks(ctx) // only a supplier could fail, and there is none
 	return bookmarks
 }
 
-// Bookmark returns a text that changes whenever anything is written to the database.
+// Bookmark returns a text that changes whenever anything is written to the database,
+// by any program. It asks in write mode, so that in a cluster the leader answers.
 func (db *DB) Bookmark(ctx context.Context) (bookmark string, err error) {
 	statement := render("schema/ping", nil, nil)
 	err = db.inSession(ctx, neo4j.AccessModeWrite, func(ctx context.Context, session neo4j.SessionWithContext) error {

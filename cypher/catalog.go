@@ -14,13 +14,13 @@ type Entry struct {
 	Scope Scope
 	// Version rises with each replacement and each change made in place.
 	Version int64
-	// Settled is false from each of those until Settle.
+	// Settled says that this version is known to be visible in full. See DB.Settle.
 	Settled bool
 }
 
 // GetEntry returns the record of a graph, or nil.
 func GetEntry(ctx context.Context, runner Runner, name string) (*Entry, error) {
-	row, err := one(ctx, runner, render("catalog/get", true, Params{"name": name}))
+	row, err := lastRow(ctx, runner, render("catalog/get", map[string]bool{"ByName": true}, Params{"name": name}))
 	if err != nil || row == nil {
 		return nil, err
 	}
@@ -29,7 +29,7 @@ func GetEntry(ctx context.Context, runner Runner, name string) (*Entry, error) {
 
 // ListEntries returns the records of all graphs, by name.
 func (db *DB) ListEntries(ctx context.Context) (entries []*Entry, err error) {
-	err = db.Run(ctx, render("catalog/get", false, nil), func(row Row) error {
+	err = db.Run(ctx, render("catalog/get", map[string]bool{"ByName": false}, nil), func(row Row) error {
 		entry, err := readEntry(row)
 		entries = append(entries, entry)
 		return err
@@ -62,13 +62,16 @@ func (tx *Tx) ReserveEntry(ctx context.Context, name string) (*Entry, error) {
 	return tx.LockEntry(ctx, name)
 }
 
-// PublishEntry makes a leased generation the current one of a reserved graph.
+// PublishEntry makes a leased generation the current one of a graph, after ReserveEntry.
 func (tx *Tx) PublishEntry(ctx context.Context, entry *Entry, summary *graph.Summary) error {
-	params := Params{"generation": entry.Scope.Generation, "name": entry.Name, "version": entry.Version, "summary": toJSON(storedSummary{entry.Version, summary}), "attachment": nil}
+	params := Params{
+		"generation": entry.Scope.Generation, "name": entry.Name, "version": entry.Version,
+		"summary": toJSON(storedSummary{entry.Version, summary}), "attachment": nil,
+	}
 	if entry.Scope.Attachment != nil {
 		params["attachment"] = toJSON(entry.Scope.Attachment)
 	}
-	row, err := one(ctx, tx, render("catalog/publish", nil, params))
+	row, err := lastRow(ctx, tx, render("catalog/publish", nil, params))
 	if err == nil && row == nil {
 		return ErrLeaseLost
 	}
@@ -85,12 +88,13 @@ func (tx *Tx) AdvanceVersion(ctx context.Context, scope Scope) error {
 	return tx.Run(ctx, render("catalog/advance", nil, Params{"generation": scope.Generation}), nil)
 }
 
-// Settle waits until the last change to a graph is visible in full, and returns
-// the graph's record, or nil. Neo4j shows a commit to readers record by record,
-// but holds its locks to the end.
+// Settle waits until the last change to a graph is visible in full, marks its version
+// as settled, and returns the graph's record, or nil. Neo4j shows a commit to readers
+// record by record but holds its locks to the end, so taking the lock is the wait.
 func (db *DB) Settle(ctx context.Context, name string) (entry *Entry, err error) {
 	err = db.Write(ctx, "catalog/settle", func(tx *Tx) error {
-		if entry, err = tx.LockEntry(ctx, name); entry == nil {
+		entry, err = tx.LockEntry(ctx, name)
+		if entry == nil {
 			return err
 		}
 		entry.Settled = true
@@ -102,12 +106,12 @@ func (db *DB) Settle(ctx context.Context, name string) (entry *Entry, err error)
 // Intact reports whether the nodes and edges are still as they were when the
 // record was read. A graph that has been replaced stays intact until collected.
 func (db *DB) Intact(ctx context.Context, entry *Entry) (bool, error) {
-	row, err := one(ctx, db, render("catalog/version", nil, Params{"generation": entry.Scope.Generation}))
+	row, err := lastRow(ctx, db, render("catalog/version", nil, Params{"generation": entry.Scope.Generation}))
 	return row != nil && row.integer(0) == entry.Version, err
 }
 
-// storedSummary keeps a summary in one property with the version that it
-// describes, since a reader of two could get one from each side of a commit.
+// storedSummary keeps a summary and the version that it describes in one property.
+// With two properties, a reader could see one from before a commit and one from after.
 type storedSummary struct {
 	Version int64 `json:"version"`
 	*graph.Summary
@@ -116,7 +120,7 @@ type storedSummary struct {
 // LoadSummary returns the last summary stored for a graph, and whether it is of
 // the record's version.
 func (db *DB) LoadSummary(ctx context.Context, entry *Entry) (summary *graph.Summary, current bool, err error) {
-	row, err := one(ctx, db, render("catalog/summary", nil, Params{"generation": entry.Scope.Generation}))
+	row, err := lastRow(ctx, db, render("catalog/summary", nil, Params{"generation": entry.Scope.Generation}))
 	if err != nil {
 		return nil, false, err
 	}
@@ -131,8 +135,7 @@ func (db *DB) LoadSummary(ctx context.Context, entry *Entry) (summary *graph.Sum
 // SaveSummary stores the summary of the record's version.
 func (db *DB) SaveSummary(ctx context.Context, entry *Entry, summary *graph.Summary) error {
 	params := Params{"generation": entry.Scope.Generation, "summary": toJSON(storedSummary{entry.Version, summary})}
-	_, err := db.writeOne(ctx, render("catalog/save_summary", nil, params))
-	return err
+	return db.write(ctx, render("catalog/save_summary", nil, params))
 }
 
 // toJSON encodes a record that holds only texts, integers and booleans.

@@ -20,9 +20,9 @@ const (
 	connectTimeout = 3 * time.Second
 	// acquireTimeout also covers the handshake, at which a frozen server hangs.
 	acquireTimeout = 15 * time.Second
-	// A connection that has been idle for longer is tried before use, so that no
-	// request fails on one from before Neo4j restarted.
-	trustIdleFor = time.Second
+	// A connection that has been idle for longer than this is tested before use, so
+	// that no request fails on one from before Neo4j restarted.
+	livenessCheckAfter = time.Second
 )
 
 // Config says which database to use.
@@ -48,12 +48,13 @@ func Open(c Config) (*DB, error) {
 	if strings.Contains(c.URI, "@") {
 		return nil, errors.New("the Neo4j address cannot hold a user or a password; set NEO4J_USERNAME and NEO4J_PASSWORD")
 	}
-	malformed := errors.New("the Neo4j address must look like neo4j://localhost:7687, with the scheme neo4j or bolt, and +s after it for encryption")
+	malformed := errors.New("the Neo4j address must look like neo4j://localhost:7687, " +
+		"with the scheme neo4j or bolt, and +s after it for encryption")
 	address, err := url.Parse(c.URI)
 	if err != nil || address.Hostname() == "" {
 		return nil, malformed
 	}
-	encryption, err := trust(c.CAFile, address.Scheme)
+	encryption, err := tlsConfig(c.CAFile, address.Scheme)
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +63,7 @@ func Open(c Config) (*DB, error) {
 		d.FetchSize = neo4j.FetchAll
 		d.SocketConnectTimeout = connectTimeout
 		d.ConnectionAcquisitionTimeout = acquireTimeout
-		d.ConnectionLivenessCheckTimeout = trustIdleFor
+		d.ConnectionLivenessCheckTimeout = livenessCheckAfter
 		d.TlsConfig = encryption
 		d.NotificationsMinSeverity = notifications.DisabledLevel
 		d.TelemetryDisabled = true
@@ -73,8 +74,8 @@ func Open(c Config) (*DB, error) {
 	return &DB{config: c, driver: driver, bookmarks: neo4j.NewBookmarkManager(neo4j.BookmarkManagerConfig{})}, nil
 }
 
-// trust returns the TLS settings for a file of authorities, or nil without one.
-func trust(caFile, scheme string) (*tls.Config, error) {
+// tlsConfig returns the TLS settings for a file of authorities, or nil without one.
+func tlsConfig(caFile, scheme string) (*tls.Config, error) {
 	if caFile == "" {
 		return nil, nil
 	}

@@ -1,12 +1,19 @@
-// Package cypher holds every statement that Collider runs, and is the only
-// package that calls the Neo4j driver. Values reach a statement as parameters,
-// and names through Quote.
+// Package cypher holds every statement that Collider runs, and is the only package
+// that calls the Neo4j driver. A fixed statement is a file of templates/; those for
+// rules come from package compile. Values reach a statement as parameters, and names
+// as parameters or through Quote.
+//
+// Start at DB.Run and DB.Write, and then Scope, which says which nodes make up one
+// graph. The other files each serve one job: catalog.go and generation.go keep the
+// records of graphs, load.go writes one, read.go reads one, walk.go searches one,
+// matcher.go and repair_*.go apply rules, and runs.go keeps the records of runs.
+//
+// A node has three names. Its id is the user's, its number is its place in the order
+// of ids, and its ref is Neo4j's own id(). A Directory relates them.
 package cypher
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"time"
@@ -17,11 +24,12 @@ import (
 )
 
 const (
-	// writeAttempts bounds the retries of a transaction that lost a race.
+	// writeAttempts bounds the tries of a transaction that keeps losing races. The
+	// waits between them double, and add up to at most 1.3 seconds.
 	writeAttempts = 8
-	// unboundedWork is the deadline of work that has none: without one the
+	// defaultTimeout gives a deadline to work that has none, because without one the
 	// driver does not notice cancellation.
-	unboundedWork = 24 * time.Hour
+	defaultTimeout = 24 * time.Hour
 )
 
 // Runner runs statements: a DB runs each in a read-only transaction of its own,
@@ -43,6 +51,9 @@ func (db *DB) Run(ctx context.Context, statement Statement, each func(Row) error
 // Plan returns Neo4j's table of the operators by which it would run a statement,
 // without running it. The driver's tree of operators is no substitute: it repeats
 // an operator's last child in place of the others.
+//
+// Only tests call Plan. It stays here because it is a released method, and one that
+// needs the driver; the server must not come to depend on it.
 func (db *DB) Plan(ctx context.Context, statement Statement) (table string, err error) {
 	err = db.inSession(ctx, neo4j.AccessModeWrite, func(ctx context.Context, session neo4j.SessionWithContext) error {
 		result, err := session.Run(ctx, "EXPLAIN "+statement.Text, statement.Params)
@@ -98,16 +109,6 @@ func (db *DB) Write(ctx context.Context, name string, work func(*Tx) error) erro
 	}
 }
 
-// readLocked is Write for work that only takes locks and reads. It commits nothing.
-func (db *DB) readLocked(ctx context.Context, name string, read func(*Tx) error) error {
-	rollBack := errors.New("nothing to commit")
-	err := db.Write(ctx, name, func(tx *Tx) error { return cmp.Or(read(tx), rollBack) })
-	if errors.Is(err, rollBack) {
-		return nil
-	}
-	return err
-}
-
 // commit does not let the context's end interrupt a commit that has begun, which
 // would leave its outcome unknown: a write that reports cancellation did nothing.
 func commit(ctx context.Context, tx neo4j.ExplicitTransaction) error {
@@ -119,11 +120,15 @@ func commit(ctx context.Context, tx neo4j.ExplicitTransaction) error {
 	return translate(ctx, tx.Commit(ctx))
 }
 
-// writeOne runs a statement in a transaction of its own, and returns its last
-// row, or nil.
+// write runs a statement in a transaction of its own.
+func (db *DB) write(ctx context.Context, statement Statement) error {
+	return db.Write(ctx, statement.Name, func(tx *Tx) error { return tx.Run(ctx, statement, nil) })
+}
+
+// writeOne is write for a statement that gives at most one row. It returns that row, or nil.
 func (db *DB) writeOne(ctx context.Context, statement Statement) (row Row, err error) {
 	err = db.Write(ctx, statement.Name, func(tx *Tx) error {
-		row, err = one(ctx, tx, statement)
+		row, err = lastRow(ctx, tx, statement)
 		return err
 	})
 	return row, err
@@ -134,12 +139,13 @@ func (db *DB) inSession(ctx context.Context, mode neo4j.AccessMode, use func(con
 	ctx, cancel := withDeadline(ctx)
 	defer cancel()
 	session := db.driver.NewSession(ctx, neo4j.SessionConfig{
-		AccessMode: mode, DatabaseName: db.config.Database, BookmarkManager: db.bookmarks, Bookmarks: awaited(ctx),
+		AccessMode: mode, DatabaseName: db.config.Database, BookmarkManager: db.bookmarks, Bookmarks: as[[]string](ctx.Value(bookmarksKey{})),
 	})
 	defer func() { _ = session.Close(ctx) }()
 	return use(ctx, session)
 }
 
+// stream starts a statement, passes its rows to each, and translates its error.
 func (db *DB) stream(ctx context.Context, statement Statement, each func(Row) error, start func() (neo4j.ResultWithContext, error)) error {
 	if db.config.Observe != nil {
 		defer func(started time.Time) { db.config.Observe(statement, time.Since(started)) }(time.Now())
@@ -160,7 +166,7 @@ func (db *DB) stream(ctx context.Context, statement Statement, each func(Row) er
 }
 
 func withDeadline(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithTimeout(ctx, unboundedWork)
+	return context.WithTimeout(ctx, defaultTimeout)
 }
 
 // transactionConfig names the transaction, and passes on the context's deadline,

@@ -73,7 +73,7 @@ func idText(value any) (string, bool) {
 
 // Bytes estimates the memory that the directory takes.
 func (d *Directory) Bytes() int64 {
-	const perNode = 56
+	const perNode = 56 // a string header, a ref and an entry of the map
 	bytes := int64(len(d.Names)) * perNode
 	for _, id := range d.Names {
 		bytes += int64(len(id))
@@ -82,11 +82,7 @@ func (d *Directory) Bytes() int64 {
 }
 
 func (d *Directory) refsOf(nodes []int32) []int64 {
-	refs := make([]int64, len(nodes))
-	for i, node := range nodes {
-		refs[i] = d.refs[node]
-	}
-	return refs
+	return mapSlice(nodes, func(node int32) int64 { return d.refs[node] })
 }
 
 // number returns the number of the node with this ref. A node that was created
@@ -99,26 +95,36 @@ func (d *Directory) number(ref any) (int32, error) {
 	return node, nil
 }
 
-// FindNodes returns the refs of the nodes with these ids, through an index if
-// there is one, and reports whether it found them all.
-func FindNodes(ctx context.Context, runner Runner, scope Scope, ids []string) (refs []int64, all bool, err error) {
-	normal, missing := make([]string, len(ids)), map[string]bool{}
-	for i, id := range ids {
-		normal[i] = graph.Normalize(id)
-		missing[normal[i]] = true
+// numbersOf is number for a list of refs.
+func (d *Directory) numbersOf(refs []any) (nodes []int32, err error) {
+	nodes = make([]int32, len(refs))
+	for i := 0; err == nil && i < len(refs); i++ {
+		nodes[i], err = d.number(refs[i])
 	}
+	return nodes, err
+}
+
+// Refs returns the refs of the nodes with these ids. An unknown id is an error.
+func (d *Directory) Refs(ids []string) ([]int64, error) {
+	nodes, err := d.Names.Resolve(ids...)
+	return d.refsOf(nodes), err
+}
+
+// FindNodes returns the refs of the nodes with these ids, through an index if
+// there is one, and reports whether it found them all. It needs no Directory.
+func FindNodes(ctx context.Context, runner Runner, scope Scope, ids []string) (refs []int64, all bool, err error) {
+	ids = mapSlice(ids, graph.Normalize)
+	missing := map[string]bool{}
+	for _, id := range ids {
+		missing[id] = true
+	}
+	params := Params{"generation": scope.Generation, "ids": scope.StoredIDs(ids)}
 	refs = []int64{}
-	err = runner.Run(ctx, render("rules/find", scope, Params{"generation": scope.Generation, "ids": scope.StoredIDs(normal)}), func(row Row) error {
+	err = runner.Run(ctx, render("rules/find", scope, params), func(row Row) error {
 		id, _ := idText(row[1])
 		delete(missing, id)
 		refs = append(refs, row.integer(0))
 		return nil
 	})
 	return refs, len(missing) == 0, err
-}
-
-// Refs is FindNodes by way of the directory. An unknown id is an error.
-func (d *Directory) Refs(ids []string) ([]int64, error) {
-	nodes, err := d.Names.Resolve(ids...)
-	return d.refsOf(nodes), err
 }

@@ -41,7 +41,7 @@ func translate(ctx context.Context, err error) error {
 	}
 	// Not every lost connection comes as a ConnectivityError: one that breaks in
 	// mid-message does not, nor does an empty routing table.
-	return unavailable(err)
+	return unavailable(err, noAnswer)
 }
 
 func translateServer(err *neo4j.Neo4jError) error {
@@ -54,19 +54,23 @@ func translateServer(err *neo4j.Neo4jError) error {
 		return errors.Join(ErrChanged, err)
 	case "Neo.ClientError.Transaction.TransactionTimedOut", "Neo.ClientError.Transaction.TransactionTimedOutClientConfiguration":
 		return context.DeadlineExceeded
-	case "Neo.ClientError.Security.Unauthorized", "Neo.ClientError.Security.AuthenticationRateLimit", "Neo.ClientError.Security.CredentialsExpired":
+	case "Neo.ClientError.Security.Unauthorized", "Neo.ClientError.Security.AuthenticationRateLimit",
+		"Neo.ClientError.Security.CredentialsExpired":
 		return ErrCredentials
 	case "Neo.ClientError.Transaction.InvalidBookmark", "Neo.ClientError.Transaction.InvalidBookmarkMixture":
-		return fault.New(fault.InvalidRequest, "the Collider-Bookmark header is not from this database; send it as a reply gave it, or leave it out")
+		return fault.New(fault.InvalidRequest,
+			"the Collider-Bookmark header is not from this database; send it as a reply gave it, or leave it out")
 	case "Neo.ClientError.Transaction.Terminated", "Neo.ClientError.Transaction.LockClientStopped",
 		"Neo.TransientError.Transaction.Terminated", "Neo.TransientError.Transaction.LockClientStopped":
-		return fault.New(fault.DatabaseUnavailable, "Neo4j ended the transaction, at a shutdown or an administrator's command; try again").Because(err)
-	case "Neo.ClientError.Security.Forbidden", "Neo.ClientError.General.ForbiddenOnReadOnlyDatabase", "Neo.ClientError.General.WriteOnReadOnlyAccessDatabase":
-		return fault.New(fault.ReadOnly, "Neo4j does not let Collider do this; check the user's privileges, and that the database takes writes").Because(err)
+		return unavailable(err, "Neo4j ended the transaction, at a shutdown or an administrator's command; try again")
+	case "Neo.ClientError.Security.Forbidden", "Neo.ClientError.General.ForbiddenOnReadOnlyDatabase",
+		"Neo.ClientError.General.WriteOnReadOnlyAccessDatabase":
+		return fault.New(fault.ReadOnly,
+			"Neo4j does not let Collider do this; check the user's privileges, and that the database takes writes").Because(err)
 	case "Neo.DatabaseError.Transaction.TransactionStartFailed", "Neo.DatabaseError.Transaction.TransactionCommitFailed":
-		return fault.New(fault.DatabaseUnavailable, "Neo4j could not carry out the transaction; check its log and its free disk space").Because(err)
+		return unavailable(err, "Neo4j could not carry out the transaction; check its log and its free disk space")
 	case "Neo.ClientError.Database.DatabaseNotFound":
-		return fault.New(fault.DatabaseUnavailable, "Neo4j has no such database; check NEO4J_DATABASE").Because(err)
+		return unavailable(err, "Neo4j has no such database; check NEO4J_DATABASE")
 	case "Neo.ClientError.Schema.ConstraintValidationFailed":
 		return fault.New(fault.Conflict, "a constraint in your Neo4j database refuses this data: %s", err.Msg).Because(err)
 	case "Neo.TransientError.General.MemoryPoolOutOfMemoryError", "Neo.TransientError.General.TransactionMemoryLimit",
@@ -74,11 +78,13 @@ func translateServer(err *neo4j.Neo4jError) error {
 		return fault.Limit("dbms.memory.transaction.total.max", "Neo4j ran out of memory for this request; give it more").Because(err)
 	}
 	if err.Classification() == "TransientError" {
-		return unavailable(err)
+		return unavailable(err, noAnswer)
 	}
 	return err
 }
 
-func unavailable(cause error) error {
-	return fault.New(fault.DatabaseUnavailable, "Neo4j does not answer; check that it is running, and try again").Because(cause)
+const noAnswer = "Neo4j does not answer; check that it is running, and try again"
+
+func unavailable(cause error, detail string) error {
+	return fault.New(fault.DatabaseUnavailable, "%s", detail).Because(cause)
 }

@@ -8,7 +8,7 @@ import (
 	"collider/internal/base/fault"
 )
 
-// The size of one transaction of the collector, which holds locks while it runs.
+// These bound one transaction of Collect, which holds locks while it runs. They are not tuned.
 const (
 	nodesPerDelete = 2000
 	edgesPerDelete = 20000
@@ -20,11 +20,9 @@ var ErrLeaseLost = fault.New(fault.Conflict, "the work stalled for so long that 
 // NewGeneration creates the record that owns a set of nodes. They are collected
 // when its lease runs out, unless it has been published by then.
 func (db *DB) NewGeneration(ctx context.Context, lease time.Duration) (int64, error) {
-	// 53 bits survive JavaScript, and so Neo4j Browser.
+	// Neo4j Browser runs on JavaScript, whose integers are exact only up to 53 bits.
 	generation := 1 + rand.Int64N(1<<53-1)
-	return generation, db.Write(ctx, "generation/lease", func(tx *Tx) error {
-		return tx.Expire(ctx, generation, lease)
-	})
+	return generation, db.write(ctx, leaseStatement("generation/lease", generation, lease))
 }
 
 // Expire lets a generation be collected after a delay.
@@ -43,8 +41,7 @@ func (db *DB) Renew(ctx context.Context, generation int64, lease time.Duration) 
 
 // Abandon ends the lease on a generation that was not published.
 func (db *DB) Abandon(ctx context.Context, generation int64) error {
-	_, err := db.writeOne(ctx, render("generation/abandon", nil, Params{"generation": generation}))
-	return err
+	return db.write(ctx, render("generation/abandon", nil, Params{"generation": generation}))
 }
 
 func leaseStatement(template string, generation int64, lease time.Duration) Statement {
@@ -52,12 +49,8 @@ func leaseStatement(template string, generation int64, lease time.Duration) Stat
 }
 
 // ExpiredGenerations lists the generations that may be collected.
-func (db *DB) ExpiredGenerations(ctx context.Context) (generations []int64, err error) {
-	err = db.Run(ctx, render("generation/expired", nil, nil), func(row Row) error {
-		generations = append(generations, row.integer(0))
-		return nil
-	})
-	return generations, err
+func (db *DB) ExpiredGenerations(ctx context.Context) ([]int64, error) {
+	return firstColumn[int64](ctx, db, render("generation/expired", nil, nil))
 }
 
 // Collect deletes an expired generation in small transactions, and does nothing
@@ -75,8 +68,7 @@ func (db *DB) Collect(ctx context.Context, generation int64, lease time.Duration
 			return err
 		}
 		if len(row.list(0)) == 0 {
-			_, err := db.writeOne(ctx, render("generation/delete", nil, Params{"generation": scope.Generation}))
-			return err
+			return db.write(ctx, render("generation/delete", nil, Params{"generation": scope.Generation}))
 		}
 		if err := db.deleteNodes(ctx, scope, row.list(0), lease); err != nil {
 			return err
@@ -84,16 +76,16 @@ func (db *DB) Collect(ctx context.Context, generation int64, lease time.Duration
 	}
 }
 
+// deleteNodes deletes the edges of some nodes first, since a hub may have too many for
+// one transaction. It then deletes the nodes, and extends the collector's claim.
 func (db *DB) deleteNodes(ctx context.Context, scope Scope, refs []any, lease time.Duration) error {
 	params := Params{"generation": scope.Generation, "refs": refs, "limit": edgesPerDelete}
-	for {
+	for more := true; more; {
 		row, err := db.writeOne(ctx, render("generation/delete_edges", scope, params))
 		if err != nil {
 			return err
 		}
-		if row.integer(0) < edgesPerDelete {
-			break
-		}
+		more = row.integer(0) == edgesPerDelete
 	}
 	return db.Write(ctx, "generation/delete_nodes", func(tx *Tx) error {
 		if err := tx.Run(ctx, render("generation/delete_nodes", scope, params), nil); err != nil {

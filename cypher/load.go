@@ -16,7 +16,7 @@ type LoadLimits struct {
 	Buffer  settings.Bytes `name:"import-buffer" default:"128MiB" help:"Memory in which one import sorts edges before it writes them."`
 }
 
-// A write holds at most so many rows, or about so many bytes. Larger ones are no
+// A write holds at most rowsPerWrite rows, or about bytesPerWrite bytes. Larger ones are no
 // faster, since Neo4j's garbage collector keeps copying them.
 const (
 	rowsPerWrite  = 10000
@@ -27,15 +27,15 @@ const (
 // "load", which lasts while the source sends, and "link", in which the edges that
 // are still waiting are written.
 func (db *DB) LoadGraph(ctx context.Context, generation int64, limits LoadLimits, source graph.Source) error {
-	limits.Writers = min(max(limits.Writers, 1), mostWriters)
-	l := &loader{db: db, scope: Scope{Generation: generation}, limits: limits, parent: ctx}
-	l.begin()
+	limits.Writers = min(max(limits.Writers, 1), maxWriters)
+	l := &loader{db: db, scope: Scope{Generation: generation}, limits: limits, parent: ctx, buffer: edgeBuffer{typeNumber: map[string]int32{}}}
+	l.newGroup()
 	endLoad := trace.Phase(ctx, "load")
 	err := source(l)
 	if err == nil {
 		err = l.writeNodes()
 	}
-	// No write may be under way once the generation is given up.
+	// Wait even after an error, so that no write is under way when the generation is given up.
 	if err := cmp.Or(err, l.wait()); err != nil {
 		return err
 	}
@@ -45,8 +45,8 @@ func (db *DB) LoadGraph(ctx context.Context, generation int64, limits LoadLimits
 }
 
 // loader is a Sink that writes nodes as they come, while the source goes on
-// reading, and edges a window at a time. It finds the ends of an edge by ref,
-// which needs no index.
+// reading, and edges whenever its buffer is full. It finds the ends of an edge by
+// ref, which needs no index.
 type loader struct {
 	db     *DB
 	scope  Scope
@@ -57,15 +57,18 @@ type loader struct {
 	ctx    context.Context
 	writes workers.Group
 
+	// nodes are waiting to be written, and take about nodeBytes.
 	nodes     []any
 	nodeBytes int
-	// arriving has the refs of each batch of nodes, once its write has ended.
-	arriving [][]int64
-	refs     []int64
-	window   window
+	// pendingRefs has a list for each write of nodes since the last wait. The write fills it.
+	pendingRefs [][]int64
+	// refs has those of the nodes that were written before the last wait, by position.
+	refs   []int64
+	buffer edgeBuffer
 }
 
-func (l *loader) begin() {
+// newGroup prepares for more writes; a group cannot be used again after its Wait.
+func (l *loader) newGroup() {
 	l.writes, l.ctx = workers.NewGroup(l.parent)
 	l.writes.SetLimit(l.limits.Writers)
 }
@@ -75,23 +78,20 @@ func (l *loader) wait() error {
 	if err := l.writes.Wait(); err != nil {
 		return err
 	}
-	for _, refs := range l.arriving {
+	for _, refs := range l.pendingRefs {
 		l.refs = append(l.refs, refs...)
 	}
-	l.arriving = nil
-	l.begin()
+	l.pendingRefs = nil
+	l.newGroup()
 	return nil
 }
 
 func (l *loader) AddNode(node graph.Node) error {
-	labels := make([]string, len(node.Labels))
-	for i, label := range node.Labels {
-		labels[i] = l.scope.StoredName(label)
-	}
 	properties := storedProperties(l.scope, node.Properties)
 	properties["_collider_id"], properties["_collider_generation"] = node.ID, l.scope.Generation
-	l.nodes = append(l.nodes, []any{labels, properties})
-	if l.nodeBytes += graph.SizeOf(properties); len(l.nodes) < rowsPerWrite && l.nodeBytes < bytesPerWrite {
+	l.nodes = append(l.nodes, []any{mapSlice(node.Labels, l.scope.StoredName), properties})
+	l.nodeBytes += graph.SizeOf(properties)
+	if len(l.nodes) < rowsPerWrite && l.nodeBytes < bytesPerWrite {
 		return nil
 	}
 	return l.writeNodes()
@@ -102,20 +102,28 @@ func (l *loader) writeNodes() error {
 	if len(l.nodes) == 0 {
 		return nil
 	}
-	statement, refs := render("load/nodes", nil, Params{"generation": l.scope.Generation, "nodes": l.nodes}), make([]int64, len(l.nodes))
-	l.nodes, l.nodeBytes, l.arriving = nil, 0, append(l.arriving, refs)
+	statement := render("load/nodes", nil, Params{"generation": l.scope.Generation, "nodes": l.nodes})
+	refs := make([]int64, len(l.nodes))
+	l.pendingRefs = append(l.pendingRefs, refs)
+	l.nodes, l.nodeBytes = nil, 0
 	l.writes.Go(func() error {
 		row, err := l.db.writeOne(l.ctx, statement)
-		if err == nil && copy(refs, listOf[int64](row[0])) < len(refs) {
+		if err != nil {
+			return err
+		}
+		// The statement creates nothing in a generation that is being collected.
+		if len(row.list(0)) < len(refs) {
 			return ErrLeaseLost
 		}
-		return err
+		copy(refs, listOf[int64](row[0]))
+		return nil
 	})
 	return context.Cause(l.ctx)
 }
 
 func (l *loader) AddEdge(edge graph.Edge) error {
-	if l.window.add(edge); l.window.bytes < int(l.limits.Buffer) {
+	l.buffer.add(edge)
+	if l.buffer.bytes < int(l.limits.Buffer) {
 		return nil
 	}
 	if err := l.writeNodes(); err != nil {

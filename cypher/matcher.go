@@ -17,28 +17,25 @@ import (
 // tells which.
 var ErrNoID = errors.New("a node has no id")
 
-// Matcher runs the Cypher of one rule on one graph. Each pattern that it is
-// given must be connected, and have only Native constraints. Where a method
-// takes refs of nodes, it keeps the matches that have one of them; nil keeps all.
+// Matcher runs the statements that a compile.Compiler with the same Scope, Summary and
+// Rule writes; its conditions on those, and on the arguments, hold here too.
 type Matcher struct {
-	Runner Runner
-	Scope  Scope
-	// Summary must be exact, since the statements lean on it, or else nil.
+	Runner  Runner
+	Scope   Scope
 	Summary *graph.Summary
-	// Rule must be Named.
-	Rule rules.Rule
+	Rule    rules.Rule
 }
 
 func (m Matcher) compiler() compile.Compiler {
 	return compile.Compiler{Scope: m.Scope, Summary: m.Summary, Rule: m.Rule}
 }
 
-// runnable gives a compiled statement's parameters the driver's types.
-func runnable(compiled compile.Statement) Statement {
-	for name, value := range compiled.Params {
-		compiled.Params[name] = toDriver(value)
+// withDriverValues gives the parameters of a compiled statement the driver's types, in place.
+func withDriverValues(statement Statement) Statement {
+	for name, value := range statement.Params {
+		statement.Params[name] = toDriver(value)
 	}
-	return Statement(compiled)
+	return statement
 }
 
 // IsNative reports whether Neo4j can validate the whole rule by itself.
@@ -52,8 +49,9 @@ func (m Matcher) BrowserQuery(nodes []int64, examples [][]string) string {
 // Rows streams the matches of a part. If the target has nodes, each match comes
 // with the rows of its extensions, or with one empty row if there is an extension
 // and the target has no columns.
-func (m Matcher) Rows(ctx context.Context, part Selection, nodes []int64, target Selection, each func(row []any, extensions [][]any) error) error {
-	return m.Runner.Run(ctx, runnable(m.compiler().Rows(part, nodes, target)), func(row Row) error {
+func (m Matcher) Rows(ctx context.Context, part Selection, nodes []int64, target Selection,
+	each func(row []any, extensions [][]any) error) error {
+	return m.Runner.Run(ctx, withDriverValues(m.compiler().Rows(part, nodes, target)), func(row Row) error {
 		if err := decode(row.list(0), part.Columns); err != nil {
 			return err
 		}
@@ -66,21 +64,19 @@ func (m Matcher) Rows(ctx context.Context, part Selection, nodes []int64, target
 
 // Extend is Rows for matches that are known already. Their columns must identify
 // each variable of the source that the target uses.
-func (m Matcher) Extend(ctx context.Context, columns []join.Column, matches [][]any, target Selection, each func(row []any, extensions [][]any) error) error {
-	return m.Runner.Run(ctx, runnable(m.compiler().Extend(columns, matches, target)), func(row Row) error {
+func (m Matcher) Extend(ctx context.Context, columns []join.Column, matches [][]any, target Selection,
+	each func(row []any, extensions [][]any) error) error {
+	return m.Runner.Run(ctx, withDriverValues(m.compiler().Extend(columns, matches, target)), func(row Row) error {
 		return each(matches[row.integer(0)], decodeExtensions(row[1]))
 	})
 }
 
+// decodeExtensions reads a list of rows, or the flag that says whether there is an extension.
 func decodeExtensions(value any) [][]any {
 	if value == true {
 		return [][]any{nil}
 	}
-	rows := listOf[[]any](value)
-	for i, row := range rows {
-		rows[i] = mapItems(row, fromDriver)
-	}
-	return rows
+	return mapSlice(as[[]any](value), func(row any) []any { return mapSlice(as[[]any](row), fromDriver) })
 }
 
 // decode turns a row's values into those of package graph, in place.
@@ -94,6 +90,7 @@ func decode(row []any, columns []join.Column) error {
 		if !ok {
 			return ErrNoID
 		}
+		// Most ids are unchanged, and storing one again would allocate.
 		if row[i] != id {
 			row[i] = id
 		}
@@ -104,52 +101,43 @@ func decode(row []any, columns []join.Column) error {
 // Tally is the outcome of a rule.
 type Tally struct {
 	Matches, Violations int64
-	// firstNodes are the nodes at which the first violations begin.
+	// firstNodes are the refs that the source's first variable has in the first violations.
 	firstNodes []int64
 }
 
-// Count validates a native rule, and prepares for this many Examples. Neo4j
-// Community gives a statement one core, so up to cores statements each take a
-// share of the nodes at which a costly match starts.
-func (m Matcher) Count(ctx context.Context, nodes []int64, examples, cores int) (Tally, error) {
+// Count validates a native rule on up to this many cores, and prepares for this many Examples.
+func (m Matcher) Count(ctx context.Context, nodes []int64, examples, cores int) (tally Tally, err error) {
 	statements := m.compiler().Count(nodes, examples, cores)
-	rows := make([]Row, len(statements))
+	shares := make([]Row, len(statements))
 	group, ctx := workers.NewGroup(ctx)
-	for share, statement := range statements {
+	for i, statement := range statements {
 		group.Go(func() (err error) {
-			rows[share], err = one(ctx, m.Runner, runnable(statement))
+			shares[i], err = lastRow(ctx, m.Runner, withDriverValues(statement))
 			return err
 		})
 	}
 	if err := group.Wait(); err != nil {
 		return Tally{}, err
 	}
-	return merge(rows, examples), nil
-}
-
-// merge adds up the shares of a count. Only an imported graph has several, and
-// its ids are texts.
-func merge(shares []Row, examples int) (tally Tally) {
-	var firstNodes [][]any
-	for _, row := range shares {
-		tally.Matches, tally.Violations = tally.Matches+row.integer(0), tally.Violations+row.integer(1)
-		firstNodes = append(firstNodes, listOf[[]any](row[2])...)
+	var firstNodes []Row // each is [ref, id]
+	for _, share := range shares {
+		tally.Matches += share.integer(0)
+		tally.Violations += share.integer(1)
+		firstNodes = append(firstNodes, rowsOf(share[2])...)
 	}
+	// Neo4j has sorted each share. Only an imported graph has several, and its ids are texts.
 	if len(shares) > 1 {
-		slices.SortFunc(firstNodes, func(a, b []any) int { return cmp.Compare(Row(a).text(1), Row(b).text(1)) })
+		slices.SortFunc(firstNodes, func(a, b Row) int { return cmp.Compare(a.text(1), b.text(1)) })
 	}
-	for _, firstNode := range firstNodes {
-		tally.firstNodes = append(tally.firstNodes, Row(firstNode).integer(0))
-	}
-	tally.firstNodes = slices.Compact(tally.firstNodes)
-	tally.firstNodes = tally.firstNodes[:min(len(tally.firstNodes), examples)]
-	return tally
+	refs := slices.Compact(mapSlice(firstNodes, func(node Row) int64 { return node.integer(0) }))
+	tally.firstNodes = refs[:min(len(refs), examples)]
+	return tally, nil
 }
 
 // Examples returns the first of the violations that Count found. The columns
 // begin with the ids of the source's nodes.
 func (m Matcher) Examples(ctx context.Context, nodes []int64, tally Tally, columns []join.Column, limit int) (rows [][]any, err error) {
-	err = m.Runner.Run(ctx, runnable(m.compiler().Examples(nodes, tally.firstNodes, columns, limit)), func(row Row) error {
+	err = m.Runner.Run(ctx, withDriverValues(m.compiler().Examples(nodes, tally.firstNodes, columns, limit)), func(row Row) error {
 		rows = append(rows, row.list(0))
 		return decode(row.list(0), columns)
 	})

@@ -19,6 +19,7 @@ const (
 // BrowserNodes is the most nodes that Neo4j Browser draws.
 const BrowserNodes = 300
 
+// nodesPerCopy bounds a transaction on a Copy. It is not tuned.
 const nodesPerCopy = 4000
 
 // Copy is a copy of a graph's nodes, on which the d-collision graph is written.
@@ -28,13 +29,14 @@ type Copy struct {
 	Graph
 	DB       *DB
 	original Graph
-	hidden   bool
+	// hidden says that the copy has a node for each hidden common cause.
+	hidden bool
 }
 
 // CopyNodes copies the nodes of g into a leased generation and, if hidden is set,
 // adds one for each hidden common cause.
 func (db *DB) CopyNodes(ctx context.Context, g Graph, generation int64, hidden bool) (*Copy, error) {
-	c := &Copy{Graph{db, Scope{Generation: generation}, nil}, db, g, hidden}
+	c := &Copy{Graph: Graph{Runner: db, Scope: Scope{Generation: generation}}, DB: db, original: g, hidden: hidden}
 	refs, err := c.write(ctx, "materialize/nodes", g.Scope, len(g.Directory.refs), nil, func(v int) any {
 		return []any{g.Directory.refs[v], g.Directory.Names[v]}
 	})
@@ -60,7 +62,7 @@ func (db *DB) CopyNodes(ctx context.Context, g Graph, generation int64, hidden b
 // and Z with its ancestors, and returns the unconditioned colliders.
 func (c *Copy) Generate(ctx context.Context, types []string, z []int32, ancestors graph.Set) (graph.Set, error) {
 	original := c.original.Directory
-	data := typed{c.original.Scope, c.original.Scope.AnyOf(types)}
+	data := typedScope{c.original.Scope, c.original.Scope.AnyOf(types)}
 	params := Params{"z": original.refsOf(z), "hidden": c.hidden}
 	refs, err := c.write(ctx, "materialize/edges", data, len(original.refs), params, func(v int) any {
 		return []any{original.refs[v], c.Directory.refs[v], ancestors.Has(int32(v))}
@@ -86,24 +88,29 @@ func (c *Copy) BrowserQuery() string {
 	return strings.TrimSpace(render("materialize/show", data, nil).Text)
 }
 
-// write runs a template over n items, passed in batches as $nodes, and gathers
-// the refs that it returns.
-func (c *Copy) write(ctx context.Context, template string, data any, n int, shared Params, item func(int) any) ([]int64, error) {
-	var refs []int64
-	for first := 0; first < n; first += nodesPerCopy {
-		batch := make([]any, min(nodesPerCopy, n-first))
+// write runs a template over count items, which item makes one by one.
+func (c *Copy) write(ctx context.Context, template string, data any, count int, params Params, item func(int) any) ([]int64, error) {
+	return c.DB.writeToCopy(ctx, c.Scope.Generation, render(template, data, params), count, nodesPerCopy, item)
+}
+
+// writeToCopy runs a statement on a copy's generation, which it passes as $copy. It passes
+// count items as $nodes, a batch to a transaction, and joins the lists of integers that come back.
+func (db *DB) writeToCopy(ctx context.Context, generation int64, s Statement, count, batchSize int, item func(int) any) ([]int64, error) {
+	var results []int64
+	for first := 0; first < count; first += batchSize {
+		batch := make([]any, min(batchSize, count-first))
 		for i := range batch {
 			batch[i] = item(first + i)
 		}
-		params := Params{"copy": c.Scope.Generation, "nodes": batch}
-		maps.Copy(params, shared)
-		row, err := c.DB.writeOne(ctx, render(template, data, params))
+		params := Params{"copy": generation, "nodes": batch}
+		maps.Copy(params, s.Params)
+		row, err := db.writeOne(ctx, Statement{Name: s.Name, Text: s.Text, Params: params})
 		if err != nil {
 			return nil, err
 		}
 		if row != nil {
-			refs = append(refs, listOf[int64](row[0])...)
+			results = append(results, listOf[int64](row[0])...)
 		}
 	}
-	return refs, nil
+	return results, nil
 }

@@ -10,7 +10,7 @@ import (
 	"collider/internal/graph"
 )
 
-// nodesPerRead bounds what one statement makes Neo4j hold.
+// nodesPerRead bounds what one statement makes Neo4j hold. It is not tuned.
 const nodesPerRead = 5000
 
 // Graph reads one version of one graph.
@@ -56,28 +56,26 @@ func (g Graph) Arcs(ctx context.Context, types []string) ([]graph.Arc, error) {
 		return nil, nil
 	}
 	var arcs []graph.Arc
-	err := g.eachNode(ctx, "graph/arcs", typed{g.Scope, g.Scope.Types(types...)}, g.Directory.refs, func(from int32, row Row) error {
-		first := len(arcs)
-		for _, ref := range row.list(1) {
-			to, err := g.Directory.number(ref)
-			if err != nil {
-				return err
-			}
+	err := g.eachNode(ctx, "graph/arcs", typedScope{g.Scope, g.Scope.Types(types...)}, g.Directory.refs, func(from int32, row Row) error {
+		children, err := g.Directory.numbersOf(row.list(1))
+		slices.Sort(children)
+		for _, to := range children {
 			arcs = append(arcs, graph.Arc{From: from, To: to})
 		}
-		slices.SortFunc(arcs[first:], func(a, b graph.Arc) int { return cmp.Compare(a.To, b.To) })
-		return nil
+		return err
 	})
 	return arcs, err
 }
 
-// typed is the data of a template that follows some of a graph's edge types.
-type typed struct {
+// typedScope is the data of a template that follows some of a graph's edge types.
+type typedScope struct {
 	Scope
+	// Edge is the types, as ":A|B".
 	Edge string
 }
 
-// eachNode runs a template that gives one row for each of $refs, led by the ref.
+// eachNode runs a template that gives one row for each of $refs, in order and with the
+// ref first. A missing row means that its node was deleted, and is ErrChanged.
 func (g Graph) eachNode(ctx context.Context, template string, data any, refs []int64, each func(int32, Row) error) error {
 	done := 0
 	for batch := range slices.Chunk(refs, nodesPerRead) {
@@ -100,17 +98,14 @@ func (g Graph) eachNode(ctx context.Context, template string, data any, refs []i
 	return nil
 }
 
+// node reads a row of the template graph/nodes.
 func (g Graph) node(number int32, row Row) graph.Node {
-	node := graph.Node{ID: g.Directory.Names[number], Properties: shownProperties(g.Scope, row[2])}
-	for _, stored := range row.list(1) {
-		if label, ok := g.Scope.UserName(as[string](stored)); ok {
-			node.Labels = append(node.Labels, label)
-		}
-	}
+	node := graph.Node{ID: g.Directory.Names[number], Labels: userLabels(g.Scope, row[1]), Properties: userProperties(g.Scope, row[2])}
 	slices.Sort(node.Labels)
 	return node
 }
 
+// edges reads the list in a row of the template graph/edges, and sorts it.
 func (g Graph) edges(from int32, rows []any) ([]graph.Edge, error) {
 	edges := make([]graph.Edge, len(rows))
 	for i, item := range rows {
@@ -120,7 +115,7 @@ func (g Graph) edges(from int32, rows []any) ([]graph.Edge, error) {
 			return nil, err
 		}
 		edgeType, _ := g.Scope.UserName(row.text(1))
-		edges[i] = graph.Edge{From: from, To: to, Type: edgeType, Properties: shownProperties(g.Scope, row[2])}
+		edges[i] = graph.Edge{From: from, To: to, Type: edgeType, Properties: userProperties(g.Scope, row[2])}
 	}
 	slices.SortFunc(edges, func(a, b graph.Edge) int {
 		if order := cmp.Or(cmp.Compare(a.To, b.To), cmp.Compare(a.Type, b.Type)); order != 0 {

@@ -12,8 +12,8 @@ import (
 	"collider/internal/rules"
 )
 
-// Excerpt is as much of a graph as some rules can see, in memory: its nodes in
-// the order of their ids, and its edges in that of their ends.
+// Excerpt is as much of a graph as some rules can see, in memory. Its nodes are
+// sorted by id, and its edges by start and end.
 type Excerpt struct {
 	graph.Graph
 	scope              Scope
@@ -36,16 +36,10 @@ func ReadExcerpt(ctx context.Context, runner Runner, scope Scope, seen rules.Voc
 		if !ok {
 			return ErrNoID
 		}
-		node := excerptNode{Node: graph.Node{ID: id, Properties: named(seen.Properties, row.list(3))}, ref: row.integer(0)}
-		for _, stored := range row.list(2) {
-			if label, ok := scope.UserName(as[string](stored)); ok {
-				node.Labels = append(node.Labels, label)
-			}
-		}
-		if len(row) > 4 {
-			node.edges = row.list(4)
-		}
-		if nodes, elements = append(nodes, node), elements+1+len(node.edges); elements > limit {
+		node := graph.Node{ID: id, Labels: userLabels(scope, row[2]), Properties: zipProperties(seen.Properties, row.list(3))}
+		nodes = append(nodes, excerptNode{Node: node, ref: row.integer(0), edges: row.list(4)})
+		elements += 1 + len(row.list(4))
+		if elements > limit {
 			return fault.Limit("--max-repair-elements", "the rules can see more than %d nodes and edges, which a repair holds in memory; "+
 				"give each node of a pattern a label and each edge a type, or repair with fewer rules at once", limit)
 		}
@@ -59,11 +53,12 @@ func ReadExcerpt(ctx context.Context, runner Runner, scope Scope, seen rules.Voc
 	x := &Excerpt{scope: scope}
 	positions := make(map[int64]int32, len(nodes))
 	for i, node := range nodes {
-		positions[node.ref], x.Nodes, x.nodeRefs = int32(i), append(x.Nodes, node.Node), append(x.nodeRefs, node.ref)
+		positions[node.ref] = int32(i)
+		x.Nodes, x.nodeRefs = append(x.Nodes, node.Node), append(x.nodeRefs, node.ref)
 	}
 	for i := range nodes {
-		x.addEdges(int32(i), listOf[[]any](nodes[i].edges), positions, seen.Properties)
-		nodes[i].edges = nil
+		x.addEdges(int32(i), rowsOf(nodes[i].edges), positions, seen.Properties)
+		nodes[i].edges = nil // frees the rows while the excerpt grows
 	}
 	return x, nil
 }
@@ -74,17 +69,13 @@ func excerptStatement(scope Scope, seen rules.Vocabulary) Statement {
 		nodes = scope.Nodes("n")
 	}
 	types := slices.Clone(seen.Types)
-	if attachment := scope.Attachment; seen.AnyEdge {
+	if seen.AnyEdge {
 		types = nil
-	} else if attachment != nil && len(attachment.EdgeTypes) > 0 {
+	} else if attachment := scope.Attachment; attachment != nil && len(attachment.EdgeTypes) > 0 {
 		types = slices.DeleteFunc(types, func(name string) bool { return !slices.Contains(attachment.EdgeTypes, name) })
 	}
 	values := func(v string) string {
-		texts := make([]string, len(seen.Properties))
-		for i, name := range seen.Properties {
-			texts[i] = v + "." + scope.Name(name)
-		}
-		return strings.Join(texts, ", ")
+		return strings.Join(mapSlice(seen.Properties, func(name string) string { return v + "." + scope.Name(name) }), ", ")
 	}
 	return render("repair/excerpt", map[string]any{
 		"Scope": scope, "Nodes": nodes, "HasEdges": seen.AnyEdge || len(types) > 0, "Types": scope.Types(types...),
@@ -92,22 +83,23 @@ func excerptStatement(scope Scope, seen rules.Vocabulary) Statement {
 	}, Params{"generation": scope.Generation})
 }
 
-// addEdges keeps the edges whose ends were read: no variable can have another node.
-func (x *Excerpt) addEdges(from int32, rows [][]any, positions map[int64]int32, properties []string) {
-	slices.SortFunc(rows, func(a, b []any) int {
-		return cmp.Or(cmp.Compare(positions[Row(a).integer(1)], positions[Row(b).integer(1)]), cmp.Compare(Row(a).integer(0), Row(b).integer(0)))
+// addEdges adds the edges that leave a node, from rows of [ref, ref of the end, type, values].
+// It drops an edge whose end was not read, since no rule can match that node.
+func (x *Excerpt) addEdges(from int32, rows []Row, positions map[int64]int32, properties []string) {
+	slices.SortFunc(rows, func(a, b Row) int {
+		return cmp.Or(cmp.Compare(positions[a.integer(1)], positions[b.integer(1)]), cmp.Compare(a.integer(0), b.integer(0)))
 	})
-	for _, item := range rows {
-		row := Row(item)
+	for _, row := range rows {
 		if to, read := positions[row.integer(1)]; read {
 			edgeType, _ := x.scope.UserName(row.text(2))
-			x.Edges = append(x.Edges, graph.Edge{From: from, To: to, Type: edgeType, Properties: named(properties, row.list(3))})
+			x.Edges = append(x.Edges, graph.Edge{From: from, To: to, Type: edgeType, Properties: zipProperties(properties, row.list(3))})
 			x.edgeRefs = append(x.edgeRefs, row.integer(0))
 		}
 	}
 }
 
-func named(names []string, values []any) (properties graph.Properties) {
+// zipProperties pairs names with their values, and leaves out nulls. It returns nil if all are null.
+func zipProperties(names []string, values []any) (properties graph.Properties) {
 	for i, value := range values {
 		if value == nil {
 			continue

@@ -35,8 +35,8 @@ type Step struct {
 	Ref    int64      `json:"ref"`
 	// Name is that of the property or the label.
 	Name string `json:"name,omitempty"`
-	// Digest sums up what the repair left, so that any later change shows. Neo4j
-	// reuses refs, so it covers the identity of the element too.
+	// Digest is a hash of what the repair left, so that any later change shows. Neo4j
+	// reuses refs, so the hash covers the ids of the node or of the edge's ends too.
 	Digest uint64 `json:"digest"`
 }
 
@@ -55,17 +55,17 @@ func (tx *Tx) SaveJournal(ctx context.Context, j *Journal) error {
 }
 
 // LoadJournal returns the journal of a run, or nil. It also returns, newest first
-// and without their steps, those of the later repairs of the graph that still stand.
+// and without their steps, those of the graph's later repairs that have not been undone.
 func (tx *Tx) LoadJournal(ctx context.Context, run string) (j *Journal, later []Journal, err error) {
-	row, err := one(ctx, tx, render("repair/journal", nil, Params{"id": run}))
+	row, err := lastRow(ctx, tx, render("repair/journal", nil, Params{"id": run}))
 	if err != nil || row == nil {
 		return nil, nil, err
 	}
 	j = &Journal{Run: run, Generation: row.integer(2), Version: row.integer(3)}
 	err = errors.Join(fromJSON(row.text(0), j), unpack(as[[]byte](row[1]), &j.Steps))
-	for _, item := range listOf[[]any](row[4]) {
-		other := Journal{Run: Row(item).text(0)}
-		err = errors.Join(err, fromJSON(Row(item).text(1), &other))
+	for _, item := range rowsOf(row[4]) {
+		other := Journal{Run: item.text(0)}
+		err = errors.Join(err, fromJSON(item.text(1), &other))
 		later = append(later, other)
 	}
 	return j, later, err
@@ -92,13 +92,13 @@ type Altered struct {
 // FindAltered returns the steps that are no longer as the repair left them. In an
 // attached graph it locks their elements against other programs.
 func (tx *Tx) FindAltered(ctx context.Context, scope Scope, steps []Step) (altered []Altered, err error) {
-	states, err := tx.inspect(ctx, scope, steps, scope.Attachment != nil)
+	states, err := tx.readStates(ctx, scope, steps, scope.Attachment != nil)
 	if err != nil {
 		return nil, err
 	}
 	for _, step := range steps {
-		if states.digest(scope, step) != step.Digest {
-			altered = append(altered, Altered{step, states[stateKey{step.IsEdge, step.Ref}].ids})
+		if now := states[step.key()]; now.digest(scope, step) != step.Digest {
+			altered = append(altered, Altered{step, now.ids})
 		}
 	}
 	return altered, nil
@@ -109,6 +109,8 @@ type stateKey struct {
 	ref    int64
 }
 
+func (s Step) key() stateKey { return stateKey{s.IsEdge, s.Ref} }
+
 // state is a node or an edge as it is stored. An edge's type is its one label.
 type state struct {
 	ids, labels []string
@@ -116,10 +118,9 @@ type state struct {
 	degree      int64
 }
 
-type states map[stateKey]state
-
-func (tx *Tx) inspect(ctx context.Context, scope Scope, steps []Step, lock bool) (states, error) {
-	found := states{}
+// readStates reads the nodes and edges that the steps changed, and locks them if asked to.
+func (tx *Tx) readStates(ctx context.Context, scope Scope, steps []Step, lock bool) (map[stateKey]state, error) {
+	found := map[stateKey]state{}
 	for _, isEdge := range []bool{false, true} {
 		var refs []int64
 		for _, step := range steps {
@@ -128,10 +129,7 @@ func (tx *Tx) inspect(ctx context.Context, scope Scope, steps []Step, lock bool)
 			}
 		}
 		slices.Sort(refs)
-		data := struct {
-			Scope
-			IsEdge, Lock bool
-		}{scope, isEdge, lock}
+		data := map[string]any{"Scope": scope, "IsEdge": isEdge, "Lock": lock}
 		for batch := range slices.Chunk(slices.Compact(refs), itemsPerStatement) {
 			err := tx.Run(ctx, render("repair/inspect", data, Params{"items": batch}), func(row Row) error {
 				found[stateKey{isEdge, row.integer(0)}] = readState(scope, row)
@@ -146,7 +144,7 @@ func (tx *Tx) inspect(ctx context.Context, scope Scope, steps []Step, lock bool)
 }
 
 func readState(scope Scope, row Row) state {
-	s := state{labels: listOf[string](row[2]), properties: shownProperties(scope, row[3]), degree: row.integer(4)}
+	s := state{labels: listOf[string](row[2]), properties: userProperties(scope, row[3]), degree: row.integer(4)}
 	slices.Sort(s.labels)
 	for _, stored := range row.list(1) {
 		id, _ := idText(stored)
@@ -155,21 +153,22 @@ func readState(scope Scope, row Row) state {
 	return s
 }
 
-// digest covers all of a new element, and of an old one what the step added.
-func (s states) digest(scope Scope, step Step) uint64 {
-	element := s[stateKey{step.IsEdge, step.Ref}]
+// digest hashes the whole of a node or edge that the step created, and otherwise only
+// what the step added to it. Digests are stored, so the hashed text must never change;
+// through %#v it includes the Go names of graph.Tagged and its fields.
+func (s state) digest(scope Scope, step Step) uint64 {
 	sum := fnv.New64a()
-	_, _ = fmt.Fprintf(sum, "%q", element.ids)
+	_, _ = fmt.Fprintf(sum, "%q", s.ids)
 	if step.IsEdge || step.Kind == chase.Create {
-		_, _ = fmt.Fprintf(sum, "%q %d", element.labels, element.degree)
+		_, _ = fmt.Fprintf(sum, "%q %d", s.labels, s.degree)
 	}
 	switch step.Kind {
 	case chase.Create:
-		_, _ = fmt.Fprintf(sum, "%#v", element.properties)
+		_, _ = fmt.Fprintf(sum, "%#v", s.properties)
 	case chase.Fill:
-		_, _ = fmt.Fprintf(sum, "%#v", element.properties[step.Name])
+		_, _ = fmt.Fprintf(sum, "%#v", s.properties[step.Name])
 	case chase.AddLabel:
-		_, _ = fmt.Fprint(sum, slices.Contains(element.labels, scope.StoredName(step.Name)))
+		_, _ = fmt.Fprint(sum, slices.Contains(s.labels, scope.StoredName(step.Name)))
 	}
 	return sum.Sum64()
 }

@@ -8,7 +8,7 @@ import (
 	"collider/internal/rules/chase"
 )
 
-// itemsPerStatement bounds the parameters of one statement of a repair or an undo.
+// itemsPerStatement bounds the parameters of one statement of a repair or an undo. It is not tuned.
 const itemsPerStatement = 10000
 
 // operation is one kind of change to nodes, or to edges.
@@ -17,12 +17,12 @@ type operation struct {
 	isEdge bool
 }
 
-// operations are in the order in which a repair applies them, and an undo reverses.
+// operations are in the order in which a repair applies them. An undo goes backwards.
 var operations = []operation{
 	{chase.Create, false}, {chase.Create, true}, {chase.AddLabel, false}, {chase.Fill, false}, {chase.Fill, true},
 }
 
-// element spells a pattern that binds x.
+// element returns a pattern that binds x to a node or to an edge.
 func (o operation) element() string {
 	if o.isEdge {
 		return "()-[x]->()"
@@ -46,7 +46,8 @@ func (tx *Tx) Apply(ctx context.Context, x *Excerpt, changes []chase.Change) (st
 			if (operation{change.Kind, change.IsEdge}) == op {
 				var item []any
 				template, item = x.item(change)
-				items, steps = append(items, item), append(steps, Step{Kind: change.Kind, IsEdge: change.IsEdge, Name: change.Name})
+				items = append(items, item)
+				steps = append(steps, Step{Kind: change.Kind, IsEdge: change.IsEdge, Name: change.Name})
 			}
 		}
 		refs, err := tx.writeItems(ctx, template, op.element(), items, first, len(changes))
@@ -56,13 +57,14 @@ func (tx *Tx) Apply(ctx context.Context, x *Excerpt, changes []chase.Change) (st
 		for i, ref := range refs {
 			steps[first+i].Ref = ref
 		}
-		if op == operations[0] {
+		// The later operations find the new nodes by position, after the old ones.
+		if op.kind == chase.Create && !op.isEdge {
 			x.nodeRefs = append(x.nodeRefs, refs...)
 		}
 	}
-	states, err := tx.inspect(ctx, x.scope, steps, false)
-	for i := range steps {
-		steps[i].Digest = states.digest(x.scope, steps[i])
+	states, err := tx.readStates(ctx, x.scope, steps, false)
+	for i, step := range steps {
+		steps[i].Digest = states[step.key()].digest(x.scope, step)
 	}
 	return steps, err
 }
@@ -79,15 +81,14 @@ func (x *Excerpt) item(change chase.Change) (template string, item []any) {
 		return "repair/fill", []any{x.nodeRefs[at], name, toDriver(x.Nodes[at].Properties[change.Name])}
 	case change.IsEdge:
 		edge := x.Edges[at]
-		return "repair/create_edges", []any{x.nodeRefs[edge.From], x.nodeRefs[edge.To], x.scope.StoredName(edge.Type), storedProperties(x.scope, edge.Properties)}
+		from, to := x.nodeRefs[edge.From], x.nodeRefs[edge.To]
+		return "repair/create_edges", []any{from, to, x.scope.StoredName(edge.Type), storedProperties(x.scope, edge.Properties)}
 	}
 	node := x.Nodes[at]
-	labels, properties := []string{}, storedProperties(x.scope, node.Properties)
-	for _, label := range node.Labels {
-		labels = append(labels, x.scope.StoredName(label))
-	}
+	labels, properties := mapSlice(node.Labels, x.scope.StoredName), storedProperties(x.scope, node.Properties)
 	if x.scope.Attachment == nil {
-		labels, properties["_collider_generation"], properties["_collider_id"] = append(labels, "_ColliderNode"), x.scope.Generation, node.ID
+		labels = append(labels, "_ColliderNode")
+		properties["_collider_generation"], properties["_collider_id"] = x.scope.Generation, node.ID
 	}
 	return "repair/create_nodes", []any{labels, properties}
 }
@@ -112,21 +113,18 @@ func (tx *Tx) Revert(ctx context.Context, scope Scope, steps []Step) error {
 	return nil
 }
 
-// writeItems runs a template that returns a ref for each of $items. For the sake
-// of progress, done of total items came before these.
+// writeItems runs a template that returns a ref for each of $items; a missing one is
+// ErrChanged. It reports progress as part of total items, of which done came before.
 func (tx *Tx) writeItems(ctx context.Context, template string, data any, items []any, done, total int) (refs []int64, err error) {
 	for batch := range slices.Chunk(items, itemsPerStatement) {
-		want := len(refs) + len(batch)
-		err := tx.Run(ctx, render(template, data, Params{"items": batch}), func(row Row) error {
-			refs = append(refs, row.integer(0))
-			return nil
-		})
+		written, err := firstColumn[int64](ctx, tx, render(template, data, Params{"items": batch}))
 		if err != nil {
 			return nil, err
 		}
-		if len(refs) != want {
+		if len(written) != len(batch) {
 			return nil, ErrChanged
 		}
+		refs = append(refs, written...)
 		trace.Advance(ctx, int64(done+len(refs)), int64(total))
 	}
 	return refs, nil

@@ -1,6 +1,7 @@
 package cypher
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -20,7 +21,7 @@ type Run struct {
 	// Generation, unless 0, holds nodes that go when the run does.
 	Generation                 int64
 	Created, Finished, Expires time.Time
-	// Committed says that it has a result. Orphaned says that it is marked as
+	// Committed says that the run has a result. Orphaned says that it is marked as
 	// running, but that its server has stopped renewing its lease.
 	Committed, Orphaned bool
 }
@@ -83,27 +84,25 @@ func (db *DB) RenewRun(ctx context.Context, id string, progress trace.Progress, 
 // CommitRun stores the result and the generation of a running run, unless it
 // has been cancelled, deleted or given up.
 func (tx *Tx) CommitRun(ctx context.Context, run *Run, ttl time.Duration) (stored bool, err error) {
-	row, err := one(ctx, tx, render("runs/commit", nil, run.params(ttl)))
+	row, err := lastRow(ctx, tx, render("runs/commit", nil, run.params(ttl)))
 	return row != nil, err
 }
 
 // FinishRun stores how a run ended, unless it has been deleted.
 func (db *DB) FinishRun(ctx context.Context, run *Run, ttl time.Duration) error {
-	_, err := db.writeOne(ctx, render("runs/finish", nil, run.params(ttl)))
-	return err
+	return db.write(ctx, render("runs/finish", nil, run.params(ttl)))
 }
 
 // CancelRun makes the next RenewRun and CommitRun of a running run fail.
 func (db *DB) CancelRun(ctx context.Context, id string) error {
-	_, err := db.writeOne(ctx, render("runs/cancel", nil, Params{"id": id}))
-	return err
+	return db.write(ctx, render("runs/cancel", nil, Params{"id": id}))
 }
 
 // DeleteRun deletes a run, lets its generation be collected, and returns that, or 0.
 func (db *DB) DeleteRun(ctx context.Context, id string) (generation int64, err error) {
 	err = db.Write(ctx, "runs/delete", func(tx *Tx) error {
 		generation = 0
-		row, err := one(ctx, tx, render("runs/delete", nil, Params{"id": id}))
+		row, err := lastRow(ctx, tx, render("runs/delete", nil, Params{"id": id}))
 		if err != nil || row == nil || row.integer(0) == 0 {
 			return err
 		}
@@ -115,47 +114,49 @@ func (db *DB) DeleteRun(ctx context.Context, id string) (generation int64, err e
 
 // GetRun returns a run that has not expired, or nil.
 func (db *DB) GetRun(ctx context.Context, id string) (*Run, error) {
-	runs, err := db.wholeRuns(ctx, runQuery{ByID: true}, Params{"id": id, "limit": 1, "longest": math.MaxInt})
+	runs, err := db.consistentRuns(ctx, runQuery{ByID: true}, Params{"id": id, "limit": 1, "longest": math.MaxInt})
 	if len(runs) == 0 {
 		return nil, err
 	}
 	return runs[0], err
 }
 
-// ListRuns returns the newest runs, without the results that are longer than some bytes.
+// ListRuns returns the newest runs, without any result of more than longestResult bytes.
 func (db *DB) ListRuns(ctx context.Context, limit int, longestResult int64) ([]*Run, error) {
-	return db.wholeRuns(ctx, runQuery{}, Params{"limit": limit, "longest": longestResult})
+	return db.consistentRuns(ctx, runQuery{}, Params{"limit": limit, "longest": longestResult})
 }
 
 // runQuery is the data of the template runs/get.
 type runQuery struct{ ByID, Locked bool }
 
-// wholeRuns reads the runs again under their locks if one may just be ending. Neo4j
-// shows a commit property by property, so its status can come before its result.
-func (db *DB) wholeRuns(ctx context.Context, query runQuery, params Params) ([]*Run, error) {
-	runs, atRest, err := readRuns(ctx, db, render("runs/get", query, params))
-	if err != nil || atRest {
+// consistentRuns reads runs, and reads them again under their locks if one may just be ending.
+// Neo4j shows a commit property by property, so a run's status can appear before its result.
+func (db *DB) consistentRuns(ctx context.Context, query runQuery, params Params) ([]*Run, error) {
+	runs, stable, err := readRuns(ctx, db, render("runs/get", query, params))
+	if err != nil || stable {
 		return runs, err
 	}
 	query.Locked = true
-	err = db.readLocked(ctx, "runs/get", func(tx *Tx) (err error) {
+	// Taking a lock is a write, but there is nothing to commit.
+	errRollBack := errors.New("nothing to commit")
+	err = db.Write(ctx, "runs/get", func(tx *Tx) (err error) {
 		runs, _, err = readRuns(ctx, tx, render("runs/get", query, params))
-		return err
+		return cmp.Or(err, errRollBack)
 	})
-	return runs, err
+	if errors.Is(err, errRollBack) {
+		return runs, nil
+	}
+	return nil, err
 }
 
 // ExpiredRuns returns the ids of the runs that are due for deletion.
-func (db *DB) ExpiredRuns(ctx context.Context) (ids []string, err error) {
-	err = db.Run(ctx, render("runs/expired", nil, nil), func(row Row) error {
-		ids = append(ids, row.text(0))
-		return nil
-	})
-	return ids, err
+func (db *DB) ExpiredRuns(ctx context.Context) ([]string, error) {
+	return firstColumn[string](ctx, db, render("runs/expired", nil, nil))
 }
 
-func readRuns(ctx context.Context, runner Runner, statement Statement) (runs []*Run, atRest bool, err error) {
-	atRest = true
+// readRuns also reports whether all the runs are stable: no commit that ends one can be under way.
+func readRuns(ctx context.Context, runner Runner, statement Statement) (runs []*Run, stable bool, err error) {
+	stable = true
 	err = runner.Run(ctx, statement, func(row Row) error {
 		run := &Run{
 			ID: row.text(0), Kind: row.text(1), Graph: row.text(2), Status: row.text(3), Generation: row.integer(5),
@@ -170,8 +171,9 @@ func readRuns(ctx context.Context, runner Runner, statement Statement) (runs []*
 		if failure != nil {
 			run.Error = &fault.Error{Code: failure.Code, Detail: failure.Detail, Evidence: failure.Evidence}
 		}
-		runs, atRest = append(runs, run), atRest && row.flag(13)
+		runs = append(runs, run)
+		stable = stable && row.flag(13)
 		return err
 	})
-	return runs, atRest, err
+	return runs, stable, err
 }

@@ -4,7 +4,7 @@ import "context"
 
 // SchemaVersion returns the number of the last migration applied, or 0.
 func (db *DB) SchemaVersion(ctx context.Context) (int, error) {
-	row, err := one(ctx, db, render("schema/version", nil, nil))
+	row, err := lastRow(ctx, db, render("schema/version", nil, nil))
 	if err != nil {
 		return 0, err
 	}
@@ -15,10 +15,9 @@ func (db *DB) SchemaVersion(ctx context.Context) (int, error) {
 // Neo4j does not mix schema and data writes, and then records it.
 func (db *DB) Migrate(ctx context.Context, version int, statements []Statement) error {
 	for _, statement := range statements {
-		if _, err := db.writeOne(ctx, statement); err != nil {
+		if err := db.write(ctx, statement); err != nil {
 			return err
 		}
 	}
-	_, err := db.writeOne(ctx, render("schema/record", nil, Params{"version": version}))
-	return err
+	return db.write(ctx, render("schema/record", nil, Params{"version": version}))
 }

@@ -2,13 +2,12 @@ package cypher
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"collider/internal/graph"
 )
 
-// itemsPerScratchStep bounds a transaction on a scratch copy.
+// itemsPerScratchStep bounds a transaction on a scratch copy. It is not tuned.
 const itemsPerScratchStep = 2000
 
 // Scratch is a bare copy of a DAG, on which the baselines of the d-separation
@@ -16,23 +15,17 @@ const itemsPerScratchStep = 2000
 type Scratch struct {
 	db         *DB
 	generation int64
-	refs       []any
+	refs       []int64
 }
 
 // NewScratch writes the nodes 0 to nodes-1 and their arcs into a leased generation.
 func (db *DB) NewScratch(ctx context.Context, generation int64, nodes int, arcs []graph.Arc) (s *Scratch, err error) {
 	s = &Scratch{db: db, generation: generation}
-	numbers, ends := make([]any, nodes), make([]any, len(arcs))
-	for v := range numbers {
-		numbers[v] = v
-	}
-	if s.refs, err = s.step(ctx, "baseline/nodes", numbers, nil); err != nil {
+	s.refs, err = s.write(ctx, "baseline/nodes", nil, nodes, func(node int) any { return node })
+	if err != nil {
 		return nil, err
 	}
-	for i, arc := range arcs {
-		ends[i] = []any{s.refs[arc.From], s.refs[arc.To]}
-	}
-	_, err = s.step(ctx, "baseline/edges", ends, nil)
+	_, err = s.write(ctx, "baseline/edges", nil, len(arcs), func(i int) any { return []any{s.refs[arcs[i].From], s.refs[arcs[i].To]} })
 	return s, err
 }
 
@@ -41,13 +34,13 @@ func (s *Scratch) Condition(ctx context.Context, z []int32) error {
 	if err := s.mark(ctx, "_ColliderZ", z); err != nil || len(z) == 0 {
 		return err
 	}
-	_, err := s.step(ctx, "baseline/ancestors", s.refs, nil)
+	_, err := s.onAllNodes(ctx, "baseline/ancestors")
 	return err
 }
 
 // Generate writes the d-collision graph, after Condition.
 func (s *Scratch) Generate(ctx context.Context) error {
-	_, err := s.step(ctx, "baseline/generate", s.refs, nil)
+	_, err := s.onAllNodes(ctx, "baseline/generate")
 	return err
 }
 
@@ -57,10 +50,10 @@ func (s *Scratch) Unreached(ctx context.Context, x []int32) ([]int32, error) {
 	if err := s.mark(ctx, "_ColliderX", x); err != nil {
 		return nil, err
 	}
-	if _, err := s.step(ctx, "baseline/rise", s.refs, nil); err != nil {
+	if _, err := s.onAllNodes(ctx, "baseline/rise"); err != nil {
 		return nil, err
 	}
-	return s.pick(ctx, "baseline/fall")
+	return s.onAllNodes(ctx, "baseline/fall")
 }
 
 // Blocked returns the nodes outside x and Z that have only blocked paths to x,
@@ -69,47 +62,27 @@ func (s *Scratch) Blocked(ctx context.Context, x []int32) ([]int32, error) {
 	if err := s.mark(ctx, "_ColliderX", x); err != nil {
 		return nil, err
 	}
-	return s.pick(ctx, "baseline/paths")
+	return s.onAllNodes(ctx, "baseline/paths")
 }
 
 // Reset makes the copy ready for another question.
 func (s *Scratch) Reset(ctx context.Context) error {
-	_, err := s.step(ctx, "baseline/reset", s.refs, nil)
+	_, err := s.onAllNodes(ctx, "baseline/reset")
 	return err
 }
 
 func (s *Scratch) mark(ctx context.Context, label string, nodes []int32) error {
-	refs := make([]any, len(nodes))
-	for i, v := range nodes {
-		refs[i] = s.refs[v]
-	}
-	_, err := s.step(ctx, "baseline/question", refs, Params{"mark": label})
+	_, err := s.write(ctx, "baseline/question", Params{"mark": label}, len(nodes), func(i int) any { return s.refs[nodes[i]] })
 	return err
 }
 
-// pick returns, rising, the nodes whose numbers a template gives.
-func (s *Scratch) pick(ctx context.Context, template string) ([]int32, error) {
-	numbers, err := s.step(ctx, template, s.refs, nil)
-	nodes := make([]int32, len(numbers))
-	for i, number := range numbers {
-		nodes[i] = int32(as[int64](number))
-	}
-	slices.Sort(nodes)
-	return nodes, err
+// onAllNodes runs a template on every node, and returns the nodes that it lists, in ascending order.
+func (s *Scratch) onAllNodes(ctx context.Context, template string) ([]int32, error) {
+	numbers, err := s.write(ctx, template, nil, len(s.refs), func(node int) any { return s.refs[node] })
+	slices.Sort(numbers)
+	return mapSlice(numbers, func(number int64) int32 { return int32(number) }), err
 }
 
-// step runs a template over the items, in parts, and joins the lists that it returns.
-func (s *Scratch) step(ctx context.Context, template string, items []any, more Params) (list []any, err error) {
-	for part := range slices.Chunk(items, itemsPerScratchStep) {
-		params := Params{"copy": s.generation, "nodes": part}
-		maps.Copy(params, more)
-		row, err := s.db.writeOne(ctx, render(template, nil, params))
-		if err != nil {
-			return nil, err
-		}
-		if row != nil {
-			list = append(list, row.list(0)...)
-		}
-	}
-	return list, nil
+func (s *Scratch) write(ctx context.Context, template string, params Params, count int, item func(int) any) ([]int64, error) {
+	return s.db.writeToCopy(ctx, s.generation, render(template, nil, params), count, itemsPerScratchStep, item)
 }

@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"strings"
 	"text/template"
+
+	"collider/cypher/compile"
 )
 
 // Params are the parameters of a statement.
@@ -14,11 +16,7 @@ type Params = map[string]any
 
 // Statement is a piece of Cypher with its parameters. Its name shows in errors,
 // metrics and Neo4j's list of transactions.
-type Statement struct {
-	Name   string
-	Text   string
-	Params Params
-}
+type Statement = compile.Statement
 
 // Row is one row of a result. Its methods read a column, and give the zero
 // value for null.
@@ -36,21 +34,38 @@ func as[T any](value any) T {
 
 // listOf reads a list whose items are all of one type.
 func listOf[T any](value any) []T {
-	items := as[[]any](value)
-	typed := make([]T, len(items))
-	for i, item := range items {
-		typed[i] = as[T](item)
-	}
-	return typed
+	return mapSlice(as[[]any](value), as[T])
 }
 
-// one returns the last row of a statement, or nil when it has none.
-func one(ctx context.Context, runner Runner, statement Statement) (last Row, err error) {
+// rowsOf reads a list of lists.
+func rowsOf(value any) []Row {
+	return mapSlice(as[[]any](value), func(item any) Row { return as[[]any](item) })
+}
+
+func mapSlice[From, To any](items []From, convert func(From) To) []To {
+	converted := make([]To, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+// lastRow runs a statement and returns its last row, or nil when it has none.
+func lastRow(ctx context.Context, runner Runner, statement Statement) (last Row, err error) {
 	err = runner.Run(ctx, statement, func(row Row) error {
 		last = row
 		return nil
 	})
 	return last, err
+}
+
+// firstColumn runs a statement and returns the first value of each row.
+func firstColumn[T any](ctx context.Context, runner Runner, statement Statement) (values []T, err error) {
+	err = runner.Run(ctx, statement, func(row Row) error {
+		values = append(values, as[T](row[0]))
+		return nil
+	})
+	return values, err
 }
 
 //go:embed templates
@@ -68,8 +83,8 @@ var templates = func() *template.Template {
 	return all
 }()
 
-// render fills in a template. Its data is a Scope, or a struct around one, whose
-// every text is Cypher made by this package; it never holds a user's text.
+// render fills in a template, and names the statement after it. Every text in data
+// must be Cypher that this package or a Scope has made, so that a user's names are quoted.
 func render(name string, data any, params Params) Statement {
 	var text strings.Builder
 	if err := templates.ExecuteTemplate(&text, name, data); err != nil {

@@ -18,9 +18,19 @@ func storedProperties(s Scope, properties graph.Properties) map[string]any {
 	return stored
 }
 
-// shownProperties reads the result of properties(), less Collider's own. It
+// userLabels reads the result of labels(), less Collider's own.
+func userLabels(s Scope, value any) (labels []string) {
+	for _, stored := range as[[]any](value) {
+		if label, ok := s.UserName(as[string](stored)); ok {
+			labels = append(labels, label)
+		}
+	}
+	return labels
+}
+
+// userProperties reads the result of properties(), less Collider's own. It
 // returns nil when there are none.
-func shownProperties(s Scope, value any) graph.Properties {
+func userProperties(s Scope, value any) graph.Properties {
 	var properties graph.Properties
 	for stored, value := range as[map[string]any](value) {
 		if name, ok := s.UserName(stored); ok {
@@ -37,7 +47,7 @@ func shownProperties(s Scope, value any) graph.Properties {
 func toDriver(value any) any {
 	switch v := value.(type) {
 	case []any:
-		return mapItems(v, toDriver)
+		return mapSlice(v, toDriver)
 	case graph.Tagged:
 		return taggedToDriver(v)
 	}
@@ -58,7 +68,8 @@ func taggedToDriver(v graph.Tagged) any {
 		}
 		return dbtype.Point3D{X: at[0], Y: at[1], Z: at[2], SpatialRefId: place.SRID}
 	}
-	switch t, _ := v.Time(); v.Kind {
+	t, _ := v.Time()
+	switch v.Kind {
 	case graph.Date:
 		return dbtype.Date(t)
 	case graph.LocalDateTime:
@@ -83,7 +94,7 @@ func fromDriver(value any) any {
 	case nil, string, int64, float64, bool:
 		return v
 	case []any:
-		return mapItems(v, fromDriver)
+		return mapSlice(v, fromDriver)
 	case dbtype.Date:
 		return graph.FromTime(graph.Date, v.Time())
 	case time.Time:
@@ -104,12 +115,4 @@ func fromDriver(value any) any {
 		return graph.FromBytes(v)
 	}
 	return fmt.Sprint(value)
-}
-
-func mapItems(items []any, convert func(any) any) []any {
-	converted := make([]any, len(items))
-	for i, item := range items {
-		converted[i] = convert(item)
-	}
-	return converted
 }

@@ -8,7 +8,7 @@ import (
 	"collider/internal/graph"
 )
 
-// Direction says which way a Walk follows edges.
+// Direction says which way a Walk follows edges, as the Cypher on each side of an edge's brackets.
 type Direction struct {
 	Left, Right string
 }
@@ -21,7 +21,7 @@ var (
 )
 
 // Walk is a way to follow the edges of a graph. Its methods run one read-only
-// statement each.
+// statement each. Those that take a set of open nodes enter no other node.
 type Walk struct {
 	Graph     Graph
 	Direction Direction
@@ -31,40 +31,42 @@ type Walk struct {
 	Conditioned []int32
 }
 
-// levelsPerStatement is the most levels that Levels expands.
+// levelsPerStatement is the most levels that Levels expands. More would save round
+// trips, but each lengthens the text that Neo4j must plan. The number is a guess.
 const levelsPerStatement = 8
 
 // Reach returns the sources and all that they reach through open nodes, at the
 // cost of one search for each source.
 func (w Walk) Reach(ctx context.Context, sources []int32, open graph.Set) ([]int32, error) {
-	listed, isOpen := w.list(open, false)
-	nodes, _, err := w.run(ctx, "dsep/reach", false, sources, listed, Params{"open": isOpen})
+	nodes, _, err := w.run(ctx, "dsep/reach", false, sources, open, Params{})
 	return nodes, err
 }
 
-// Stride says how far Levels goes, and how it starts.
+// LevelOptions says how Levels finds its first level, and when it stops.
+type LevelOptions = Stride
+
+// Stride is the released name of LevelOptions, which new code should use instead.
 type Stride struct {
-	// Inward finds the first level at the cost of the open nodes' edges at most,
-	// and not the sources'.
+	// Inward finds the first level bottom-up: each open node looks for an edge from a
+	// source. That costs at most the open nodes' edges, rather than the sources'.
 	Inward bool
-	// A level is expanded if it is smaller than Wide, or if Weight times its size
-	// is less than what the levels before it leave of Unreached.
+	// A level is expanded if it has fewer than Wide nodes, or if Weight times its size
+	// is less than Unreached minus the sizes of the levels before it.
 	Wide, Unreached int
 	Weight          float64
 }
 
-// Levels takes a few steps from all the sources at once, through open nodes, and
-// visits none twice. It returns the nodes that it has expanded, the sources
-// aside, and those that it has only reached.
-func (w Walk) Levels(ctx context.Context, sources []int32, open graph.Set, stride Stride) (expanded, frontier []int32, err error) {
-	listed, isOpen := w.list(open, stride.Inward)
-	params := Params{"open": isOpen, "wide": stride.Wide, "unreached": stride.Unreached, "weight": stride.Weight}
-	found, row, err := w.run(ctx, "dsep/levels", stride.Inward, sources, listed, params)
+// Levels runs a few levels of one breadth-first search from all the sources, through
+// open nodes. It returns the nodes that it has expanded, the sources aside, and those
+// that it has only reached.
+func (w Walk) Levels(ctx context.Context, sources []int32, open graph.Set, options Stride) (expanded, frontier []int32, err error) {
+	params := Params{"wide": options.Wide, "unreached": options.Unreached, "weight": options.Weight}
+	found, row, err := w.run(ctx, "dsep/levels", options.Inward, sources, open, params)
 	if err != nil {
 		return nil, nil, err
 	}
-	last := row.integer(1)
-	return found[:last], found[last:], nil
+	expandedCount := row.integer(1)
+	return found[:expandedCount], found[expandedCount:], nil
 }
 
 // Neighbours returns the nodes one edge from the sources.
@@ -73,20 +75,44 @@ func (w Walk) Neighbours(ctx context.Context, sources []int32) ([]int32, error) 
 	return nodes, err
 }
 
-// list returns the open nodes, or the others where they are fewer and will do.
-func (w Walk) list(open graph.Set, needOpen bool) (listed []int32, isOpen bool) {
-	size := len(w.Graph.Directory.Names)
-	if needOpen || open.Len() <= size/2 {
-		return open.Members(), true
+// run runs a template, and returns its only row and the nodes in that row's first column.
+func (w Walk) run(ctx context.Context, template string, inward bool, sources []int32, open graph.Set, params Params) ([]int32, Row, error) {
+	directory := w.Graph.Directory
+	// The statement gets the shorter list: the open nodes, or all the others. Only a
+	// bottom-up search needs the open ones.
+	listsOpen := inward || open.Len() <= len(directory.Names)/2
+	var listed []int32
+	if listsOpen {
+		listed = open.Members()
+	} else {
+		listed = open.Complement(len(directory.Names))
 	}
-	return open.Complement(size), false
+	params["open"] = listsOpen
+	// Neo4j plans a statement anew for each order of magnitude of a list parameter,
+	// but does not look inside a map.
+	params["refs"] = map[string]any{
+		"sources": directory.refsOf(sources),
+		"nodes":   padForHashing(directory.refsOf(listed)),
+		"z":       padForHashing(directory.refsOf(w.Conditioned)),
+	}
+	text, err := w.text(ctx, template, inward)
+	if err != nil {
+		return nil, nil, err
+	}
+	row, err := lastRow(ctx, w.Graph.Runner, Statement{Name: template, Text: text, Params: params})
+	if err != nil {
+		return nil, nil, err
+	}
+	nodes, err := directory.numbersOf(row.list(0))
+	return nodes, row, err
 }
 
-// hashed pads a list with a ref that no node has, to the length from which Neo4j
-// answers IN by a hash look-up and not by reading the list.
-func hashed(refs []int64) []int64 {
-	const worthHashing, hashedFrom = 8, 128
-	for len(refs) >= worthHashing && len(refs) < hashedFrom {
+// padForHashing pads a list with a ref that no node has, to the length from which Neo4j
+// answers IN by a hash look-up and not by reading the list. A very short list is left
+// as it is; where "very short" ends is a guess.
+func padForHashing(refs []int64) []int64 {
+	const minWorthHashing, minHashedByNeo4j = 8, 128
+	for len(refs) >= minWorthHashing && len(refs) < minHashedByNeo4j {
 		refs = append(refs, -1)
 	}
 	return refs
@@ -99,41 +125,14 @@ var walkTexts = cache.New(4 << 20)
 func (w Walk) text(ctx context.Context, template string, inward bool) (string, error) {
 	scope := w.Graph.Scope
 	data := struct {
-		typed
+		typedScope
 		Direction
 		Conditioned, Inward bool
 		Levels              int
-	}{typed{scope, scope.Types(w.Types...)}, w.Direction, len(w.Conditioned) > 0, inward, levelsPerStatement}
+	}{typedScope{scope, scope.Types(w.Types...)}, w.Direction, len(w.Conditioned) > 0, inward, levelsPerStatement}
 	key := cache.Key{Item: fmt.Sprint(template, data.Direction, data.Conditioned, inward, data.Edge, " ", scope.Inside("n"))}
 	return cache.Get(ctx, walkTexts, key, func() (string, int64, error) {
 		text := render(template, data, nil).Text
 		return text, int64(len(text)), nil
 	})
-}
-
-// run returns the nodes in the first column of a template's only row.
-func (w Walk) run(ctx context.Context, template string, inward bool, sources, listed []int32, params Params) ([]int32, Row, error) {
-	directory := w.Graph.Directory
-	// Neo4j plans a statement anew for each order of magnitude of a list parameter,
-	// but does not look inside a map.
-	params["refs"] = map[string]any{
-		"sources": directory.refsOf(sources),
-		"nodes":   hashed(directory.refsOf(listed)),
-		"z":       hashed(directory.refsOf(w.Conditioned)),
-	}
-	text, err := w.text(ctx, template, inward)
-	if err != nil {
-		return nil, nil, err
-	}
-	row, err := one(ctx, w.Graph.Runner, Statement{Name: template, Text: text, Params: params})
-	if err != nil {
-		return nil, nil, err
-	}
-	nodes := make([]int32, len(row.list(0)))
-	for i, ref := range row.list(0) {
-		if nodes[i], err = directory.number(ref); err != nil {
-			return nil, nil, err
-		}
-	}
-	return nodes, row, nil
 }

@@ -18,7 +18,7 @@ type builder struct {
 	// variables renames the rule's variables to n0, n1, … and e0, e1, …, so that none
 	// of them reaches the text, and rules of one shape share a plan in Neo4j's cache.
 	variables map[string]string
-	params    map[string]any
+	params    Params
 	// inline writes constants into the text as literals. Only BrowserQuery sets it.
 	inline bool
 
@@ -40,7 +40,7 @@ func (c Compiler) newBuilder() *builder {
 	for i, edge := range slices.Concat(c.Rule.Source.Edges, c.Rule.Target.Edges) {
 		variables[edge.Var] = fmt.Sprint("e", i)
 	}
-	params := map[string]any{"generation": c.Scope.Generation}
+	params := Params{"generation": c.Scope.Generation}
 	return &builder{Compiler: c, variables: variables, params: params, prefetchedColumns: map[join.Column]string{}}
 }
 

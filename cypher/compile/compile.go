@@ -33,12 +33,15 @@ type Compiler struct {
 	Rule rules.Rule
 }
 
-// Statement is named Cypher text with its parameters. A constant of the rule is
-// passed as a value of package graph.
+// Params are the parameters of a statement. The Compiler passes a rule's constants as
+// values of package graph, which the caller must convert for the driver.
+type Params = map[string]any
+
+// Statement is a piece of Cypher with its parameters.
 type Statement struct {
 	Name   string
 	Text   string
-	Params map[string]any
+	Params Params
 }
 
 // Selection is a pattern, and what to read of each of its matches.

@@ -1,4 +1,4 @@
-// Records that the last change has been applied in full.
+// Records that the current version is visible in full.
 //   $generation
 MATCH (v:_ColliderGeneration {id: $generation})
 SET v.settled = v.version

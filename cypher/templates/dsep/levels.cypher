@@ -12,7 +12,7 @@ WITH $refs.sources AS frontier, 0 AS expanded
 WITH *, expanded + size(frontier) AS expanded
 {{- end}}
 {{- if and $.Inward (eq $level 0)}}
-// The first level is seen from its far end: each open node looks for one edge from a
+// The first level is found bottom-up: each open node looks for one edge from a
 // source. "+ 0" keeps Neo4j from looking up every source for every node instead.
 CALL (frontier) {
   MATCH (n) WHERE id(n) IN $refs.nodes AND EXISTS {

@@ -1,4 +1,4 @@
-// Takes an expired generation for collection. No row: it is in use, or taken.
+// Takes an expired generation for collection. It gives no row if that is in use, or taken.
 //   $generation
 //   $milliseconds  how long other collectors keep away
 MATCH (v:_ColliderGeneration {id: $generation})

@@ -1,4 +1,5 @@
-// Extends the lease on a generation, and never shortens it. No row: it was lost to the collector.
+// Extends the lease on a generation, and never shortens it. It gives no row if the
+// generation is being collected.
 //   $generation
 //   $milliseconds  from now, by the database's clock
 MATCH (v:_ColliderGeneration {id: $generation})

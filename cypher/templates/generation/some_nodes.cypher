@@ -1,4 +1,5 @@
-// Some nodes of a generation: those under its key, and those that it holds.
+// Some nodes of a generation: those that carry its key, and the labelled nodes of a
+// materialized copy, which it holds by an edge.
 //   $generation, $limit
 CALL () {
   {{.Nodes "n"}}

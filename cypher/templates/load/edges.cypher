@@ -6,7 +6,7 @@ MATCH (v:_ColliderGeneration {id: $generation}) WHERE v.collecting IS NULL
 UNWIND range(0, size($starts) - 1) AS i
 MATCH (a) WHERE id(a) = $starts[i]
 UNWIND $ends[i] AS end
-{{if .Described -}}
+{{if .HasProperties -}}
 MATCH (b) WHERE id(b) = end[0]
 CREATE (a)-[e{{.Edge}}]->(b)
 SET e = end[1]

@@ -1,3 +1,3 @@
 // The refs of the nodes that have a label.
-{{.Nodes "n"}} AND n:{{.Label}}
+{{.Scope.Nodes "n"}} AND n:{{.Label}}
 RETURN collect(id(n))

@@ -7,7 +7,7 @@ SET x._collider_lock = true
 REMOVE x._collider_lock
 {{- end}}
 {{if .IsEdge -}}
-RETURN ref, [{{.ID "a"}}, {{.ID "b"}}], [type(x)], properties(x), 0
+RETURN ref, [{{.Scope.ID "a"}}, {{.Scope.ID "b"}}], [type(x)], properties(x), 0
 {{- else -}}
-RETURN ref, [{{.ID "x"}}], labels(x), properties(x), COUNT { (x)--() }
+RETURN ref, [{{.Scope.ID "x"}}], labels(x), properties(x), COUNT { (x)--() }
 {{- end}}

@@ -1,4 +1,4 @@
-// What undoes a repair, and the later repairs of its graph that still stand, newest first.
+// What undoes a repair, and the later repairs of its graph that have not been undone, newest first.
 //   $id  the run
 MATCH (r:_ColliderRun {id: $id}) WHERE r.repair_header IS NOT NULL
 RETURN r.repair_header, r.repair_steps, r.repair_generation, r.repair_version, COLLECT {

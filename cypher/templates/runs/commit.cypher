@@ -1,4 +1,5 @@
-// Stores the outcome of a running run, with the work that it did. No row: it must not take effect.
+// Stores the outcome of a running run, in the transaction of the work that it did. It
+// gives no row if the run was cancelled or given up, and then the work must be rolled back.
 //   $id, $result, $result_bytes, $generation, $ttl
 MATCH (r:_ColliderRun {id: $id})
 SET r.lock = true

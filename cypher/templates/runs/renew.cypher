@@ -1,4 +1,5 @@
-// Extends the lease of a running run. No row: it was deleted, or has been reported as failed.
+// Extends the lease of a running run. It gives no row if the run was deleted, or if its
+// lease has run out, since it may then have been reported as failed.
 //   $id, $lease, $ttl
 //   $progress  JSON
 MATCH (r:_ColliderRun {id: $id})
