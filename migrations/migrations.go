@@ -1,4 +1,4 @@
-// Package migrations brings a database's schema up to date.
+// Package migrations brings a database's schema up to date. Start at Schema.Apply.
 //
 // A migration is a file NNNN_name.cypher of statements that end with ";" at the
 // end of a line. A released file is never edited. Each statement must be safe to
@@ -23,7 +23,7 @@ var files embed.FS
 
 var statementEnd = regexp.MustCompile(`(?m);\s*$`)
 
-// all holds the statements of migration n at n-1.
+// all holds the statements of each migration, in order; the first is number 1.
 var all = func() (migrations [][]cypher.Statement) {
 	entries, _ := files.ReadDir(".")
 	for i, entry := range entries {

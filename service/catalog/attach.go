@@ -31,7 +31,7 @@ func (c *Catalog) Attach(ctx context.Context, name string, attachment Attachment
 	if err != nil {
 		return Stored{}, err
 	}
-	if err := c.advise(ctx, attachment, summary); err != nil {
+	if err := c.warnOfMistakes(ctx, attachment, summary); err != nil {
 		return Stored{}, err
 	}
 	defer trace.Phase(ctx, "publish")()
@@ -43,6 +43,7 @@ func (c *Catalog) Attach(ctx context.Context, name string, attachment Attachment
 	return stored, err
 }
 
+// survey reads a whole graph, and returns its summary.
 func (c *Catalog) survey(ctx context.Context, scope cypher.Scope) (*graph.Summary, error) {
 	defer trace.Phase(ctx, "survey")()
 	directory, err := cypher.ReadDirectory(ctx, c.db, scope)
@@ -54,9 +55,9 @@ func (c *Catalog) survey(ctx context.Context, scope cypher.Scope) (*graph.Summar
 	return survey.Summary(), err
 }
 
-// advise warns of what is likely a mistake. A label or type with nothing in it
-// is no error, since the data may come later.
-func (c *Catalog) advise(ctx context.Context, attachment Attachment, summary *graph.Summary) error {
+// warnOfMistakes warns of unused labels and types, missing indexes and a cycle. An
+// unused name is no error, since the data may come later.
+func (c *Catalog) warnOfMistakes(ctx context.Context, attachment Attachment, summary *graph.Summary) error {
 	labels, types, err := c.db.NamesInUse(ctx)
 	if err != nil {
 		return err

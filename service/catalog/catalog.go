@@ -1,5 +1,9 @@
 // Package catalog keeps the named graphs: it imports, attaches, replaces and
 // deletes them, and gives the other services a consistent view of one.
+//
+// Start at Read in view.go, through which every analysis reads a graph. Import shows
+// how one is written: into a new generation, which Lease protects from the collector
+// until one transaction publishes it under the graph's name.
 package catalog
 
 import (
@@ -67,7 +71,7 @@ func (c *Catalog) List(ctx context.Context) ([]Info, error) {
 	}
 	infos := make([]Info, 0, len(entries))
 	for _, entry := range entries {
-		info, err := c.listed(ctx, entry)
+		info, err := c.describeListed(ctx, entry)
 		if fault.CodeOf(err) == fault.NotFound || cypher.LostRace(err) {
 			continue // deleted meanwhile
 		}
@@ -79,8 +83,9 @@ func (c *Catalog) List(ctx context.Context) ([]Info, error) {
 	return infos, nil
 }
 
-func (c *Catalog) listed(ctx context.Context, entry *cypher.Entry) (Info, error) {
-	entry, err := c.settled(ctx, entry.Name, entry)
+// describeListed gives the stored summary, unless an imported graph has changed in place since.
+func (c *Catalog) describeListed(ctx context.Context, entry *cypher.Entry) (Info, error) {
+	entry, err := c.ensureSettled(ctx, entry.Name, entry)
 	if err != nil {
 		return Info{}, err
 	}

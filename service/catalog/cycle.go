@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 
 	"collider/internal/base/fault"
@@ -21,14 +22,8 @@ func warnOfCycle(ctx context.Context, summary *graph.Summary, attached bool) {
 // readers give that label and that type to whatever has none. The owner of attached
 // data chose every name, so there one sign is enough.
 func isDiagram(summary *graph.Summary, attached bool) bool {
+	count := func(group *graph.Group) int { return cmp.Or(group, &graph.Group{}).Count }
 	allVariables := count(summary.Labels[graph.Variable]) == summary.Nodes
 	allCausal := count(summary.Types[graph.Causes])+count(summary.Types[graph.SharesCause]) == summary.Edges
 	return (allVariables && allCausal) || (attached && (allVariables || allCausal))
-}
-
-func count(group *graph.Group) int {
-	if group == nil {
-		return 0
-	}
-	return group.Count
 }

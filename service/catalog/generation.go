@@ -17,8 +17,8 @@ import (
 const cleanupTimeout = 2 * time.Second
 
 // Lease calls work with a new generation, which no collector touches while work
-// runs. Work keeps it by publishing it or setting its expiry; if work fails, or
-// the server dies, it is collected.
+// runs. Work keeps it by publishing it or setting its expiry; if work fails or
+// panics, or the server dies, it is collected.
 func (c *Catalog) Lease(ctx context.Context, work func(ctx context.Context, generation int64) error) error {
 	generation, err := c.db.NewGeneration(ctx, c.limits.Lease)
 	if err != nil {
@@ -40,7 +40,8 @@ func (c *Catalog) Lease(ctx context.Context, work func(ctx context.Context, gene
 	return cmp.Or(renewalErr, err)
 }
 
-// renew extends a lease until the context ends or the lease is lost.
+// renew extends a lease until the context ends or the lease is lost. It tries four
+// times in each lease, and so can ignore other errors.
 func (c *Catalog) renew(ctx context.Context, generation int64) error {
 	ticker := time.NewTicker(max(c.limits.Lease/4, time.Millisecond))
 	defer ticker.Stop()
@@ -68,7 +69,7 @@ func (c *Catalog) publish(ctx context.Context, name string, scope cypher.Scope, 
 		stored.Version, stored.Replaced = 1, old != nil
 		if old != nil {
 			if !replace {
-				return taken(name)
+				return nameTaken(name)
 			}
 			stored.Version = old.Version + 1
 			if err := tx.Expire(ctx, old.Scope.Generation, c.limits.RetireAfter); err != nil {
@@ -78,12 +79,12 @@ func (c *Catalog) publish(ctx context.Context, name string, scope cypher.Scope, 
 		return tx.PublishEntry(ctx, stored.Entry, summary)
 	})
 	if err == nil {
-		_, _ = c.db.Settle(ctx, name) // failing that, the first reader does
+		_, _ = c.db.Settle(ctx, name) // if this fails, the first reader does it
 	}
 	return stored, err
 }
 
-func taken(name string) error {
+func nameTaken(name string) error {
 	return fault.New(fault.Conflict, "a graph named %q exists; choose another name, or delete it first", name)
 }
 

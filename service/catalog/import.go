@@ -20,12 +20,19 @@ type Stored struct {
 // Import reads files into the graph with this name. Readers see the graph that
 // had the name until the new one is whole, and it stays if anything fails.
 func (c *Catalog) Import(ctx context.Context, name string, files []format.File, options format.Options) (Stored, error) {
+	if err := CheckName(name); err != nil {
+		return Stored{}, err
+	}
 	var detected string
-	stored, err := c.store(ctx, name, true, func(sink graph.Sink) (err error) {
+	read := func(sink graph.Sink) (err error) {
 		detected, err = format.Read(ctx, files, options, c.limits.Format, sink)
 		return err
-	})
+	}
+	stored, err := c.store(ctx, name, true, read, nil)
 	stored.Format = detected
+	if err == nil {
+		warnOfCycle(ctx, stored.Summary, false)
+	}
 	return stored, err
 }
 
@@ -34,36 +41,52 @@ func (c *Catalog) Create(ctx context.Context, name string, source graph.Source) 
 	if err := c.CheckFree(ctx, name); err != nil {
 		return Stored{}, err
 	}
-	return c.store(ctx, name, false, source)
+	return c.store(ctx, name, false, source, nil)
 }
 
-func (c *Catalog) store(ctx context.Context, name string, replace bool, source graph.Source) (stored Stored, err error) {
-	if err := CheckName(name); err != nil {
-		return Stored{}, err
-	}
+// inspector queries a graph before it is published.
+type inspector = func(context.Context, *View) error
+
+// CreateInspected stores a graph under a name that no graph has. Before anyone
+// else can see the graph, inspect may query it; if that fails, nothing is kept.
+func (c *Catalog) CreateInspected(ctx context.Context, name string, source graph.Source,
+	inspect func(context.Context, *View) error) (Stored, error) {
+	return c.store(ctx, name, false, source, inspect)
+}
+
+// store loads a graph into a new generation, surveying it on the way, and publishes
+// it. In between it calls inspect, unless that is nil.
+func (c *Catalog) store(ctx context.Context, name string, replace bool, source graph.Source, inspect inspector) (stored Stored, err error) {
 	err = c.Lease(ctx, func(ctx context.Context, generation int64) error {
-		summary, err := c.load(ctx, generation, source)
+		survey := graph.NewSurvey()
+		err := c.db.LoadGraph(ctx, generation, c.limits.Load, func(sink graph.Sink) error { return source(graph.Tee(survey, sink)) })
 		if err != nil {
 			return err
 		}
+		// A generation that is not published has the version 0.
+		loaded := Info{&cypher.Entry{Name: name, Scope: cypher.Scope{Generation: generation}}, survey.Summary()}
+		if inspect != nil {
+			if err := c.inspectUnpublished(ctx, loaded, inspect); err != nil {
+				return err
+			}
+		}
 		defer trace.Phase(ctx, "publish")()
-		stored, err = c.publish(ctx, name, cypher.Scope{Generation: generation}, summary, replace)
+		stored, err = c.publish(ctx, name, loaded.Scope, loaded.Summary, replace)
 		return err
 	})
-	if err == nil {
-		warnOfCycle(ctx, stored.Summary, false)
-	}
 	return stored, err
 }
 
-// load writes a graph into a leased generation, and sums it up on the way.
-func (c *Catalog) load(ctx context.Context, generation int64, source graph.Source) (*graph.Summary, error) {
-	survey := graph.NewSurvey()
-	err := c.db.LoadGraph(ctx, generation, c.limits.Load, func(sink graph.Sink) error { return source(graph.Tee(survey, sink)) })
-	if err != nil {
-		return nil, err
+func (c *Catalog) inspectUnpublished(ctx context.Context, loaded Info, inspect inspector) error {
+	if err := c.db.SaveSummary(ctx, loaded.Entry, loaded.Summary); err != nil {
+		return err
 	}
-	return survey.Summary(), nil
+	view, err := c.newView(ctx, loaded.Entry)
+	if err != nil {
+		return err
+	}
+	defer c.cache.Forget(loaded.Name)
+	return inspect(ctx, view)
 }
 
 // CheckFree refuses a name that is malformed, or that a graph has.
@@ -73,35 +96,7 @@ func (c *Catalog) CheckFree(ctx context.Context, name string) error {
 	}
 	entry, err := cypher.GetEntry(ctx, c.db, name)
 	if entry != nil {
-		return taken(name)
+		return nameTaken(name)
 	}
 	return err
-}
-
-// CreateInspected stores a graph under a name that no graph has. Before anyone
-// else can see the graph, inspect may query it; if that fails, nothing is kept.
-func (c *Catalog) CreateInspected(ctx context.Context, name string, source graph.Source, inspect func(context.Context, *View) error) (stored Stored, err error) {
-	err = c.Lease(ctx, func(ctx context.Context, generation int64) error {
-		summary, err := c.load(ctx, generation, source)
-		if err != nil {
-			return err
-		}
-		// A generation that is not published reads as version 0.
-		entry := &cypher.Entry{Name: name, Scope: cypher.Scope{Generation: generation}}
-		if err := c.db.SaveSummary(ctx, entry, summary); err != nil {
-			return err
-		}
-		view, err := c.view(ctx, entry)
-		if err != nil {
-			return err
-		}
-		defer c.cache.Forget(name)
-		if err := inspect(ctx, view); err != nil {
-			return err
-		}
-		defer trace.Phase(ctx, "publish")()
-		stored, err = c.publish(ctx, name, entry.Scope, summary, false)
-		return err
-	})
-	return stored, err
 }

@@ -2,7 +2,6 @@ package catalog
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"strconv"
 
@@ -11,27 +10,31 @@ import (
 )
 
 const (
-	// nodesPerPage are read and cached together: a statement costs far more than a node.
+	// nodesPerPage consecutive nodes are read and cached together, because a statement
+	// costs far more than a node. Both numbers here are guesses.
 	nodesPerPage = 32
-	// mostPaged is the longest list of nodes for which that pays.
-	mostPaged = 100
+	// maxPagedNodes is the longest list that goes through the cache. A longer one is read directly.
+	maxPagedNodes = 100
 )
 
 // Nodes returns these nodes with their labels and properties, in the same order.
 // They may come from the cache, and so must not be changed.
 func (v *View) Nodes(ctx context.Context, numbers []int32) ([]graph.Node, error) {
-	if len(numbers) > mostPaged {
+	if len(numbers) > maxPagedNodes {
 		return v.readNodes(ctx, numbers)
 	}
-	pages, missing := map[int32][]graph.Node{}, map[int32]bool{}
+	pages := map[int32][]graph.Node{}
+	var missing []int32
 	for _, number := range numbers {
 		page := number / nodesPerPage
-		if pages[page], _ = cache.Peek[[]graph.Node](v.catalog.cache, v.key(pageItem(page))); pages[page] == nil {
-			missing[page] = true
+		pages[page], _ = cache.Peek[[]graph.Node](v.catalog.cache, v.key(pageItem(page)))
+		if pages[page] == nil && !slices.Contains(missing, page) {
+			missing = append(missing, page)
 		}
 	}
 	if len(missing) > 0 {
-		if err := v.readPages(ctx, slices.Sorted(maps.Keys(missing)), pages); err != nil {
+		slices.Sort(missing)
+		if err := v.readPages(ctx, missing, pages); err != nil {
 			return nil, err
 		}
 	}
@@ -44,7 +47,8 @@ func (v *View) Nodes(ctx context.Context, numbers []int32) ([]graph.Node, error)
 
 func pageItem(page int32) string { return "nodes " + strconv.Itoa(int(page)) }
 
-// readPages reads rising pages in one statement, into the map and the cache.
+// readPages reads pages in one statement, into the map and the cache. They must be in
+// ascending order, because the graph's last page may be short.
 func (v *View) readPages(ctx context.Context, wanted []int32, pages map[int32][]graph.Node) error {
 	names, err := v.Names(ctx)
 	if err != nil {

@@ -13,8 +13,9 @@ import (
 	"collider/internal/graph/draw"
 )
 
-// edgesPerNode bounds the edges of a part: any denser is a blot, and slow to lay out.
-const edgesPerNode = 4
+// maxEdgesPerNode bounds the edges of a drawn part, since a dense one is unreadable and
+// slow to lay out. The number is a guess.
+const maxEdgesPerNode = 4
 
 // Focus says which part of a graph to draw.
 type Focus struct {
@@ -35,8 +36,8 @@ type Picture struct {
 // Draw draws a graph whole if it has no more than focus.Size nodes, and otherwise
 // the part around the focus. It reads only that part and its neighbours.
 func (c *Catalog) Draw(ctx context.Context, name string, focus Focus) (Picture, error) {
-	if most := c.limits.Draw.MaxNodes; max(focus.Size, len(focus.Nodes)) > most {
-		return Picture{}, fault.Limit("--max-drawn-nodes", "a picture holds at most %d nodes", most)
+	if max(focus.Size, len(focus.Nodes)) > c.limits.Draw.MaxNodes {
+		return Picture{}, fault.Limit("--max-drawn-nodes", "a picture holds at most %d nodes", c.limits.Draw.MaxNodes)
 	}
 	var picture Picture
 	part, err := Read(ctx, c, name, func(view *View) (*graph.Graph, error) {
@@ -64,15 +65,16 @@ func (c *Catalog) Draw(ctx context.Context, name string, focus Focus) (Picture, 
 	return picture, err
 }
 
+// readPart returns the part to draw. If it is too dense, the nodes that were added last are dropped.
 func readPart(ctx context.Context, g cypher.Graph, types []string, focus Focus) (*graph.Graph, error) {
 	given, err := g.Directory.Names.Resolve(focus.Nodes...)
 	if err != nil {
 		return nil, err
 	}
 	if total := len(g.Directory.Names); total <= focus.Size {
-		return g.Part(ctx, types, graph.NewSet(total).Complement(total))
+		return g.Part(ctx, types, graph.FullSet(total).Members())
 	}
-	nodes, err := surround(ctx, g, types, given, focus.Size)
+	nodes, err := nearestNodes(ctx, g, types, given, focus.Size)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +82,7 @@ func readPart(ctx context.Context, g cypher.Graph, types []string, focus Focus) 
 	if err != nil {
 		return nil, err
 	}
-	for len(part.Nodes) > max(len(given), 1) && len(part.Edges) > edgesPerNode*focus.Size {
+	for len(part.Nodes) > max(len(given), 1) && len(part.Edges) > maxEdgesPerNode*focus.Size {
 		last := int32(len(part.Nodes) - 1)
 		part.Nodes = part.Nodes[:last]
 		part.Edges = slices.DeleteFunc(part.Edges, func(edge graph.Edge) bool { return edge.From == last || edge.To == last })
@@ -88,11 +90,11 @@ func readPart(ctx context.Context, g cypher.Graph, types []string, focus Focus) 
 	return part, nil
 }
 
-// surround returns the given nodes and then the nearest others, up to size,
-// which is less than the graph's. The nodes of a ring take turns to add a
-// neighbour, so that a hub does not crowd out the rest. With none given, it
-// starts from the first node, and goes on to the next component when one ends.
-func surround(ctx context.Context, g cypher.Graph, types []string, given []int32, size int) ([]int32, error) {
+// nearestNodes returns the given nodes and then the nearest others, by breadth-first
+// search, up to size, which must be less than the graph's. The nodes of a level take
+// turns to add a neighbour, so that a hub does not crowd out the rest. With none given,
+// it starts from the first node, and goes on to the next component when one ends.
+func nearestNodes(ctx context.Context, g cypher.Graph, types []string, given []int32, size int) ([]int32, error) {
 	nodes, taken := slices.Clone(given), graph.NewSet(len(g.Directory.Names), given...)
 	take := func(node int32) {
 		if len(nodes) < size && !taken.Has(node) {
@@ -113,7 +115,8 @@ func surround(ctx context.Context, g cypher.Graph, types []string, given []int32
 		if err != nil {
 			return nil, err
 		}
-		for expanded = len(nodes); len(rows) > 0 && len(nodes) < size; {
+		expanded = len(nodes)
+		for len(rows) > 0 && len(nodes) < size {
 			rows = slices.DeleteFunc(rows, func(row []int32) bool { return len(row) == 0 })
 			for i, row := range rows {
 				take(row[0])

@@ -39,7 +39,8 @@ func TestReadersSeeTheOldGraphOrTheNew(t *testing.T) {
 	for _, engine := range []string{"cypher", "memory"} {
 		readers.Go(func() error {
 			for reading.Err() == nil {
-				response, err := s.Try(t.Context(), http.MethodPost, "/v1/graphs/"+name+"/dsep", map[string]any{"x": []string{"x"}, "z": []string{"z"}, "engine": engine})
+				request := map[string]any{"x": []string{"x"}, "z": []string{"z"}, "engine": engine}
+				response, err := s.Try(t.Context(), http.MethodPost, "/v1/graphs/"+name+"/dsep", request)
 				var reply api.DsepReply
 				if err != nil || json.Unmarshal(response.Body, &reply) != nil {
 					return fmt.Errorf("%s: %w", response.Body, err)

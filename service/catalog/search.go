@@ -29,9 +29,9 @@ type Found struct {
 	Truncated bool
 }
 
-// Search finds nodes: first those named as the text, then those whose name
-// begins with it, then the rest; and the shorter names first. It scans the names
-// in the cache, in O(their length).
+// Search finds nodes. Those whose name or id equals the text come first, then those
+// whose name begins with it, and then the rest; in the last two groups, shorter names
+// come first. It scans all names, which are cached.
 func (c *Catalog) Search(ctx context.Context, name string, search Search) (Found, error) {
 	return Read(ctx, c, name, func(view *View) (found Found, err error) {
 		names, err := view.Names(ctx)
@@ -42,8 +42,8 @@ func (c *Catalog) Search(ctx context.Context, name string, search Search) (Found
 		if err != nil {
 			return found, err
 		}
-		if total := len(names); len(nodes) == 0 {
-			nodes = graph.NewSet(total).Complement(total)
+		if len(nodes) == 0 {
+			nodes = graph.FullSet(len(names)).Members()
 		}
 		if words := strings.Fields(fold(search.Text)); len(words) > 0 {
 			index, err := view.searchIndex(ctx)
@@ -101,7 +101,7 @@ func (v *View) searchIndex(ctx context.Context) ([]searchable, error) {
 // rank returns those of the nodes that match, the best first.
 func rank(index []searchable, nodes []int32, words []string) []int32 {
 	phrase := strings.Join(words, " ")
-	var exact, begun, rest []int32
+	var exact, prefixed, rest []int32
 	for _, node := range nodes {
 		entry := index[node]
 		lacks := func(word string) bool {
@@ -111,17 +111,17 @@ func rank(index []searchable, nodes []int32, words []string) []int32 {
 		case entry.name == phrase || entry.id == phrase:
 			exact = append(exact, node)
 		case strings.HasPrefix(entry.name, phrase):
-			begun = append(begun, node)
+			prefixed = append(prefixed, node)
 		case !slices.ContainsFunc(words, lacks):
 			rest = append(rest, node)
 		}
 	}
-	for _, tier := range [][]int32{begun, rest} {
+	for _, tier := range [][]int32{prefixed, rest} {
 		slices.SortFunc(tier, func(a, b int32) int {
 			return cmp.Or(cmp.Compare(len(index[a].name), len(index[b].name)), cmp.Compare(a, b))
 		})
 	}
-	return slices.Concat(exact, begun, rest)
+	return slices.Concat(exact, prefixed, rest)
 }
 
 // fold drops case and accents.

@@ -20,18 +20,19 @@ type View struct {
 	catalog *Catalog
 	// stamp changes whenever the nodes or edges may have.
 	stamp string
-	// unchecked is set once Neo4j has been read outside the cache.
+	// unchecked says that Neo4j may have been read since the version was last checked.
 	unchecked atomic.Bool
 }
 
 // Read calls read with the current version of a graph. Neo4j has no snapshots,
-// so it checks afterwards that the version stayed whole, and otherwise calls read
-// again with the next. Writes to an attached graph by other programs show at the
-// next Read; during one they have Neo4j's own read-committed isolation.
+// so it checks afterwards that the version did not change, and otherwise calls read
+// again with the new one. Writes to an attached graph by other programs show at
+// the next Read; during one they have Neo4j's own read-committed isolation.
 func Read[T any](ctx context.Context, c *Catalog, name string, read func(*View) (T, error)) (result T, err error) {
 	for range max(c.limits.ReadAttempts, 1) {
 		var view *View
-		if view, err = c.current(ctx, name); err != nil {
+		view, err = c.current(ctx, name)
+		if err != nil {
 			return result, err
 		}
 		result, err = read(view)
@@ -55,11 +56,12 @@ func (c *Catalog) Edit(ctx context.Context, name string, edit func(*View, *cyphe
 		if err != nil {
 			return err
 		}
-		view, err := c.view(ctx, entry)
+		view, err := c.newView(ctx, entry)
 		if err != nil {
 			return err
 		}
-		if changed, err := edit(view, tx); err != nil || !changed {
+		changed, err := edit(view, tx)
+		if err != nil || !changed {
 			return err
 		}
 		return tx.AdvanceVersion(ctx, entry.Scope)
@@ -70,17 +72,18 @@ func (c *Catalog) current(ctx context.Context, name string) (*View, error) {
 	defer trace.Phase(ctx, "catalog")()
 	entry, err := cypher.GetEntry(ctx, c.db, name)
 	if err == nil {
-		entry, err = c.settled(ctx, name, entry)
+		entry, err = c.ensureSettled(ctx, name, entry)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return c.view(ctx, entry)
+	return c.newView(ctx, entry)
 }
 
-// settled returns a graph's record as read without its lock, or reads it again
-// once the commit that may be under way is visible in full.
-func (c *Catalog) settled(ctx context.Context, name string, entry *cypher.Entry) (_ *cypher.Entry, err error) {
+// ensureSettled takes a graph's record that was read without its lock, or nil. If the
+// version is not settled, its commit may be only partly visible, so it waits for that
+// and reads the record again.
+func (c *Catalog) ensureSettled(ctx context.Context, name string, entry *cypher.Entry) (_ *cypher.Entry, err error) {
 	if entry != nil && !entry.Settled {
 		entry, err = c.db.Settle(ctx, name)
 	}
@@ -90,7 +93,9 @@ func (c *Catalog) settled(ctx context.Context, name string, entry *cypher.Entry)
 	return entry, err
 }
 
-func (c *Catalog) view(ctx context.Context, entry *cypher.Entry) (*View, error) {
+// newView stamps an attached graph with the database's bookmark too, since other programs
+// change its data without raising its version.
+func (c *Catalog) newView(ctx context.Context, entry *cypher.Entry) (*View, error) {
 	var bookmark string
 	var err error
 	if entry.Scope.Attachment != nil {
@@ -99,7 +104,8 @@ func (c *Catalog) view(ctx context.Context, entry *cypher.Entry) (*View, error) 
 	return &View{Entry: entry, catalog: c, stamp: fmt.Sprint(entry.Scope.Generation, entry.Version, bookmark)}, err
 }
 
-// check returns the outcome of some reading, or ErrChanged if it cannot be trusted.
+// check takes the error of some reading, which may be nil, and returns it if the version
+// is still intact. Otherwise neither a result nor an error can be trusted, and it returns ErrChanged.
 func (v *View) check(ctx context.Context, outcome error) error {
 	intact, err := v.catalog.db.Intact(ctx, v.Entry)
 	switch {
@@ -111,15 +117,16 @@ func (v *View) check(ctx context.Context, outcome error) error {
 	return outcome
 }
 
-// Check returns ErrChanged unless all that was read so far is of one whole
-// version. Read then leaves out its own check, unless DB is called again; so work
-// that ends with a write calls Check first, and is never repeated after writing.
+// Check returns ErrChanged unless all that was read so far is of one version. Read
+// then leaves out its own check, unless DB is called again. Work that ends with a
+// write should call Check just before it, so that Read never repeats the write.
 func (v *View) Check(ctx context.Context) error {
 	v.unchecked.Store(false)
 	return v.check(ctx, nil)
 }
 
-// DB returns the database, for statements within the view's Scope.
+// DB returns the database, for statements within the view's Scope. Calling it makes Read
+// check the version at its end.
 func (v *View) DB() *cypher.DB {
 	v.unchecked.Store(true)
 	return v.catalog.db
@@ -134,7 +141,7 @@ func Cached[T any](ctx context.Context, v *View, item string, load func() (value
 	})
 }
 
-// Derived is Cached without its look at Neo4j afterwards, for a value that is
+// Derived is Cached without the check of the version afterwards, for a value that is
 // computed from cached ones. If load does read the graph, it must call Check.
 func Derived[T any](ctx context.Context, v *View, item string, load func() (value T, bytes int64, err error)) (T, error) {
 	return cache.Get(ctx, v.catalog.cache, v.key(item), load)
@@ -193,6 +200,7 @@ func (v *View) Summary(ctx context.Context) (*graph.Summary, error) {
 	})
 }
 
+// summarize returns the stored summary if that is sure to be right, and otherwise reads the graph.
 func (v *View) summarize(ctx context.Context) (*graph.Summary, error) {
 	stored, current, err := v.catalog.db.LoadSummary(ctx, v.Entry)
 	if err != nil || (current && v.Scope.Attachment == nil) {
