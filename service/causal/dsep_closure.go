@@ -104,7 +104,7 @@ func (s *closureSearch) expandLevels(ctx context.Context) (repaid bool, err erro
 	s.unexpanded.Remove(s.frontier...)
 	unreached := s.unexpanded.Len()
 	bottomUp := s.topDownRatio*float64(len(s.frontier)) >= float64(unreached)
-	plan := cypher.Stride{Inward: bottomUp, Wide: s.wideLevel, Weight: 1 + s.topDownRatio}
+	plan := cypher.LevelOptions{Inward: bottomUp, Wide: s.wideLevel, Weight: 1 + s.topDownRatio}
 	// With a goal, the statement ends at its first wide level, so that the goal is checked.
 	// Without one, it goes on for as long as top-down is the cheaper direction.
 	if s.goal == nil {
