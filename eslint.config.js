@@ -9,6 +9,9 @@ export default [
     languageOptions: { globals: globals.browser },
     rules: {
       eqeqeq: "error",
+      // Prettier wraps code at this width, but not comments or long strings.
+      "max-len": ["error", 140],
+      "no-multi-assign": "error",
       "no-var": "error",
       "no-shadow": "error",
       "prefer-const": "error",

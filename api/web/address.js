@@ -1,5 +1,5 @@
 // The address holds the question: #causal?graph=commute&x=rain&z=season. It is in
-// the fragment, which reaches no server and no log.
+// the fragment, so it reaches no server and no log.
 
 /** @typedef {Record<string, string | string[]>} Fields An empty value stands for none. */
 

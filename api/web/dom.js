@@ -1,5 +1,5 @@
 /** @typedef {Node | string | false | null | undefined | Children} Child Whatever is not a node or a text is left out. */
-/** @typedef {{[index: number]: Child, flat: unknown}} Children An array, spelled so that JSDoc lets it nest. */
+/** @typedef {{[index: number]: Child, flat: unknown}} Children An array of Child. JSDoc does not allow the recursive Child[]. */
 /** @typedef {Record<string, string | number | boolean | undefined | ((event: never) => void)>} Attributes */
 
 /**
@@ -10,7 +10,7 @@
  * @param {...Child} children
  */
 export function h(tag, attributes = {}, ...children) {
-  return dress(document.createElement(tag), attributes, children);
+  return populate(document.createElement(tag), attributes, children);
 }
 
 /**
@@ -21,7 +21,7 @@ export function h(tag, attributes = {}, ...children) {
  * @param {...Child} children
  */
 export function svg(tag, attributes, ...children) {
-  return dress(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+  return populate(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
 /**
@@ -30,7 +30,7 @@ export function svg(tag, attributes, ...children) {
  * @param {Attributes} attributes
  * @param {Child[]} children
  */
-function dress(element, attributes, children) {
+function populate(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") {
       element.addEventListener(name.slice("on".length), /** @type {EventListener} */ (value));
@@ -70,7 +70,7 @@ export function button(label, onclick, attributes = {}) {
 }
 
 /**
- * Builds a form that the page answers itself.
+ * Builds a form that calls a function when it is submitted, instead of loading a page.
  * @param {Attributes} attributes
  * @param {() => unknown} submit
  * @param {...Child} children
@@ -85,7 +85,7 @@ export function form(attributes, submit, ...children) {
 }
 
 /**
- * Returns a function that acts once its calls have paused.
+ * Debounces a function: it is called once the calls to the result have paused.
  * @param {() => unknown} act
  */
 export function afterPause(act) {
@@ -98,7 +98,7 @@ export function afterPause(act) {
 }
 
 /**
- * Hands a file to the user.
+ * Makes the browser save a file.
  * @param {string} name
  * @param {Blob} content
  */

@@ -9,8 +9,8 @@ const badgeRadius = 8;
 /** @type {Record<string, [number, number] | undefined>} */
 const arrowKeys = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
-/** What a downloaded drawing must carry, since it leaves the page's styles behind. */
-const bakedStyles = [
+/** The styles that are copied into a downloaded drawing, which cannot use the page's style sheets. */
+const inlinedStyles = [
   "fill",
   "stroke",
   "stroke-width",
@@ -100,7 +100,7 @@ export class Drawing {
         const direction = arrowKeys[event.key];
         if (direction || event.key === " ") event.preventDefault();
         if (!direction) return press(id, event.key === " " ? "Enter" : event.key);
-        const next = nearest(node, [...this.nodes.values()], direction);
+        const next = nearestInDirection(node, [...this.nodes.values()], direction);
         setTabStop(next);
         next.focus();
       });
@@ -122,7 +122,7 @@ export class Drawing {
     this.#root.querySelectorAll("*").forEach((original, i) => {
       const style = getComputedStyle(original);
       if (style.display === "none") copies[i].remove();
-      for (const name of bakedStyles) copies[i].setAttribute(name, style.getPropertyValue(name));
+      for (const name of inlinedStyles) copies[i].setAttribute(name, style.getPropertyValue(name));
     });
     copy.prepend(svg("rect", { x, y, width, height, fill: getComputedStyle(this.element).backgroundColor }));
     return new Blob([new XMLSerializer().serializeToString(copy)], { type: "image/svg+xml" });
@@ -173,15 +173,15 @@ function addShafts(edge) {
  * @param {SVGGElement[]} nodes
  * @param {[number, number]} direction
  */
-function nearest(from, nodes, [dx, dy]) {
+function nearestInDirection(from, nodes, [dx, dy]) {
   const start = boxOf(from);
-  let [best, least] = [from, Infinity];
+  let [best, leastCost] = [from, Infinity];
   for (const node of nodes) {
     const [x, y] = [boxOf(node).middle - start.middle, boxOf(node).bottom - start.bottom];
     const [ahead, aside] = [x * dx + y * dy, Math.abs(x * dy + y * dx)];
     // A node in line wins over one that is closer but off to the side.
     const cost = dx ? ahead + 20 * aside : 3 * ahead + aside;
-    if (ahead > 1 && cost < least) [best, least] = [node, cost];
+    if (ahead > 1 && cost < leastCost) [best, leastCost] = [node, cost];
   }
   return best;
 }

@@ -1,4 +1,5 @@
-// The frame of the workbench: it shows the view that the address names.
+// The workbench starts here. This is its frame, which shows the view that the address
+// names (address.js). Each file in views/ builds one view, and sends its requests through api.js.
 
 import { current, link, visit } from "./address.js";
 import { call, graphPath } from "./api.js";
@@ -19,7 +20,7 @@ const analysisViews = { causal: causalView, rules: rulesView, similarity: simila
 
 const stage = new Outlet(new AbortController().signal, { class: "stage", role: "main" });
 const tabs = Object.entries(titles).map(([name, title]) => h("a", { "data-view": name }, title));
-const picker = h("select", { "aria-label": "Graph", onchange: () => resume(place().name, picker.value) });
+const picker = h("select", { "aria-label": "Graph", onchange: () => resume(currentPlace().name, picker.value) });
 
 /** The last address of each view of each graph, so that a tab leads back to its question. */
 const remembered = new Map();
@@ -27,7 +28,7 @@ const remembered = new Map();
 /** @type {{key: string, closing: AbortController, view?: View}} */
 let shown = { key: "", closing: new AbortController() };
 
-function place() {
+function currentPlace() {
   const { view, params } = current();
   const name = /** @type {ViewName} */ (Object.hasOwn(titles, view) ? view : "graphs");
   return { name, graph: params.get("graph") ?? "", params };
@@ -44,12 +45,12 @@ function resume(name, graph) {
 }
 
 function remember() {
-  const { name, graph } = place();
+  const { name, graph } = currentPlace();
   if (name !== "graphs") remembered.set(link(name, { graph }), location.hash);
 }
 
 function route() {
-  const { name, graph, params } = place();
+  const { name, graph, params } = currentPlace();
   remember();
   document.title = [graph, titles[name], "Collider"].filter(Boolean).join(" · ");
   for (const tab of tabs) {
@@ -67,7 +68,9 @@ function route() {
  */
 function open(name, graph) {
   shown.closing.abort();
-  const opening = (shown = /** @type {typeof shown} */ ({ key: link(name, { graph }), closing: new AbortController() }));
+  /** @type {typeof shown} */
+  const opening = { key: link(name, { graph }), closing: new AbortController() };
+  shown = opening;
   const reopen = () => {
     shown.key = "";
     route();
@@ -84,7 +87,7 @@ function open(name, graph) {
         const detail = await call({ path: graphPath(graph) }, signal);
         opening.view = analysisViews[name](detail, opening.closing.signal);
       } else {
-        return choice(name, graphs);
+        return graphChoice(name, graphs);
       }
       opening.view.update(current().params);
       return opening.view.element;
@@ -120,7 +123,7 @@ function listInPicker(graphs, chosen) {
  * @param {ViewName} name
  * @param {Graph[]} graphs
  */
-function choice(name, graphs) {
+function graphChoice(name, graphs) {
   const add = h("a", { class: "button primary", href: link("graphs", {}) }, "Add a graph");
   if (graphs.length === 0) return blank("There are no graphs yet", "Import a file, type a diagram, or start from an example.", add);
   const links = graphs.map((graph) => h("a", { class: "button", href: link(name, { graph: graph.name }) }, graph.name));
@@ -131,7 +134,7 @@ for (const tab of tabs) {
   tab.addEventListener("click", (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    resume(tab.dataset.view ?? "", place().graph);
+    resume(tab.dataset.view ?? "", currentPlace().graph);
   });
 }
 

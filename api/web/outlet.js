@@ -9,7 +9,7 @@ export class Outlet {
   #latest = new AbortController();
 
   /**
-   * @param {AbortSignal} closed Ends the work when the view is left.
+   * @param {AbortSignal} closed Aborted when the user leaves the view, which aborts the work too.
    * @param {Attributes} attributes
    */
   constructor(closed, attributes = {}) {
@@ -18,7 +18,7 @@ export class Outlet {
   }
 
   /**
-   * Shows this, and drops the work under way.
+   * Shows some content, and aborts the work under way.
    * @param {...Child} content
    */
   show(...content) {
@@ -28,14 +28,15 @@ export class Outlet {
   }
 
   /**
-   * Shows what the work returns, unless later work overtakes it. The old content
-   * stays until then.
+   * Shows what the work returns, or its error, unless a later call has aborted it.
+   * The old content stays until then.
    * @param {(signal: AbortSignal) => Promise<Child>} work
    * @param {(problem: Problem) => Child | void | Promise<Child>} [explain] Adds to an error's message.
    */
   async load(work, explain) {
     this.#latest.abort();
-    const { signal } = (this.#latest = new AbortController());
+    this.#latest = new AbortController();
+    const { signal } = this.#latest;
     this.element.ariaBusy = "true";
     let content;
     try {

@@ -55,7 +55,7 @@ export function hint(...text) {
 }
 
 /**
- * Fills a place that has nothing to show yet.
+ * Builds the placeholder for a panel that has nothing to show yet.
  * @param {string} title
  * @param {Child} advice
  * @param {...Child} actions
@@ -179,8 +179,8 @@ export function copyable(text) {
   return h("div", { class: "copyable" }, code, copy);
 }
 
-/** Once the user has unfolded the timings of an answer, those of the next come unfolded. */
-let detailed = false;
+/** Whether the user left the timings of the last answer unfolded. The next answer's start out the same. */
+let timingsOpen = false;
 
 /**
  * The warnings and timings of an answer, and the command that gets it.
@@ -191,10 +191,10 @@ export function provenance(request, reply) {
   const { total, ...phases } = reply.timings_ms;
   const ms = (/** @type {number} */ time) => `${time.toLocaleString("en", { maximumFractionDigits: time < 10 ? 2 : 0 })} ms`;
   const rows = Object.entries(phases).map(([phase, time]) => [h("dt", {}, phase), h("dd", {}, ms(time))]);
-  const ontoggle = () => void (detailed = details.open);
+  const ontoggle = () => void (timingsOpen = details.open);
   const details = section(
     `${ms(total)}: timings and curl`,
-    { class: "minor provenance", open: detailed, ontoggle },
+    { class: "minor provenance", open: timingsOpen, ontoggle },
     h("dl", {}, rows),
     copyable(curl(request)),
   );

@@ -12,7 +12,7 @@ export function token() {
 
 /** Resolves once the user has entered a token. Requests that need one share the dialog. */
 export function askForToken() {
-  return (asking ??= new Promise((resolve) => {
+  asking ??= new Promise((resolve) => {
     const input = h("input", { type: "password", name: "token", required: true, autocomplete: "off", pattern: "[ -~]+" });
     const submit = () => {
       sessionStorage.setItem(key, input.value.trim());
@@ -36,5 +36,6 @@ export function askForToken() {
     );
     document.body.append(dialog);
     dialog.showModal();
-  }));
+  });
+  return asking;
 }

@@ -14,7 +14,8 @@
 
 /**
  * @typedef {{timings_ms: Record<string, number>, warnings: string[]}} Report
- * @typedef {{code: string, detail: string, file?: string, line?: number, column?: number, nodes?: string[], cycle?: string[], suggestion?: string}} ProblemBody
+ * @typedef {{code: string, detail: string, file?: string, line?: number, column?: number,
+ *   nodes?: string[], cycle?: string[], suggestion?: string}} ProblemBody
  * @typedef {{phase?: string, done?: number, total?: number}} Progress
  * @typedef {{id: string, status: string, progress: Progress, result: any, error?: ProblemBody}} Run
  */
@@ -29,12 +30,14 @@
  * @typedef {Report & {svg: string, format: string, nodes: number, edges: number}} Preview
  * @typedef {{id: string, name?: string, labels: string[]}} NamedNode
  * @typedef {{nodes: NamedNode[], truncated: boolean}} FoundNodes
- * @typedef {{name: string, description: string, content: string, route: "dsep" | "validate" | "discover" | "similar", request: object}} Example
+ * @typedef {{name: string, description: string, content: string,
+ *   route: "dsep" | "validate" | "discover" | "similar", request: object}} Example
  */
 
 /**
  * @typedef {{nodes: string[], edges: ("->" | "<-" | "<->")[], colliders: {opened_by: string}[], reason: string}} OpenPath
- * @typedef {Report & {separated?: boolean, open_path?: OpenPath, collision_graph: Record<"colliders" | "separated_nodes", string[]>}} Answer
+ * @typedef {Report & {separated?: boolean, open_path?: OpenPath,
+ *   collision_graph: Record<"colliders" | "separated_nodes", string[]>}} Answer
  * @typedef {Report & {browser_url: string, browser_query: string}} Copy
  * @typedef {Report & {exists: boolean, sets: string[][], truncated: boolean, reason?: string}} AdjustmentSets
  * @typedef {{valid: boolean, reason?: string, effect: string}} AdjustmentCheck
@@ -49,7 +52,8 @@
  * @typedef {{kind: string, rule: string, node?: string, edge?: Link, labels?: string[], properties?: Record<string, unknown>}} Change
  * @typedef {Report & Record<"created_nodes" | "created_edges" | "filled_properties" | "added_labels", number>
  *   & {run: string | null, converged: boolean, reason?: string, changes: Change[], truncated: boolean,
- *   unrepairable: {rule: string, match: Record<string, string>, reason: string}[], rules: {unrepairable: number, warnings: string[]}[]}} Repair
+ *   unrepairable: {rule: string, match: Record<string, string>, reason: string}[],
+ *   rules: {unrepairable: number, warnings: string[]}[]}} Repair
  * @typedef {Report & {rules: {name: string, text: string, support: number, confidence: number, exceptions: number}[],
  *   total: number, accidents: number, skipped: Record<"pattern" | "reason" | "setting", string>[]}} Discovery
  */

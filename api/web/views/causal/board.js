@@ -22,7 +22,7 @@ export class Board {
   #move;
   #picture;
   #legend = h("ul", { class: "legend" });
-  #note = h("p", { class: "muted row", "data-part": "scope" });
+  #note = h("p", { class: "muted row", "data-part": "coverage" });
   #layers = switcher("What to draw", { diagram: "Diagram", "d-collision": "d-collision graph" }, (layer) =>
     ask({ show: layer === "diagram" ? "" : layer }),
   );
@@ -33,7 +33,7 @@ export class Board {
 
   /** @type {Role | undefined} The set that the user has chosen to add to. */
   #chosen;
-  /** @type {Question} The latest question, which a quick hand changes again before its answer has come. */
+  /** @type {Question} The latest question. It is ahead of #state while its answer is on the way. */
   #question = { x: [], y: [], z: [], edge_types: [] };
   /** @type {{question: Question, answer?: Answer, path?: Pick<OpenPath, "nodes" | "edges">}} */
   #state = { question: this.#question };
@@ -85,7 +85,8 @@ export class Board {
   }
 
   /**
-   * Restyles the drawing. It is laid out anew only if the question has left it by other means than a click.
+   * Restyles the drawing. It is laid out anew only for other edge types, or when it lacks
+   * a node of the answer and the change did not come from a click in the drawing.
    * @param {Question} question
    * @param {Answer} [answer]
    * @param {string[]} [cycle] What stands in the way of an answer.

@@ -13,7 +13,7 @@ import { withProgress } from "../../progress.js";
 
 const firstPage = 20;
 
-/** The largest graph whose independencies are listed unasked. */
+/** The most nodes of a graph whose independencies are listed before the user unfolds them. */
 const smallGraph = 80;
 
 /** A folding section that shows the answer to a request. */
@@ -54,7 +54,8 @@ class Listing {
   }
 
   #refresh() {
-    const [request, key] = [/** @type {never} */ (this.#request), JSON.stringify([this.#request, this.#limit])];
+    const request = /** @type {never} */ (this.#request);
+    const key = JSON.stringify([request, this.#limit]);
     if (!this.element.open || key === this.#answered) return;
     this.#answered = key;
     if (request) this.#outlet.load((signal) => this.#render(request, this.#limit, signal));
@@ -181,7 +182,7 @@ export function independencies(graph, closed) {
 }
 
 /**
- * The way to Neo4j Browser. It writes a copy of the graph, so it waits to be asked.
+ * Offers to open the question in Neo4j Browser. That writes a copy of the graph, so it is done only on a click.
  * @param {GraphDetail} graph
  * @param {AbortSignal} closed
  * @returns {Part}

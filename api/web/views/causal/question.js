@@ -20,7 +20,7 @@ export function questionOf(params) {
 }
 
 /**
- * Returns the question with a node in one set alone, or with no role given, in none.
+ * Returns the question with a node moved to the set of a role. Without a role, the node leaves all sets.
  * @param {Question} question
  * @param {string} id
  * @param {Role} [role]
@@ -32,10 +32,10 @@ export function moved(question, id, role) {
 }
 
 /**
- * Spells a set of nodes.
+ * Formats a set of nodes, of which it names only the first few.
  * @param {string[]} ids
  */
-export function spell(ids) {
+export function formatSet(ids) {
   const most = 8;
   return [...ids.slice(0, most), ...(ids.length > most ? [`${ids.length - most} more`] : [])].join(", ");
 }

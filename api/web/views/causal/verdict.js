@@ -1,6 +1,6 @@
 import { h } from "../../dom.js";
 import { count, hint, number, sentence } from "../../parts.js";
-import { spell } from "./question.js";
+import { formatSet } from "./question.js";
 
 /** @import { Answer, Graph, OpenPath, Question } from "../../types.js" */
 
@@ -13,13 +13,14 @@ const arrows = { "->": "→", "<-": "←", "<->": "↔" };
  * @param {Graph} graph
  */
 export function verdict({ x, y, z }, { separated, open_path: path, collision_graph: { separated_nodes: apart } }, graph) {
-  const given = z.length > 0 ? `given ${spell(z)}` : "with nothing given";
+  const given = z.length > 0 ? `given ${formatSet(z)}` : "with nothing given";
   if (y.length === 0) {
     const others = graph.nodes - x.length - z.length;
     const title = `${number(apart.length)} of ${count(others, "node")} ${apart.length === 1 ? "is" : "are"} d-separated`;
-    return card("neutral", title, [hint(`From ${spell(x)}, ${given}.`), apart.length > 0 && h("p", {}, spell(apart))]);
+    return card("neutral", title, [hint(`From ${formatSet(x)}, ${given}.`), apart.length > 0 && h("p", {}, formatSet(apart))]);
   }
-  if (separated) return card("separated", "d-separated", [hint(`Every path between ${spell(x)} and ${spell(y)} is blocked, ${given}.`)]);
+  if (separated)
+    return card("separated", "d-separated", [hint(`Every path between ${formatSet(x)} and ${formatSet(y)} is blocked, ${given}.`)]);
   return card("connected", "d-connected", path ? [chain(path), hint(sentence(path.reason))] : []);
 }
 

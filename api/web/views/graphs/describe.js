@@ -11,6 +11,7 @@ const exportFormats = { json: "JSON", dagitty: "dagitty", dot: "DOT", graphml: "
 
 /** The most nodes and edges of a diagram that is offered for editing as text. */
 const largestEditable = 1000;
+/** The edge types and properties that the text of a diagram can hold. */
 const inDiagrams = ["CAUSES", "SHARES_CAUSE", "name", "pos", "beta", "exposure", "outcome", "adjusted", "latent", "selected"];
 
 /**

@@ -92,7 +92,7 @@ export class PatternBuilder {
     for (const backward of [false, true]) {
       for (const { from, type, to } of this.#links) {
         if (!labels.includes(backward ? to : from)) continue;
-        const key = spell([{ type, backward }]);
+        const key = formatPath([{ type, backward }]);
         steps.set(key, { type, backward, ends: [...new Set([...(steps.get(key)?.ends ?? []), backward ? from : to])] });
       }
     }
@@ -100,32 +100,33 @@ export class PatternBuilder {
   }
 
   #offer() {
-    const [start, steps] = [this.#start, parse(this.text)];
+    const start = this.#start;
+    const steps = parse(this.text);
     fill(this.#mistake);
     const hadFocus = this.#offers.contains(document.activeElement);
     if (!start || !steps) return fill(this.#offers, !start && hint("Choose a node to see the steps that leave it."));
 
     const route = [start];
     for (const step of steps)
-      route.push(this.#stepsFrom(route[route.length - 1]).find((one) => spell([one]) === spell([step]))?.ends ?? []);
+      route.push(this.#stepsFrom(route[route.length - 1]).find((one) => formatPath([one]) === formatPath([step]))?.ends ?? []);
     const next = this.#stepsFrom(route[route.length - 1]);
-    const edit = (/** @type {Step[]} */ edited) => () => (this.text = spell(edited));
-    const isRoundTrip = spell(steps) === spell(reversed(steps));
+    const edit = (/** @type {Step[]} */ edited) => () => (this.text = formatPath(edited));
+    const isRoundTrip = formatPath(steps) === formatPath(reversed(steps));
     fill(
       this.#offers,
-      h("p", { class: "chain" }, route.map((labels) => named(labels)).join(" → ")),
+      h("p", { class: "chain" }, route.map((labels) => formatLabels(labels)).join(" → ")),
       h(
         "div",
         { class: "chips" },
         next.map((step) =>
-          button([`+ ${spell([step])}`, h("small", {}, named(step.ends))], edit([...steps, step]), { class: "chip step" }),
+          button([`+ ${formatPath([step])}`, h("small", {}, formatLabels(step.ends))], edit([...steps, step]), { class: "chip step" }),
         ),
       ),
       steps.length > 0 &&
         h(
           "div",
           { class: "row" },
-          !isRoundTrip && button("And back again", () => this.#submit(spell([...steps, ...reversed(steps)]))),
+          !isRoundTrip && button("And back again", () => this.#submit(formatPath([...steps, ...reversed(steps)]))),
           button("Undo a step", edit(steps.slice(0, -1)), { class: "quiet" }),
           button("Clear", edit([]), { class: "quiet" }),
         ),
@@ -145,14 +146,14 @@ export class PatternBuilder {
         .map((b) => [a, b]),
     );
     return [...first.map((a) => [a]), ...longer].slice(0, mostSuggestions).map((out) => {
-      const pattern = spell([...out, ...reversed(out)]);
-      return button([`Same ${named(out[out.length - 1].ends)}`, h("small", {}, pattern)], () => this.#submit(pattern));
+      const pattern = formatPath([...out, ...reversed(out)]);
+      return button([`Same ${formatLabels(out[out.length - 1].ends)}`, h("small", {}, pattern)], () => this.#submit(pattern));
     });
   }
 }
 
 /** @param {string[]} labels */
-function named(labels) {
+function formatLabels(labels) {
   return labels.map((label) => label || "node").join(" or ") || "nothing";
 }
 
@@ -168,7 +169,7 @@ function parse(text) {
 }
 
 /** @param {Step[]} steps */
-function spell(steps) {
+function formatPath(steps) {
   const name = (/** @type {string} */ type) =>
     /^[A-Za-z_]\w*$/.test(type) && !/^skip$/i.test(type) ? type : `\`${type.replaceAll("`", "``")}\``;
   return steps.map(({ type, backward }) => (backward ? "^" : "") + name(type)).join("/");
