@@ -12,55 +12,56 @@ import (
 	"collider/internal/base/fault"
 )
 
-// guard admits a client by its token or, on a server that has none, refuses the
-// requests that another site's page makes from the user's browser.
-func (s *server) guard(next http.Handler) http.Handler {
+// checkAccess admits only the clients that have the token. On a server without a
+// token, it refuses the requests that another site's page makes from the user's browser.
+func (s *server) checkAccess(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		needsToken := s.config.Token != ""
 		switch {
-		case isPublic(r):
-		case s.config.Token != "":
-			if !s.hasToken(r) {
-				s.fail(w, r, fault.New(fault.Unauthorized,
-					"this server needs its token: send it as \"Authorization: Bearer TOKEN\", or set COLLIDER_TOKEN for the commands"))
-				return
-			}
+		case isPublic(r), needsToken && s.hasToken(r):
+			next.ServeHTTP(w, r)
+		case needsToken:
+			s.fail(w, r, fault.New(fault.Unauthorized,
+				"this server needs its token: send it as \"Authorization: Bearer TOKEN\", or set COLLIDER_TOKEN for the commands"))
 		case !s.isOwnHost(r.Host):
-			unknown := fault.New(fault.Unauthorized,
-				"a server without a token does not answer as %q; use its IP address, set COLLIDER_TOKEN, or add the name to --allowed-hosts", r.Host)
-			unknown.Setting = "--allowed-hosts"
-			refuse(w, http.StatusForbidden, unknown)
-			return
+			refuse(w, http.StatusForbidden, fault.New(fault.Unauthorized,
+				"a server without a token does not answer as %q; use its IP address, set COLLIDER_TOKEN, or add the name to --allowed-hosts",
+				r.Host).WithSetting("--allowed-hosts"))
 		case isFromOtherSite(r):
-			refuse(w, http.StatusForbidden, fault.New(fault.Unauthorized, "a server without a token takes no requests from the pages of other sites"))
-			return
+			refuse(w, http.StatusForbidden, fault.New(fault.Unauthorized,
+				"a server without a token takes no requests from the pages of other sites"))
+		default:
+			next.ServeHTTP(w, r)
 		}
-		next.ServeHTTP(w, r)
 	})
 }
 
 // isPublic reports whether a request is for a health route or a static file.
 func isPublic(r *http.Request) bool {
-	private := func(prefix string) bool { return strings.HasPrefix(r.URL.Path, prefix) }
-	return (r.Method == http.MethodGet || r.Method == http.MethodHead) && !slices.ContainsFunc([]string{"/v1", "/metrics", "/openapi"}, private)
+	path := r.URL.Path
+	private := strings.HasPrefix(path, "/v1") || strings.HasPrefix(path, "/metrics") || strings.HasPrefix(path, "/openapi")
+	return !private && (r.Method == http.MethodGet || r.Method == http.MethodHead)
 }
 
-// hasToken compares digests, so that the time taken hides the token's length too.
+// hasToken reports whether a request has the server's token. It compares digests, so
+// that the time taken reveals nothing of the token, not even its length.
 func (s *server) hasToken(r *http.Request) bool {
 	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
 	given, wanted := sha256.Sum256([]byte(strings.TrimSpace(token))), sha256.Sum256([]byte(s.config.Token))
 	return subtle.ConstantTimeCompare(given[:], wanted[:]) == 1 && strings.EqualFold(scheme, "Bearer")
 }
 
-// isOwnHost stops DNS rebinding, by which a site points a name of its own at
-// this server. Nobody can do that with an IP address or with localhost.
+// isOwnHost reports whether a Host header is safe from DNS rebinding, by which a site
+// points a name of its own at this server. An IP address and localhost always are.
 func (s *server) isOwnHost(host string) bool {
 	name := strings.TrimSuffix(strings.ToLower((&url.URL{Host: host}).Hostname()), ".")
-	_, notAddress := netip.ParseAddr(name)
-	return notAddress == nil || name == "localhost" ||
+	_, err := netip.ParseAddr(name)
+	return err == nil || name == "localhost" ||
 		slices.ContainsFunc(s.config.AllowedHosts, func(allowed string) bool { return strings.EqualFold(allowed, name) })
 }
 
-// isFromOtherSite lets a link through, since its page cannot read the reply.
+// isFromOtherSite reports whether another site's page has sent a request. Following a
+// link does not count, because the page that holds the link cannot read the reply.
 func isFromOtherSite(r *http.Request) bool {
 	site := r.Header.Get("Sec-Fetch-Site")
 	if origin := r.Header.Get("Origin"); origin != "" && site != "same-origin" {

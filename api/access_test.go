@@ -28,14 +28,16 @@ func TestEveryRouteButHealthAndFilesNeedsTheToken(t *testing.T) {
 			for method := range methods {
 				for _, authorization := range []string{"", "Bearer", "Bearer " + token[1:], "Bearer " + token + "x", "Basic " + token, token} {
 					response := s.Do(strings.ToUpper(method), regexp.MustCompile(`{\w+}`).ReplaceAllString(path, "x"), nil, "Authorization", authorization)
-					if response.Problem(fault.Unauthorized); response.Status != http.StatusUnauthorized || response.Header.Get("WWW-Authenticate") != "Bearer" {
+					response.Problem(fault.Unauthorized)
+					if response.Status != http.StatusUnauthorized || response.Header.Get("WWW-Authenticate") != "Bearer" {
 						t.Errorf("%s %s: status %d with %v", method, path, response.Status, response.Header)
 					}
 				}
 			}
 		}
 		s.Do(http.MethodGet, "/healthz", nil).OK()
-		s.Do(http.MethodGet, "/metrics", nil, "Authorization", "bearer "+token, "Host", "collider.example", "Origin", "https://other.example").OK()
+		s.Do(http.MethodGet, "/metrics", nil,
+			"Authorization", "bearer "+token, "Host", "collider.example", "Origin", "https://other.example").OK()
 	})
 	if !strings.Contains(log.String(), "status=401") || strings.Contains(log.String(), token[1:]) {
 		t.Errorf("the log lacks the refusals, or has the token:\n%.1000s", &log)
@@ -68,7 +70,10 @@ func TestAServerWithoutATokenRefusesOtherSites(t *testing.T) {
 			response := s.With(t).Do(http.MethodGet, "/openapi.json", nil, c.header...)
 			if c.allowed {
 				response.OK()
-			} else if response.Problem(fault.Unauthorized); response.Status != http.StatusForbidden {
+				return
+			}
+			response.Problem(fault.Unauthorized)
+			if response.Status != http.StatusForbidden {
 				t.Errorf("status %d", response.Status)
 			}
 		})

@@ -6,7 +6,7 @@ import (
 	"collider/service/causal"
 )
 
-// Ends are the cause and the effect that a request is about.
+// Ends names the exposure and the outcome that a request is about.
 type Ends struct {
 	Exposure IDs `json:"exposure,omitempty" doc:"By default, the nodes that the graph marks as exposure."`
 	Outcome  IDs `json:"outcome,omitempty" doc:"By default, the nodes that the graph marks as outcome."`

@@ -41,19 +41,20 @@ func (s *server) routeBaseline() {
 
 func (s *server) baseline(ctx context.Context, graph string, request *BaselineRequest) (*BaselineReply, error) {
 	trials, err := s.Dsep.Try(ctx, graph, causal.Experiment{
-		Baseline: request.Baseline, Questions: questions(request.Queries), EdgeTypes: request.EdgeTypes,
+		Baseline: request.Baseline, Questions: mapList(request.Queries, DsepQuestion.question), EdgeTypes: request.EdgeTypes,
 		TimeLimit: time.Duration(cmp.Or(request.TimeLimitSeconds, defaultTrialSeconds) * float64(time.Second)),
 	})
-	reply := &BaselineReply{Results: make([]BaselineTrial, len(trials))}
-	for i, trial := range trials {
-		result := BaselineTrial{TimingsMS: map[string]float64{}}
-		for _, timing := range trial.Timings {
-			result.TimingsMS[timing.Phase] = float64(timing.Duration.Microseconds()) / 1000
-		}
-		if reply.Truncated = trial.Answer == nil; !reply.Truncated {
-			result.Answer = new(newDsepAnswer(trial.Answer))
-		}
-		reply.Results[i] = result
+	timedOut := len(trials) > 0 && trials[len(trials)-1].Answer == nil
+	return &BaselineReply{Results: mapList(trials, newBaselineTrial), Truncated: timedOut}, err
+}
+
+func newBaselineTrial(trial causal.Trial) BaselineTrial {
+	result := BaselineTrial{TimingsMS: map[string]float64{}}
+	for _, timing := range trial.Timings {
+		result.TimingsMS[timing.Phase] = milliseconds(timing.Duration)
 	}
-	return reply, err
+	if trial.Answer != nil {
+		result.Answer = new(newDsepAnswer(*trial.Answer))
+	}
+	return result
 }

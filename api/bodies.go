@@ -11,14 +11,15 @@ import (
 	"collider/internal/base/fault"
 )
 
-// admitBody returns the middleware that prepares a request's body. If prepare
-// calls awaitTurn, the request holds a turn for large bodies to its end.
+// admitBody returns a middleware that calls prepare before the handler. For a large
+// body, prepare calls awaitTurn, and the request then holds a turn in the lane of
+// large bodies until it ends.
 func (s *server) admitBody(prepare func(r *http.Request, awaitTurn func() error) error) func(huma.Context, func(huma.Context)) {
 	return func(ctx huma.Context, next func(huma.Context)) {
 		r, w := humachi.Unwrap(ctx)
 		var leave func()
 		err := prepare(r, func() (err error) {
-			leave, err = s.enter(r.Context(), s.bodies)
+			leave, err = s.enter(r.Context(), s.largeBodies)
 			return err
 		})
 		if leave != nil {
@@ -32,11 +33,12 @@ func (s *server) admitBody(prepare func(r *http.Request, awaitTurn func() error)
 	}
 }
 
-// awaitUpload refuses or delays a file before any of it is read.
+// awaitUpload refuses an upload that declares too great a length, and makes one of large
+// or unknown length wait for its turn. It reads none of the body.
 func (s *server) awaitUpload(r *http.Request, awaitTurn func() error) error {
 	limits := s.config.Limits
 	if r.ContentLength > int64(limits.MaxUploadSize) {
-		return tooLarge("--max-upload-size", "the upload is larger than "+limits.MaxUploadSize.String())
+		return tooLarge("the upload", "--max-upload-size", limits.MaxUploadSize)
 	}
 	if r.ContentLength < 0 || r.ContentLength > int64(limits.LargeBody) {
 		return awaitTurn()
@@ -44,16 +46,13 @@ func (s *server) awaitUpload(r *http.Request, awaitTurn func() error) error {
 	return nil
 }
 
-// readJSON reads a body within the limits, before Huma decodes it into many
-// times its size. Any content type is taken for JSON, so that curl -d works, and
-// no body for {}.
+// readJSON reads a body and checks it against the limits before Huma decodes it,
+// which takes many times its size in memory. The body counts as JSON whatever its
+// content type, so that curl -d works, and an empty body counts as {}.
 func (s *server) readJSON(r *http.Request, awaitTurn func() error) error {
 	limits := s.config.Limits
-	oversized := func() error {
-		return tooLarge("--max-request-size", "the request's body is larger than "+limits.MaxRequestSize.String())
-	}
 	if r.ContentLength > int64(limits.MaxRequestSize) {
-		return oversized()
+		return tooLarge("the request's body", "--max-request-size", limits.MaxRequestSize)
 	}
 	var text bytes.Buffer
 	body := io.LimitReader(r.Body, int64(limits.MaxRequestSize)+1)
@@ -68,7 +67,7 @@ func (s *server) readJSON(r *http.Request, awaitTurn func() error) error {
 	case err != nil:
 		return fault.New(fault.InvalidRequest, "the request's body broke off; send it again").Because(err)
 	case int64(text.Len()) > int64(limits.MaxRequestSize):
-		return oversized()
+		return tooLarge("the request's body", "--max-request-size", limits.MaxRequestSize)
 	case countValues(text.Bytes()) > limits.MaxRequestValues:
 		return fault.Limit("--max-request-values", "the request's body has more than %d values; split it", limits.MaxRequestValues)
 	case text.Len() == 0:

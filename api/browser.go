@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// Browser says how an analyst reaches Neo4j Browser, and it the database.
+// Browser says where Neo4j Browser is, and how it connects to the database.
 type Browser struct {
 	// URL is the page, such as http://localhost:7474/browser/.
 	URL string

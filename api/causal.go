@@ -84,7 +84,6 @@ func (s *server) routeCausal() {
 		name: "separators/check", tag: tagCausal, summary: "Check a separator, and whether it is minimal",
 		example: `{"x": ["season"], "y": ["late"], "z": ["holidays", "rain", "wet_road"]}`,
 	}, s.checkSeparator)
-	s.routeAdjustment()
 	analyze(s, analysis{
 		name: "independencies", tag: tagCausal, summary: "List the independencies that the graph implies",
 		example: `{"kind": "basis"}`, heavy: true,
@@ -107,7 +106,9 @@ func newNodeSets(found causal.Sets) NodeSets {
 
 func (s *server) checkSeparator(ctx context.Context, graph string, request *SeparatorCheckRequest) (*SeparatorCheckReply, error) {
 	verdict, err := s.Dsep.CheckSeparator(ctx, graph, request.EdgeTypes, causal.Question{X: request.X, Y: request.Y, Z: request.Z})
-	return &SeparatorCheckReply{Separates: verdict.Separates, Minimal: verdict.Minimal, Redundant: verdict.Redundant, OpenPath: verdict.OpenPath}, err
+	return &SeparatorCheckReply{
+		Separates: verdict.Separates, Minimal: verdict.Minimal, Redundant: verdict.Redundant, OpenPath: verdict.OpenPath,
+	}, err
 }
 
 func (s *server) independencies(ctx context.Context, graph string, request *IndependenciesRequest) (*IndependenciesReply, error) {

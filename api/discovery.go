@@ -8,7 +8,8 @@ import (
 
 const tagDiscovery = "Discovery"
 
-// defaultMinMatches is also the least min_matches at which accidents are left out by default.
+// defaultMinMatches repeats the default of min_matches. A request for fewer matches is
+// exhaustive by default: it keeps the rules that chance explains.
 const defaultMinMatches = 10
 
 // MiningScope is the part of a graph to mine, and the way to split it.
@@ -135,7 +136,9 @@ func (s *server) discover(ctx context.Context, graph string, request *DiscoverRe
 		}
 	}
 	for i, skipped := range result.Skipped {
-		reply.Skipped[i] = SkippedPattern{Pattern: skipped.Pattern.String(), Matches: skipped.Matches, Reason: skipped.Reason, Setting: skipped.Setting}
+		reply.Skipped[i] = SkippedPattern{
+			Pattern: skipped.Pattern.String(), Matches: skipped.Matches, Reason: skipped.Reason, Setting: skipped.Setting,
+		}
 	}
 	return reply, nil
 }
@@ -147,18 +150,11 @@ func (m MiningScope) options(minSupport, maxEdges int) mining.PatternOptions {
 	}
 }
 
-// options relies on the fields with a default having been filled in.
+// options converts the request. Huma has filled in every field with a default tag, so those pointers are not nil.
 func (r *DiscoverRequest) options() mining.Options {
-	options := mining.Options{
-		PatternOptions: r.MiningScope.options(0, *r.MaxEdges),
+	return mining.Options{
+		PatternOptions: r.MiningScope.options(valueOr(r.MinSupport, 0), *r.MaxEdges),
 		Kind:           mining.Kind(r.Kind), MaxPremises: *r.MaxPremises, MinMatches: *r.MinMatches, MinConfidence: *r.MinConfidence,
-		TopValues: *r.TopValues, Alpha: *r.Alpha, Properties: r.Properties, Exhaustive: *r.MinMatches < defaultMinMatches,
+		TopValues: *r.TopValues, Alpha: *r.Alpha, Properties: r.Properties, Exhaustive: valueOr(r.Exhaustive, *r.MinMatches < defaultMinMatches),
 	}
-	if r.MinSupport != nil {
-		options.MinSupport = *r.MinSupport
-	}
-	if r.Exhaustive != nil {
-		options.Exhaustive = *r.Exhaustive
-	}
-	return options
 }

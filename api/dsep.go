@@ -8,7 +8,7 @@ import (
 
 const tagCausal = "Causal queries"
 
-// Arrows is the part that all causal requests share.
+// Arrows says which edges are causal arrows. Every causal request embeds it.
 type Arrows struct {
 	EdgeTypes []string `json:"edge_types,omitempty" doc:"The edge types that are causal arrows; by default all. SHARES_CAUSE stands for <->."`
 }
@@ -73,7 +73,6 @@ func (s *server) routeDsep() {
 		description: "All are answered on one version of the graph. One bad question fails the request, and the error gives its index.",
 		example:     `{"queries": [{"x": ["rain"], "y": ["roadworks"]}, {"x": ["rain"], "z": ["wet_road"]}]}`,
 	}, s.dsepBatch)
-	s.routeBaseline()
 }
 
 func (s *server) dsep(ctx context.Context, graph string, request *DsepRequest) (*DsepReply, error) {
@@ -84,7 +83,7 @@ func (s *server) dsep(ctx context.Context, graph string, request *DsepRequest) (
 	if err != nil {
 		return nil, err
 	}
-	reply := &DsepReply{DsepAnswer: newDsepAnswer(&answer), OpenPath: answer.OpenPath, CollisionGraph: answer.CollisionGraph, Engine: engine}
+	reply := &DsepReply{DsepAnswer: newDsepAnswer(answer), OpenPath: answer.OpenPath, CollisionGraph: answer.CollisionGraph, Engine: engine}
 	if answer.Copy != nil {
 		reply.Run, reply.BrowserQuery = answer.Copy.Run, answer.Copy.BrowserQuery
 		reply.BrowserURL = s.config.Browser.link(reply.BrowserQuery)
@@ -93,20 +92,15 @@ func (s *server) dsep(ctx context.Context, graph string, request *DsepRequest) (
 }
 
 func (s *server) dsepBatch(ctx context.Context, graph string, request *DsepBatchRequest) (*DsepBatchReply, error) {
-	answers, engine, err := s.Dsep.AskAll(ctx, graph, causal.Batch{Questions: questions(request.Queries), EdgeTypes: request.EdgeTypes, Engine: request.Engine})
-	if err != nil {
-		return nil, err
-	}
-	reply := &DsepBatchReply{Results: make([]DsepAnswer, len(answers)), Engine: engine}
-	for i := range answers {
-		reply.Results[i] = newDsepAnswer(&answers[i])
-	}
-	return reply, nil
+	batch := causal.Batch{Questions: mapList(request.Queries, DsepQuestion.question), EdgeTypes: request.EdgeTypes, Engine: request.Engine}
+	answers, engine, err := s.Dsep.AskAll(ctx, graph, batch)
+	return &DsepBatchReply{Results: mapList(answers, newDsepAnswer), Engine: engine}, err
 }
 
 func (r *DsepRequest) heavy() bool { return r.Materialize }
 
 func (r *DsepBatchRequest) heavy() bool {
+	// The bounds are guesses at the longest batch that each engine answers quickly.
 	const quickInMemory, quickInCypher = 1000, 10
 	return len(r.Queries) > quickInMemory || r.Engine == causal.Cypher && len(r.Queries) > quickInCypher
 }
@@ -115,17 +109,9 @@ func (q DsepQuestion) question() causal.Question {
 	return causal.Question{X: q.X, Y: q.Y, Z: q.Z}
 }
 
-func questions(queries []DsepQuestion) []causal.Question {
-	converted := make([]causal.Question, len(queries))
-	for i, query := range queries {
-		converted[i] = query.question()
-	}
-	return converted
-}
-
-func newDsepAnswer(answer *causal.Answer) DsepAnswer {
+func newDsepAnswer(answer causal.Answer) DsepAnswer {
 	if answer.SeparatedNodes != nil {
 		return DsepAnswer{SeparatedNodes: answer.SeparatedNodes, Z: answer.Z}
 	}
-	return DsepAnswer{Separated: &answer.Separated, Z: answer.Z}
+	return DsepAnswer{Separated: new(answer.Separated), Z: answer.Z}
 }

@@ -3,7 +3,6 @@ package api
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"net/http"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -14,7 +13,7 @@ import (
 
 const tagExplore = "Exploring"
 
-// What the requests here mean by leaving a field out.
+// These are the defaults of DrawingRequest.Size and NodesRequest.Limit.
 const (
 	defaultDrawnNodes = 50
 	defaultFoundNodes = 10
@@ -28,8 +27,9 @@ type DrawingRequest struct {
 }
 
 func (r *DrawingRequest) heavy() bool {
-	const quickToLayOut = 200
-	return max(r.Size, len(r.Nodes)) > quickToLayOut
+	// The bound is a guess at the largest drawing that is laid out quickly.
+	const maxQuickNodes = 200
+	return max(r.Size, len(r.Nodes)) > maxQuickNodes
 }
 
 // DrawingReply is a picture of a stored graph.
@@ -85,11 +85,9 @@ func (s *server) routeExplore() {
 	}, s.drawGraph)
 	route(s, huma.Operation{
 		OperationID: "preview", Method: http.MethodPost, Path: "/v1/preview", Tags: []string{tagExplore},
-		Summary: "Read and draw a file without storing it",
-		RequestBody: &huma.RequestBody{Content: map[string]*huma.MediaType{"application/json": {
-			Example: json.RawMessage(`{"content": "dag { rain -> traffic -> late <- alarm }"}`),
-		}}},
-		Responses: replies[*PreviewReply](s, map[int]string{http.StatusOK: "The picture."}),
+		Summary:     "Read and draw a file without storing it",
+		RequestBody: jsonExample(`{"content": "dag { rain -> traffic -> late <- alarm }"}`),
+		Responses:   replies[*PreviewReply](s, map[int]string{http.StatusOK: "The picture."}),
 	}, s.preview)
 	route(s, huma.Operation{
 		OperationID: "list-examples", Method: http.MethodGet, Path: "/v1/examples", Tags: []string{tagExplore},
@@ -103,11 +101,7 @@ func (s *server) routeExplore() {
 func (s *server) findNodes(ctx context.Context, graph string, request *NodesRequest) (*NodesReply, error) {
 	search := catalog.Search{Text: request.Search, IDs: request.IDs, Limit: cmp.Or(request.Limit, len(request.IDs), defaultFoundNodes)}
 	found, err := s.Catalog.Search(ctx, graph, search)
-	reply := &NodesReply{Nodes: make([]NamedNode, len(found.Nodes)), Truncated: found.Truncated}
-	for i, node := range found.Nodes {
-		reply.Nodes[i] = newNamedNode(node)
-	}
-	return reply, err
+	return &NodesReply{Nodes: mapList(found.Nodes, newNamedNode), Truncated: found.Truncated}, err
 }
 
 func (s *server) drawGraph(ctx context.Context, graph string, request *DrawingRequest) (*DrawingReply, error) {
@@ -116,12 +110,13 @@ func (s *server) drawGraph(ctx context.Context, graph string, request *DrawingRe
 	return &DrawingReply{SVG: picture.SVG, Nodes: orEmpty(picture.Nodes), Truncated: picture.Truncated}, err
 }
 
-func (s *server) preview(ctx context.Context, in *body[PreviewRequest]) (*performed, error) {
-	return s.perform(ctx, job{kind: "preview"}, func(ctx context.Context) (reply, error) {
+func (s *server) preview(ctx context.Context, in *body[PreviewRequest]) (*taskOutput, error) {
+	return s.perform(ctx, task{kind: "preview"}, func(ctx context.Context) (reply, error) {
 		sketch, err := s.Catalog.Sketch(ctx, in.Body.Content)
 		if err != nil {
 			return nil, err
 		}
-		return &PreviewReply{SVG: sketch.SVG, Format: sketch.Format, Nodes: sketch.Nodes, Edges: sketch.Edges, Acyclic: len(sketch.Cycle) == 0}, nil
+		acyclic := len(sketch.Cycle) == 0
+		return &PreviewReply{SVG: sketch.SVG, Format: sketch.Format, Nodes: sketch.Nodes, Edges: sketch.Edges, Acyclic: acyclic}, nil
 	})
 }

@@ -40,7 +40,9 @@ func drawnEdges(t *testing.T, svg string) (edges []string) {
 
 func TestDrawingHoldsTheNearestNodesAndAllTheirEdges(t *testing.T) {
 	const nodes, far = 60, 1000
-	s, random, g := apitest.Start(t), rand.New(rand.NewPCG(1, 2)), &graph.Graph{}
+	s := apitest.Start(t)
+	random := rand.New(rand.NewPCG(1, 2))
+	g := &graph.Graph{}
 	for i := range nodes {
 		g.Nodes = append(g.Nodes, graph.Node{ID: fmt.Sprint("n", i), Labels: []string{"N"}})
 	}
@@ -53,7 +55,8 @@ func TestDrawingHoldsTheNearestNodesAndAllTheirEdges(t *testing.T) {
 		request := api.DrawingRequest{Size: 3 + random.IntN(20), EdgeTypes: []string{"A", "B"}[:1+trial%2]}
 		distance := slices.Repeat([]int{far}, nodes)
 		for _, node := range random.Perm(nodes)[:2] {
-			request.Nodes, distance[node] = append(request.Nodes, g.Nodes[node].ID), 0
+			request.Nodes = append(request.Nodes, g.Nodes[node].ID)
+			distance[node] = 0
 		}
 		edges := slices.DeleteFunc(slices.Clone(g.Edges), func(e graph.Edge) bool { return !slices.Contains(request.EdgeTypes, e.Type) })
 		for range nodes {
@@ -72,7 +75,8 @@ func TestDrawingHoldsTheNearestNodesAndAllTheirEdges(t *testing.T) {
 				nearestLeft = min(nearestLeft, distance[node])
 			}
 		}
-		if full := len(reply.Nodes) == request.Size; farthestDrawn > nearestLeft || farthestDrawn == far || !full && nearestLeft < far || !reply.Truncated {
+		full := len(reply.Nodes) == request.Size
+		if farthestDrawn > nearestLeft || farthestDrawn == far || !full && nearestLeft < far || !reply.Truncated {
 			t.Errorf("%+v: drew %q, as far as %d, and left a node at %d", request, reply.Nodes, farthestDrawn, nearestLeft)
 		}
 		var want []string

@@ -96,11 +96,7 @@ func (s *server) routeGraphs() {
 
 func (s *server) listGraphs(ctx context.Context, _ *struct{}) (*body[GraphList], error) {
 	infos, err := s.Catalog.List(ctx)
-	graphs := make([]Graph, len(infos))
-	for i, info := range infos {
-		graphs[i] = newGraph(info)
-	}
-	return &body[GraphList]{GraphList{graphs}}, err
+	return &body[GraphList]{GraphList{mapList(infos, newGraph)}}, err
 }
 
 func (s *server) getGraph(ctx context.Context, in *graphPath) (*body[GraphDetail], error) {
@@ -108,16 +104,19 @@ func (s *server) getGraph(ctx context.Context, in *graphPath) (*body[GraphDetail
 	if err != nil {
 		return nil, err
 	}
-	detail := GraphDetail{Graph: newGraph(info), Links: info.Links, Marks: info.Marks, Cycle: info.Cycle, Attachment: (*Attachment)(info.Scope.Attachment)}
+	detail := GraphDetail{Graph: newGraph(info), Links: info.Links, Marks: info.Marks, Cycle: info.Cycle}
+	detail.Attachment = (*Attachment)(info.Scope.Attachment)
 	detail.Labels, detail.NodeProperties = splitGroups(info.Labels)
 	detail.EdgeTypes, detail.EdgeProperties = splitGroups(info.Types)
 	return &body[GraphDetail]{detail}, nil
 }
 
+// splitGroups returns the size and the sorted property names of each label or edge type.
 func splitGroups(groups map[string]*graph.Group) (counts map[string]int, properties map[string][]string) {
 	counts, properties = map[string]int{}, map[string][]string{}
 	for name, group := range groups {
-		counts[name], properties[name] = group.Count, orEmpty(slices.Sorted(maps.Keys(group.Properties)))
+		counts[name] = group.Count
+		properties[name] = orEmpty(slices.Sorted(maps.Keys(group.Properties)))
 	}
 	return counts, properties
 }

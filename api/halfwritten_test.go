@@ -23,9 +23,13 @@ func amidCommit[Reply any](t *testing.T, s *apitest.Server, path, match, key str
 
 	var reader errgroup.Group
 	var response apitest.Response
-	answered, request := make(chan struct{}), s.Name()
+	answered := make(chan struct{})
+	request := s.Name()
 	err := s.DB.Write(t.Context(), "test/commit", func(tx *cypher.Tx) error {
-		rest := cypher.Statement{Text: match + " SET locked.lock = true REMOVE locked.lock SET n = $whole", Params: cypher.Params{"key": key, "whole": whole}}
+		rest := cypher.Statement{
+			Text:   match + " SET locked.lock = true REMOVE locked.lock SET n = $whole",
+			Params: cypher.Params{"key": key, "whole": whole},
+		}
 		if err := tx.Run(t.Context(), rest, nil); err != nil {
 			return err
 		}
@@ -45,7 +49,7 @@ func amidCommit[Reply any](t *testing.T, s *apitest.Server, path, match, key str
 		})
 		return nil
 	})
-	if err = errors.Join(err, reader.Wait()); err != nil {
+	if err := errors.Join(err, reader.Wait()); err != nil {
 		t.Fatal(err)
 	}
 	return apitest.Decode[Reply](response)

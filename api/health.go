@@ -24,14 +24,15 @@ type Health struct {
 	Version string `json:"version" doc:"The release of Collider."`
 }
 
-// routeHealth registers the routes that take no turn in any lane.
+// routeHealth registers the probes and the metrics. They take no turn in any lane, so they answer under any load.
 func (s *server) routeHealth() {
 	s.routeProbe("healthz", "Is the process alive?", func(context.Context) error { return nil })
 	s.routeProbe("readyz", "Does Neo4j answer, with a current schema?", s.ready)
 
 	s.router.Method(http.MethodGet, "/metrics", promhttp.HandlerFor(s.config.Metrics.registry, promhttp.HandlerOpts{}))
 	metrics := huma.Operation{
-		OperationID: "metrics", Method: http.MethodGet, Path: "/metrics", Tags: []string{tagOperations}, Summary: "Get the metrics, for Prometheus",
+		OperationID: "metrics", Method: http.MethodGet, Path: "/metrics", Tags: []string{tagOperations},
+		Summary:   "Get the metrics, for Prometheus",
 		Responses: map[string]*huma.Response{"200": {Description: "The metrics.", Content: map[string]*huma.MediaType{"text/plain": {}}}},
 	}
 	s.describeErrors(&metrics)

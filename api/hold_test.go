@@ -46,7 +46,8 @@ func holdLock(t *testing.T, s *apitest.Server, name string) (release func()) {
 
 // transactionsOf returns the names of the transactions that Neo4j has for a request.
 func transactionsOf(s *apitest.Server, request string) (names []any) {
-	for _, row := range s.Cypher("SHOW TRANSACTIONS YIELD metaData WHERE metaData.request = $request RETURN metaData.query", cypher.Params{"request": request}) {
+	const query = "SHOW TRANSACTIONS YIELD metaData WHERE metaData.request = $request RETURN metaData.query"
+	for _, row := range s.Cypher(query, cypher.Params{"request": request}) {
 		names = append(names, row[0])
 	}
 	return names

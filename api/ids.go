@@ -6,7 +6,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 )
 
-// ID is a node id in a request. A JSON number stands for its own digits.
+// ID is a node id in a request. It may be given as a JSON number, which is read as its text.
 type ID string
 
 // UnmarshalJSON implements json.Unmarshaler.
@@ -28,17 +28,15 @@ type IDs []string
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (ids *IDs) UnmarshalJSON(text []byte) error {
-	if json.Unmarshal(text, (*[]string)(ids)) == nil {
+	// Most lists hold only strings, and need no second pass.
+	if err := json.Unmarshal(text, (*[]string)(ids)); err == nil {
 		return nil
 	}
 	var mixed []ID
 	if err := json.Unmarshal(text, &mixed); err != nil {
 		return err
 	}
-	*ids = make(IDs, len(mixed))
-	for i, id := range mixed {
-		(*ids)[i] = string(id)
-	}
+	*ids = mapList(mixed, func(id ID) string { return string(id) })
 	return nil
 }
 

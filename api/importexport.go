@@ -2,7 +2,6 @@ package api
 
 import (
 	"context"
-	"encoding/json"
 	"mime"
 	"net/http"
 	"time"
@@ -24,7 +23,7 @@ type importInput struct {
 	request *http.Request
 }
 
-// Resolve keeps the request, whose body Huma would otherwise buffer.
+// Resolve implements huma.Resolver. It keeps the request, so that the handler can stream its body.
 func (in *importInput) Resolve(ctx huma.Context) []error {
 	in.request, _ = humachi.Unwrap(ctx)
 	return nil
@@ -43,12 +42,7 @@ type Attachment struct {
 	Writable   bool     `json:"writable" required:"false" doc:"Whether a repair may write to it."`
 }
 
-type attachInput struct {
-	Graph string `path:"graph" doc:"The graph's name." example:"example"`
-	Body  Attachment
-}
-
-func (s *server) routeFiles() {
+func (s *server) routeImportExport() {
 	file := &huma.Schema{Type: huma.TypeString, Format: "binary"}
 	route(s, huma.Operation{
 		OperationID: "import", Method: http.MethodPut, Path: "/v1/graphs/{graph}", Tags: []string{tagGraphs},
@@ -69,23 +63,21 @@ func (s *server) routeFiles() {
 		OperationID: "attach", Method: http.MethodPut, Path: "/v1/graphs/{graph}/attachment", Tags: []string{tagGraphs},
 		Summary:     "Use data that is in Neo4j already",
 		Description: "Nothing is copied or written. Analyses see later writes to the data, and deleting the graph leaves it.",
-		RequestBody: &huma.RequestBody{Content: map[string]*huma.MediaType{"application/json": {
-			Example: json.RawMessage(`{"labels": ["Service"], "edge_types": ["CALLS"], "id_property": "name"}`),
-		}}},
-		Responses: s.storedReplies(),
-	}, func(ctx context.Context, in *attachInput) (*performed, error) {
-		return s.perform(ctx, job{kind: "attach", graph: in.Graph, heavy: true}, func(ctx context.Context) (reply, error) {
+		RequestBody: jsonExample(`{"labels": ["Service"], "edge_types": ["CALLS"], "id_property": "name"}`),
+		Responses:   s.storedReplies(),
+	}, func(ctx context.Context, in *graphRequest[Attachment]) (*taskOutput, error) {
+		return s.perform(ctx, task{kind: "attach", graph: in.Graph, heavy: true}, func(ctx context.Context) (reply, error) {
 			return newStoredGraph(s.Catalog.Attach(ctx, in.Graph, catalog.Attachment(in.Body)))
 		})
 	})
 	route(s, huma.Operation{
 		OperationID: "export", Method: http.MethodGet, Path: "/v1/graphs/{graph}/export", Tags: []string{tagGraphs},
-		Summary: "Export a graph", Metadata: heavyRoute,
+		Summary: "Export a graph", Metadata: heavyMetadata,
 		Responses: map[string]*huma.Response{"200": {Description: "The file.", Content: map[string]*huma.MediaType{"*/*": {}}}},
 	}, s.exportGraph)
 }
 
-func (s *server) importGraph(ctx context.Context, in *importInput) (*performed, error) {
+func (s *server) importGraph(ctx context.Context, in *importInput) (*taskOutput, error) {
 	if err := catalog.CheckName(in.Graph); err != nil {
 		return nil, err
 	}
@@ -97,7 +89,8 @@ func (s *server) importGraph(ctx context.Context, in *importInput) (*performed, 
 	if in.Header != "" {
 		options.Header = new(in.Header == "true")
 	}
-	return s.perform(ctx, job{kind: "import", graph: in.Graph, heavy: true, cleanup: upload.discard}, func(ctx context.Context) (reply, error) {
+	importing := task{kind: "import", graph: in.Graph, heavy: true, cleanup: upload.discard}
+	return s.perform(ctx, importing, func(ctx context.Context) (reply, error) {
 		return newStoredGraph(s.Catalog.Import(ctx, in.Graph, upload.files, options))
 	})
 }

@@ -8,20 +8,18 @@ import (
 	"collider/internal/base/trace"
 )
 
-// lane is one kind of work that is bounded by itself, so that it cannot starve another.
+// lane limits how much work of one kind runs at once, so that it cannot starve the other kinds.
 type lane struct {
 	*admission.Lane
-	what, setting string
+	// The error of a full lane names its kind of work and the flag that sets its size.
+	work, setting string
 }
 
-func (s *server) openLanes() {
-	limits := s.config.Limits
-	s.quick = lane{admission.NewLane(limits.MaxQuick, limits.MaxQuickQueued), "requests", "--max-quick"}
-	s.heavy = lane{admission.NewLane(limits.MaxHeavy, limits.MaxHeavyQueued), "imports, heavy analyses and runs", "--max-heavy"}
-	s.bodies = lane{admission.NewLane(limits.MaxLargeBodies, limits.MaxHeavyQueued), "large requests", "--max-large-bodies"}
-	s.config.Metrics.watchLane("quick", s.quick.Lane)
-	s.config.Metrics.watchLane("heavy", s.heavy.Lane)
-	s.config.Metrics.watchLane("large_bodies", s.bodies.Lane)
+// newLane returns a lane that the metrics show under this name.
+func (s *server) newLane(name, work, setting string, maxWorking, maxWaiting int) lane {
+	l := lane{admission.NewLane(maxWorking, maxWaiting), work, setting}
+	s.config.Metrics.watchLane(name, l.Lane)
+	return l
 }
 
 func (s *server) laneFor(heavy bool) lane {
@@ -32,23 +30,19 @@ func (s *server) laneFor(heavy bool) lane {
 }
 
 func (l lane) busy() error {
-	err := fault.New(fault.Busy, "the server has too many %s at the moment; try again shortly (see %s)", l.what, l.setting)
-	err.Setting = l.setting
-	return err
+	return fault.New(fault.Busy, "the server has too many %s at the moment; try again shortly (see %s)", l.work, l.setting).
+		WithSetting(l.setting)
 }
 
-// enter waits briefly for a turn in a lane, and returns the function that ends it.
+// enter waits up to --queue-wait for a turn in a lane, and returns the function that ends the turn.
 func (s *server) enter(ctx context.Context, l lane) (leave func(), err error) {
 	ticket := l.Join()
 	if ticket == nil {
 		return nil, l.busy()
 	}
-	if ticket.TryTurn() {
-		return ticket.Leave, nil
-	}
-	patience, cancel := context.WithTimeout(ctx, s.config.Limits.QueueWait)
+	limited, cancel := context.WithTimeout(ctx, s.config.Limits.QueueWait)
 	defer cancel()
-	if awaitTurn(patience, ticket) == nil {
+	if awaitTurn(limited, ticket) == nil {
 		return ticket.Leave, nil
 	}
 	ticket.Leave()
@@ -58,7 +52,7 @@ func (s *server) enter(ctx context.Context, l lane) (leave func(), err error) {
 	return nil, l.busy()
 }
 
-// awaitTurn shows a wait, if there is one, as a phase.
+// awaitTurn waits for a ticket's turn. If that does not come at once, the wait is timed as the phase "queue".
 func awaitTurn(ctx context.Context, ticket *admission.Ticket) error {
 	if ticket.TryTurn() {
 		return nil

@@ -76,7 +76,8 @@ func TestADeadlineEndsTheTransactionInNeo4j(t *testing.T) {
 	release := holdLock(t, patient, name)
 	s := apitest.Start(t, func(c *apitest.Config) { c.API.Limits.Timeout = 500 * time.Millisecond })
 
-	if problem := s.Do(http.MethodDelete, "/v1/graphs/"+name, nil, "X-Request-Id", name).Problem(fault.Timeout); problem.Setting != "--timeout" {
+	problem := s.Do(http.MethodDelete, "/v1/graphs/"+name, nil, "X-Request-Id", name).Problem(fault.Timeout)
+	if problem.Setting != "--timeout" {
 		t.Errorf("got %+v", problem)
 	}
 	apitest.Eventually(t, "the transaction ends", func() bool { return len(transactionsOf(patient, name)) == 0 })

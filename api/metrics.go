@@ -11,8 +11,8 @@ import (
 	"collider/internal/base/admission"
 )
 
-// Metrics are the figures that one server shows to Prometheus. No label takes a
-// value from a client, which could make their number grow without bound.
+// Metrics are the figures that one server shows to Prometheus. No label takes its
+// value from a client, because the number of series could then grow without bound.
 type Metrics struct {
 	registry                      *prometheus.Registry
 	requests, runs                *prometheus.CounterVec

@@ -26,21 +26,22 @@ const requestIDHeader = "X-Request-Id"
 
 var validRequestID = regexp.MustCompile(`^[A-Za-z0-9_.:-]{1,64}$`)
 
-// exchange is what a handler needs of its request beside its input.
-type exchange struct {
-	// header is that of the reply.
-	header  http.Header
-	async   bool
+// requestState is what a handler needs to know of its request, beside the input that Huma gives it.
+type requestState struct {
+	replyHeader http.Header
+	// async says that the client prefers a run to waiting for the reply.
+	async bool
+	// tooSlow says that the body was cut off for arriving below --min-transfer-rate.
 	tooSlow atomic.Bool
 }
 
-type exchangeKey struct{}
+type requestStateKey struct{}
 
-func exchangeOf(ctx context.Context) *exchange {
-	return ctx.Value(exchangeKey{}).(*exchange)
+func stateOf(ctx context.Context) *requestState {
+	return ctx.Value(requestStateKey{}).(*requestState)
 }
 
-// observe gives a request its id and its exchange, and afterwards logs and counts it.
+// observe gives a request its id, its logger and its state, and afterwards logs and counts it.
 func (s *server) observe(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		started := time.Now()
@@ -51,7 +52,7 @@ func (s *server) observe(next http.Handler) http.Handler {
 		w.Header().Set(requestIDHeader, id)
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		ctx := trace.WithLogger(trace.WithRequestID(r.Context(), id), s.config.Log)
-		ctx = context.WithValue(ctx, exchangeKey{}, &exchange{header: w.Header(), async: prefersAsync(r.Header)})
+		ctx = context.WithValue(ctx, requestStateKey{}, &requestState{replyHeader: w.Header(), async: prefersAsync(r.Header)})
 		if bookmarks := r.Header.Get(BookmarkHeader); bookmarks != "" {
 			ctx = service.After(ctx, strings.Split(bookmarks, ","))
 		}
@@ -59,13 +60,16 @@ func (s *server) observe(next http.Handler) http.Handler {
 		recorder := middleware.NewWrapResponseWriter(w, r.ProtoMajor)
 		next.ServeHTTP(recorder, r.WithContext(ctx))
 
-		route, status, took := chi.RouteContext(ctx).RoutePattern(), max(recorder.Status(), http.StatusOK), time.Since(started)
+		took := time.Since(started)
+		route := chi.RouteContext(ctx).RoutePattern()
+		status := max(recorder.Status(), http.StatusOK) // it is 0 if the handler wrote nothing
 		s.config.Metrics.observeRequest(r.Method, route, status, took)
 		trace.Log(ctx, levelOf(r, route, status), "request", "method", r.Method, "path", r.URL.Path, "status", status, "ms", milliseconds(took))
 	})
 }
 
-// levelOf keeps probes, polls and the page's files out of the usual log.
+// levelOf returns the level at which a request is logged. Successful probes, polls and
+// requests for the page's files are so frequent that they get the debug level.
 func levelOf(r *http.Request, route string, status int) slog.Level {
 	routine := r.Method == http.MethodGet && (route == runRoute || !strings.HasPrefix(route, "/v1/"))
 	if routine && status < http.StatusBadRequest {

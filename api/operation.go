@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"net/http"
@@ -11,7 +12,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 )
 
-// Report is the part that all replies of analyses and imports share.
+// Report is embedded in every reply of an analysis or an import.
 type Report struct {
 	TimingsMS map[string]float64 `json:"timings_ms" doc:"Milliseconds spent in each phase, and in all as total."`
 	Warnings  []string           `json:"warnings" doc:"What you should know about this answer."`
@@ -29,18 +30,24 @@ type graphPath struct {
 	Graph string `path:"graph" doc:"The graph's name." example:"example"`
 }
 
-// body is the output of an operation that only has a JSON body.
+// graphRequest is the input of a route that names a graph and has a JSON body.
+type graphRequest[T any] struct {
+	Graph string `path:"graph" doc:"The graph's name." example:"example"`
+	Body  T
+}
+
+// body is the input or output of an operation that has only a JSON body.
 type body[T any] struct {
 	Body T
 }
 
-// heavyRoute is the Metadata of an operation that takes the heavy lane, though
-// it is not performed.
-var heavyRoute = map[string]any{"heavy": true}
+// heavyMetadata is the Metadata of an operation that is not a task, but takes the heavy lane.
+var heavyMetadata = map[string]any{"heavy": true}
 
-// route registers an operation that needs the database, and turns its errors
-// into problems. An operation whose output is *performed gets its turn and its
-// deadline from perform, once its upload is in; any other gets them here.
+// route registers an operation that needs the database, and turns its errors into
+// problems. It runs the handler in a lane and under --timeout, unless the handler
+// returns a *taskOutput. Such a handler calls perform, which does both, so that the
+// time of an upload counts for neither.
 func route[In, Out any](s *server, op huma.Operation, handle func(context.Context, *In) (*Out, error)) {
 	s.describeErrors(&op)
 	if _, hasJSON := reflect.TypeFor[In]().FieldByName("Body"); hasJSON {
@@ -49,24 +56,24 @@ func route[In, Out any](s *server, op huma.Operation, handle func(context.Contex
 		op.Middlewares = append(op.Middlewares, s.admitBody(s.readJSON))
 	} else if op.RequestBody != nil {
 		op.Middlewares = append(op.Middlewares, s.admitBody(s.awaitUpload))
-		// Huma would buffer and parse a form that it knew the schema of, so it
-		// learns of the body only for the document.
+		// Huma would buffer and parse a form whose schema it knew, so the schema is
+		// added to the OpenAPI document only after the operation is registered.
 		defer s.describeUpload(op)
 		op.RequestBody = nil
 	}
-	_, isPerformed := any(new(Out)).(*performed)
-	if isPerformed {
+	_, isTask := any(new(Out)).(*taskOutput)
+	if isTask {
 		s.describeAsync(&op)
 	}
 	lane := s.laneFor(op.Metadata["heavy"] == true)
 
-	attempt := func(ctx context.Context, in *In) (*Out, error) {
+	admitAndHandle := func(ctx context.Context, in *In) (*Out, error) {
 		limited, cancel := context.WithTimeout(ctx, s.config.Limits.Timeout)
 		defer cancel()
 		if err := s.Schema.Ensure(limited); err != nil {
 			return nil, err
 		}
-		if isPerformed {
+		if isTask {
 			return handle(ctx, in)
 		}
 		leave, err := s.enter(limited, lane)
@@ -77,12 +84,12 @@ func route[In, Out any](s *server, op huma.Operation, handle func(context.Contex
 		return handle(limited, in)
 	}
 	huma.Register(s.huma, op, func(ctx context.Context, in *In) (*Out, error) {
-		out, err := attempt(ctx, in)
+		out, err := admitAndHandle(ctx, in)
 		if err != nil {
 			return nil, s.problem(ctx, err)
 		}
 		if bookmarks := s.Bookmarks(ctx); len(bookmarks) > 0 {
-			exchangeOf(ctx).header.Set(BookmarkHeader, strings.Join(bookmarks, ","))
+			stateOf(ctx).replyHeader.Set(BookmarkHeader, strings.Join(bookmarks, ","))
 		}
 		return out, nil
 	})
@@ -106,8 +113,9 @@ func (s *server) describeErrors(op *huma.Operation) {
 	op.Responses["default"] = s.response("An error.", problemType, reflect.TypeFor[Problem]())
 }
 
-func (s *server) response(description, mediaType string, of reflect.Type) *huma.Response {
-	schema := s.huma.OpenAPI().Components.Schemas.Schema(of, true, "")
+// response documents a reply whose body has the Go type bodyType.
+func (s *server) response(description, mediaType string, bodyType reflect.Type) *huma.Response {
+	schema := s.huma.OpenAPI().Components.Schemas.Schema(bodyType, true, "")
 	return &huma.Response{Description: description, Content: map[string]*huma.MediaType{mediaType: {Schema: schema}}}
 }
 
@@ -116,33 +124,34 @@ type analysis struct {
 	name, tag, summary, description string
 	// example is a request, in JSON, for the reference page.
 	example string
-	// heavy marks work that may take seconds on an ordinary graph. A request
-	// with a method heavy() bool can also say so for itself.
+	// heavy marks work that may take seconds on an ordinary graph. If that depends
+	// on the request, give the request's type a method heavy() bool instead.
 	heavy bool
 }
 
-// analyze registers an analysis. Its reply gets the timings and warnings of the
-// trace in answer's context.
-func analyze[Request any, Reply reply](s *server, a analysis, answer func(ctx context.Context, graph string, request *Request) (Reply, error)) {
-	type input struct {
-		Graph string `path:"graph" doc:"The graph's name." example:"example"`
-		Body  Request
-	}
+// analyze registers an analysis as a task. The timings and warnings that answer
+// writes to its context's trace are copied into the reply's Report.
+func analyze[Request any, Reply reply](s *server, a analysis,
+	answer func(ctx context.Context, graph string, request *Request) (Reply, error),
+) {
 	op := huma.Operation{
 		OperationID: strings.ReplaceAll(a.name, "/", "-"), Method: http.MethodPost, Path: "/v1/graphs/{graph}/" + a.name,
 		Tags: []string{a.tag}, Summary: a.summary, Description: a.description,
-		RequestBody: &huma.RequestBody{Content: map[string]*huma.MediaType{"application/json": {Example: json.RawMessage(a.example)}}},
+		RequestBody: jsonExample(a.example),
 		Responses:   replies[Reply](s, map[int]string{http.StatusOK: "The answer."}),
 	}
-	route(s, op, func(ctx context.Context, in *input) (*performed, error) {
-		heavy := a.heavy
-		if request, ok := any(&in.Body).(interface{ heavy() bool }); ok {
-			heavy = heavy || request.heavy()
-		}
-		return s.perform(ctx, job{kind: a.name, graph: in.Graph, heavy: heavy}, func(ctx context.Context) (reply, error) {
+	route(s, op, func(ctx context.Context, in *graphRequest[Request]) (*taskOutput, error) {
+		request, decides := any(&in.Body).(interface{ heavy() bool })
+		heavy := a.heavy || decides && request.heavy()
+		return s.perform(ctx, task{kind: a.name, graph: in.Graph, heavy: heavy}, func(ctx context.Context) (reply, error) {
 			return answer(ctx, in.Graph, &in.Body)
 		})
 	})
+}
+
+// jsonExample documents a JSON body by an example. Huma adds its schema.
+func jsonExample(example string) *huma.RequestBody {
+	return &huma.RequestBody{Content: map[string]*huma.MediaType{"application/json": {Example: json.RawMessage(example)}}}
 }
 
 // replies documents the statuses under which an operation sends a Reply.
@@ -152,6 +161,20 @@ func replies[Reply reply](s *server, descriptions map[int]string) map[string]*hu
 		responses[strconv.Itoa(status)] = s.response(description, "application/json", reflect.TypeFor[Reply]())
 	}
 	return responses
+}
+
+// mapList converts each item of a list. Its result is never nil, so it is never encoded as null.
+func mapList[From, To any](list []From, convert func(From) To) []To {
+	converted := make([]To, len(list))
+	for i, item := range list {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+// valueOr returns the value of an optional field, or fallback if the request left it out.
+func valueOr[T any](field *T, fallback T) T {
+	return *cmp.Or(field, &fallback)
 }
 
 // orEmpty makes a nil list come out as [], not null.

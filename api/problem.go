@@ -12,6 +12,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"collider/internal/base/fault"
+	"collider/internal/base/settings"
 )
 
 const problemType = "application/problem+json"
@@ -19,6 +20,7 @@ const problemType = "application/problem+json"
 // statusClientGone is logged for a client that hung up before its reply.
 const statusClientGone = 499
 
+// statuses gives the HTTP status of each error code.
 var statuses = map[fault.Code]int{
 	fault.InvalidRequest:      http.StatusBadRequest,
 	fault.InvalidFile:         http.StatusUnprocessableEntity,
@@ -74,15 +76,15 @@ func newProblem(err *fault.Error) *Problem {
 
 // problem turns any error into a reply.
 func (s *server) problem(ctx context.Context, err error) *Problem {
-	// A handler sees a slow body only as one that broke off.
-	if exchangeOf(ctx).tooSlow.Load() {
-		limits := s.config.Limits
-		return newProblem(fault.Limit("--min-transfer-rate", "the request's body fell %v behind %v a second", limits.TransferGrace, limits.MinTransferRate))
+	limits := s.config.Limits
+	// To the handler, a body that was cut off for its slowness looks like one that broke off.
+	if stateOf(ctx).tooSlow.Load() {
+		return newProblem(fault.Limit("--min-transfer-rate",
+			"the request's body fell %v behind %v a second", limits.TransferGrace, limits.MinTransferRate))
 	}
 	if errors.Is(err, context.DeadlineExceeded) {
-		timeout := fault.New(fault.Timeout, "the work did not finish in %v; send Prefer: respond-async, or raise --timeout", s.config.Limits.Timeout)
-		timeout.Setting = "--timeout"
-		return newProblem(timeout)
+		return newProblem(fault.New(fault.Timeout,
+			"the work did not finish in %v; send Prefer: respond-async, or raise --timeout", limits.Timeout).WithSetting("--timeout"))
 	}
 	if errors.Is(err, context.Canceled) {
 		return &Problem{Title: "Cancelled", Status: statusClientGone, Code: fault.Timeout, Detail: "the request was cancelled"}
@@ -120,27 +122,23 @@ func refuse(w http.ResponseWriter, status int, err *fault.Error) {
 	writeProblem(w, problem)
 }
 
-// Huma takes these two settings only as variables.
+// Huma has these two settings only as package variables.
 func init() {
 	huma.NewError = requestProblem
 	huma.DefaultArrayNullable = false
 }
 
-// requestProblem words the errors that Huma finds in a request.
+// requestProblem turns the errors that Huma finds in a request into one problem.
 func requestProblem(_ int, message string, causes ...error) huma.StatusError {
 	const causesShown = 5
-	var details []string
-	for _, cause := range causes[:min(len(causes), causesShown)] {
-		details = append(details, describe(cause))
-	}
-	if len(details) > 0 {
-		message = strings.Join(details, "; ")
+	if len(causes) > 0 {
+		message = strings.Join(mapList(causes[:min(len(causes), causesShown)], describeInvalid), "; ")
 	}
 	return newProblem(fault.New(fault.InvalidRequest, "%s", message))
 }
 
-// describe words one of Huma's findings, without the value, which may be huge.
-func describe(cause error) string {
+// describeInvalid returns the message for one of Huma's errors. It leaves out the value, which may be huge.
+func describeInvalid(cause error) string {
 	detail, ok := errors.AsType[*huma.ErrorDetail](cause)
 	if !ok {
 		return cause.Error()
@@ -152,8 +150,9 @@ func describe(cause error) string {
 	return field + ": " + detail.Message
 }
 
-func tooLarge(setting, message string) *fault.Error {
-	err := fault.Limit(setting, "%s", message)
+// tooLarge reports that a body is larger than the limit that a flag sets.
+func tooLarge(what, setting string, limit settings.Bytes) *fault.Error {
+	err := fault.Limit(setting, "%s is larger than %v", what, limit)
 	err.Code = fault.TooLarge
 	return err
 }

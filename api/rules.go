@@ -3,6 +3,7 @@ package api
 import (
 	"context"
 	"net/http"
+	"slices"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -19,7 +20,7 @@ type ValidateRequest struct {
 	Explain bool   `json:"explain,omitempty" doc:"Add, for each rule, a query that draws its violations in Neo4j Browser."`
 }
 
-// A check of a few nodes should not wait behind checks of whole graphs.
+// heavy is false for a check of given nodes, which should not wait behind checks of whole graphs.
 func (r *ValidateRequest) heavy() bool { return r.Nodes == nil }
 
 // ValidateReply has a verdict for each rule, in the order of the request.
@@ -79,10 +80,11 @@ func (s *server) routeRules() {
 		example:     `{"rules": ` + example + `, "dry_run": true}`,
 	}, s.repair)
 	route(s, huma.Operation{
-		OperationID: "undo-run", Method: http.MethodPost, Path: "/v1/runs/{id}/undo", Tags: []string{tagRules},
-		Summary:     "Take back a repair",
-		Description: "It is a conflict if the graph was replaced, if what the repair added has changed, or if a later repair may have built on it.",
-		Responses:   replies[*UndoReply](s, map[int]string{http.StatusOK: "What was taken back."}),
+		OperationID: "undo-run", Method: http.MethodPost, Path: runRoute + "/undo", Tags: []string{tagRules},
+		Summary: "Take back a repair",
+		Description: "It is a conflict if the graph was replaced, if what the repair added has changed, " +
+			"or if a later repair may have built on it.",
+		Responses: replies[*UndoReply](s, map[int]string{http.StatusOK: "What was taken back."}),
 	}, s.undo)
 }
 
@@ -93,30 +95,28 @@ func (s *server) validate(ctx context.Context, graph string, request *ValidateRe
 	if err != nil {
 		return nil, err
 	}
-	reply := &ValidateReply{Satisfied: true}
-	for _, verdict := range verdicts {
-		reply.Satisfied, reply.Rules = reply.Satisfied && verdict.Violations == 0, append(reply.Rules, s.newRuleVerdict(verdict))
-	}
-	return reply, nil
+	violated := slices.ContainsFunc(verdicts, func(verdict rules.Verdict) bool { return verdict.Violations > 0 })
+	return &ValidateReply{Satisfied: !violated, Rules: mapList(verdicts, s.newRuleVerdict)}, nil
 }
 
 func (s *server) newRuleVerdict(verdict rules.Verdict) RuleVerdict {
-	v := RuleVerdict{
+	reply := RuleVerdict{
 		RuleOutline: rules.Outline(verdict.Rule), Matches: verdict.Matches, Violations: verdict.Violations,
 		Examples: []map[string]string{}, ExampleValues: []rules.PropertyValues{}, Truncated: verdict.Violations > int64(len(verdict.Examples)),
 		Warnings: orEmpty(verdict.Warnings), Cypher: verdict.BrowserQuery,
 	}
 	for _, example := range verdict.Examples {
 		ids := map[string]string{}
-		for i, node := range v.Source.Nodes {
+		for i, node := range reply.Source.Nodes {
 			ids[node.Variable] = example.IDs[i]
 		}
-		v.Examples, v.ExampleValues = append(v.Examples, ids), append(v.ExampleValues, example.Values)
+		reply.Examples = append(reply.Examples, ids)
+		reply.ExampleValues = append(reply.ExampleValues, example.Values)
 	}
-	if v.Cypher != "" {
-		v.BrowserURL = s.config.Browser.link(v.Cypher)
+	if reply.Cypher != "" {
+		reply.BrowserURL = s.config.Browser.link(reply.Cypher)
 	}
-	return v
+	return reply
 }
 
 func (s *server) repair(ctx context.Context, graph string, request *RepairRequest) (*RepairReply, error) {
@@ -129,12 +129,12 @@ func (s *server) repair(ctx context.Context, graph string, request *RepairReques
 	return &RepairReply{RepairReport: *report}, nil
 }
 
-func (s *server) undo(ctx context.Context, in *runPath) (*performed, error) {
+func (s *server) undo(ctx context.Context, in *runPath) (*taskOutput, error) {
 	run, err := s.Runs.Get(ctx, in.ID)
 	if err != nil {
 		return nil, err
 	}
-	return s.perform(ctx, job{kind: "undo", graph: run.Graph, heavy: true}, func(ctx context.Context) (reply, error) {
+	return s.perform(ctx, task{kind: "undo", graph: run.Graph, heavy: true}, func(ctx context.Context) (reply, error) {
 		undone, err := s.Rules.Undo(ctx, run)
 		return &UndoReply{
 			Run: run.ID, Graph: run.Graph, DeletedNodes: undone.Nodes, DeletedEdges: undone.Edges,

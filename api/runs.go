@@ -65,11 +65,7 @@ func (s *server) routeRuns() {
 		Summary: "List the runs, newest first", Description: "A long result is left out; get the run to have it.",
 	}, func(ctx context.Context, _ *struct{}) (*body[RunList], error) {
 		records, truncated, err := s.Runs.List(ctx)
-		list := RunList{Runs: make([]Run, len(records)), Truncated: truncated}
-		for i, record := range records {
-			list.Runs[i] = newRun(record)
-		}
-		return &body[RunList]{list}, err
+		return &body[RunList]{RunList{Runs: mapList(records, newRun), Truncated: truncated}}, err
 	})
 	route(s, huma.Operation{
 		OperationID: "get-run", Method: http.MethodGet, Path: runRoute, Tags: []string{tagRuns},

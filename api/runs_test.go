@@ -55,7 +55,8 @@ func TestAFailedRunHoldsItsProblem(t *testing.T) {
 	name, question := s.Import("from,to\nsmoke,cancer\n"), `{"x": ["smoek"]}`
 	want := s.Post(name, "dsep", question).Problem(fault.UnknownNode)
 	run := s.Await(s.StartRun(http.MethodPost, "/v1/graphs/"+name+"/dsep", question).ID)
-	if run.Status != "failed" || run.Result != nil || run.Error.Detail != want.Detail || run.Error.Suggestion != "smoke" || run.Error.Status != want.Status {
+	if run.Status != "failed" || run.Result != nil || run.Error.Detail != want.Detail ||
+		run.Error.Suggestion != "smoke" || run.Error.Status != want.Status {
 		t.Errorf("got %+v with %+v, want %+v", run, run.Error, want)
 	}
 }

@@ -1,4 +1,10 @@
-// Package api is the HTTP interface: routes, request and reply types, and errors.
+// Package api is the HTTP interface: routes, request and reply types, errors, and
+// the workbench in web/. The library Huma decodes and validates requests, and
+// derives the OpenAPI document from the Go types and their tags.
+//
+// Start at New, which lists the middleware and the groups of routes. Each group has
+// a file with its types and handlers, of which dsep.go is a typical one. operation.go
+// registers a route, and task.go runs its work, at once or as a run.
 package api
 
 import (
@@ -40,8 +46,8 @@ type Config struct {
 	Browser Browser
 	Version string
 	Log     *slog.Logger
-	// Token, unless empty, is what clients must present. A server without one
-	// answers under an IP address, localhost and AllowedHosts alone.
+	// Token, unless empty, is what clients must present. A server without one answers
+	// only requests whose Host is an IP address, localhost or one of AllowedHosts.
 	Token        string
 	AllowedHosts []string
 	Metrics      *Metrics
@@ -53,14 +59,18 @@ type server struct {
 	router chi.Router
 	huma   huma.API
 
-	quick, heavy, bodies lane
+	quick, heavy, largeBodies lane
 }
 
 // New returns the handler of all routes.
 func New(services *service.Services, config Config) http.Handler {
 	s := &server{Services: services, config: config, router: chi.NewRouter()}
-	s.openLanes()
-	s.router.Use(s.observe, s.recoverPanics, s.pace, s.guard)
+	limits := config.Limits
+	s.quick = s.newLane("quick", "requests", "--max-quick", limits.MaxQuick, limits.MaxQuickQueued)
+	s.heavy = s.newLane("heavy", "imports, heavy analyses and runs", "--max-heavy", limits.MaxHeavy, limits.MaxHeavyQueued)
+	s.largeBodies = s.newLane("large_bodies", "large requests", "--max-large-bodies", limits.MaxLargeBodies, limits.MaxHeavyQueued)
+
+	s.router.Use(s.observe, s.recoverPanics, s.limitTransferRate, s.checkAccess)
 	s.router.NotFound(func(w http.ResponseWriter, r *http.Request) {
 		s.fail(w, r, fault.New(fault.NotFound, "there is no route %s; /docs lists them", r.URL.Path))
 	})
@@ -68,14 +78,17 @@ func New(services *service.Services, config Config) http.Handler {
 	s.huma = humachi.New(s.router, humaConfig(config))
 
 	s.routeGraphs()
-	s.routeFiles()
+	s.routeImportExport()
 	s.routeDsep()
+	s.routeBaseline()
 	s.routeCausal()
+	s.routeAdjustment()
 	s.routeRules()
 	s.routeDiscovery()
 	s.routeSimilarity()
 	s.routeRuns()
 	s.routeHealth()
+	s.routeExplore()
 	s.routeWeb()
 	return s.router
 }
@@ -86,7 +99,8 @@ func humaConfig(server Config) huma.Config {
 		config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
 		config.Security = []map[string][]string{{"token": {}}}
 	}
-	config.Info.Description = "Structural questions about graphs in Neo4j: d-separation and causal queries, rules, their discovery, and similarity."
+	config.Info.Description = "Structural questions about graphs in Neo4j: " +
+		"d-separation and causal queries, rules, their discovery, and similarity."
 	config.RejectUnknownQueryParameters = true
 	// Huma's own reference page loads scripts from outside, and its hooks add
 	// a $schema field to every body.

@@ -12,7 +12,7 @@ import (
 
 const tagSimilarity = "Similarity"
 
-// What a SimilarRequest means by leaving a field out.
+// These are the defaults of SimilarRequest.K and SimilarRequest.MaxRepeats.
 const (
 	defaultResults = 10
 	defaultRepeats = 3
@@ -104,20 +104,17 @@ func (s *server) similar(ctx context.Context, name string, request *SimilarReque
 	measure := cmp.Or(measures.Measure(request.Measure), measures.RelSim)
 	answer, err := s.Similarity.Similar(ctx, name, similarity.Request{
 		Node: string(request.Node), Measure: measure, K: cmp.Or(request.K, defaultResults), Label: request.Label,
-		Pattern: request.Pattern, Repeats: *cmp.Or(request.MaxRepeats, new(defaultRepeats)),
+		Pattern: request.Pattern, Repeats: valueOr(request.MaxRepeats, defaultRepeats),
 		Constraints: request.Constraints, Seed: request.Seed,
 	})
 	if err != nil {
 		return nil, err
 	}
-	reply := &SimilarReply{
-		Node: newNamedNode(answer.Node), Measure: string(measure), Results: make([]SimilarNode, len(answer.Results)),
+	results := mapList(answer.Results, func(r similarity.Result) SimilarNode { return SimilarNode{newNamedNode(r.Node), r.Score} })
+	return &SimilarReply{
+		Node: newNamedNode(answer.Node), Measure: string(measure), Results: results,
 		Patterns: orEmpty(answer.Patterns), ErrorBound: answer.ErrorBound,
-	}
-	for i, result := range answer.Results {
-		reply.Results[i] = SimilarNode{newNamedNode(result.Node), result.Score}
-	}
-	return reply, nil
+	}, nil
 }
 
 func newNamedNode(node graph.Node) NamedNode {

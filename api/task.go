@@ -14,15 +14,15 @@ import (
 
 	"collider/internal/base/admission"
 	"collider/internal/base/trace"
-	"collider/internal/base/workers"
 	"collider/service/runs"
 )
 
 // RespondAsync is the value of the Prefer header that asks for a run.
 const RespondAsync = "respond-async"
 
-// job says what a piece of work is.
-type job struct {
+// task describes the work of an analysis or an import, which a client may wait for or ask for as a run.
+type task struct {
+	// kind names the route, such as "dsep", in the run's record and in the metrics.
 	kind, graph string
 	heavy       bool
 	// cleanup, if set, is called once the work has ended or been refused, which
@@ -30,14 +30,17 @@ type job struct {
 	cleanup func()
 }
 
-func (j job) release() {
-	if j.cleanup != nil {
-		j.cleanup()
+func (t task) release() {
+	if t.cleanup != nil {
+		t.cleanup()
 	}
 }
 
-// performed is the output of an analysis or an import.
-type performed struct {
+// taskWork does a task, under the trace of its context.
+type taskWork func(context.Context) (reply, error)
+
+// taskOutput is the reply to a task, or the run that will hold that reply.
+type taskOutput struct {
 	Status int
 	Body   any
 }
@@ -58,18 +61,18 @@ func (s *server) describeAsync(op *huma.Operation) {
 	})
 }
 
-// perform does the work of an analysis or an import: in its turn and under a
-// trace, and as a run if the client prefers. A reply with a method status() int
-// chooses its own status.
-func (s *server) perform(ctx context.Context, j job, work func(context.Context) (reply, error)) (*performed, error) {
+// perform waits for a task's turn and does its work under a new trace, or starts a
+// run for it if the client prefers. The status is 200, unless the reply has a method
+// status() int.
+func (s *server) perform(ctx context.Context, t task, work taskWork) (*taskOutput, error) {
 	ctx, cancel := context.WithTimeout(ctx, s.config.Limits.Timeout)
 	defer cancel()
-	if exchangeOf(ctx).async {
-		return s.startRun(ctx, j, work)
+	if stateOf(ctx).async {
+		return s.startRun(ctx, t, work)
 	}
-	defer j.release()
+	defer t.release()
 	ctx, record := trace.Start(ctx)
-	leave, err := s.enter(ctx, s.laneFor(j.heavy))
+	leave, err := s.enter(ctx, s.laneFor(t.heavy))
 	if err != nil {
 		return nil, err
 	}
@@ -78,66 +81,63 @@ func (s *server) perform(ctx context.Context, j job, work func(context.Context) 
 	if err != nil {
 		return nil, err
 	}
-	exchangeOf(ctx).header.Set("Server-Timing", s.complete(j, result.report(), record))
-	out := &performed{Status: http.StatusOK, Body: result}
+	stateOf(ctx).replyHeader.Set("Server-Timing", s.fillReport(t, result.report(), record))
+	out := &taskOutput{Status: http.StatusOK, Body: result}
 	if chooser, ok := result.(interface{ status() int }); ok {
 		out.Status = chooser.status()
 	}
 	return out, nil
 }
 
-// complete copies a trace into a reply and the metrics, and returns it in the
-// form of a Server-Timing header.
-func (s *server) complete(j job, report *Report, record *trace.Trace) string {
-	report.Warnings, report.TimingsMS = orEmpty(record.Warnings()), map[string]float64{}
+// fillReport copies a trace into a reply and the metrics, and returns its timings as
+// the value of a Server-Timing header.
+func (s *server) fillReport(t task, report *Report, record *trace.Trace) string {
+	*report = Report{TimingsMS: map[string]float64{}, Warnings: orEmpty(record.Warnings())}
 	var figures []string
 	for _, timing := range record.Timings() {
 		ms := milliseconds(timing.Duration)
 		report.TimingsMS[timing.Phase] = ms
 		figures = append(figures, timing.Phase+";dur="+strconv.FormatFloat(ms, 'f', -1, 64))
-		s.config.Metrics.phases.WithLabelValues(j.kind, timing.Phase).Observe(timing.Duration.Seconds())
+		s.config.Metrics.phases.WithLabelValues(t.kind, timing.Phase).Observe(timing.Duration.Seconds())
 	}
 	return strings.Join(figures, ", ")
 }
 
 // startRun leaves the work to a run. A run may take hours, so it takes the heavy
 // lane whatever its kind, and waits there for as long as it must.
-func (s *server) startRun(ctx context.Context, j job, work func(context.Context) (reply, error)) (*performed, error) {
+func (s *server) startRun(ctx context.Context, t task, work taskWork) (*taskOutput, error) {
 	ticket := s.heavy.Join()
 	if ticket == nil {
-		j.release()
+		t.release()
 		return nil, s.heavy.busy()
 	}
-	run, err := s.Runs.Start(ctx, j.kind, j.graph, func(ctx context.Context, record *trace.Trace) (json.RawMessage, error) {
-		defer j.release()
+	run, err := s.Runs.Start(ctx, t.kind, t.graph, func(ctx context.Context, record *trace.Trace) (json.RawMessage, error) {
+		defer t.release()
 		defer ticket.Leave()
-		started := time.Now()
-		var result json.RawMessage
-		// The runs service would catch a panic too, but the run would then be missing from the metrics.
-		err := workers.Guard(func() (err error) {
-			result, err = s.execute(ctx, j, ticket, record, work)
-			return err
-		})
-		outcome := runs.StatusOf(ctx, err)
-		s.config.Metrics.runs.WithLabelValues(j.kind, outcome).Inc()
-		trace.Log(ctx, slog.LevelInfo, "run", "run", runs.ID(ctx), "kind", j.kind, "outcome", outcome, "ms", milliseconds(time.Since(started)))
+		// The outcome stays as it is if the work panics, which the runs service catches.
+		outcome := runs.Failed
+		defer func(started time.Time) {
+			s.config.Metrics.runs.WithLabelValues(t.kind, outcome).Inc()
+			trace.Log(ctx, slog.LevelInfo, "run", "run", runs.ID(ctx), "kind", t.kind, "outcome", outcome,
+				"ms", milliseconds(time.Since(started)))
+		}(time.Now())
+		result, err := s.execute(ctx, t, ticket, record, work)
+		outcome = runs.StatusOf(ctx, err)
 		return result, err
 	})
 	if err != nil {
 		ticket.Leave()
-		j.release()
+		t.release()
 		return nil, err
 	}
-	header := exchangeOf(ctx).header
+	header := stateOf(ctx).replyHeader
 	header.Set("Location", "/v1/runs/"+run.ID)
 	header.Set("Preference-Applied", RespondAsync)
-	return &performed{Status: http.StatusAccepted, Body: newRun(run)}, nil
+	return &taskOutput{Status: http.StatusAccepted, Body: newRun(run)}, nil
 }
 
 // execute waits for a run's turn, does its work, and returns its reply as JSON.
-func (s *server) execute(ctx context.Context, j job, ticket *admission.Ticket, record *trace.Trace,
-	work func(context.Context) (reply, error),
-) (json.RawMessage, error) {
+func (s *server) execute(ctx context.Context, t task, ticket *admission.Ticket, record *trace.Trace, work taskWork) (json.RawMessage, error) {
 	if err := awaitTurn(ctx, ticket); err != nil {
 		return nil, err
 	}
@@ -145,7 +145,7 @@ func (s *server) execute(ctx context.Context, j job, ticket *admission.Ticket, r
 	if err != nil {
 		return nil, err
 	}
-	s.complete(j, result.report(), record)
+	s.fillReport(t, result.report(), record)
 	return json.Marshal(result)
 }
 

@@ -8,52 +8,56 @@ import (
 	"time"
 )
 
-// pace cuts off a client that sends its request or takes its reply too slowly,
-// since it holds a turn, memory or a temporary file meanwhile. A fixed deadline
-// would not do for an upload that takes an hour at a fair rate.
-func (s *server) pace(next http.Handler) http.Handler {
+// limitTransferRate cuts off a client that sends its request or reads its reply too
+// slowly, because it holds a turn, memory or a temporary file meanwhile. The limit
+// is a rate and not a deadline, because a large upload may rightly take an hour.
+func (s *server) limitTransferRate(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		limits, control := s.config.Limits, http.NewResponseController(w)
-		full := allowance{left: limits.TransferGrace, most: limits.TransferGrace, rate: max(int64(limits.MinTransferRate), 1)}
+		limits := s.config.Limits
+		control := http.NewResponseController(w)
+		full := allowance{left: limits.TransferGrace, most: limits.TransferGrace, bytesPerSecond: max(int64(limits.MinTransferRate), 1)}
 		if r.ContentLength != 0 {
-			// This bounds net/http's own reading of a body that nobody wanted.
+			// If the handler leaves the body unread, net/http reads it, and this deadline bounds that.
 			_ = control.SetReadDeadline(time.Now().Add(full.left))
-			r.Body = &pacedBody{r.Body, full, control, exchangeOf(r.Context())}
+			r.Body = &pacedBody{r.Body, full, control, stateOf(r.Context())}
 		}
+		// The previous reply on this connection may have left a deadline behind.
 		_ = control.SetWriteDeadline(time.Time{})
 		next.ServeHTTP(&pacedWriter{w, full, control}, r)
 	})
 }
 
-// allowance is the time for which a transfer may still block. Waiting uses it
-// up, and each byte earns some back.
+// allowance is a token bucket of time. A transfer may block for the time that is
+// left. Blocking uses that up, and each byte earns some back, up to most.
 type allowance struct {
-	left, most time.Duration
-	rate       int64
+	left, most     time.Duration
+	bytesPerSecond int64
 }
 
+// spend does one read or write under the deadline that the allowance gives, and updates the allowance.
 func (a *allowance) spend(setDeadline func(time.Time) error, transfer func([]byte) (int, error), bytes []byte) (int, error) {
 	started := time.Now()
 	_ = setDeadline(started.Add(a.left)) // fails only for a connection that the transfer will find closed
 	n, err := transfer(bytes)
-	a.left = min(a.left-time.Since(started)+time.Duration(int64(n)*int64(time.Second)/a.rate), a.most)
+	earned := time.Duration(int64(n) * int64(time.Second) / a.bytesPerSecond)
+	a.left = min(a.left-time.Since(started)+earned, a.most)
 	return n, err
 }
 
 type pacedBody struct {
 	io.ReadCloser
 	allowance
-	control  *http.ResponseController
-	exchange *exchange
+	control *http.ResponseController
+	state   *requestState
 }
 
 func (b *pacedBody) Read(bytes []byte) (int, error) {
 	n, err := b.spend(b.control.SetReadDeadline, b.ReadCloser.Read, bytes)
 	if errors.Is(err, io.EOF) {
-		// From here net/http watches for a hang-up, and would take a deadline for one.
+		// After the body, net/http reads on to notice a hang-up, and would mistake a passed deadline for one.
 		_ = b.control.SetReadDeadline(time.Time{})
 	} else if errors.Is(err, os.ErrDeadlineExceeded) {
-		b.exchange.tooSlow.Store(true)
+		b.state.tooSlow.Store(true)
 	}
 	return n, err
 }
@@ -65,6 +69,7 @@ type pacedWriter struct {
 }
 
 func (w *pacedWriter) Write(bytes []byte) (written int, err error) {
+	// Writing in pieces lets a long reply earn time as it goes.
 	const piece = 32 << 10
 	for err == nil && written < len(bytes) {
 		var n int

@@ -13,8 +13,9 @@ import (
 	"collider/internal/format"
 )
 
-// spool is a temporary file. The readers pass over an upload more than once,
-// and an asynchronous import outlives its request.
+// spool is a temporary file that holds the files of an upload one after another, or
+// an export. An upload needs one because the readers pass over it more than once,
+// and because an asynchronous import outlives its request.
 type spool struct {
 	*os.File
 	files []format.File
@@ -26,7 +27,8 @@ func newSpool() (*spool, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Where an open file can be removed, not even a crash leaves it behind.
+	// Unix lets an open file be removed, and then not even a crash leaves it behind.
+	// Elsewhere this fails, and discard removes it.
 	_ = os.Remove(file.Name())
 	return &spool{File: file}, nil
 }
@@ -36,6 +38,7 @@ func (s *spool) discard() {
 	_ = os.Remove(s.Name())
 }
 
+// add appends one file of an upload.
 func (s *spool) add(name, role string, content io.Reader) error {
 	start := s.size
 	size, err := io.Copy(s.File, content)
@@ -53,7 +56,8 @@ func (s *server) receive(r *http.Request, filename string) (*spool, error) {
 		return nil, err
 	}
 	r.Body = http.MaxBytesReader(nil, r.Body, int64(s.config.Limits.MaxUploadSize))
-	if parts, notMultipart := r.MultipartReader(); notMultipart == nil {
+	parts, err := r.MultipartReader()
+	if err == nil {
 		err = s.receiveParts(upload, parts)
 	} else {
 		err = upload.add(filename, "", r.Body)
@@ -87,11 +91,13 @@ func (s *server) receiveParts(upload *spool, parts *multipart.Reader) error {
 	}
 }
 
+// explainUpload turns a failure to receive an upload into an error for the client,
+// unless it is one already or the server's disk is at fault.
 func (s *server) explainUpload(err error) error {
-	if _, over := errors.AsType[*http.MaxBytesError](err); over {
-		return tooLarge("--max-upload-size", "the upload is larger than "+s.config.Limits.MaxUploadSize.String())
+	if _, tooLong := errors.AsType[*http.MaxBytesError](err); tooLong {
+		return tooLarge("the upload", "--max-upload-size", s.config.Limits.MaxUploadSize)
 	}
-	if _, ofDisk := errors.AsType[*fs.PathError](err); ofDisk || fault.CodeOf(err) != fault.Internal {
+	if _, diskFailed := errors.AsType[*fs.PathError](err); diskFailed || fault.CodeOf(err) != fault.Internal {
 		return err
 	}
 	return fault.New(fault.InvalidRequest, "the upload broke off, or its multipart form is malformed; send it again").Because(err)

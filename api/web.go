@@ -18,16 +18,16 @@ import (
 //go:embed web
 var webFiles embed.FS
 
-// The pages run only their own files, talk only to this server, and cannot be
-// framed. The reference page's style sheet holds its icons as data.
+// These content security policies let the pages run only their own files, talk only to
+// this server, and never be framed. The reference page also needs data: URLs for its icons.
 const (
 	contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; " +
 		"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; img-src 'self'"
 	referencePolicy = contentPolicy + " data:"
 )
 
-// mediaTypes does not leave these to the system's table, which on Windows may
-// call a script plain text.
+// mediaTypes stands in for the system's table, which on Windows may give a script
+// the type text/plain.
 var mediaTypes = map[string]string{
 	".html": "text/html; charset=utf-8",
 	".css":  "text/css; charset=utf-8",
@@ -41,9 +41,8 @@ var referenceSections = []*huma.Tag{
 	{Name: tagCausal}, {Name: tagRules}, {Name: tagDiscovery}, {Name: tagSimilarity}, {Name: tagExplore}, {Name: tagRuns},
 }
 
-// routeWeb serves the workbench and the reference page, and adds the routes that they need.
+// routeWeb serves the workbench and the reference page.
 func (s *server) routeWeb() {
-	s.routeExplore()
 	s.huma.OpenAPI().Tags = referenceSections
 
 	s.router.Get("/", webFile("web/index.html", contentPolicy))

@@ -1,4 +1,6 @@
-// Package service wires the services together.
+// Package service wires the services together. Each folder below it is one service,
+// which runs the phases of its requests: it reads from Neo4j through package cypher,
+// and calls the algorithms in internal. Start at New.
 package service
 
 import (
@@ -29,7 +31,7 @@ type Limits struct {
 	Similarity similarity.Limits `embed:"" group:"Similarity"`
 }
 
-// Services is all that the API calls.
+// Services holds everything that package api calls.
 type Services struct {
 	Schema     *migrations.Schema
 	Catalog    *catalog.Catalog
@@ -46,30 +48,30 @@ type Services struct {
 // New builds the services on one database.
 func New(db *cypher.DB, limits Limits) *Services {
 	graphs := catalog.New(db, limits.Catalog)
-	records := runs.New(db, graphs, limits.Runs)
-	matcher := rules.New(graphs, records, limits.Rules)
+	runService := runs.New(db, graphs, limits.Runs)
+	ruleService := rules.New(graphs, runService, limits.Rules)
 	return &Services{
 		Schema:       migrations.New(db),
 		Catalog:      graphs,
-		Runs:         records,
-		Dsep:         causal.New(graphs, records, limits.Dsep),
-		Rules:        matcher,
+		Runs:         runService,
+		Dsep:         causal.New(graphs, runService, limits.Dsep),
+		Rules:        ruleService,
 		Discovery:    discovery.New(graphs, limits.Discovery),
-		Similarity:   similarity.New(graphs, matcher, limits.Similarity),
+		Similarity:   similarity.New(graphs, ruleService, limits.Similarity),
 		db:           db,
 		collectEvery: limits.CollectEvery,
 	}
 }
 
-// Bookmarks returns Neo4j's bookmarks for all that this server has written or read.
+// Bookmarks returns Neo4j's bookmarks for everything that this server has written or read.
 func (s *Services) Bookmarks(ctx context.Context) []string { return s.db.Seen(ctx) }
 
-// After returns a context whose work sees all that the bookmarks stand for.
+// After returns a context whose queries see every transaction that the bookmarks name.
 func After(ctx context.Context, bookmarks []string) context.Context {
 	return cypher.After(ctx, bookmarks)
 }
 
-// Maintain deletes expired data, again and again, until the context ends.
+// Maintain deletes expired runs and generations at intervals, until the context ends.
 func (s *Services) Maintain(ctx context.Context, log *slog.Logger) {
 	for {
 		select {

@@ -1,5 +1,6 @@
 // Package apitest runs a Collider server on a real Neo4j, for tests and
 // benchmarks. A package that uses it needs testdb.Main in its TestMain.
+// Start returns a Server, whose methods send requests and store graphs.
 package apitest
 
 import (
@@ -43,7 +44,7 @@ type Server struct {
 }
 
 // Start runs a server with the default settings, changed by each of adjust,
-// until the test ends. It collects nothing in the background.
+// until the test ends. It does not delete expired data in the background.
 func Start(t testing.TB, adjust ...func(*Config)) *Server {
 	t.Helper()
 	neo4j := testdb.Get(t)
@@ -59,14 +60,13 @@ func Start(t testing.TB, adjust ...func(*Config)) *Server {
 		},
 	}
 	// No test may fail because the machine is slow.
-	config.Services.Runs.Lease, config.API.Limits.QueueWait, config.API.Limits.TransferGrace = patience, patience, patience
+	config.Services.Runs.Lease = patience
+	config.API.Limits.QueueWait, config.API.Limits.TransferGrace = patience, patience
 	for _, change := range adjust {
 		change(&config)
 	}
 	db, err := cypher.Open(config.Neo4j)
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	services := service.New(db, config.Services)
 	server := httptest.NewServer(api.New(services, config.API))
 	t.Cleanup(func() {
@@ -77,7 +77,7 @@ func Start(t testing.TB, adjust ...func(*Config)) *Server {
 	return &Server{URL: server.URL, DB: db, Services: services, t: t, client: server.Client()}
 }
 
-// At returns a client of the server in another process. It has no DB and no Services.
+// At returns a client of a server that runs in another process. It has no DB and no Services.
 func At(t testing.TB, address string) *Server {
 	const idleConnections = 128
 	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: idleConnections}}
@@ -114,7 +114,7 @@ func (s *Server) Do(method, path string, body any, header ...string) Response {
 	return response
 }
 
-// Try is Do for other goroutines than the test's.
+// Try is like Do, but returns an error instead of failing the test, so any goroutine may call it.
 func (s *Server) Try(ctx context.Context, method, path string, body any, header ...string) (Response, error) {
 	var content []byte
 	var err error
@@ -125,7 +125,8 @@ func (s *Server) Try(ctx context.Context, method, path string, body any, header 
 	case []byte:
 		content = body
 	default:
-		if content, err = json.Marshal(body); err != nil {
+		content, err = json.Marshal(body)
+		if err != nil {
 			return Response{}, err
 		}
 	}
@@ -161,7 +162,7 @@ func Decode[T any](r Response) (reply T) {
 	return reply
 }
 
-// OK insists on a status of success.
+// OK fails the test unless the status is one of success.
 func (r Response) OK() Response {
 	r.t.Helper()
 	if r.Status >= http.StatusMultipleChoices {
@@ -170,7 +171,7 @@ func (r Response) OK() Response {
 	return r
 }
 
-// Problem insists on an error reply with this code, and returns it.
+// Problem returns the error in a reply, and fails the test unless it has this code.
 func (r Response) Problem(code fault.Code) (problem api.Problem) {
 	r.t.Helper()
 	err := json.Unmarshal(r.Body, &problem)
@@ -200,9 +201,7 @@ func (s *Server) Import(content string) string {
 func (s *Server) ImportFile(path string) string {
 	s.t.Helper()
 	content, err := os.ReadFile(path)
-	if err != nil {
-		s.t.Fatal(err)
-	}
+	must(s.t, err)
 	return s.Import(string(content))
 }
 
@@ -210,13 +209,9 @@ func (s *Server) ImportFile(path string) string {
 func (s *Server) Store(source graph.Source) string {
 	s.t.Helper()
 	name := s.Name()
-	err := s.Services.Schema.Ensure(s.t.Context())
-	if err == nil {
-		_, err = s.Services.Catalog.Create(s.t.Context(), name, source)
-	}
-	if err != nil {
-		s.t.Fatal(err)
-	}
+	must(s.t, s.Services.Schema.Ensure(s.t.Context()))
+	_, err := s.Services.Catalog.Create(s.t.Context(), name, source)
+	must(s.t, err)
 	return name
 }
 
@@ -225,9 +220,7 @@ func (s *Server) Export(name string) *graph.Graph {
 	s.t.Helper()
 	content := s.Do(http.MethodGet, "/v1/graphs/"+name+"/export", nil).OK().Body
 	g, err := format.Load(s.t.Context(), format.FileOf(name, "", string(content)))
-	if err != nil {
-		s.t.Fatal(err)
-	}
+	must(s.t, err)
 	return g
 }
 
@@ -243,9 +236,7 @@ func (s *Server) Cypher(text string, params cypher.Params) (rows []cypher.Row) {
 			return nil
 		})
 	})
-	if err != nil {
-		s.t.Fatal(err)
-	}
+	must(s.t, err)
 	return rows
 }
 
@@ -253,8 +244,13 @@ func (s *Server) Cypher(text string, params cypher.Params) (rows []cypher.Row) {
 func Example(t testing.TB, name string) string {
 	t.Helper()
 	content, err := examples.Files.ReadFile(name)
+	must(t, err)
+	return string(content)
+}
+
+func must(t testing.TB, err error) {
+	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
-	return string(content)
 }

@@ -12,9 +12,7 @@ func (s *Server) Metric(series string) float64 {
 	for line := range strings.Lines(string(s.Do(http.MethodGet, "/metrics", nil).OK().Body)) {
 		if text, found := strings.CutPrefix(line, series+" "); found {
 			value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-			if err != nil {
-				s.t.Fatal(err)
-			}
+			must(s.t, err)
 			return value
 		}
 	}

@@ -37,7 +37,8 @@ func (d theirs) run(statement string) []cypher.Row {
 }
 
 func (d theirs) attach() apitest.Response {
-	return d.Do(http.MethodPut, "/v1/graphs/"+d.name+"/attachment", api.Attachment{Labels: []string{d.label}, EdgeTypes: []string{"FEEDS"}, IDProperty: "key"})
+	attachment := api.Attachment{Labels: []string{d.label}, EdgeTypes: []string{"FEEDS"}, IDProperty: "key"}
+	return d.Do(http.MethodPut, "/v1/graphs/"+d.name+"/attachment", attachment)
 }
 
 func (d theirs) snapshot() string {
@@ -67,7 +68,8 @@ func TestAnAttachmentStaysInsideAndWritesNothing(t *testing.T) {
 
 	response := d.attach()
 	stored := apitest.Decode[api.StoredGraph](response)
-	if want := (api.Graph{Name: d.name, Kind: "attached", Version: 1, Nodes: 3, Edges: 2, Acyclic: true}); stored.Graph != want || response.Status != http.StatusCreated {
+	want := api.Graph{Name: d.name, Kind: "attached", Version: 1, Nodes: 3, Edges: 2, Acyclic: true}
+	if stored.Graph != want || response.Status != http.StatusCreated {
 		t.Errorf("status %d, %+v; want %+v", response.Status, stored.Graph, want)
 	}
 	d.checkSeparated(t, "a", "b")
@@ -82,7 +84,8 @@ func TestAnAttachmentStaysInsideAndWritesNothing(t *testing.T) {
 	}
 	d.Do(http.MethodDelete, "/v1/graphs/"+d.name, nil).OK()
 	generation := cypher.Params{"id": info.Scope.Generation}
-	if err := d.DB.Write(t.Context(), "test", func(tx *cypher.Tx) error { return tx.Expire(t.Context(), info.Scope.Generation, -1e9) }); err != nil {
+	expire := func(tx *cypher.Tx) error { return tx.Expire(t.Context(), info.Scope.Generation, -1e9) }
+	if err := d.DB.Write(t.Context(), "test", expire); err != nil {
 		t.Fatal(err)
 	}
 	if err := d.Services.Catalog.CollectOne(t.Context(), info.Scope.Generation); err != nil {
@@ -110,7 +113,8 @@ func TestAnAttachmentFollowsLaterWrites(t *testing.T) {
 			t.Errorf("%s: the cycle is %q", engine, problem.Cycle)
 		}
 	}
-	if now := apitest.Decode[api.GraphDetail](d.Do(http.MethodGet, "/v1/graphs/"+d.name, nil)); now.Acyclic || now.Nodes != 3 || now.Edges != 2 {
+	now := apitest.Decode[api.GraphDetail](d.Do(http.MethodGet, "/v1/graphs/"+d.name, nil))
+	if now.Acyclic || now.Nodes != 3 || now.Edges != 2 {
 		t.Errorf("got %+v", now)
 	}
 
@@ -145,7 +149,8 @@ func TestTheAdvisedIndexEndsTheWarning(t *testing.T) {
 		t.Fatalf("got %q", warnings)
 	}
 	d.Cypher(statement, nil)
-	index := d.Cypher("SHOW INDEXES YIELD name, labelsOrTypes WHERE labelsOrTypes = [$label] RETURN name", cypher.Params{"label": d.label})[0][0]
+	const findIndex = "SHOW INDEXES YIELD name, labelsOrTypes WHERE labelsOrTypes = [$label] RETURN name"
+	index := d.Cypher(findIndex, cypher.Params{"label": d.label})[0][0]
 	defer d.Cypher("DROP INDEX "+cypher.Quote(index.(string)), nil)
 	if again := apitest.Decode[api.StoredGraph](d.attach()); len(again.Warnings) > 0 || again.Version != 2 {
 		t.Errorf("got %+v", again)
@@ -155,7 +160,8 @@ func TestTheAdvisedIndexEndsTheWarning(t *testing.T) {
 func TestMistakenNamesInAnAttachment(t *testing.T) {
 	d := newTheirs(t, "CREATE (:OUT {key: 'a'})")
 	put := func(label string) apitest.Response {
-		return d.Do(http.MethodPut, "/v1/graphs/"+d.name+"/attachment", api.Attachment{Labels: []string{label}, EdgeTypes: []string{"FEEDS"}, IDProperty: "key"})
+		attachment := api.Attachment{Labels: []string{label}, EdgeTypes: []string{"FEEDS"}, IDProperty: "key"}
+		return d.Do(http.MethodPut, "/v1/graphs/"+d.name+"/attachment", attachment)
 	}
 	warnings := strings.Join(apitest.Decode[api.StoredGraph](put(d.outside+"s")).Warnings, "\n")
 	if !strings.Contains(warnings, `did you mean "`+d.outside+`"`) || !strings.Contains(warnings, `no edge of the type "FEEDS"`) {

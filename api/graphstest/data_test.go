@@ -97,7 +97,8 @@ func TestPublicCausalGraphs(t *testing.T) {
 		for _, path := range dataset.Glob(t, "causal/"+folder+"/*") {
 			got := survey(t, part{"", path, string(content(t, path))})
 			nodes, edges := countPlainly(t, path)
-			if checkCounts(t, path, got.Nodes, got.Edges, nodes, edges); len(got.Cycle) > 0 {
+			checkCounts(t, path, got.Nodes, got.Edges, nodes, edges)
+			if len(got.Cycle) > 0 {
 				t.Errorf("%s has the cycle %q", path, got.Cycle)
 			}
 		}
@@ -122,7 +123,8 @@ func TestPublicDiagrams(t *testing.T) {
 	for _, want := range diagrams {
 		name := s.ImportFile(dataset.Path(t, "causal/dagitty/"+want.File))
 		got := apitest.Decode[api.GraphDetail](s.Do(http.MethodGet, "/v1/graphs/"+name, nil))
-		if checkCounts(t, want.File, got.Nodes, got.Edges, want.Nodes, want.Edges); got.EdgeTypes[graph.SharesCause] != want.Bidirected {
+		checkCounts(t, want.File, got.Nodes, got.Edges, want.Nodes, want.Edges)
+		if got.EdgeTypes[graph.SharesCause] != want.Bidirected {
 			t.Errorf("%s: the edges are %v, want %d bidirected", want.File, got.EdgeTypes, want.Bidirected)
 		}
 		for i, nodes := range [][]string{want.Exposure, want.Outcome, want.Adjusted, want.Latent, want.Selected} {
@@ -155,10 +157,12 @@ func TestPublicPropertyGraphs(t *testing.T) {
 			table(t, "relationships:PUBLISHED_IN", "four-area/published_in.csv.gz"),
 		}, 5000 + 28569 + 20 + 13245, 301434},
 		"dblp-acm": {[]part{
-			table(t, "nodes:DBLP", "dblp-acm/dblp.csv"), table(t, "nodes:ACM", "dblp-acm/acm.csv"), table(t, "relationships:SAME", "dblp-acm/matches.csv"),
+			table(t, "nodes:DBLP", "dblp-acm/dblp.csv"), table(t, "nodes:ACM", "dblp-acm/acm.csv"),
+			table(t, "relationships:SAME", "dblp-acm/matches.csv"),
 		}, 2616 + 2294, 2224},
 		"restaurants": {[]part{
-			table(t, "nodes:Fodors", "restaurants/fodors.csv"), table(t, "nodes:Zagats", "restaurants/zagats.csv"), table(t, "relationships:SAME", "restaurants/matches.csv"),
+			table(t, "nodes:Fodors", "restaurants/fodors.csv"), table(t, "nodes:Zagats", "restaurants/zagats.csv"),
+			table(t, "relationships:SAME", "restaurants/matches.csv"),
 		}, 533 + 331, 112},
 		"categories": {[]part{table(t, "nodes:Category", "northwind/categories.csv")}, 8, 0},
 		"products":   {[]part{table(t, "nodes:Product", "northwind/products.csv")}, 77, 0},
@@ -171,7 +175,8 @@ func TestPublicPropertyGraphs(t *testing.T) {
 	name := s.Name()
 	putForm(s, name, table(t, "relationships", "citeseer/relationships.csv"), table(t, "file", "citeseer/nodes.csv")).OK()
 	got := apitest.Decode[api.GraphDetail](s.Do(http.MethodGet, "/v1/graphs/"+name, nil))
-	if checkCounts(t, "citeseer", got.Nodes, got.Edges, 3312, 4591); len(got.Labels) != 6 {
+	checkCounts(t, "citeseer", got.Nodes, got.Edges, 3312, 4591)
+	if len(got.Labels) != 6 {
 		t.Errorf("citeseer has the labels %q", slices.Collect(maps.Keys(got.Labels)))
 	}
 }

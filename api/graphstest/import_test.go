@@ -176,7 +176,8 @@ func TestARefusedImportLeavesTheGraph(t *testing.T) {
 	putForm(s, name).Problem(fault.InvalidRequest)
 	putForm(s, name, part{"people", "people.csv", "id\n1"}, nodes).Problem(fault.InvalidRequest)
 	putForm(s, name, nodes, nodes, nodes).Problem(fault.LimitExceeded)
-	s.Do(http.MethodPut, path, "--x\r\nContent-Disposition: form-data; name=nodes\r\n\r\nid\n1\n", "Content-Type", "multipart/form-data; boundary=x").Problem(fault.InvalidRequest)
+	const unfinishedForm = "--x\r\nContent-Disposition: form-data; name=nodes\r\n\r\nid\n1\n"
+	s.Do(http.MethodPut, path, unfinishedForm, "Content-Type", "multipart/form-data; boundary=x").Problem(fault.InvalidRequest)
 	s.Do(http.MethodPut, path, "a -> c", "Content-Type", "multipart/form-data; boundary=x").Problem(fault.InvalidRequest)
 	s.Do(http.MethodPut, path, strings.Repeat("a -> c\n", 200_000)).Problem(fault.TooLarge)
 	s.Do(http.MethodPut, path, "").Problem(fault.InvalidFile)

@@ -101,7 +101,8 @@ func TestKeyboardAlone(t *testing.T) {
 	p.see(".node", "top")
 
 	for range 20 {
-		if p.press(kb.Tab); len(p.texts(".node:focus")) > 0 {
+		p.press(kb.Tab)
+		if len(p.texts(".node:focus")) > 0 {
 			break
 		}
 	}
@@ -122,7 +123,7 @@ func TestLargeGraphDrawsThePartThatMatters(t *testing.T) {
 		fmt.Fprintf(&chain, "n%d -> n%d\n", i, i+1)
 	}
 	p.open("causal", "graph", p.Import(chain.String()), "x", "n250")
-	p.see("[data-part=scope]", "20 of 500 nodes are drawn")
+	p.see("[data-part=coverage]", "20 of 500 nodes are drawn")
 
 	p.click(".board .switcher button", "Z")
 	if routes := p.requests(func() { p.clickNode("n251") }); !slices.Equal(routes, []string{"dsep"}) {

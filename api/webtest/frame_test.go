@@ -20,8 +20,15 @@ func TestNamesStayTextAndFitANarrowWindow(t *testing.T) {
 	p := newPage(t)
 	p.do(chromedp.EmulateViewport(360, 720))
 	file, err := json.Marshal(map[string]any{
-		"nodes": []any{map[string]any{"id": script, "labels": []string{tag}}, map[string]any{"id": image, "labels": []string{tag}}, map[string]any{"id": "__proto__"}},
-		"edges": []any{map[string]any{"from": script, "to": "__proto__", "type": tag}, map[string]any{"from": image, "to": "__proto__", "type": tag}},
+		"nodes": []any{
+			map[string]any{"id": script, "labels": []string{tag}},
+			map[string]any{"id": image, "labels": []string{tag}},
+			map[string]any{"id": "__proto__"},
+		},
+		"edges": []any{
+			map[string]any{"from": script, "to": "__proto__", "type": tag},
+			map[string]any{"from": image, "to": "__proto__", "type": tag},
+		},
 	})
 	p.must(err)
 	name := p.Import(string(file))
@@ -98,7 +105,8 @@ func TestPageFilesAreRevalidated(t *testing.T) {
 		if again := s.Do(http.MethodGet, path, nil, "If-None-Match", header.Get("ETag")); again.Status != http.StatusNotModified {
 			t.Errorf("%s: status %d for a file that the browser has", path, again.Status)
 		}
-		if policy := header.Get("Content-Security-Policy"); !strings.Contains(policy, "default-src 'none'") || strings.Contains(policy, "unsafe") {
+		policy := header.Get("Content-Security-Policy")
+		if !strings.Contains(policy, "default-src 'none'") || strings.Contains(policy, "unsafe") {
 			t.Errorf("%s has the policy %q", path, policy)
 		}
 	}

@@ -102,9 +102,10 @@ func (p *page) until(check func() (holds bool, otherwise string)) {
 	for deadline := time.Now().Add(patience); ; time.Sleep(10 * time.Millisecond) {
 		holds, otherwise := false, "the page stays busy"
 		if call[bool](p, `() => !document.querySelector("[aria-busy]") || !!document.querySelector("dialog")`) {
-			if holds, otherwise = check(); holds {
-				return
-			}
+			holds, otherwise = check()
+		}
+		if holds {
+			return
 		}
 		if time.Now().After(deadline) {
 			p.t.Fatalf("%s; the page reads:\n%.3000s", otherwise, call[string](p, `() => document.querySelector("[role=main]").innerText`))
@@ -126,7 +127,8 @@ func (p *page) want(selector string, texts ...string) {
 	p.t.Helper()
 	p.until(func() (bool, string) {
 		got := p.texts(selector)
-		return slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(texts))), fmt.Sprintf("%s is %q, want %q", selector, got, texts)
+		same := slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(texts)))
+		return same, fmt.Sprintf("%s is %q, want %q", selector, got, texts)
 	})
 }
 
@@ -135,7 +137,8 @@ func (p *page) see(selector, text string) {
 	p.t.Helper()
 	p.until(func() (bool, string) {
 		got := p.texts(selector)
-		return slices.ContainsFunc(got, func(one string) bool { return strings.Contains(one, text) }), fmt.Sprintf("%s is %q, want %q in it", selector, got, text)
+		found := slices.ContainsFunc(got, func(one string) bool { return strings.Contains(one, text) })
+		return found, fmt.Sprintf("%s is %q, want %q in it", selector, got, text)
 	})
 }
 
@@ -191,7 +194,8 @@ func (p *page) choose(files ...string) {
 func (p *page) download(label, name string) string {
 	p.t.Helper()
 	folder := p.t.TempDir()
-	_, err := chromedp.CallBrowser(p.ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder})
+	behavior := cdpbrowser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder}
+	_, err := chromedp.CallBrowser(p.ctx, cdpbrowser.SetDownloadBehavior, behavior)
 	p.must(err)
 	p.click("button", label)
 	var content []byte

@@ -29,7 +29,8 @@ func TestBuildAPatternAndCompareMeasures(t *testing.T) {
 	p.want("[data-measure] h2", "RelSim", "HeteSim", "Random walk", "SimRank")
 	for _, measure := range []string{"relsim", "hetesim", "rwr", "simrank"} {
 		var want []string
-		for _, result := range apitest.Decode[api.SimilarReply](p.Post(name, "similar", api.SimilarRequest{Node: "north", Pattern: pattern, Measure: measure})).Results {
+		request := api.SimilarRequest{Node: "north", Pattern: pattern, Measure: measure}
+		for _, result := range apitest.Decode[api.SimilarReply](p.Post(name, "similar", request)).Results {
 			want = append(want, result.Name)
 		}
 		if got := p.texts("[data-measure=" + measure + "] .name"); len(got) == 0 || !slices.Equal(got, want) {

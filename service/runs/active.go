@@ -16,11 +16,11 @@ import (
 	"collider/internal/base/workers"
 )
 
-// ErrDraining says that a server takes no more runs.
+// ErrDraining is the error of a server that is stopping, and so starts no more runs.
 var ErrDraining = fault.New(fault.Busy, "this server is stopping; try again")
 
-// job is a run that this server is working on.
-type job struct {
+// activeRun is a run that this server is working on.
+type activeRun struct {
 	id     string
 	trace  *trace.Trace
 	cancel context.CancelCauseFunc
@@ -28,14 +28,26 @@ type job struct {
 	ended chan struct{}
 }
 
-type jobKey struct{}
-
-func jobOf(ctx context.Context) *job {
-	j, _ := ctx.Value(jobKey{}).(*job)
-	return j
+// wait blocks until the run or the context has ended.
+func (r *activeRun) wait(ctx context.Context) error {
+	select {
+	case <-r.ended:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 }
 
-func (s *Service) job(id string) *job {
+type activeRunKey struct{}
+
+// activeRunOf returns the run whose work has this context, or nil in a synchronous request.
+func activeRunOf(ctx context.Context) *activeRun {
+	active, _ := ctx.Value(activeRunKey{}).(*activeRun)
+	return active
+}
+
+// lookUp returns a run if this server is working on it, or else nil.
+func (s *Service) lookUp(id string) *activeRun {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.active[id]
@@ -47,72 +59,72 @@ func (s *Service) job(id string) *job {
 type Work func(context.Context, *trace.Trace) (result json.RawMessage, err error)
 
 // Start records a run and, unless it returns an error, calls work in the
-// background. Work's context has the values of ctx, but not its end.
+// background. Work's context has the values of ctx, but is not cancelled with it.
 func (s *Service) Start(ctx context.Context, kind, graph string, work Work) (*Run, error) {
-	j := &job{id: newID(), ended: make(chan struct{})}
-	detached := context.WithValue(context.WithoutCancel(ctx), jobKey{}, j)
-	detached, j.trace = trace.Start(detached)
-	detached, j.cancel = context.WithCancelCause(detached)
-	if !s.add(j) {
+	active := &activeRun{id: newID(), ended: make(chan struct{})}
+	detached := context.WithValue(context.WithoutCancel(ctx), activeRunKey{}, active)
+	detached, active.trace = trace.Start(detached)
+	detached, active.cancel = context.WithCancelCause(detached)
+	if !s.add(active) {
 		return nil, ErrDraining
 	}
-	run := &Run{ID: j.id, Kind: kind, Graph: graph, Status: Running}
+	run := &Run{ID: active.id, Kind: kind, Graph: graph, Status: Running}
+	// A panic must not leave the run registered, or Drain would wait for it in vain.
 	if err := workers.Guard(func() error { return s.db.BeginRun(ctx, run, s.limits.Lease, s.limits.TTL) }); err != nil {
-		s.remove(j)
+		s.remove(active)
 		return nil, err
 	}
 	workers.Go(func() error {
-		s.finish(context.WithoutCancel(detached), s.execute(detached, j, work))
+		s.finish(context.WithoutCancel(detached), s.execute(detached, active, work))
 		return nil
 	}, func(panicked error) {
 		// A run whose outcome was not stored is reported as failed once its lease has run out.
 		if panicked != nil {
-			trace.Log(detached, slog.LevelError, "could not store how a run ended", "run", j.id, "error", panicked)
+			trace.Log(detached, slog.LevelError, "could not store how a run ended", "run", active.id, "error", panicked)
 		}
-		s.remove(j)
+		s.remove(active)
 	})
 	return run, nil
 }
 
-func (s *Service) add(j *job) bool {
+// add registers a run, unless the server is draining, and reports whether it did.
+func (s *Service) add(active *activeRun) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if !s.draining {
-		s.active[j.id] = j
+		s.active[active.id] = active
 	}
 	return !s.draining
 }
 
-func (s *Service) remove(j *job) {
+func (s *Service) remove(active *activeRun) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	delete(s.active, j.id)
-	j.cancel(nil)
-	close(j.ended)
+	delete(s.active, active.id)
+	active.cancel(nil)
+	close(active.ended)
 }
 
 // execute does the work under a lease, and returns how it ended.
-func (s *Service) execute(ctx context.Context, j *job, work Work) *Run {
-	tooLong := fault.New(fault.Timeout, "the run did not finish in %v; ask for less, or raise --run-timeout", s.limits.Timeout)
-	tooLong.Setting = "--run-timeout"
+func (s *Service) execute(ctx context.Context, active *activeRun, work Work) *Run {
+	tooLong := fault.New(fault.Timeout, "the run did not finish in %v; ask for less, or raise --run-timeout", s.limits.Timeout).
+		WithSetting("--run-timeout")
 	ctx, stop := context.WithTimeoutCause(ctx, s.limits.Timeout, tooLong)
 	defer stop()
-	workers.Go(func() error { return s.keepAlive(ctx, j) }, func(reason error) { j.cancel(disclose(ctx, reason)) })
+	// The work stops when its heartbeat does.
+	workers.Go(func() error { return s.keepAlive(ctx, active) }, func(reason error) { active.cancel(disclose(ctx, reason)) })
 
-	run := &Run{ID: j.id}
+	run := &Run{ID: active.id}
 	err := disclose(ctx, workers.Guard(func() (err error) {
-		run.Result, err = work(ctx, j.trace)
+		run.Result, err = work(ctx, active.trace)
 		return err
 	}))
 	run.Status = StatusOf(ctx, err)
 	if run.Status == Failed {
 		// The reason for which the work was stopped matters more than the error that this caused.
-		failure, ok := errors.AsType[*fault.Error](cmp.Or(context.Cause(ctx), err))
-		if !ok {
-			// Only a deadline is left: Neo4j has noticed it before the context did.
-			failure = tooLong
-		}
-		run.Error = failure
+		// After disclose, the only error that is not a fault is a deadline that Neo4j noticed first.
+		failure, _ := errors.AsType[*fault.Error](cmp.Or(context.Cause(ctx), err))
+		run.Error = cmp.Or(failure, tooLong)
 	}
 	return run
 }
@@ -139,11 +151,11 @@ func StatusOf(ctx context.Context, err error) string {
 // keepAlive renews a run's lease until the context ends, or until the stored run
 // is cancelled or loses its lease, which it returns as an error. It ignores any
 // other failure, so that a run survives a brief outage of the database.
-func (s *Service) keepAlive(ctx context.Context, j *job) error {
+func (s *Service) keepAlive(ctx context.Context, active *activeRun) error {
 	for sleep(ctx, s.limits.Heartbeat) == nil {
 		// The renewal is left to finish, because the driver closes the connection of a cancelled statement.
 		renewal, cancel := context.WithTimeout(context.WithoutCancel(ctx), s.limits.Lease)
-		err := s.db.RenewRun(renewal, j.id, j.trace.Progress(), s.limits.Lease, s.limits.TTL)
+		err := s.db.RenewRun(renewal, active.id, active.trace.Progress(), s.limits.Lease, s.limits.TTL)
 		cancel()
 		if errors.Is(err, cypher.ErrLeaseLost) {
 			return errOrphaned
@@ -174,46 +186,35 @@ func (s *Service) Draining() bool {
 	return s.draining
 }
 
-// stop cancels a run if this server has it, and waits for its end.
+// stop cancels a run if this server is working on it, and waits for its end.
 func (s *Service) stop(ctx context.Context, id string) error {
-	j := s.job(id)
-	if j == nil {
+	active := s.lookUp(id)
+	if active == nil {
 		return nil
 	}
-	j.cancel(nil)
-	select {
-	case <-j.ended:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
+	active.cancel(nil)
+	return active.wait(ctx)
 }
 
 // Drain refuses new runs, and lets those of this server go on until the context
 // ends. It then stops the rest, and records them as failed. It reports whether
-// there were any.
+// the server had any runs when it was called.
 func (s *Service) Drain(ctx context.Context) bool {
+	// recordingWait bounds the wait for the stopped runs to store their outcome.
 	const recordingWait = 5 * time.Second
 	s.mu.Lock()
 	s.draining = true
-	jobs := slices.Collect(maps.Values(s.active))
+	remaining := slices.Collect(maps.Values(s.active))
 	s.mu.Unlock()
 
-	awaitAll(ctx, jobs)
-	for _, j := range jobs {
-		j.cancel(errOrphaned)
+	for _, active := range remaining {
+		_ = active.wait(ctx)
+		active.cancel(errOrphaned)
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), recordingWait)
 	defer cancel()
-	awaitAll(ctx, jobs)
-	return len(jobs) > 0
-}
-
-func awaitAll(ctx context.Context, jobs []*job) {
-	for _, j := range jobs {
-		select {
-		case <-j.ended:
-		case <-ctx.Done():
-		}
+	for _, active := range remaining {
+		_ = active.wait(ctx)
 	}
+	return len(remaining) > 0
 }

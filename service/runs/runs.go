@@ -1,5 +1,9 @@
 // Package runs keeps the records of work that outlives its request, and does the
-// work that a client does not wait for.
+// work that a client does not wait for. The server that works on a run renews its
+// lease in Neo4j, so any other server can tell whether it is still going on.
+//
+// Start at Service.Start, in active.go, which follows a run from its beginning to
+// its end. runs.go reads, cancels and deletes the records.
 package runs
 
 import (
@@ -38,11 +42,11 @@ const (
 	Cancelled = "cancelled"
 )
 
-// removalWait is how long Delete waits for a copy to go. The rest of a large one
-// is collected in the background.
+// removalWait is how long Delete spends on deleting a run's nodes. Any that are
+// left are collected in the background.
 const removalWait = 10 * time.Second
 
-// errOrphaned is the error of a run that its server did not see to the end.
+// errOrphaned is the error of a run whose server stopped, or lost its lease, before the end.
 var errOrphaned = fault.New(fault.Internal,
 	"the run's server stopped, or lost its database, before the end; no graph is left half changed, so start the run again")
 
@@ -54,20 +58,20 @@ type Service struct {
 
 	mu sync.Mutex
 	// active holds the runs that this server is working on.
-	active   map[string]*job
+	active   map[string]*activeRun
 	draining bool
 }
 
 // New returns the service.
 func New(db *cypher.DB, graphs *catalog.Catalog, limits Limits) *Service {
-	return &Service{db: db, catalog: graphs, limits: limits, active: map[string]*job{}}
+	return &Service{db: db, catalog: graphs, limits: limits, active: map[string]*activeRun{}}
 }
 
-// ID returns the id for the run that records the work of this context: that of
-// the asynchronous run, or else a new one at each call.
+// ID returns the id under which to record the work of this context. Within an
+// asynchronous run it is that run's id; otherwise each call returns a new one.
 func ID(ctx context.Context) string {
-	if j := jobOf(ctx); j != nil {
-		return j.id
+	if active := activeRunOf(ctx); active != nil {
+		return active.id
 	}
 	return newID()
 }
@@ -75,19 +79,21 @@ func ID(ctx context.Context) string {
 func newID() string { return strings.ToLower(rand.Text()[:16]) }
 
 // Record stores a run's result in the transaction that completes its work, so
-// that no crash can part the two. It must be that transaction's last write. The
-// run's generation, if it has one, is kept for as long as the run.
-func (s *Service) Record(ctx context.Context, tx *cypher.Tx, run Run, result any) (err error) {
-	run.Status = Succeeded
-	if run.Result, err = json.Marshal(result); err != nil {
+// that a crash keeps both or neither. It must be that transaction's last write. The
+// run's generation, if it has one, is kept for as long as the run. Record returns
+// context.Canceled if the run has been cancelled, deleted or given up meanwhile.
+func (s *Service) Record(ctx context.Context, tx *cypher.Tx, run Run, result any) error {
+	encoded, err := json.Marshal(result)
+	if err != nil {
 		return err
 	}
+	run.Status, run.Result = Succeeded, encoded
 	if run.Generation != 0 {
 		if err := tx.Expire(ctx, run.Generation, s.limits.TTL); err != nil {
 			return err
 		}
 	}
-	if j := jobOf(ctx); j == nil || j.id != run.ID {
+	if active := activeRunOf(ctx); active == nil || active.id != run.ID {
 		return tx.SaveRun(ctx, &run, s.limits.TTL)
 	}
 	if stored, err := tx.CommitRun(ctx, &run, s.limits.TTL); err != nil || stored {
@@ -98,8 +104,8 @@ func (s *Service) Record(ctx context.Context, tx *cypher.Tx, run Run, result any
 
 // Get returns a run.
 func (s *Service) Get(ctx context.Context, id string) (*Run, error) {
-	// Looked up first, since the run may end between the two.
-	j := s.job(id)
+	// This comes before the read, because a run that ends in between must not be taken for an orphan.
+	active := s.lookUp(id)
 	run, err := s.db.GetRun(ctx, id)
 	if err != nil {
 		return nil, err
@@ -107,7 +113,7 @@ func (s *Service) Get(ctx context.Context, id string) (*Run, error) {
 	if run == nil {
 		return nil, fault.New(fault.NotFound, "there is no run %q; it may have expired or been deleted", id)
 	}
-	interpret(run, j)
+	resolveStatus(run, active)
 	return run, nil
 }
 
@@ -115,18 +121,19 @@ func (s *Service) Get(ctx context.Context, id string) (*Run, error) {
 func (s *Service) List(ctx context.Context) (runs []*Run, truncated bool, err error) {
 	runs, err = s.db.ListRuns(ctx, s.limits.MaxListed+1, int64(s.limits.MaxListedResult))
 	for _, run := range runs {
-		interpret(run, s.job(run.ID))
+		resolveStatus(run, s.lookUp(run.ID))
 	}
 	return runs[:min(len(runs), s.limits.MaxListed)], len(runs) > s.limits.MaxListed, err
 }
 
-// interpret says what has become of a run that is stored as running. j is its
-// job, if this server has it.
-func interpret(run *Run, j *job) {
+// resolveStatus corrects a run that is stored as running. If this server is working
+// on it, active is not nil and has the latest progress. If its lease has run out, it
+// has succeeded or failed according to whether its work was committed.
+func resolveStatus(run *Run, active *activeRun) {
 	switch {
 	case run.Status != Running:
-	case j != nil:
-		run.Progress, run.Result = j.trace.Progress(), nil
+	case active != nil:
+		run.Progress, run.Result = active.trace.Progress(), nil
 	case !run.Orphaned:
 		run.Result = nil
 	case run.Committed:
@@ -145,7 +152,9 @@ func (s *Service) Cancel(ctx context.Context, id string) (*Run, error) {
 	if err := s.db.CancelRun(ctx, id); err != nil {
 		return nil, err
 	}
-	for deadline := time.Now().Add(s.limits.Lease); ; {
+	// Another server learns of the cancellation at its next heartbeat.
+	deadline := time.Now().Add(s.limits.Lease)
+	for {
 		run, err := s.Get(ctx, id)
 		if err != nil || run.Status != Running || time.Now().After(deadline) {
 			return run, err
@@ -185,6 +194,7 @@ func (s *Service) Collect(ctx context.Context) error {
 	return err
 }
 
+// sleep waits for a duration, or returns the error of a context that ends sooner.
 func sleep(ctx context.Context, duration time.Duration) error {
 	select {
 	case <-ctx.Done():

@@ -1,4 +1,5 @@
 // Package admission bounds how much work runs at once, and how much may wait.
+// A caller joins a Lane, awaits its turn, works, and leaves.
 package admission
 
 import "context"
@@ -6,12 +7,13 @@ import "context"
 // Lane lets a fixed number of callers work, and a fixed number wait their turn
 // in order of arrival. It is safe for concurrent use.
 type Lane struct {
-	working chan struct{}
-	// admitted counts those that work and those that wait.
+	// Both channels are semaphores. working counts the callers that work, and
+	// admitted counts those and the ones that wait.
+	working  chan struct{}
 	admitted chan struct{}
 }
 
-// NewLane returns a lane in which at least one caller may work.
+// NewLane returns a lane with these capacities. It always lets at least one caller work.
 func NewLane(working, waiting int) *Lane {
 	working = max(working, 1)
 	return &Lane{working: make(chan struct{}, working), admitted: make(chan struct{}, working+max(waiting, 0))}
@@ -40,7 +42,7 @@ func (l *Lane) Join() *Ticket {
 	}
 }
 
-// TryTurn reports whether it is the ticket's turn to work already.
+// TryTurn takes a turn if one is free, without blocking, and reports whether the ticket has one.
 func (t *Ticket) TryTurn() bool {
 	if !t.working {
 		select {

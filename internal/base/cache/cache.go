@@ -1,4 +1,5 @@
-// Package cache keeps what was derived from a graph, within a budget of bytes.
+// Package cache keeps values that were derived from a graph, such as its copy in
+// memory, within a budget of bytes. Start at Get.
 package cache
 
 import (
@@ -9,7 +10,7 @@ import (
 
 // Key names one derived value.
 type Key struct {
-	// Graph is the graph's name, and Stamp identifies its content.
+	// Graph is the graph's name. Stamp changes whenever its content does.
 	Graph, Stamp string
 	// Item tells apart the values derived from that content.
 	Item string
@@ -22,40 +23,49 @@ type Cache struct {
 	mu      sync.Mutex
 	used    int64
 	entries map[Key]*entry
-	recent  list.List // of the loaded entries, newest first
-	// graphs has those of which a value is kept.
-	graphs map[string]holding
+	// recent lists the entries that are kept, the most recently used first.
+	recent list.List
+	// graphs has an item for each graph with a kept value. It shows without a scan of the entries that a stamp is new.
+	graphs map[string]graphUsage
 }
 
-// holding counts the kept values of a graph, which all have one stamp.
-type holding struct {
+// graphUsage counts the kept values of a graph, which all have one stamp.
+type graphUsage struct {
 	stamp  string
 	values int
 }
 
+// entry is a value that is kept, or is being loaded.
 type entry struct {
-	key    Key
+	key Key
+	// ready is closed when the load has ended, and loaded then says whether it succeeded.
 	ready  chan struct{}
 	loaded bool
 	value  any
 	bytes  int64
-	place  *list.Element
+	// element is the entry's place in Cache.recent. It is nil during the load.
+	element *list.Element
 }
 
 // New returns a cache that holds at most budget bytes.
 func New(budget int64) *Cache {
-	return &Cache{budget: budget, entries: map[Key]*entry{}, graphs: map[string]holding{}}
+	return &Cache{budget: budget, entries: map[Key]*entry{}, graphs: map[string]graphUsage{}}
 }
 
 // Get returns the value under key, and calls load when there is none. Callers
-// that arrive during a load wait for it; if it fails, one of them loads in turn,
-// so nobody inherits another's cancellation. Keeping a value drops those of the
-// graph's other stamps. A value larger than the budget is returned but not kept.
+// that arrive during a load wait for it. If it fails, one of them loads in turn,
+// so that one cancelled request does not fail the others. Storing a value evicts
+// the graph's values with another stamp. A value larger than the budget is
+// returned but not kept.
 func Get[T any](ctx context.Context, c *Cache, key Key, load func() (value T, bytes int64, err error)) (T, error) {
 	for {
-		e, mine := c.claim(key)
-		if mine {
-			return fill(c, e, load)
+		e, mustLoad := c.claim(key)
+		if mustLoad {
+			// This wakes the callers that wait, even if load panics.
+			defer c.finish(e)
+			value, bytes, err := load()
+			e.value, e.bytes, e.loaded = value, bytes, err == nil
+			return value, err
 		}
 		select {
 		case <-e.ready:
@@ -74,26 +84,20 @@ func Peek[T any](c *Cache, key Key) (value T, found bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	e := c.entries[key]
-	if e == nil || e.place == nil {
+	if e == nil || e.element == nil {
 		return value, false
 	}
-	c.recent.MoveToFront(e.place)
+	c.recent.MoveToFront(e.element)
 	return e.value.(T), true
 }
 
-func fill[T any](c *Cache, e *entry, load func() (T, int64, error)) (T, error) {
-	defer c.finish(e)
-	value, bytes, err := load()
-	e.value, e.bytes, e.loaded = value, bytes, err == nil
-	return value, err
-}
-
-func (c *Cache) claim(key Key) (e *entry, mine bool) {
+// claim returns the entry under key. If there was none, it adds one, which the caller must load.
+func (c *Cache) claim(key Key) (e *entry, mustLoad bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if e, found := c.entries[key]; found {
-		if e.place != nil {
-			c.recent.MoveToFront(e.place)
+		if e.element != nil {
+			c.recent.MoveToFront(e.element)
 		}
 		return e, false
 	}
@@ -102,6 +106,7 @@ func (c *Cache) claim(key Key) (e *entry, mine bool) {
 	return e, true
 }
 
+// finish ends a load. It keeps the value if there is one and it fits the budget.
 func (c *Cache) finish(e *entry) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -116,9 +121,9 @@ func (c *Cache) finish(e *entry) {
 	for c.used+e.bytes > c.budget {
 		c.evict(c.recent.Back().Value.(*entry))
 	}
-	e.place = c.recent.PushFront(e)
+	e.element = c.recent.PushFront(e)
 	c.used += e.bytes
-	c.graphs[e.key.Graph] = holding{e.key.Stamp, c.graphs[e.key.Graph].values + 1}
+	c.graphs[e.key.Graph] = graphUsage{e.key.Stamp, c.graphs[e.key.Graph].values + 1}
 }
 
 // Forget drops every value of a graph.
@@ -130,18 +135,18 @@ func (c *Cache) Forget(graph string) {
 
 func (c *Cache) evictGraph(graph string) {
 	for key, e := range c.entries {
-		if e.place != nil && key.Graph == graph {
+		if e.element != nil && key.Graph == graph {
 			c.evict(e)
 		}
 	}
 }
 
 func (c *Cache) evict(e *entry) {
-	c.recent.Remove(e.place)
+	c.recent.Remove(e.element)
 	delete(c.entries, e.key)
 	c.used -= e.bytes
-	if held := c.graphs[e.key.Graph]; held.values > 1 {
-		c.graphs[e.key.Graph] = holding{held.stamp, held.values - 1}
+	if usage := c.graphs[e.key.Graph]; usage.values > 1 {
+		c.graphs[e.key.Graph] = graphUsage{usage.stamp, usage.values - 1}
 	} else {
 		delete(c.graphs, e.key.Graph)
 	}

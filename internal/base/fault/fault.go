@@ -1,5 +1,5 @@
 // Package fault defines the errors that a user can act on. Any other error is
-// a defect: it is logged, and its text never reaches a client.
+// a defect: Disclose logs it, and its text never reaches a client. Start at Error.
 package fault
 
 import (
@@ -54,7 +54,7 @@ type Error struct {
 	Code   Code
 	Detail string
 	Evidence
-	// Cause is for the log alone.
+	// Cause is logged, and never shown to a client.
 	Cause error
 }
 
@@ -66,9 +66,7 @@ func New(code Code, format string, args ...any) *Error {
 // Limit reports input past a limit. The setting is a flag of the server, such
 // as "--max-nodes", or a field of the request, such as "min_support".
 func Limit(setting, format string, args ...any) *Error {
-	err := New(LimitExceeded, "%s (see %s)", fmt.Sprintf(format, args...), setting)
-	err.Setting = setting
-	return err
+	return New(LimitExceeded, "%s (see %s)", fmt.Sprintf(format, args...), setting).WithSetting(setting)
 }
 
 // Cycle reports the cycle that stops a causal query.
@@ -90,6 +88,12 @@ func (e *Error) About(nodes ...string) *Error {
 	return e
 }
 
+// WithSetting records the flag or field that sets the limit which was met.
+func (e *Error) WithSetting(setting string) *Error {
+	e.Setting = setting
+	return e
+}
+
 // Suggest offers the known name that is nearest to one that was not found, if any
 // is near: at the end of the detail, and as evidence.
 func (e *Error) Suggest(name string, known iter.Seq[string]) *Error {
@@ -104,7 +108,7 @@ func (e *Error) Because(cause error) *Error {
 	return e
 }
 
-// Error gives the place, where it is known, and then the detail.
+// Error returns the detail, after the file, line and column if they are known.
 func (e *Error) Error() string {
 	var place []string
 	if e.File != "" {
@@ -122,6 +126,7 @@ func (e *Error) Error() string {
 	return strings.Join(place, ", ") + ": " + e.Detail
 }
 
+// Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Cause }
 
 // Disclose returns what a client may know of an error, and logs the rest.

@@ -9,21 +9,21 @@ import (
 // namesShown keeps a message readable; the evidence holds the whole list.
 const namesShown = 12
 
-// List spells names for a message, quoted, and cut short when there are many.
+// List formats names for a message. It quotes them, and shows only the first few.
 func List(names []string) string {
 	quoted := make([]string, min(len(names), namesShown))
 	for i := range quoted {
 		quoted[i] = strconv.Quote(names[i])
 	}
-	return strings.Join(quoted, ", ") + rest(names)
+	return strings.Join(quoted, ", ") + andMore(names)
 }
 
-// Chain spells a directed path for a message, cut short when it is long.
+// Chain formats a directed path for a message. It shows only the first few nodes.
 func Chain(nodes []string) string {
-	return strings.Join(nodes[:min(len(nodes), namesShown)], " -> ") + rest(nodes)
+	return strings.Join(nodes[:min(len(nodes), namesShown)], " -> ") + andMore(nodes)
 }
 
-func rest(names []string) string {
+func andMore(names []string) string {
 	if len(names) <= namesShown {
 		return ""
 	}

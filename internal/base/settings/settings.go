@@ -34,6 +34,7 @@ func (b *Bytes) UnmarshalText(text []byte) error {
 	return nil
 }
 
+// String formats a size for a message, such as "16 MiB".
 func (b Bytes) String() string {
 	return strings.Replace(humanize.IBytes(uint64(b)), ".0 ", " ", 1)
 }

@@ -1,4 +1,4 @@
-// Package suggest finds the name that a user probably meant.
+// Package suggest finds the name that a user probably meant. Start at Nearest.
 package suggest
 
 import (
@@ -21,18 +21,18 @@ func Nearest(name string, candidates iter.Seq[string]) string {
 		if len(other)-len(wanted) > bestEdits || len(wanted)-len(other) > bestEdits {
 			continue
 		}
-		n := edits(wanted, other)
-		if n >= max(len(wanted), len(other)) {
+		edits := editDistance(wanted, other)
+		if edits >= max(len(wanted), len(other)) {
 			continue
 		}
-		if n < bestEdits || (n == bestEdits && candidate < best) {
-			best, bestEdits = candidate, n
+		if edits < bestEdits || (edits == bestEdits && candidate < best) {
+			best, bestEdits = candidate, edits
 		}
 	}
 	return best
 }
 
-// Hint words a result of Nearest for the end of a message.
+// Hint returns the phrase that offers a result of Nearest at the end of a message.
 func Hint(nearest string) string {
 	if nearest == "" {
 		return ""
@@ -40,13 +40,16 @@ func Hint(nearest string) string {
 	return fmt.Sprintf("; did you mean %q?", nearest)
 }
 
+// fold returns the part of a name that is compared, in lower case.
 func fold(s string) []rune {
 	runes := []rune(strings.ToLower(s))
 	return runes[:min(len(runes), comparedRunes)]
 }
 
-// edits is the optimal string alignment distance, in O(len(a)·len(b)).
-func edits(a, b []rune) int {
+// editDistance returns the optimal string alignment distance: the fewest insertions,
+// deletions, substitutions and swaps of neighbours, with no part edited twice. It
+// takes O(len(a)·len(b)) time, and keeps only the last three rows of the table.
+func editDistance(a, b []rune) int {
 	var rows [3][comparedRunes + 1]int
 	for j := range len(b) + 1 {
 		rows[0][j] = j

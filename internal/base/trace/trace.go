@@ -1,6 +1,8 @@
 // Package trace collects what a piece of work reports beside its result: the
-// time of each phase, warnings and progress. Every function does nothing on a
-// context that carries no Trace, and all are safe for concurrent use.
+// time of each phase, warnings and progress. Start attaches a Trace to a context,
+// and Phase, Advance and Warn write to it. They do nothing on a context without
+// one, and are safe for concurrent use. request.go carries the request's id and
+// logger in the same way.
 package trace
 
 import (
@@ -51,7 +53,8 @@ func Phase(ctx context.Context, name string) (end func()) {
 		update(ctx, func(t *Trace) {
 			i := slices.IndexFunc(t.timings, func(timing Timing) bool { return timing.Phase == name })
 			if i < 0 {
-				i, t.timings = len(t.timings), append(t.timings, Timing{Phase: name})
+				i = len(t.timings)
+				t.timings = append(t.timings, Timing{Phase: name})
 			}
 			t.timings[i].Duration += time.Since(started)
 		})
@@ -81,8 +84,8 @@ func update(ctx context.Context, change func(*Trace)) {
 	}
 }
 
-// Timings returns the finished phases in the order they first ended, and last
-// "total", the time since Start.
+// Timings returns the finished phases in the order they first ended, followed
+// by "total", which is the time since Start.
 func (t *Trace) Timings() []Timing {
 	t.mu.Lock()
 	defer t.mu.Unlock()
