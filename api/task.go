@@ -137,7 +137,9 @@ func (s *server) startRun(ctx context.Context, t task, work taskWork) (*taskOutp
 }
 
 // execute waits for a run's turn, does its work, and returns its reply as JSON.
-func (s *server) execute(ctx context.Context, t task, ticket *admission.Ticket, record *trace.Trace, work taskWork) (json.RawMessage, error) {
+func (s *server) execute(ctx context.Context, t task, ticket *admission.Ticket, record *trace.Trace,
+	work taskWork,
+) (json.RawMessage, error) {
 	if err := awaitTurn(ctx, ticket); err != nil {
 		return nil, err
 	}
