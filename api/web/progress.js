@@ -1,4 +1,4 @@
-import { follow, runPath, send, start, withRetries } from "./api.js";
+import { Problem, follow, runPath, send, start, withRetries } from "./api.js";
 import { button, fill, h } from "./dom.js";
 
 /** @import { Request } from "./api.js" */
@@ -7,8 +7,8 @@ import { button, fill, h } from "./dom.js";
 
 /**
  * Starts a request as a run, and shows its progress in an outlet until the result comes.
- * Only the user ends a run: the Stop button cancels it, and a run that only reads is
- * deleted when the user leaves it for another question or view, which aborts the signal.
+ * A run that only reads is deleted once it has ended or the user has left it, which
+ * aborts the signal. A run that writes stops only at the Stop button.
  * @param {Outlet} outlet
  * @param {Request} request
  * @param {"reads" | "writes"} effect
@@ -32,9 +32,14 @@ export async function withProgress(outlet, request, effect, signal) {
     if (progress?.total) bar.value = (progress.done ?? 0) / progress.total;
     else bar.removeAttribute("value");
   };
+  let isLost = false;
   try {
     return await follow(run, showProgress, () => fill(phase, "Waiting for the server"), signal);
+  } catch (error) {
+    // The run may still be at work, and its result can be fetched by its id.
+    isLost = error instanceof Problem && error.code === "lost_run" && !signal.aborted;
+    throw error;
   } finally {
-    if (effect === "reads" && signal.aborted) deliver({ method: "DELETE", path });
+    if (effect === "reads" && !isLost) deliver({ method: "DELETE", path });
   }
 }

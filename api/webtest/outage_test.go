@@ -98,13 +98,21 @@ func (f *flakyProxy) wantRunKept(p *page) {
 	}
 }
 
+func (f *flakyProxy) wantRunGone(p *page) {
+	p.t.Helper()
+	apitest.Eventually(p.t, "the run is gone", func() bool {
+		return p.Do(http.MethodGet, "/v1/runs/"+f.run.Load().(string), nil).Status == http.StatusNotFound
+	})
+}
+
 func TestPollingOutlastsAnOutage(t *testing.T) {
 	for name, outage := range outages {
 		t.Run(name, func(t *testing.T) {
 			p, proxy := validateDuring(t, outage)
+			proxy.wantRunKept(p)
 			proxy.recovered.Store(true)
 			p.want(".badge", "1 violation")
-			proxy.wantRunKept(p)
+			proxy.wantRunGone(p)
 		})
 	}
 }
@@ -133,7 +141,5 @@ func TestLeavingTheViewDeletesItsRunOnceTheOutageIsOver(t *testing.T) {
 	call[bool](p, `() => document.querySelector("[data-view=graphs]").click() ?? true`)
 	apitest.Eventually(t, "the page is refused", func() bool { return proxy.deletes.Load() > 0 })
 	proxy.recovered.Store(true)
-	apitest.Eventually(t, "the run is gone", func() bool {
-		return p.Do(http.MethodGet, "/v1/runs/"+proxy.run.Load().(string), nil).Status == http.StatusNotFound
-	})
+	proxy.wantRunGone(p)
 }
