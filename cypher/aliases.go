@@ -19,3 +19,8 @@ func Quote(name string) string { return compile.Quote(name) }
 
 // Native reports whether a constraint can be written in Cypher. See compile.Native.
 func Native(c rules.Constraint) bool { return compile.Native(c) }
+
+// Stride is the released name of LevelOptions.
+//
+// Deprecated: Use LevelOptions.
+type Stride = LevelOptions

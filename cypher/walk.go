@@ -43,10 +43,7 @@ func (w Walk) Reach(ctx context.Context, sources []int32, open graph.Set) ([]int
 }
 
 // LevelOptions says how Levels finds its first level, and when it stops.
-type LevelOptions = Stride
-
-// Stride is the released name of LevelOptions, which new code should use instead.
-type Stride struct {
+type LevelOptions struct {
 	// Inward finds the first level bottom-up: each open node looks for an edge from a
 	// source. That costs at most the open nodes' edges, rather than the sources'.
 	Inward bool
@@ -59,7 +56,7 @@ type Stride struct {
 // Levels runs a few levels of one breadth-first search from all the sources, through
 // open nodes. It returns the nodes that it has expanded, the sources aside, and those
 // that it has only reached.
-func (w Walk) Levels(ctx context.Context, sources []int32, open graph.Set, options Stride) (expanded, frontier []int32, err error) {
+func (w Walk) Levels(ctx context.Context, sources []int32, open graph.Set, options LevelOptions) (expanded, frontier []int32, err error) {
 	params := Params{"wide": options.Wide, "unreached": options.Unreached, "weight": options.Weight}
 	found, row, err := w.run(ctx, "dsep/levels", options.Inward, sources, open, params)
 	if err != nil {

@@ -200,7 +200,7 @@ func (c *chase) meets(w rules.Constraint) bool {
 	return !w.Left.IsVariable() && w.Holds(c.value(w.Left, c.node), c.value(w.Right, c.node))
 }
 
-// mend repairs one violation of a rule, if there is any.
+// apply repairs one violation of a rule, if there is any.
 func (c *chase) apply(r rules.Rule) bool {
 	for _, match := range ruletest.Evaluate(&c.Graph, r) {
 		if match.Violated {

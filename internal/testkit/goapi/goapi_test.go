@@ -3,19 +3,24 @@
 package goapi
 
 import (
+	"cmp"
 	"flag"
 	"go/importer"
 	"go/token"
 	"go/types"
 	"io"
+	"maps"
 	"os"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 )
 
 const releasedFile = "released.txt"
+
+var word = regexp.MustCompile(`\w+`)
 
 var release = flag.Bool("release", false, "add today's names to "+releasedFile)
 
@@ -25,12 +30,16 @@ func TestReleasedNamesRemain(t *testing.T) {
 		t.Fatal(err)
 	}
 	var today []string
+	renamed := map[string]string{}
 	for _, pkg := range publicPackages(t) {
 		today = append(today, namesOf(pkg)...)
+		maps.Copy(renamed, renamedTypes(pkg))
 	}
 	for line := range strings.Lines(string(content)) {
-		if name := strings.TrimSpace(line); !slices.Contains(today, name) {
-			t.Errorf("released, but gone or changed: %s", name)
+		name, itsType, _ := strings.Cut(strings.TrimSpace(line), " ")
+		underNewNames := word.ReplaceAllStringFunc(itsType, func(old string) string { return cmp.Or(renamed[old], old) })
+		if !slices.Contains(today, name+" "+itsType) && !slices.Contains(today, name+" "+underNewNames) {
+			t.Errorf("released, but gone or changed: %s %s", name, itsType)
 		}
 	}
 	if *release && !t.Failed() {
@@ -62,6 +71,17 @@ func publicPackages(t *testing.T) (public []*types.Package) {
 		public = append(public, pkg)
 	}
 	return public
+}
+
+// renamedTypes gives, for each alias of a package, the name of the type that it stands for.
+func renamedTypes(pkg *types.Package) map[string]string {
+	renamed := map[string]string{}
+	for _, name := range pkg.Scope().Names() {
+		if alias, ok := pkg.Scope().Lookup(name).Type().(*types.Alias); ok && alias.Obj().Name() == name {
+			renamed[name] = spell(types.Unalias(alias))
+		}
+	}
+	return renamed
 }
 
 // namesOf gives a line to each exported name of a package, and to each field and

@@ -11,7 +11,7 @@ import (
 	"collider/internal/graph"
 )
 
-// knowsCauses is broken once by each pair of a fan, and mended by an edge for each.
+// knowsCauses is broken once by each pair of a fan, and repaired by an edge for each.
 const knowsCauses = `{"rules": "RULE knows_causes FOR (a)-[:KNOWS]->(b) REQUIRE (a)-[:CAUSES]->(b);"}`
 
 // chain returns the edge list of a path of nodes, named prefix0, prefix1 and so on.

@@ -94,8 +94,8 @@ func MainAlone(m *testing.M) {
 	Main(m)
 }
 
-// Private starts an empty local server for one test, which may kill it and
-// restart it. That takes about ten seconds.
+// Private starts an empty local server for one test, which may kill it.
+// That takes about ten seconds.
 func Private(t testing.TB) *localdb.Server {
 	t.Helper()
 	// The optimizing compiler costs a short life more than it saves.
