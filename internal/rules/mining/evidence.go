@@ -43,21 +43,27 @@ func (m *miner) gatherEvidence(ctx context.Context, mp *minedPattern) error {
 	// A match is the position of each variable's node in its label. examples has one for each row.
 	match := make([]int32, len(labels))
 	var examples []int32
-	var key, lastKey []byte
+	// A key tells which literals a match meets. It begins with each node's class, which
+	// stands for all the literals about that node alone.
+	key := make([]byte, 4*len(labels))
+	// Most matches differ from the last in one node, so what the rest need is not redone.
+	lastNodes, countedIn := slices.Repeat([]int32{-1}, len(labels)), make([]int, len(labels))
+	var lastKey []byte
 	var row int
 
 	search := newSearch(ctx, m.index, mp.pattern, newBudget(math.MaxInt64))
 	err := search.each(func(ways int64) bool {
-		// The key tells which literals hold. A node's class stands for all those about it alone.
-		key = key[:0]
-		for v, l := range labels {
-			match[v] = l.position(search.nodes[v])
+		for v, node := range search.nodes {
+			if node == lastNodes[v] {
+				continue
+			}
+			lastNodes[v], countedIn[v] = node, -1
+			match[v] = labels[v].position(node)
 			if !mp.identitiesOnly {
-				key = binary.LittleEndian.AppendUint32(key, uint32(l.class[match[v]]))
+				binary.LittleEndian.PutUint32(key[4*v:], uint32(labels[v].class[match[v]]))
 			}
 		}
-		key = appendOutcomes(key, literals[:mp.firstUnary], match)
-		// Successive matches often share a row, which saves the look-up.
+		key = appendOutcomes(key[:4*len(labels)], literals[:mp.firstUnary], match)
 		if !bytes.Equal(key, lastKey) {
 			known, found := rowOfKey[string(key)]
 			if !found {
@@ -68,12 +74,15 @@ func (m *miner) gatherEvidence(ctx context.Context, mp *minedPattern) error {
 				examples = append(examples, match...)
 			}
 			row = known
-			key, lastKey = lastKey, key
+			lastKey = append(lastKey[:0], key...)
 		}
 		e.weights[row] += ways
 		for v, position := range match {
-			e.sketches[row*len(match)+v].add(position)
-			samples[v].offer(position, row)
+			if countedIn[v] != row {
+				countedIn[v] = row
+				e.sketches[row*len(match)+v].add(position)
+				samples[v].offer(position, row)
+			}
 		}
 		return len(e.weights) <= m.limits.MaxEvidence
 	})

@@ -62,6 +62,7 @@ func (g *Graph) cellsOf(node int32) []cell { return g.cells[g.firstCell[node]:g.
 type loader struct {
 	*Graph
 	sets, typeNumbers, propertyNumbers, valueNumbers numbering
+	key                                              []byte
 }
 
 func (l *loader) AddNode(node graph.Node) error {
@@ -72,12 +73,7 @@ func (l *loader) AddNode(node graph.Node) error {
 		if !graph.Equal(value, value) {
 			continue // NaN meets no equality, and so counts as missing
 		}
-		key := string(graph.AppendKey(nil, value))
-		known := len(l.values)
-		c := cell{intern(l.propertyNumbers, name, &l.properties, name), intern(l.valueNumbers, key, &l.values, value)}
-		if len(l.values) > known {
-			l.valueBytes += int64(graph.SizeOf(value))
-		}
+		c := cell{intern(l.propertyNumbers, name, &l.properties, name), l.numberOf(value)}
 		l.cells = append(l.cells, c)
 		if at := (setProperty{set, c.property}); !l.informative[at] && !repeatsID(node.ID, value) {
 			l.informative[at] = true
@@ -85,6 +81,16 @@ func (l *loader) AddNode(node graph.Node) error {
 	}
 	l.firstCell = append(l.firstCell, len(l.cells))
 	return nil
+}
+
+func (l *loader) numberOf(value any) int32 {
+	l.key = graph.AppendKey(l.key[:0], value)
+	// Only a new value pays for a copy of its key.
+	if number, known := l.valueNumbers[string(l.key)]; known {
+		return number
+	}
+	l.valueBytes += int64(graph.SizeOf(value))
+	return intern(l.valueNumbers, string(l.key), &l.values, value)
 }
 
 func (l *loader) AddEdge(e graph.Edge) error {
