@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"collider/internal/base/lists"
 	"collider/service/causal"
 )
 
@@ -41,11 +42,11 @@ func (s *server) routeBaseline() {
 
 func (s *server) baseline(ctx context.Context, graph string, request *BaselineRequest) (*BaselineReply, error) {
 	trials, err := s.Dsep.Try(ctx, graph, causal.Experiment{
-		Baseline: request.Baseline, Questions: mapList(request.Queries, DsepQuestion.question), EdgeTypes: request.EdgeTypes,
+		Baseline: request.Baseline, Questions: lists.Map(request.Queries, DsepQuestion.question), EdgeTypes: request.EdgeTypes,
 		TimeLimit: time.Duration(cmp.Or(request.TimeLimitSeconds, defaultTrialSeconds) * float64(time.Second)),
 	})
 	timedOut := len(trials) > 0 && trials[len(trials)-1].Answer == nil
-	return &BaselineReply{Results: mapList(trials, newBaselineTrial), Truncated: timedOut}, err
+	return &BaselineReply{Results: lists.Map(trials, newBaselineTrial), Truncated: timedOut}, err
 }
 
 func newBaselineTrial(trial causal.Trial) BaselineTrial {

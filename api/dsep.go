@@ -3,6 +3,7 @@ package api
 import (
 	"context"
 
+	"collider/internal/base/lists"
 	"collider/service/causal"
 )
 
@@ -92,9 +93,9 @@ func (s *server) dsep(ctx context.Context, graph string, request *DsepRequest) (
 }
 
 func (s *server) dsepBatch(ctx context.Context, graph string, request *DsepBatchRequest) (*DsepBatchReply, error) {
-	batch := causal.Batch{Questions: mapList(request.Queries, DsepQuestion.question), EdgeTypes: request.EdgeTypes, Engine: request.Engine}
+	batch := causal.Batch{Questions: lists.Map(request.Queries, DsepQuestion.question), EdgeTypes: request.EdgeTypes, Engine: request.Engine}
 	answers, engine, err := s.Dsep.AskAll(ctx, graph, batch)
-	return &DsepBatchReply{Results: mapList(answers, newDsepAnswer), Engine: engine}, err
+	return &DsepBatchReply{Results: lists.Map(answers, newDsepAnswer), Engine: engine}, err
 }
 
 func (r *DsepRequest) heavy() bool { return r.Materialize }

@@ -8,6 +8,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"collider/examples"
+	"collider/internal/base/lists"
 	"collider/service/catalog"
 )
 
@@ -101,7 +102,7 @@ func (s *server) routeExplore() {
 func (s *server) findNodes(ctx context.Context, graph string, request *NodesRequest) (*NodesReply, error) {
 	search := catalog.Search{Text: request.Search, IDs: request.IDs, Limit: cmp.Or(request.Limit, len(request.IDs), defaultFoundNodes)}
 	found, err := s.Catalog.Search(ctx, graph, search)
-	return &NodesReply{Nodes: mapList(found.Nodes, newNamedNode), Truncated: found.Truncated}, err
+	return &NodesReply{Nodes: lists.Map(found.Nodes, newNamedNode), Truncated: found.Truncated}, err
 }
 
 func (s *server) drawGraph(ctx context.Context, graph string, request *DrawingRequest) (*DrawingReply, error) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"collider/internal/base/lists"
 	"collider/internal/graph"
 	"collider/service/catalog"
 )
@@ -96,7 +97,7 @@ func (s *server) routeGraphs() {
 
 func (s *server) listGraphs(ctx context.Context, _ *struct{}) (*body[GraphList], error) {
 	infos, err := s.Catalog.List(ctx)
-	return &body[GraphList]{GraphList{mapList(infos, newGraph)}}, err
+	return &body[GraphList]{GraphList{lists.Map(infos, newGraph)}}, err
 }
 
 func (s *server) getGraph(ctx context.Context, in *graphPath) (*body[GraphDetail], error) {

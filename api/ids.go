@@ -3,6 +3,8 @@ package api
 import (
 	"encoding/json"
 
+	"collider/internal/base/lists"
+
 	"github.com/danielgtaylor/huma/v2"
 )
 
@@ -36,7 +38,7 @@ func (ids *IDs) UnmarshalJSON(text []byte) error {
 	if err := json.Unmarshal(text, &mixed); err != nil {
 		return err
 	}
-	*ids = mapList(mixed, func(id ID) string { return string(id) })
+	*ids = lists.Map(mixed, func(id ID) string { return string(id) })
 	return nil
 }
 

@@ -163,15 +163,6 @@ func replies[Reply reply](s *server, descriptions map[int]string) map[string]*hu
 	return responses
 }
 
-// mapList converts each item of a list. Its result is never nil, so it is never encoded as null.
-func mapList[From, To any](list []From, convert func(From) To) []To {
-	converted := make([]To, len(list))
-	for i, item := range list {
-		converted[i] = convert(item)
-	}
-	return converted
-}
-
 // valueOr returns the value of an optional field, or fallback if the request left it out.
 func valueOr[T any](field *T, fallback T) T {
 	return *cmp.Or(field, &fallback)

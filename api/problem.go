@@ -12,6 +12,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"collider/internal/base/fault"
+	"collider/internal/base/lists"
 	"collider/internal/base/settings"
 )
 
@@ -132,7 +133,7 @@ func init() {
 func requestProblem(_ int, message string, causes ...error) huma.StatusError {
 	const causesShown = 5
 	if len(causes) > 0 {
-		message = strings.Join(mapList(causes[:min(len(causes), causesShown)], describeInvalid), "; ")
+		message = strings.Join(lists.Map(causes[:min(len(causes), causesShown)], describeInvalid), "; ")
 	}
 	return newProblem(fault.New(fault.InvalidRequest, "%s", message))
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"collider/internal/base/lists"
 	"collider/service/rules"
 )
 
@@ -96,7 +97,7 @@ func (s *server) validate(ctx context.Context, graph string, request *ValidateRe
 		return nil, err
 	}
 	violated := slices.ContainsFunc(verdicts, func(verdict rules.Verdict) bool { return verdict.Violations > 0 })
-	return &ValidateReply{Satisfied: !violated, Rules: mapList(verdicts, s.newRuleVerdict)}, nil
+	return &ValidateReply{Satisfied: !violated, Rules: lists.Map(verdicts, s.newRuleVerdict)}, nil
 }
 
 func (s *server) newRuleVerdict(verdict rules.Verdict) RuleVerdict {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"collider/internal/base/lists"
 	"collider/internal/base/trace"
 	"collider/service/runs"
 )
@@ -65,7 +66,7 @@ func (s *server) routeRuns() {
 		Summary: "List the runs, newest first", Description: "A long result is left out; get the run to have it.",
 	}, func(ctx context.Context, _ *struct{}) (*body[RunList], error) {
 		records, truncated, err := s.Runs.List(ctx)
-		return &body[RunList]{RunList{Runs: mapList(records, newRun), Truncated: truncated}}, err
+		return &body[RunList]{RunList{Runs: lists.Map(records, newRun), Truncated: truncated}}, err
 	})
 	route(s, huma.Operation{
 		OperationID: "get-run", Method: http.MethodGet, Path: runRoute, Tags: []string{tagRuns},

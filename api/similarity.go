@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"collider/internal/base/lists"
 	"collider/internal/graph"
 	"collider/internal/graph/draw"
 	measures "collider/internal/similarity"
@@ -110,7 +111,7 @@ func (s *server) similar(ctx context.Context, name string, request *SimilarReque
 	if err != nil {
 		return nil, err
 	}
-	results := mapList(answer.Results, func(r similarity.Result) SimilarNode { return SimilarNode{newNamedNode(r.Node), r.Score} })
+	results := lists.Map(answer.Results, func(r similarity.Result) SimilarNode { return SimilarNode{newNamedNode(r.Node), r.Score} })
 	return &SimilarReply{
 		Node: newNamedNode(answer.Node), Measure: string(measure), Results: results,
 		Patterns: orEmpty(answer.Patterns), ErrorBound: answer.ErrorBound,

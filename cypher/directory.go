@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"collider/internal/base/fault"
+	"collider/internal/base/lists"
 	"collider/internal/graph"
 )
 
@@ -82,7 +83,7 @@ func (d *Directory) Bytes() int64 {
 }
 
 func (d *Directory) refsOf(nodes []int32) []int64 {
-	return mapSlice(nodes, func(node int32) int64 { return d.refs[node] })
+	return lists.Map(nodes, func(node int32) int64 { return d.refs[node] })
 }
 
 // number returns the number of the node with this ref. A node that was created
@@ -113,7 +114,7 @@ func (d *Directory) Refs(ids []string) ([]int64, error) {
 // FindNodes returns the refs of the nodes with these ids, through an index if
 // there is one, and reports whether it found them all. It needs no Directory.
 func FindNodes(ctx context.Context, runner Runner, scope Scope, ids []string) (refs []int64, all bool, err error) {
-	ids = mapSlice(ids, graph.Normalize)
+	ids = lists.Map(ids, graph.Normalize)
 	missing := map[string]bool{}
 	for _, id := range ids {
 		missing[id] = true

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"collider/internal/base/lists"
 	"collider/internal/base/settings"
 	"collider/internal/base/trace"
 	"collider/internal/base/workers"
@@ -89,7 +90,7 @@ func (l *loader) wait() error {
 func (l *loader) AddNode(node graph.Node) error {
 	properties := storedProperties(l.scope, node.Properties)
 	properties["_collider_id"], properties["_collider_generation"] = node.ID, l.scope.Generation
-	l.nodes = append(l.nodes, []any{mapSlice(node.Labels, l.scope.StoredName), properties})
+	l.nodes = append(l.nodes, []any{lists.Map(node.Labels, l.scope.StoredName), properties})
 	l.nodeBytes += graph.SizeOf(properties)
 	if len(l.nodes) < rowsPerWrite && l.nodeBytes < bytesPerWrite {
 		return nil

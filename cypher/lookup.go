@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"collider/internal/base/lists"
 	"collider/internal/graph"
 )
 
@@ -23,7 +24,7 @@ func (g Graph) Labelled(ctx context.Context, label string) ([]int32, error) {
 // Captions returns, for each node, the first of these properties that holds a
 // text, or "" if none does.
 func (g Graph) Captions(ctx context.Context, properties []string) ([]string, error) {
-	params := Params{"generation": g.Scope.Generation, "properties": mapSlice(properties, g.Scope.StoredName)}
+	params := Params{"generation": g.Scope.Generation, "properties": lists.Map(properties, g.Scope.StoredName)}
 	captions := make([]string, len(g.Directory.Names))
 	err := g.Runner.Run(ctx, render("lookup/captions", g.Scope, params), func(row Row) error {
 		node, err := g.Directory.number(row[0])

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"collider/cypher/compile"
+	"collider/internal/base/lists"
 	"collider/internal/base/workers"
 	"collider/internal/graph"
 	"collider/internal/rules"
@@ -76,7 +77,7 @@ func decodeExtensions(value any) [][]any {
 	if value == true {
 		return [][]any{nil}
 	}
-	return mapSlice(as[[]any](value), func(row any) []any { return mapSlice(as[[]any](row), fromDriver) })
+	return lists.Map(as[[]any](value), func(row any) []any { return lists.Map(as[[]any](row), fromDriver) })
 }
 
 // decode turns a row's values into those of package graph, in place.
@@ -129,7 +130,7 @@ func (m Matcher) Count(ctx context.Context, nodes []int64, examples, cores int) 
 	if len(shares) > 1 {
 		slices.SortFunc(firstNodes, func(a, b Row) int { return cmp.Compare(a.text(1), b.text(1)) })
 	}
-	refs := slices.Compact(mapSlice(firstNodes, func(node Row) int64 { return node.integer(0) }))
+	refs := slices.Compact(lists.Map(firstNodes, func(node Row) int64 { return node.integer(0) }))
 	tally.firstNodes = refs[:min(len(refs), examples)]
 	return tally, nil
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"collider/internal/base/fault"
+	"collider/internal/base/lists"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
 	"collider/internal/rules"
@@ -75,7 +76,7 @@ func excerptStatement(scope Scope, seen rules.Vocabulary) Statement {
 		types = slices.DeleteFunc(types, func(name string) bool { return !slices.Contains(attachment.EdgeTypes, name) })
 	}
 	values := func(v string) string {
-		return strings.Join(mapSlice(seen.Properties, func(name string) string { return v + "." + scope.Name(name) }), ", ")
+		return strings.Join(lists.Map(seen.Properties, func(name string) string { return v + "." + scope.Name(name) }), ", ")
 	}
 	return render("repair/excerpt", map[string]any{
 		"Scope": scope, "Nodes": nodes, "HasEdges": seen.AnyEdge || len(types) > 0, "Types": scope.Types(types...),

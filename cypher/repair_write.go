@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"collider/internal/base/lists"
 	"collider/internal/base/trace"
 	"collider/internal/rules/chase"
 )
@@ -85,7 +86,7 @@ func (x *Excerpt) item(change chase.Change) (template string, item []any) {
 		return "repair/create_edges", []any{from, to, x.scope.StoredName(edge.Type), storedProperties(x.scope, edge.Properties)}
 	}
 	node := x.Nodes[at]
-	labels, properties := mapSlice(node.Labels, x.scope.StoredName), storedProperties(x.scope, node.Properties)
+	labels, properties := lists.Map(node.Labels, x.scope.StoredName), storedProperties(x.scope, node.Properties)
 	if x.scope.Attachment == nil {
 		labels = append(labels, "_ColliderNode")
 		properties["_collider_generation"], properties["_collider_id"] = x.scope.Generation, node.ID

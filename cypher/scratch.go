@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"collider/internal/base/lists"
 	"collider/internal/graph"
 )
 
@@ -80,7 +81,7 @@ func (s *Scratch) mark(ctx context.Context, label string, nodes []int32) error {
 func (s *Scratch) onAllNodes(ctx context.Context, template string) ([]int32, error) {
 	numbers, err := s.write(ctx, template, nil, len(s.refs), func(node int) any { return s.refs[node] })
 	slices.Sort(numbers)
-	return mapSlice(numbers, func(number int64) int32 { return int32(number) }), err
+	return lists.Map(numbers, func(number int64) int32 { return int32(number) }), err
 }
 
 func (s *Scratch) write(ctx context.Context, template string, params Params, count int, item func(int) any) ([]int64, error) {

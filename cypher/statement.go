@@ -9,6 +9,7 @@ import (
 	"text/template"
 
 	"collider/cypher/compile"
+	"collider/internal/base/lists"
 )
 
 // Params are the parameters of a statement.
@@ -34,20 +35,12 @@ func as[T any](value any) T {
 
 // listOf reads a list whose items are all of one type.
 func listOf[T any](value any) []T {
-	return mapSlice(as[[]any](value), as[T])
+	return lists.Map(as[[]any](value), as[T])
 }
 
 // rowsOf reads a list of lists.
 func rowsOf(value any) []Row {
-	return mapSlice(as[[]any](value), func(item any) Row { return as[[]any](item) })
-}
-
-func mapSlice[From, To any](items []From, convert func(From) To) []To {
-	converted := make([]To, len(items))
-	for i, item := range items {
-		converted[i] = convert(item)
-	}
-	return converted
+	return lists.Map(as[[]any](value), func(item any) Row { return as[[]any](item) })
 }
 
 // lastRow runs a statement and returns its last row, or nil when it has none.

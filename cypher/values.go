@@ -6,6 +6,7 @@ import (
 
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j/dbtype"
 
+	"collider/internal/base/lists"
 	"collider/internal/graph"
 )
 
@@ -47,7 +48,7 @@ func userProperties(s Scope, value any) graph.Properties {
 func toDriver(value any) any {
 	switch v := value.(type) {
 	case []any:
-		return mapSlice(v, toDriver)
+		return lists.Map(v, toDriver)
 	case graph.Tagged:
 		return taggedToDriver(v)
 	}
@@ -94,7 +95,7 @@ func fromDriver(value any) any {
 	case nil, string, int64, float64, bool:
 		return v
 	case []any:
-		return mapSlice(v, fromDriver)
+		return lists.Map(v, fromDriver)
 	case dbtype.Date:
 		return graph.FromTime(graph.Date, v.Time())
 	case time.Time:

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode"
 
+	"collider/internal/base/lists"
 	"collider/internal/graph"
 	"collider/internal/rules"
 )
@@ -34,8 +35,8 @@ func (c Compiler) BrowserQuery(nodes []int64, examples [][]string, limit int) st
 
 // matchExamples returns the lines that bind the source to each example in turn.
 func (b *builder) matchExamples(examples [][]string) []string {
-	rows := mapSlice(examples, func(ids []string) any {
-		return mapSlice(ids, func(id string) any { return b.Scope.StoredIDs([]string{id}) })
+	rows := lists.Map(examples, func(ids []string) any {
+		return lists.Map(ids, func(id string) any { return b.Scope.StoredIDs([]string{id}) })
 	})
 	lines := []string{
 		"// Part of this rule is checked outside Neo4j, so these are the listed examples.",

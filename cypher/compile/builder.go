@@ -7,6 +7,7 @@ import (
 	"strings"
 	"text/template"
 
+	"collider/internal/base/lists"
 	"collider/internal/rules/join"
 )
 
@@ -89,16 +90,8 @@ func (b *builder) render(name string, pieces gaps) Statement {
 	return Statement{Name: "rules/" + name, Text: text.String(), Params: b.params}
 }
 
-func mapSlice[From, To any](items []From, convert func(From) To) []To {
-	converted := make([]To, len(items))
-	for i, item := range items {
-		converted[i] = convert(item)
-	}
-	return converted
-}
-
 func commaList[T any](items []T, text func(T) string) string {
-	return strings.Join(mapSlice(items, text), ", ")
+	return strings.Join(lists.Map(items, text), ", ")
 }
 
 // subquery returns "keyword { body }", with the body indented on lines of its own.

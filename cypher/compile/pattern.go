@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"collider/internal/base/lists"
 	"collider/internal/rules"
 )
 
@@ -95,7 +96,7 @@ func (b *builder) match(pattern rules.Pattern, bound []string) string {
 			lines = append(lines, "MATCH "+mention(i))
 		}
 	}
-	conditions = append(conditions, mapSlice(pattern.Where, b.constraint)...)
+	conditions = append(conditions, lists.Map(pattern.Where, b.constraint)...)
 	if len(conditions) > 0 {
 		lines = append(lines, "WHERE "+strings.Join(conditions, " AND "))
 	}
@@ -124,7 +125,7 @@ func (b *builder) membership(node rules.Node, isStart bool) []string {
 func (b *builder) holds(target rules.Pattern) string {
 	source := b.Rule.Source.Variables()
 	onSource := rules.Take(&target.Where, func(c rules.Constraint) bool { return c.Within(source) })
-	conditions := mapSlice(onSource, b.constraint)
+	conditions := lists.Map(onSource, b.constraint)
 	switch {
 	case b.Rule.Denial:
 		return "false"

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"collider/internal/base/lists"
 	"collider/internal/rules"
 )
 
@@ -87,13 +88,13 @@ func (p *plan) possibleAnchors() (anchors []int, searchCosts []float64) {
 	}
 	// The estimate should know the labels that the shared nodes have in the source.
 	target.Nodes = slices.Clone(target.Nodes)
-	anchors = mapSlice(shared, p.pattern.NodeIndex)
+	anchors = lists.Map(shared, p.pattern.NodeIndex)
 	for i, variable := range shared {
 		node := &target.Nodes[target.NodeIndex(variable)]
 		node.Labels = slices.Concat(node.Labels, p.pattern.Nodes[anchors[i]].Labels)
 	}
 	estimates := newEstimator(p.Summary, target)
-	return anchors, mapSlice(shared, func(variable string) float64 {
+	return anchors, lists.Map(shared, func(variable string) float64 {
 		return subqueryCost + estimates.greedyOrder(target.NodeIndex(variable), 1).cost
 	})
 }
@@ -150,7 +151,7 @@ func (p *plan) writeHop(h hop) {
 	default:
 		p.lines = append(p.lines, "UNWIND "+neighbours+" AS "+neighbours+"_item")
 		if len(step.Where) > 0 {
-			p.lines = append(p.lines, "WITH * WHERE "+strings.Join(mapSlice(step.Where, p.constraint), " AND "))
+			p.lines = append(p.lines, "WITH * WHERE "+strings.Join(lists.Map(step.Where, p.constraint), " AND "))
 		}
 	}
 }

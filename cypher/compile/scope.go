@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"collider/internal/base/fault"
+	"collider/internal/base/lists"
 	"collider/internal/rules"
 )
 
@@ -102,7 +103,7 @@ func (s Scope) AnyOf(names []string) string {
 	if len(names) == 0 {
 		return ""
 	}
-	return ":" + strings.Join(mapSlice(names, s.Name), "|")
+	return ":" + strings.Join(lists.Map(names, s.Name), "|")
 }
 
 // excludesType reports whether an attached graph leaves out the edges of a type.

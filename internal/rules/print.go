@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"collider/internal/base/lists"
 	"collider/internal/base/syntax"
 	"collider/internal/graph"
 )
@@ -185,9 +186,5 @@ func constantText(value any) string {
 }
 
 func joinTexts[T any](items []T, separator string, spell func(T) string) string {
-	texts := make([]string, len(items))
-	for i, item := range items {
-		texts[i] = spell(item)
-	}
-	return strings.Join(texts, separator)
+	return strings.Join(lists.Map(items, spell), separator)
 }

@@ -8,6 +8,7 @@ import (
 	"maps"
 
 	"collider/internal/base/fault"
+	"collider/internal/base/lists"
 	"collider/internal/base/trace"
 	"collider/internal/graph"
 	"collider/internal/rules/mining"
@@ -53,8 +54,9 @@ func (s *Service) open(ctx context.Context, name string, request mining.Options)
 		return nil, request, fault.Limit("--max-mined-edges",
 			"max_edges is %d, and the server allows %d", request.MaxEdges, s.limits.MaxPatternEdges)
 	}
-	request.Labels, request.EdgeTypes = normalized(request.Labels), normalized(request.EdgeTypes)
-	request.Properties = normalized(request.Properties)
+	request.Labels = lists.Map(request.Labels, graph.Normalize)
+	request.EdgeTypes = lists.Map(request.EdgeTypes, graph.Normalize)
+	request.Properties = lists.Map(request.Properties, graph.Normalize)
 	g, err := catalog.Read(ctx, s.catalog, name, func(view *catalog.View) (*mining.Graph, error) {
 		if err := checkNames(ctx, view, request); err != nil {
 			return nil, err
@@ -93,12 +95,4 @@ func load(ctx context.Context, view *catalog.View) (*mining.Graph, error) {
 		g, err := mining.Load(view.Source(ctx))
 		return g, g.Bytes(), err
 	})
-}
-
-func normalized(names []string) []string {
-	normal := make([]string, len(names))
-	for i, name := range names {
-		normal[i] = graph.Normalize(name)
-	}
-	return normal
 }
