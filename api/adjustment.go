@@ -23,7 +23,7 @@ type Study struct {
 type AdjustmentRequest struct {
 	Ends
 	Effect  causal.Effect `json:"effect,omitempty" enum:"total,direct" doc:"By default, total."`
-	Kind    causal.Kind   `json:"kind,omitempty" enum:"all,smallest,canonical" doc:"All minimal sets (the default), one with the fewest nodes, or every ancestor that a set may hold."`
+	Kind    causal.Kind   `json:"kind,omitempty" enum:"all,smallest,canonical,optimal" doc:"All minimal sets (the default), one with the fewest nodes, every ancestor that a set may hold, or the one that gives the most precise estimate."`
 	Include IDs           `json:"include,omitzero" required:"false" doc:"Nodes that every set must hold. By default, those that the graph marks as adjusted."`
 	Exclude IDs           `json:"exclude,omitempty" doc:"Nodes that no set may hold."`
 	Limit   int           `json:"limit,omitempty" minimum:"1" doc:"The most sets to list."`
@@ -34,6 +34,9 @@ type AdjustmentRequest struct {
 // AdjustmentReply is the adjustment sets that were found.
 type AdjustmentReply struct {
 	NodeSets
+	Edge           *causal.Edge           `json:"edge,omitempty" doc:"The edge from the exposure that keeps the diagram from being amenable."`
+	Guarantee      string                 `json:"guarantee,omitempty" doc:"In what sense an optimal set is."`
+	Identification *causal.Identification `json:"identification,omitempty" doc:"Where no set exists in a dag: whether the total effect is identified in another way. A long formula is left out."`
 	Study
 	Report
 }
@@ -52,6 +55,7 @@ type AdjustmentCheckReply struct {
 	Valid    bool             `json:"valid"`
 	Reason   string           `json:"reason,omitempty" doc:"Why z fails."`
 	OpenPath *causal.OpenPath `json:"open_path,omitempty" doc:"The path that the reason speaks of."`
+	Edge     *causal.Edge     `json:"edge,omitempty" doc:"The edge from the exposure that keeps the diagram from being amenable."`
 	Study
 	Report
 }
@@ -59,7 +63,8 @@ type AdjustmentCheckReply struct {
 // InstrumentsRequest asks for the instruments for one exposure and one outcome.
 type InstrumentsRequest struct {
 	Ends
-	Limit int `json:"limit,omitempty" minimum:"1" doc:"The most instruments to list."`
+	Exclude IDs `json:"exclude,omitempty" doc:"Nodes that may be no instrument, and in no instrument's set."`
+	Limit   int `json:"limit,omitempty" minimum:"1" doc:"The most instruments to list."`
 	Arrows
 	Freshness
 }
@@ -95,15 +100,19 @@ func (e Ends) study(effect causal.Effect) causal.Study {
 func (s *server) adjustmentSets(ctx context.Context, graph string, request *AdjustmentRequest) (*AdjustmentReply, error) {
 	choice := causal.Choice{Kind: request.Kind, Include: request.Include, Exclude: request.Exclude, Limit: request.Limit}
 	found, err := s.Dsep.AdjustmentSets(ctx, graph, request.EdgeTypes, request.study(request.Effect), choice)
-	return &AdjustmentReply{NodeSets: newNodeSets(found.Sets), Study: Study(found.Study)}, err
+	return &AdjustmentReply{
+		NodeSets: newNodeSets(found.Sets), Edge: found.Edge, Guarantee: found.Guarantee, Identification: found.Otherwise, Study: Study(found.Study),
+	}, err
 }
 
 func (s *server) checkAdjustment(ctx context.Context, graph string, request *AdjustmentCheckRequest) (*AdjustmentCheckReply, error) {
 	study, verdict, err := s.Dsep.CheckAdjustment(ctx, graph, request.EdgeTypes, request.study(request.Effect), request.Z)
-	return &AdjustmentCheckReply{Valid: verdict.Valid, Reason: verdict.Reason, OpenPath: verdict.OpenPath, Study: Study(study)}, err
+	return &AdjustmentCheckReply{
+		Valid: verdict.Valid, Reason: verdict.Reason, OpenPath: verdict.OpenPath, Edge: verdict.Edge, Study: Study(study),
+	}, err
 }
 
 func (s *server) instruments(ctx context.Context, graph string, request *InstrumentsRequest) (*InstrumentsReply, error) {
-	found, err := s.Dsep.Instruments(ctx, graph, request.EdgeTypes, request.study(causal.Total), request.Limit)
+	found, err := s.Dsep.InstrumentsWithout(ctx, graph, request.EdgeTypes, request.study(causal.Total), request.Exclude, request.Limit)
 	return &InstrumentsReply{Instruments: found.List, Truncated: found.Truncated, Study: Study(found.Study)}, err
 }

@@ -9,6 +9,7 @@ import (
 
 	"collider/examples"
 	"collider/internal/base/lists"
+	"collider/internal/graph"
 	"collider/service/catalog"
 )
 
@@ -36,7 +37,7 @@ func (r *DrawingRequest) heavy() bool {
 
 // DrawingReply is a picture of a stored graph.
 type DrawingReply struct {
-	SVG       string   `json:"svg" doc:"The picture. A node is a g.node with data-id, and an edge a g.edge with data-from, data-to and data-type."`
+	SVG       string   `json:"svg" doc:"The picture. A node is a g.node with data-id, and an edge a g.edge with data-from, data-to, data-type and data-mark."`
 	Nodes     []string `json:"nodes" doc:"The nodes that were drawn, with all the edges among them."`
 	Truncated bool     `json:"truncated" doc:"Whether the graph has more nodes."`
 	Report
@@ -49,11 +50,12 @@ type PreviewRequest struct {
 
 // PreviewReply is what importing a file would give, and its picture.
 type PreviewReply struct {
-	SVG     string `json:"svg" doc:"The picture, as from drawing."`
-	Format  string `json:"format" doc:"The format that the text was read as."`
-	Nodes   int    `json:"nodes" doc:"The number of nodes."`
-	Edges   int    `json:"edges" doc:"The number of edges."`
-	Acyclic bool   `json:"acyclic"`
+	SVG     string      `json:"svg" doc:"The picture, as from drawing."`
+	Format  string      `json:"format" doc:"The format that the text was read as."`
+	Class   graph.Class `json:"class" enum:"dag,pdag,mag,pag,undirected"`
+	Nodes   int         `json:"nodes" doc:"The number of nodes."`
+	Edges   int         `json:"edges" doc:"The number of edges."`
+	Acyclic bool        `json:"acyclic"`
 	Report
 }
 
@@ -119,7 +121,8 @@ func (s *server) preview(ctx context.Context, in *body[PreviewRequest]) (*taskOu
 		if err != nil {
 			return nil, err
 		}
-		acyclic := len(sketch.Cycle) == 0
-		return &PreviewReply{SVG: sketch.SVG, Format: sketch.Format, Nodes: sketch.Nodes, Edges: sketch.Edges, Acyclic: acyclic}, nil
+		return &PreviewReply{
+			SVG: sketch.SVG, Format: sketch.Format, Class: sketch.Class, Nodes: sketch.Nodes, Edges: sketch.Edges, Acyclic: len(sketch.Cycle) == 0,
+		}, nil
 	})
 }

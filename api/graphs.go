@@ -17,12 +17,13 @@ const tagGraphs = "Graphs"
 
 // Graph describes one version of a graph.
 type Graph struct {
-	Name    string `json:"name"`
-	Kind    string `json:"kind" enum:"imported,attached"`
-	Version int64  `json:"version" doc:"Rises with each replacement, repair and undo."`
-	Nodes   int    `json:"nodes" doc:"The number of nodes."`
-	Edges   int    `json:"edges" doc:"The number of edges."`
-	Acyclic bool   `json:"acyclic" doc:"Whether causal queries can use all its edges."`
+	Name    string      `json:"name"`
+	Kind    string      `json:"kind" enum:"imported,attached"`
+	Class   graph.Class `json:"class" enum:"dag,pdag,mag,pag,undirected" doc:"What its edges mean to causal queries."`
+	Version int64       `json:"version" doc:"Rises with each replacement, repair and undo."`
+	Nodes   int         `json:"nodes" doc:"The number of nodes."`
+	Edges   int         `json:"edges" doc:"The number of edges."`
+	Acyclic bool        `json:"acyclic" doc:"Whether its arrows form no cycle, so that causal queries on a dag can use all its edges."`
 }
 
 // GraphDetail is a Graph with its schema.
@@ -64,7 +65,10 @@ func (s *server) storedReplies() map[string]*huma.Response {
 }
 
 func newGraph(info catalog.Info) Graph {
-	g := Graph{Name: info.Name, Kind: "imported", Version: info.Version, Nodes: info.Nodes, Edges: info.Edges, Acyclic: len(info.Cycle) == 0}
+	g := Graph{
+		Name: info.Name, Kind: "imported", Class: info.Class, Version: info.Version,
+		Nodes: info.Nodes, Edges: info.Edges, Acyclic: len(info.Cycle) == 0,
+	}
 	if info.Scope.Attachment != nil {
 		g.Kind = "attached"
 	}

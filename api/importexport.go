@@ -10,12 +10,14 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humachi"
 
 	"collider/internal/format"
+	"collider/internal/graph"
 	"collider/service/catalog"
 )
 
 type importInput struct {
 	Graph       string `path:"graph" doc:"The graph's name." example:"example"`
-	Format      string `query:"format" enum:"bif,csv,dagitty,dot,gml,graphml,json,matrix,modelstring,nodelink,xmlbif" doc:"Overrides the format that the content suggests."`
+	Format      string `query:"format" enum:"bif,csv,dagitty,dot,gml,graphml,json,matrix,modelstring,nodelink,tetrad,xmlbif" doc:"Overrides the format that the content suggests."`
+	Class       string `query:"class" enum:"dag,pdag,mag,pag,undirected" doc:"Overrides the class that the file states, or that its marks show."`
 	Header      string `query:"header" enum:"true,false" doc:"Whether the first row of an edge list is a header, where its names leave that open."`
 	Orientation string `query:"orientation" enum:"row,column" doc:"Whether a matrix's edges start at its rows (the default) or its columns."`
 	Filename    string `query:"filename" maxLength:"255" doc:"What errors call the file."`
@@ -43,6 +45,7 @@ type Attachment struct {
 	PreferredIDProperty string            `json:"preferred_id_property,omitempty" writeOnly:"true" doc:"Becomes id_property if neither field is given and it tells all nodes apart."`
 	Writable            bool              `json:"writable" required:"false" doc:"Whether a repair may write to it."`
 	Source              bool              `json:"source,omitempty" readOnly:"true" doc:"Whether the data is in the Neo4j of --source-uri. The server sets it."`
+	Class               graph.Class       `json:"class,omitempty" enum:"dag,pdag,mag,pag,undirected" doc:"What the edge types mean to causal queries; by default dag."`
 }
 
 func (s *server) routeImportExport() {
@@ -88,7 +91,7 @@ func (s *server) importGraph(ctx context.Context, in *importInput) (*taskOutput,
 	if err != nil {
 		return nil, err
 	}
-	options := format.Options{Format: in.Format, Orientation: in.Orientation}
+	options := format.Options{Format: in.Format, Orientation: in.Orientation, Class: graph.Class(in.Class)}
 	if in.Header != "" {
 		options.Header = new(in.Header == "true")
 	}

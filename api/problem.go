@@ -30,6 +30,7 @@ var statuses = map[fault.Code]int{
 	fault.InvalidPattern:      http.StatusUnprocessableEntity,
 	fault.UnknownNode:         http.StatusUnprocessableEntity,
 	fault.OverlappingSets:     http.StatusUnprocessableEntity,
+	fault.InvalidDiagram:      http.StatusUnprocessableEntity,
 	fault.CyclicGraph:         http.StatusUnprocessableEntity,
 	fault.LimitExceeded:       http.StatusUnprocessableEntity,
 	fault.Unauthorized:        http.StatusUnauthorized,

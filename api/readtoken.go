@@ -16,11 +16,11 @@ import (
 var readOperations = []string{
 	"list-graphs", "get-graph", "export", "nodes", "drawing", "preview", "list-examples",
 	"dsep-batch", "separators", "separators-check", "independencies", "markov-blanket",
-	"adjustment-sets", "adjustment-sets-check", "instruments",
+	"adjustment-sets", "adjustment-sets-check", "instruments", "identify", "paths",
 	"validate", "patterns", "discover", "similar", "translate",
 	"list-runs", "get-run", "healthz", "readyz",
 	// These also pass checkReadRequest.
-	"dsep", "repair",
+	"dsep", "convert", "repair",
 	// These also pass checkOwnRun.
 	"cancel-run", "delete-run",
 }
@@ -44,6 +44,10 @@ func checkReadRequest(ctx context.Context, request any) error {
 	case *DsepRequest:
 		if request.Materialize {
 			return needsMainToken("the read token may not materialize, which stores a copy of the graph")
+		}
+	case *ConvertRequest:
+		if request.Into != "" {
+			return needsMainToken("the read token may not store a converted graph")
 		}
 	case *RepairRequest:
 		if !request.DryRun {

@@ -89,6 +89,7 @@ func New(services *service.Services, config Config) http.Handler {
 	s.routeBaseline()
 	s.routeCausal()
 	s.routeAdjustment()
+	s.routeDiagram()
 	s.routeRules()
 	s.routeDiscovery()
 	s.routeSimilarity()

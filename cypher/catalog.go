@@ -127,7 +127,7 @@ func (db *DB) LoadSummary(ctx context.Context, entry *Entry) (summary *graph.Sum
 	if row == nil || row[0] == nil {
 		return nil, false, ErrChanged
 	}
-	var stored storedSummary
+	stored := storedSummary{Summary: &graph.Summary{Class: graph.DAG}}
 	err = fromJSON(row.text(0), &stored)
 	return stored.Summary, stored.Version == entry.Version, err
 }

@@ -27,7 +27,9 @@ const nodesPerCopy = 4000
 // whose ids are empty.
 type Copy struct {
 	Graph
-	DB       *DB
+	DB *DB
+	// Class is that of the original. For a PDAG or PAG, Generate takes the stored directions for those of a member.
+	Class    graph.Class
 	original Graph
 	// hidden says that the copy has a node for each hidden common cause.
 	hidden bool
@@ -63,7 +65,13 @@ func (db *DB) CopyNodes(ctx context.Context, g Graph, generation int64, hidden b
 func (c *Copy) Generate(ctx context.Context, types []string, z []int32, ancestors graph.Set) (graph.Set, error) {
 	original := c.original.Directory
 	data := typedScope{c.original.Scope, c.original.Scope.AnyOf(types)}
-	params := Params{"z": original.refsOf(z), "hidden": c.hidden}
+	marks := Params{}
+	for _, edgeType := range types {
+		if mark := c.Class.MarkOf(edgeType); mark != graph.Arrow && c.Class != graph.Undirected {
+			marks[edgeType] = mark.String()
+		}
+	}
+	params := Params{"z": original.refsOf(z), "hidden": c.hidden, "marks": marks, "undirected": c.Class == graph.Undirected}
 	refs, err := c.write(ctx, "materialize/edges", data, len(original.refs), params, func(v int) any {
 		return []any{original.refs[v], c.Directory.refs[v], ancestors.Has(int32(v))}
 	})

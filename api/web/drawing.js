@@ -42,8 +42,8 @@ export class Drawing {
     for (const node of this.#groups("node")) this.nodes.set(node.dataset.id ?? "", node);
     this.edges = this.#groups("edge").map((element) => {
       addShafts(element);
-      const { from = "", to = "", type = "" } = element.dataset;
-      return { from, to, type, element };
+      const { from = "", to = "", type = "", mark = "" } = element.dataset;
+      return { from, to, type, mark, element };
     });
     const viewport = new Viewport(this.#root);
     this.element = h(

@@ -21,13 +21,13 @@
  */
 
 /**
- * @typedef {{name: string, kind: string, version: number, nodes: number, edges: number, acyclic: boolean}} Graph
+ * @typedef {{name: string, kind: string, class: string, version: number, nodes: number, edges: number, acyclic: boolean}} Graph
  * @typedef {Graph & Report} StoredGraph
  * @typedef {{from: string, type: string, to: string}} Link
  * @typedef {Graph & Record<"labels" | "edge_types", Record<string, number>>
  *   & Record<"node_properties" | "edge_properties" | "marks", Record<string, string[]>> & {links: Link[], cycle?: string[]}} GraphDetail
  * @typedef {{svg: string, nodes: string[], truncated: boolean}} PartDrawing
- * @typedef {Report & {svg: string, format: string, nodes: number, edges: number}} Preview
+ * @typedef {Report & {svg: string, format: string, class: string, nodes: number, edges: number}} Preview
  * @typedef {{id: string, name?: string, labels: string[], properties: Record<string, unknown>}} NamedNode
  * @typedef {{nodes: NamedNode[], truncated: boolean}} FoundNodes
  * @typedef {{name: string, description: string, content: string,
@@ -35,11 +35,13 @@
  */
 
 /**
- * @typedef {{nodes: string[], edges: ("->" | "<-" | "<->")[], colliders: {opened_by: string}[], reason: string}} OpenPath
+ * @typedef {"->" | "<-" | "<->" | "--" | "o->" | "<-o" | "o-o"} EdgeMark
+ * @typedef {{nodes: string[], edges: EdgeMark[], colliders: {opened_by: string}[], reason: string}} OpenPath
  * @typedef {Report & {separated?: boolean, open_path?: OpenPath,
  *   collision_graph: Record<"colliders" | "separated_nodes", string[]>}} Answer
  * @typedef {Report & {browser_url: string, browser_query: string}} Copy
- * @typedef {Report & {exists: boolean, sets: string[][], truncated: boolean, reason?: string}} AdjustmentSets
+ * @typedef {Report & {exists: boolean, sets: string[][], truncated: boolean, reason?: string,
+ *   identification?: {identifiable: boolean, reason: string, formula?: string}}} AdjustmentSets
  * @typedef {{valid: boolean, reason?: string, effect: string}} AdjustmentCheck
  * @typedef {Report & {independencies: Record<Role, string[]>[], truncated: boolean}} Independencies
  */

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"collider/internal/base/fault"
+	"collider/internal/graph"
 )
 
 // Attachment names data that is in Neo4j already. Its JSON form is stored.
@@ -22,6 +23,8 @@ type Attachment struct {
 	Writable            bool   `json:"writable"`
 	// Source says that the data is in the source, and not in Collider's own database.
 	Source bool `json:"source,omitempty"`
+	// Class says what the edge types mean to causal queries.
+	Class graph.Class `json:"class,omitempty"`
 }
 
 // maxNameLength is the most characters that Neo4j takes in a label, a type or a
@@ -47,7 +50,7 @@ func (a Attachment) Check() error {
 			return fault.New(fault.InvalidRequest, "%.60q begins like the names of Collider's own records, which cannot be attached", name)
 		}
 	}
-	return nil
+	return a.Class.Check()
 }
 
 // KeyedLabels returns the labels of IDProperties, sorted. Of those that a node has

@@ -1,11 +1,12 @@
-// Package causal answers structural questions about a causal DAG in memory:
-// d-separation, and the separators, adjustment sets, independencies and
-// instruments that rest on it. No query searches over subsets.
+// Package causal answers structural questions about a causal diagram in memory: d-separation,
+// and the separators, adjustment sets, independencies, instruments, paths and formulas that
+// rest on it. No query searches over subsets.
 //
 // Start with [DAG] in this file, and then dsep.go. The other queries have a file each,
 // and find their sets as cuts of the moral graph (moral.go). Their terms are those of
 // van der Zander, Liśkiewicz and Textor, "Separators and adjustment sets in causal
-// graphs", 2019.
+// graphs", 2019. A [Diagram] of another class is one DAG among its members, and beside
+// it the marks (mixed.go) that say what holds in all of them.
 //
 // A set of nodes is a slice of node numbers. The sets of one question must be
 // disjoint, and those of an answer are sorted.
@@ -31,6 +32,9 @@ type DAG struct {
 	// firstHidden is the number of the graph's own nodes. The nodes from there on are
 	// hidden common causes, one for each <-> edge, which appear in no answer.
 	firstHidden int32
+	// hiddenColliders is empty, unless the graph is undirected. Then it lists all the hidden
+	// nodes, which are the children of the ends of each edge, and are always conditioned on.
+	hiddenColliders []int32
 	// order is a topological order, and rank gives each node's place in it.
 	order, rank []int32
 	// The rows of parents lie in that order, so that a sweep reads memory in sequence.
@@ -133,7 +137,7 @@ func (d *DAG) Cycle() []int32 { return d.childrenByNode.Cycle() }
 // Bytes returns the memory that the DAG holds while no query runs.
 func (d *DAG) Bytes() int64 {
 	const perNode = 2*4 + workspaceBytesPerNode // order and rank take 4 bytes each
-	return d.parentsByRank.Bytes() + d.childrenByNode.Bytes() + perNode*int64(d.size())
+	return d.parentsByRank.Bytes() + d.childrenByNode.Bytes() + perNode*int64(d.size()) + 4*int64(cap(d.hiddenColliders))
 }
 
 // size counts the nodes, hidden ones too.
@@ -141,3 +145,18 @@ func (d *DAG) size() int { return len(d.order) }
 
 func (d *DAG) parents(v int32) []int32  { return d.parentsByRank.Of(d.rank[v]) }
 func (d *DAG) children(v int32) []int32 { return d.childrenByNode.Of(v) }
+
+func (d *DAG) hasArrow(from, to int32) bool {
+	_, found := slices.BinarySearch(d.parents(to), from)
+	return found
+}
+
+// HasHiddenCauses reports whether the DAG has a <-> edge or a latent node.
+func (d *DAG) HasHiddenCauses() bool {
+	return d.size()-len(d.hiddenColliders) > int(d.firstHidden) || len(d.Marks.Latent) > 0
+}
+
+// withHiddenColliders returns all that is conditioned on when z is.
+func (d *DAG) withHiddenColliders(z []int32) []int32 {
+	return append(slices.Clip(z), d.hiddenColliders...)
+}

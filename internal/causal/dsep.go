@@ -23,6 +23,7 @@ const (
 func (d *DAG) Separated(x, y, z []int32) bool {
 	w := d.takeWorkspace()
 	defer d.releaseWorkspace(w)
+	z = d.withHiddenColliders(z)
 	if met, decided := d.bayesBall(w, x, y, z); decided {
 		return !met
 	}
@@ -44,6 +45,7 @@ func (d *DAG) Separated(x, y, z []int32) bool {
 func (d *DAG) SeparatedNodes(x, z []int32) []int32 {
 	w := d.takeWorkspace()
 	defer d.releaseWorkspace(w)
+	z = d.withHiddenColliders(z)
 	w.startGroups(x, nil, z)
 	for rank := int32(d.size()) - 1; rank >= 0; rank-- {
 		if v := d.order[rank]; w.group[v] != unclaimed {

@@ -1,18 +1,15 @@
 package causal
 
-import "slices"
+import (
+	"slices"
 
-// The edges of a Path, as they read from left to right.
-const (
-	forward    = "->"
-	backward   = "<-"
-	Bidirected = "<->"
+	"collider/internal/graph"
 )
 
-// Path is an open path, with no node twice. Edges[i] joins Nodes[i] to Nodes[i+1].
+// Path is an open path, with no node twice. Edges[i] reads from Nodes[i] to Nodes[i+1].
 type Path struct {
 	Nodes     []int32
-	Edges     []string
+	Edges     []graph.EdgeMark
 	Colliders []Collider
 }
 
@@ -26,92 +23,153 @@ type Collider struct {
 // they were conditioned on.
 func (p *Path) NonColliders() (nodes []int32) {
 	for i := 1; i < len(p.Edges); i++ {
-		if !p.isCollider(i) {
+		if !collide(p.Edges[i-1], p.Edges[i]) {
 			nodes = append(nodes, p.Nodes[i])
 		}
 	}
 	return nodes
 }
 
-func (p *Path) isCollider(i int) bool { return p.Edges[i-1] != backward && p.Edges[i] != forward }
+// collide reports whether two edges in a row both point into the node between them.
+func collide(in, out graph.EdgeMark) bool {
+	return in.To == graph.Arrowhead && out.From == graph.Arrowhead
+}
 
-// none stands for a missing node, state or level, and start for the state before a path begins.
-const none, start = -1, -2
+// withColliders fills in the colliders.
+func (p *Path) withColliders(openers []opener) *Path {
+	for i := 1; i < len(p.Edges); i++ {
+		if v := p.Nodes[i]; collide(p.Edges[i-1], p.Edges[i]) {
+			p.Colliders = append(p.Colliders, Collider{v, openers[v].node})
+		}
+	}
+	return p
+}
 
-// OpenPath returns a shortest path from x to y that z leaves open, where <->
-// counts as two edges, or nil when there is none. It takes O(nodes + edges).
-//
-// It searches the walks whose colliders are ancestors of z. Cutting a loop out
-// of such a walk leaves it open, so a shortest one has no node twice.
-func (d *DAG) OpenPath(x, y, z []int32) *Path {
-	// A state is a node and the way in which the walk arrived there: 2*node + arrival.
-	const viaChild, viaParent = 0, 1
-	opener := d.openers(z)
-	inY, inZ := d.setOf(y), d.setOf(z)
-	previous := slices.Repeat([]int32{none}, 2*d.size())
-	var queue []int32
-	visit := func(from int32, nodes []int32, arrival int32) {
-		for _, v := range nodes {
-			if state := 2*v + arrival; previous[state] == none {
-				previous[state] = from
-				queue = append(queue, state)
+// none stands for a missing node, place or level.
+const none = -1
+
+// opener is the nearest conditioned node among a node and its descendants.
+type opener struct {
+	node int32
+	// chain counts the nodes from the one to the other: 1 for a conditioned node, and 0 if there is no opener.
+	chain int32
+}
+
+func (d *DAG) openers(parents func(int32) []int32, z []int32) []opener {
+	openers := make([]opener, d.size())
+	for _, v := range z {
+		openers[v] = opener{v, 1}
+	}
+	for queue := slices.Clone(z); len(queue) > 0; queue = queue[1:] {
+		for _, parent := range parents(queue[0]) {
+			if openers[parent].chain == 0 {
+				openers[parent] = opener{openers[queue[0]].node, openers[queue[0]].chain + 1}
+				queue = append(queue, parent)
 			}
 		}
 	}
-	visit(start, x, viaChild)
-	for ; len(queue) > 0; queue = queue[1:] {
-		state := queue[0]
-		v, arrival := state/2, state%2
-		if inY[v] {
-			return d.retrace(state, previous, opener)
+	return openers
+}
+
+// OpenPath returns a shortest path from x to y that z leaves open, or nil when there is
+// none. It takes O(nodes + edges).
+//
+// It searches the walks whose colliders are ancestors of z. Cutting a loop out of such a walk leaves
+// it open, so a shortest one has no node twice. Of those it takes one whose colliders are nearest to z,
+// which is open in every equivalent graph too (Zhang, "Causal reasoning with ancestral graphs", 2008).
+func (d *DAG) OpenPath(x, y, z []int32) *Path {
+	s := walkSearch{DAG: d, openers: d.openers(d.parents, z), place: make([]int32, 2*d.size())}
+	inY := d.setOf(y)
+	for _, v := range x {
+		s.arrive(arrival{node: v, previous: none})
+	}
+	for start := 0; start < len(s.arrivals); start = s.level {
+		s.level = len(s.arrivals)
+		best := none
+		for i := start; i < s.level; i++ {
+			if inY[s.arrivals[i].node] && (best == none || s.arrivals[i].cost < s.arrivals[best].cost) {
+				best = i
+			}
 		}
-		if arrival == viaParent && opener[v] != none || arrival == viaChild && !inZ[v] {
-			visit(state, d.parents(v), viaChild)
+		if best != none {
+			return s.retrace(int32(best))
 		}
-		if !inZ[v] {
-			visit(state, d.children(v), viaParent)
+		for i := start; i < s.level; i++ {
+			s.leave(int32(i))
 		}
 	}
 	return nil
 }
 
-// openers gives each node the nearest node of z among itself and its descendants, or none.
-func (d *DAG) openers(z []int32) []int32 {
-	opener := slices.Repeat([]int32{none}, d.size())
-	for _, v := range z {
-		opener[v] = v
+// walkSearch is the breadth-first search of OpenPath.
+type walkSearch struct {
+	*DAG
+	openers  []opener
+	arrivals []arrival
+	// level is where the arrivals of the longest walks so far begin.
+	level int
+	// place has 1 + the index of the arrival at each node, without and with an arrowhead.
+	place []int32
+}
+
+// arrival is the end of a walk.
+type arrival struct {
+	node, previous int32
+	mark           graph.EdgeMark
+	// cost is the sum of the distances from the colliders to z, times perCollider, plus the number of <-> edges.
+	cost int64
+}
+
+// perCollider makes the <-> edges count only between walks that are otherwise equal.
+const perCollider = 1 << 24
+
+func (s *walkSearch) arrive(a arrival) {
+	switch place := &s.place[2*a.node+int32(a.mark.To)]; {
+	case *place == 0:
+		s.arrivals = append(s.arrivals, a)
+		*place = int32(len(s.arrivals))
+	case int(*place) > s.level && a.cost < s.arrivals[*place-1].cost:
+		s.arrivals[*place-1] = a
 	}
-	for queue := slices.Clone(z); len(queue) > 0; queue = queue[1:] {
-		for _, parent := range d.parents(queue[0]) {
-			if opener[parent] == none {
-				opener[parent] = opener[queue[0]]
-				queue = append(queue, parent)
+}
+
+// leave extends a walk by each edge that leaves it open. It passes a hidden node at once.
+func (s *walkSearch) leave(index int32) {
+	at := s.arrivals[index]
+	chain := s.openers[at.node].chain
+	if collider := at.mark.To == graph.Arrowhead; collider && chain > 0 || !collider && chain != 1 {
+		cost := at.cost
+		if collider {
+			cost += perCollider * int64(chain-1)
+		}
+		for _, parent := range s.parents(at.node) {
+			if parent < s.firstHidden {
+				s.arrive(arrival{parent, index, graph.Arrow.Reversed(), cost})
+			} else {
+				s.arrive(arrival{otherThan(at.node, s.children(parent)), index, graph.Bidirected, cost + 1})
 			}
 		}
 	}
-	return opener
+	if chain == 1 {
+		return
+	}
+	for _, child := range s.children(at.node) {
+		if child < s.firstHidden {
+			s.arrive(arrival{child, index, graph.Arrow, at.cost})
+		} else {
+			s.arrive(arrival{otherThan(at.node, s.parents(child)), index, graph.Line, at.cost})
+		}
+	}
 }
 
-// retrace returns the path by which OpenPath came to a state. A hidden
-// cause on it becomes one <-> edge.
-func (d *DAG) retrace(state int32, previous, opener []int32) *Path {
-	path := &Path{Nodes: []int32{state / 2}}
-	for previous[state] != start {
-		edge := [2]string{backward, forward}[state%2]
-		state = previous[state]
-		if state/2 >= d.firstHidden {
-			edge = Bidirected
-			state = previous[state]
-		}
-		path.Nodes = append(path.Nodes, state/2)
-		path.Edges = append(path.Edges, edge)
+func (s *walkSearch) retrace(index int32) *Path {
+	path := &Path{}
+	for ; index != none; index = s.arrivals[index].previous {
+		path.Nodes = append(path.Nodes, s.arrivals[index].node)
+		path.Edges = append(path.Edges, s.arrivals[index].mark)
 	}
 	slices.Reverse(path.Nodes)
 	slices.Reverse(path.Edges)
-	for i := 1; i < len(path.Edges); i++ {
-		if v := path.Nodes[i]; path.isCollider(i) {
-			path.Colliders = append(path.Colliders, Collider{v, opener[v]})
-		}
-	}
-	return path
+	path.Edges = path.Edges[1:]
+	return path.withColliders(s.openers)
 }

@@ -16,7 +16,7 @@ func TestSearchesAgreeWithBayesBall(t *testing.T) {
 	for range 600 {
 		nodes := 3 + random.IntN(60)
 		g := causaltest.Random(random, nodes, 4*random.Float64()/float64(nodes), random.Float64()/float64(nodes))
-		m := model{Graph: g, dag: causal.New(nodes, g.Directed, g.Bidirected, causal.Marks{})}
+		m := newModel(g, causal.Marks{})
 		// Questions share a DAG, so what one leaves behind would spoil the next.
 		for range 10 {
 			sets := causaltest.Draw(random, nodes, 1+random.IntN(2), 1+random.IntN(2), random.IntN(nodes/2))

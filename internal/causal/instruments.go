@@ -14,17 +14,18 @@ type Instrument struct {
 
 // Instruments lists the conditional instruments for the total effect of x on y. In
 // the proper back-door graph, given its set, an instrument is d-connected to x and
-// d-separated from y. Neither it nor a node of its set is latent or forbidden.
+// d-separated from y. Neither it nor a node of its set is latent, forbidden or excluded. Nor
+// is it selected, since it would then be constant in the sample. The class must be DAG.
 //
 // The set is drawn from the ancestors of y and the instrument. If any such set will
 // do, the separator nearest to y does, so each candidate takes O(nodes + edges). With
 // any set allowed the question is NP-hard (van der Zander, Textor and Liśkiewicz,
 // "Efficiently finding conditional instruments for causal inference", 2015).
-func (d *DAG) Instruments(ctx context.Context, x, y int32, limit Limit) (found List[Instrument], err error) {
+func (d *Diagram) Instruments(ctx context.Context, x, y int32, exclude []int32, limit Limit) (found List[Instrument], err error) {
 	exposure, outcome := []int32{x}, []int32{y}
 	c := d.criterionFor(Total, exposure, outcome)
-	m := c.backDoor.moralize(nil, d.unobserved(exposure, outcome, d.where(c.forbidden.has)), nil)
-	candidates := d.where(m.cuttable)
+	m := c.backDoor.moralize(nil, d.unobserved(exposure, outcome, exclude, d.where(c.forbidden.has)), nil)
+	candidates := d.setOf(d.Marks.Selected).outside(d.where(m.cuttable))
 	for i := 0; i < len(candidates) && !found.Truncated; i++ {
 		if err := ctx.Err(); err != nil {
 			return List[Instrument]{}, err

@@ -19,6 +19,12 @@ func (set nodeSet) add(nodes []int32) {
 	}
 }
 
+func (set nodeSet) remove(nodes []int32) {
+	for _, v := range nodes {
+		set[v] = false
+	}
+}
+
 func (set nodeSet) has(v int32) bool   { return set[v] }
 func (set nodeSet) lacks(v int32) bool { return !set[v] }
 
@@ -42,9 +48,9 @@ func (d *DAG) where(test func(v int32) bool) []int32 {
 	return nodes
 }
 
-// ancestors returns the nodes of the sets with their ancestors.
+// ancestors returns the nodes of the sets and the hidden colliders, with their ancestors.
 func (d *DAG) ancestors(sets ...[]int32) nodeSet {
-	return d.closure(d.parents, slices.Concat(sets...), nil)
+	return d.closure(d.parents, d.withHiddenColliders(slices.Concat(sets...)), nil)
 }
 
 // descendants returns the nodes with their descendants.

@@ -7,8 +7,10 @@ import (
 	"slices"
 	"testing"
 
+	"collider/internal/base/lists"
 	"collider/internal/causal"
 	"collider/internal/causal/causaltest"
+	"collider/internal/graph"
 )
 
 var noLimit = causal.Limit{Items: math.MaxInt, Nodes: math.MaxInt}
@@ -17,7 +19,11 @@ var noLimit = causal.Limit{Items: math.MaxInt, Nodes: math.MaxInt}
 type model struct {
 	causaltest.Graph
 	causal.Marks
-	dag *causal.DAG
+	dag *causal.Diagram
+}
+
+func newModel(g causaltest.Graph, marks causal.Marks) model {
+	return model{g, marks, &causal.Diagram{DAG: causal.New(g.Nodes, g.Directed, g.Bidirected, marks)}}
 }
 
 // forRandomModels calls check with seeded graphs of 4 to 9 nodes, some latent.
@@ -28,35 +34,13 @@ func forRandomModels(count int, check func(random *rand.Rand, m model)) {
 		g := causaltest.Random(random, nodes, (1+2.5*random.Float64())/float64(nodes), 0.05*float64(random.IntN(3)))
 		roles := causaltest.Draw(random, nodes, random.IntN(3), random.IntN(4)/3)
 		marks := causal.Marks{Latent: roles[0], Selected: roles[1]}
-		check(random, model{g, marks, causal.New(nodes, g.Directed, g.Bidirected, marks)})
+		check(random, newModel(g, marks))
 	}
-}
-
-// nodesExcept returns the nodes that are in none of the sets.
-func (m model) nodesExcept(sets ...[]int32) []int32 {
-	nodes := []int32{}
-	for v := range int32(m.Nodes) {
-		if !slices.Contains(slices.Concat(sets...), v) {
-			nodes = append(nodes, v)
-		}
-	}
-	return nodes
 }
 
 // subsets returns the subsets that pass a test, the smaller first.
 func subsets(nodes []int32, test func([]int32) bool) [][]int32 {
-	var passed [][]int32
-	for bits := range 1 << len(nodes) {
-		subset := []int32{}
-		for i, v := range nodes {
-			if bits>>i&1 == 1 {
-				subset = append(subset, v)
-			}
-		}
-		if test(subset) {
-			passed = append(passed, subset)
-		}
-	}
+	passed := slices.DeleteFunc(causaltest.Subsets(nodes), func(subset []int32) bool { return !test(subset) })
 	slices.SortFunc(passed, func(a, b []int32) int { return cmp.Or(len(a)-len(b), slices.Compare(a, b)) })
 	return passed
 }
@@ -90,12 +74,13 @@ func (m model) checkPath(t *testing.T, path *causal.Path, x, y []int32) causalte
 		meets(path.Nodes[1:], x) || meets(path.Nodes[:last], y) {
 		t.Fatalf("%+v: %+v is no proper path from %v to %v", m, path, x, y)
 	}
-	for i, edge := range path.Edges {
+	edges := lists.Map(path.Edges, graph.EdgeMark.String)
+	for i, edge := range edges {
 		if !m.Has(path.Nodes[i], edge, path.Nodes[i+1]) || slices.Contains(path.Nodes[i+1:], path.Nodes[i]) {
 			t.Fatalf("%+v: step %d of %+v is no edge, or repeats a node", m, i, path)
 		}
 	}
-	return causaltest.Path{Nodes: path.Nodes, Edges: path.Edges}
+	return causaltest.Path{Nodes: path.Nodes, Edges: edges}
 }
 
 // checkOpenPath also checks that z leaves the path open, for the reasons given.

@@ -11,12 +11,14 @@ type Kind string
 
 // Minimal asks for one set from which no node can be dropped, the included ones aside,
 // and All for every such set. Smallest asks for one with the fewest nodes. Canonical
-// asks for all the ancestors of X, Y and the included nodes that a set may hold.
+// asks for all the ancestors of X, Y and the included nodes that a set may hold, and
+// Optimal for those of them that are nearest to Y.
 const (
 	Minimal   Kind = "minimal"
 	Smallest  Kind = "smallest"
 	All       Kind = "all"
 	Canonical Kind = "canonical"
+	Optimal   Kind = "optimal"
 )
 
 // Query asks for sets between X and Y that hold Include, and no node that is
@@ -36,12 +38,16 @@ type Obstacle struct {
 	Latent, Forbidden, Excluded []int32
 	// Selected are the selected nodes at fault. The path then leads to one of them.
 	Selected []int32
+	// Edge, if it is set, is all of the obstacle: the edge from X that keeps the diagram from being amenable.
+	Edge *Edge
 }
 
 // Sets is the answer to a Query: sets, the smaller first, or an obstacle.
 type Sets struct {
 	List[[]int32]
 	Obstacle *Obstacle
+	// Detour says that the Optimal set is not the plain O-set, since that has a node that no set may hold.
+	Detour bool
 }
 
 // Separators finds sets that d-separate X from Y (van der Zander, Liśkiewicz and
@@ -75,6 +81,15 @@ func (d *DAG) separators(ctx context.Context, q Query, forbidden nodeSet, select
 		found.Items = [][]int32{setFor(cut)}
 	case Canonical:
 		found.Items = [][]int32{setFor(canonical())}
+	case Optimal:
+		// The search passes the forbidden nodes, and so stops at the other parents of those on causal paths: at the
+		// O-set of Henckel, Perković and Maathuis (2022). Going on past a parent that no set may hold gives the set of
+		// Smucler, Sapienza and Rotnitzky (2022), which is the best of those that hold only ancestors.
+		found.Items = [][]int32{setFor(m.boundary(q.Y, m.cuttable))}
+		passable := d.setOf(q.Y, given, d.where(forbidden.has))
+		for v, reached := range m.reached {
+			found.Detour = found.Detour || reached && m.uncuttable[v] && !passable[v]
+		}
 	case Smallest:
 		cut, err = m.smallestCut(ctx, q.X, q.Y)
 		found.Items = [][]int32{setFor(cut)}

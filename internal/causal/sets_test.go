@@ -23,12 +23,14 @@ func randomQuery(random *rand.Rand, m model) causal.Query {
 func (m model) checkKinds(t *testing.T, q causal.Query, valid [][]int32, ask func(causal.Query) (causal.Sets, error)) int {
 	t.Helper()
 	minimal := minimalOnes(valid)
-	for _, q.Kind = range []causal.Kind{causal.All, causal.Minimal, causal.Smallest, causal.Canonical} {
+	for _, q.Kind = range []causal.Kind{causal.All, causal.Minimal, causal.Smallest, causal.Canonical, causal.Optimal} {
 		got, err := ask(q)
 		right := err == nil && !got.Truncated && (got.Obstacle == nil) == (len(valid) > 0)
 		switch {
 		case q.Kind == causal.All || len(valid) == 0:
 			right = right && sameSets(got.Items, minimal)
+		case q.Kind == causal.Optimal:
+			right = right && len(got.Items) == 1 && listed(valid, got.Items[0])
 		case q.Kind == causal.Canonical:
 			right = right && len(got.Items) == 1 && listed(valid, got.Items[0]) && holds(got.Items[0], slices.Concat(minimal...))
 		default:
@@ -39,7 +41,10 @@ func (m model) checkKinds(t *testing.T, q causal.Query, valid [][]int32, ask fun
 			t.Fatalf("%+v, %+v: got %+v, %v; the minimal sets are %v", m, q, got, err, minimal)
 		}
 		if o := got.Obstacle; o != nil && o.Path != nil && o.Selected == nil {
-			path := m.checkPath(t, o.Path, q.X, q.Y)
+			path := o.Path
+			if m.dag.Class.IsDAG() {
+				m.checkPath(t, path, q.X, q.Y)
+			}
 			blamed := slices.Concat(o.Latent, o.Forbidden, o.Excluded)
 			if len(blamed) != len(path.Nodes)-2-len(o.Path.Colliders) || !holds(m.Latent, o.Latent) || !holds(q.Exclude, o.Excluded) {
 				t.Fatalf("%+v, %+v: %+v does not account for the nodes of %v", m, q, o, path)
@@ -53,7 +58,7 @@ func TestSeparatorsAgreeWithASearchOfAllSubsets(t *testing.T) {
 	several := 0
 	forRandomModels(3000, func(random *rand.Rand, m model) {
 		q := randomQuery(random, m)
-		separators := subsets(m.nodesExcept(q.X, q.Y), func(z []int32) bool { return m.Separated(q.X, q.Y, z) })
+		separators := subsets(m.NodesExcept(q.X, q.Y), func(z []int32) bool { return m.Separated(q.X, q.Y, z) })
 		valid := slices.DeleteFunc(slices.Clone(separators), func(z []int32) bool {
 			return !holds(z, q.Include) || meets(z, q.Exclude) || meets(z, m.Latent)
 		})
@@ -63,7 +68,7 @@ func TestSeparatorsAgreeWithASearchOfAllSubsets(t *testing.T) {
 		minimal := minimalOnes(separators)
 		for _, z := range separators {
 			redundant := m.dag.Redundant(q.X, q.Y, z)
-			if !listed(minimal, m.nodesExcept(m.nodesExcept(z), redundant)) || !holds(z, redundant) {
+			if !listed(minimal, m.NodesExcept(m.NodesExcept(z), redundant)) || !holds(z, redundant) {
 				t.Fatalf("%+v, %+v: %v without %v is not minimal", m, q, z, redundant)
 			}
 		}
@@ -112,10 +117,10 @@ func (m model) adjusts(effect causal.Effect, x, y []int32) func(z []int32) bool 
 func TestAdjustmentAgreesWithASearchOfAllSubsets(t *testing.T) {
 	forRandomModels(2000, func(random *rand.Rand, m model) {
 		q := randomQuery(random, m)
-		q.Include = m.nodesExcept(m.nodesExcept(q.Include), m.Selected)
+		q.Include = m.NodesExcept(m.NodesExcept(q.Include), m.Selected)
 		for effect, selected := range map[causal.Effect][]int32{causal.Total: m.Selected, causal.Direct: nil} {
 			adjusts := m.adjusts(effect, q.X, q.Y)
-			valid := subsets(m.nodesExcept(q.X, q.Y, selected), func(z []int32) bool {
+			valid := subsets(m.NodesExcept(q.X, q.Y, selected), func(z []int32) bool {
 				obstacle, want := m.dag.CheckAdjustment(effect, q.X, q.Y, z), adjusts(z)
 				if (obstacle == nil) != want {
 					t.Fatalf("%+v, %s effect, %+v: %v has the obstacle %+v", m, effect, q, z, obstacle)
@@ -132,7 +137,7 @@ func TestAdjustmentAgreesWithASearchOfAllSubsets(t *testing.T) {
 
 // backDoors returns the effect 0 -> 1 with that many back-door paths, each
 // through length nodes. With rungs, each node also causes the next path's.
-func backDoors(paths, length int32, rungs bool) *causal.DAG {
+func backDoors(paths, length int32, rungs bool) *causal.Diagram {
 	arcs := []graph.Arc{{From: 0, To: 1}}
 	node := func(path, step int32) int32 { return 2 + path%paths*length + step }
 	for path := range paths {
@@ -144,12 +149,12 @@ func backDoors(paths, length int32, rungs bool) *causal.DAG {
 			}
 		}
 	}
-	return causal.New(int(2+paths*length), arcs, nil, causal.Marks{})
+	return &causal.Diagram{DAG: causal.New(int(2+paths*length), arcs, nil, causal.Marks{})}
 }
 
 func TestNoQueryIsExponential(t *testing.T) {
 	for name, c := range map[string]struct {
-		dag        *causal.DAG
+		dag        *causal.Diagram
 		size, sets int
 		truncated  bool
 	}{
@@ -188,7 +193,13 @@ func TestACancelledQueryIsAnError(t *testing.T) {
 	}
 	_, errs["pairs"] = dag.PairIndependencies(ctx, noLimit)
 	_, errs["basis"] = dag.LocalIndependencies(ctx, noLimit)
-	_, errs["instruments"] = dag.Instruments(ctx, 0, 1, noLimit)
+	_, errs["instruments"] = dag.Instruments(ctx, 0, 1, nil, noLimit)
+	_, errs["paths"] = dag.Paths(ctx, causal.PathQuery{X: q.X, Y: q.Y, Kind: causal.OpenPaths, Limit: noLimit, MaxSteps: 1000})
+	_, errs["identify"] = dag.Identify(ctx, causal.IdentifyQuery{X: q.X, Y: q.Y})
+	for _, to := range []causal.Form{causal.ToADMG, causal.ToPAG, causal.ToMoral} {
+		_, errs[string(to)] = dag.Convert(ctx, to, 1000)
+	}
+	_, errs["pdag"] = causal.NewDiagram(ctx, graph.PDAG, 2, nil, causal.Marks{})
 	for name, err := range errs {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: %v", name, err)

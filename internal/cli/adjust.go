@@ -27,7 +27,7 @@ type adjustCommand struct {
 	causalFlags
 	effectFlags
 	Effect causal.Effect `enum:"total,direct" default:"total" help:"The effect to identify: total or direct."`
-	Kind   causal.Kind   `help:"all (the default) for all minimal sets, smallest for one with the fewest nodes, or canonical for every ancestor that a set may hold."`
+	Kind   causal.Kind   `help:"all (the default) for all minimal sets, smallest for one with the fewest nodes, canonical for every ancestor that a set may hold, or optimal for the most precise estimate."`
 	setFlags
 	IgnoreAdjusted bool `help:"Do not force the nodes that the graph marks as adjusted into every set."`
 }
@@ -45,6 +45,10 @@ func (a *adjustCommand) Run(ctx context.Context, c *console.Console) error {
 	}
 	return client.Show(ctx, c, a.Client, client.Analysis(a.Graph, "adjustment-sets", query), func(reply *api.AdjustmentReply) {
 		printSets(c, "adjustment set", formatEffect(c, reply.Study), reply.NodeSets)
+		if reply.Guarantee != "" {
+			c.Printf("What is sure: %s.\n", reply.Guarantee)
+		}
+		printOtherwise(c, reply.Identification)
 	})
 }
 
@@ -67,11 +71,12 @@ func (a *adjustCommand) check(ctx context.Context, c *console.Console) error {
 type instrumentsCommand struct {
 	causalFlags
 	effectFlags
-	Limit int `placeholder:"N" help:"Most instruments to list."`
+	Exclude []string `type:"nodes" placeholder:"NODE,..." help:"Nodes that may be no instrument, and in no instrument's set."`
+	Limit   int      `placeholder:"N" help:"Most instruments to list."`
 }
 
 func (i *instrumentsCommand) Run(ctx context.Context, c *console.Console) error {
-	query := api.InstrumentsRequest{Ends: i.ends(), Limit: i.Limit, Arrows: i.arrows(), Freshness: i.freshness()}
+	query := api.InstrumentsRequest{Ends: i.ends(), Exclude: i.Exclude, Limit: i.Limit, Arrows: i.arrows(), Freshness: i.freshness()}
 	return client.Show(ctx, c, i.Client, client.AsyncAnalysis(i.Graph, "instruments", query), func(reply *api.InstrumentsReply) {
 		if len(reply.Instruments) == 0 {
 			c.Printf("No instrument was found %s.\n", formatEffect(c, reply.Study))

@@ -47,9 +47,12 @@ type commands struct {
 	Dsep           dsepCommand           `cmd:"" group:"Causal queries" help:"Test d-separation, or list what is separated."`
 	Separate       separateCommand       `cmd:"" group:"Causal queries" help:"Find sets that d-separate two sets of nodes, or check one."`
 	Adjust         adjustCommand         `cmd:"" group:"Causal queries" help:"Find what to adjust for, or check a set."`
+	Identify       identifyCommand       `cmd:"" group:"Causal queries" help:"Find a formula for an effect, or prove that there is none."`
+	Paths          pathsCommand          `cmd:"" group:"Causal queries" help:"List the open, causal or biasing paths between two sets of nodes."`
 	Independencies independenciesCommand `cmd:"" group:"Causal queries" help:"List the independencies that a graph implies."`
 	Instruments    instrumentsCommand    `cmd:"" group:"Causal queries" help:"Find instruments for an exposure and an outcome."`
 	Blanket        blanketCommand        `cmd:"" group:"Causal queries" help:"Find a node's Markov blanket."`
+	Convert        convertCommand        `cmd:"" group:"Causal queries" help:"Give a diagram as a CPDAG, MAG, PAG, ADMG, moral graph or DAG."`
 	Generate       generateCommand       `cmd:"" group:"Causal queries" help:"Write a random DAG."`
 
 	Validate validateCommand `cmd:"" group:"Rules" help:"Check a graph against rules; exit with 1 if it breaks any."`

@@ -25,7 +25,7 @@ type dsepCommand struct {
 	Y           []string      `short:"y" type:"nodes" placeholder:"NODE,..." help:"Nodes to test against them. Without any, all separated nodes are listed."`
 	Z           []string      `short:"z" type:"nodes" placeholder:"NODE,..." help:"Nodes to condition on."`
 	Explain     bool          `help:"Show an open path, and why it is open."`
-	Engine      causal.Engine `enum:"cypher,memory" default:"cypher" help:"What searches the graph: cypher, in Neo4j, or memory, on a copy in the server."`
+	Engine      causal.Engine `help:"What searches the graph: cypher (the default), in Neo4j, or memory, on a copy in the server."`
 	Materialize bool          `help:"Write the d-collision graph on a copy, and link to it in Neo4j Browser."`
 }
 

@@ -26,12 +26,13 @@ type attachCommand struct {
 	EdgeTypes    []string          `placeholder:"TYPE" help:"Types of its edges (default: all)."`
 	IDProperty   string            `name:"id-property" xor:"ids" placeholder:"PROPERTY" help:"Property that identifies every node."`
 	IDProperties map[string]string `name:"id-properties" xor:"ids" mapsep:"," placeholder:"LABEL=PROPERTY,..." help:"Key of each label (default: from the constraints)."`
+	Class        graph.Class       `help:"What the edge types mean to causal queries: dag (the default), pdag, mag, pag or undirected."`
 	Writable     bool              `help:"Let repairs write to the data."`
 }
 
 func (a *attachCommand) Run(ctx context.Context, c *console.Console) error {
 	attachment := api.Attachment{
-		Labels: a.Labels, EdgeTypes: a.EdgeTypes, IDProperty: a.IDProperty, IDProperties: a.IDProperties, Writable: a.Writable,
+		Labels: a.Labels, EdgeTypes: a.EdgeTypes, IDProperty: a.IDProperty, IDProperties: a.IDProperties, Writable: a.Writable, Class: a.Class,
 	}
 	if len(a.Labels) > 0 && len(a.EdgeTypes) > 0 {
 		// Released scripts rely on this default, in this form of the command.
@@ -42,7 +43,15 @@ func (a *attachCommand) Run(ctx context.Context, c *console.Console) error {
 }
 
 func printStored(c *console.Console, g *api.StoredGraph) {
-	c.Printf("%s: %s\n", g.Name, console.GraphSize(g.Nodes, g.Edges))
+	c.Printf("%s: %s\n", g.Name, formatSize(g.Graph))
+}
+
+// formatSize gives the counts, and the class unless it is the usual one.
+func formatSize(g api.Graph) string {
+	if g.Class.IsDAG() {
+		return console.GraphSize(g.Nodes, g.Edges)
+	}
+	return console.GraphSize(g.Nodes, g.Edges) + ", class " + string(g.Class)
 }
 
 type graphsCommand struct {
@@ -60,16 +69,16 @@ func (g *graphsCommand) Run(ctx context.Context, c *console.Console) error {
 			c.Printf("No graphs yet. Add one with: collider import NAME FILE\n")
 			return
 		}
-		table := console.NewTable("name", "kind", "version", "nodes", "edges", "acyclic")
+		table := console.NewTable("name", "kind", "version", "nodes", "edges", "acyclic", "class")
 		for _, listed := range list.Graphs {
-			table.Add(listed.Name, listed.Kind, int(listed.Version), listed.Nodes, listed.Edges, listed.Acyclic)
+			table.Add(listed.Name, listed.Kind, int(listed.Version), listed.Nodes, listed.Edges, listed.Acyclic, string(listed.Class))
 		}
 		c.Printf("%s", table)
 	})
 }
 
 func printDetail(c *console.Console, d *api.GraphDetail) {
-	c.Printf("%s (%s, version %d): %s\n", d.Name, d.Kind, d.Version, console.GraphSize(d.Nodes, d.Edges))
+	c.Printf("%s (%s, version %d): %s\n", d.Name, d.Kind, d.Version, formatSize(d.Graph))
 	for _, role := range graph.Roles {
 		if len(d.Marks[role]) > 0 {
 			c.Printf("%s: %s\n", role, c.Set(d.Marks[role]))

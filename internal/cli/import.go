@@ -26,7 +26,8 @@ type importCommand struct {
 	Files         []string `arg:"" optional:"" sep:"none" help:"One file in any format, - for the standard input, or tables whose headers show whether they hold nodes or relationships."`
 	Nodes         []string `sep:"none" placeholder:"[LABEL=]FILE" help:"A table of nodes. Repeat it for each table."`
 	Relationships []string `sep:"none" placeholder:"[TYPE=]FILE" help:"A table of relationships. Repeat it for each table."`
-	Format        string   `help:"Format of the file, if its content misleads: bif, csv, dagitty, dot, gml, graphml, json, matrix, modelstring, nodelink or xmlbif."`
+	Format        string   `help:"Format of the file, if its content misleads: bif, csv, dagitty, dot, gml, graphml, json, matrix, modelstring, nodelink, tetrad or xmlbif."`
+	Class         string   `help:"Class of the diagram, if its header or its marks mislead: dag, pdag, mag, pag or undirected."`
 	Header        *bool    `negatable:"" help:"Whether the first row of an edge list is a header, where its names leave that open."`
 	Orientation   string   `placeholder:"row|column" help:"Whether a matrix's edges start at its rows (the default) or its columns."`
 }
@@ -41,7 +42,7 @@ func (i *importCommand) Run(ctx context.Context, c *console.Console) error {
 		return err
 	}
 	// The server takes an empty parameter as one that was not given.
-	query := url.Values{"format": {i.Format}, "orientation": {i.Orientation}}
+	query := url.Values{"format": {i.Format}, "class": {i.Class}, "orientation": {i.Orientation}}
 	if i.Header != nil {
 		query.Set("header", fmt.Sprint(*i.Header))
 	}

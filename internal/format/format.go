@@ -45,6 +45,7 @@ var formats = []codec.Format{
 	diagrams.BIF,
 	propertygraphs.GML,
 	diagrams.ModelString,
+	diagrams.Tetrad,
 	diagrams.EdgeList,
 	diagrams.Matrix,
 }
@@ -81,7 +82,7 @@ func OutputOf(name string) (Output, error) {
 }
 
 // Write writes a graph in one of the Writable formats. The source is read once, and must
-// send all its nodes before its first edge.
+// send its class first, and all its nodes before its first edge.
 func Write(ctx context.Context, w io.Writer, name string, source graph.Source) error {
 	output, err := OutputOf(name)
 	if err != nil {

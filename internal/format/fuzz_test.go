@@ -17,6 +17,7 @@ func FuzzJSON(f *testing.F)        { fuzzReader(f, "json") }
 func FuzzMatrix(f *testing.F)      { fuzzReader(f, "matrix") }
 func FuzzModelString(f *testing.F) { fuzzReader(f, "modelstring") }
 func FuzzNodeLink(f *testing.F)    { fuzzReader(f, "nodelink") }
+func FuzzTetrad(f *testing.F)      { fuzzReader(f, "tetrad") }
 func FuzzXMLBIF(f *testing.F)      { fuzzReader(f, "xmlbif") }
 
 // FuzzDetection starts from the files of all formats.
@@ -74,8 +75,9 @@ func checkRoundTrip(t *testing.T, fail func(string, ...any), format string, g, w
 	if err != nil {
 		fail("writing %s: %v", format, err)
 	}
+	// An undirected graph is the same in DOT and in dagitty.
 	again := read(t, single(text), Options{}, defaults)
-	if again.err != nil || again.format != format || describe(&again.Graph) != describe(want) {
+	if again.err != nil || again.format != format && g.Class != graph.Undirected || describe(&again.Graph) != describe(want) {
 		fail("%s\nwas read as %s, error %v\ngot  %q\nwant %q", text, again.format, again.err, describe(&again.Graph), describe(want))
 	}
 }

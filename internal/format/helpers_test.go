@@ -66,16 +66,18 @@ func describe(g *graph.Graph) string {
 	}
 	for _, edge := range g.Edges {
 		from, to, arrow := g.Nodes[edge.From].ID, g.Nodes[edge.To].ID, "-"+edge.Type+"->"
-		switch edge.Type {
-		case graph.Causes:
-			arrow = "->"
-		case graph.SharesCause:
-			from, to, arrow = min(from, to), max(from, to), "<->"
+		if mark := g.Class.MarkOf(edge.Type); mark.Type() == edge.Type {
+			if arrow = mark.String(); mark.IsSymmetric() {
+				from, to = min(from, to), max(from, to)
+			}
 		}
 		edges = append(edges, from+arrow+to+spell(edge.Properties))
 	}
 	slices.Sort(nodes)
 	slices.Sort(edges)
+	if !g.Class.IsDAG() {
+		nodes = slices.Insert(nodes, 0, string(g.Class)+":")
+	}
 	return strings.TrimSpace(strings.Join(nodes, " ") + " | " + strings.Join(edges, " "))
 }
 

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"os"
@@ -22,6 +23,11 @@ func Read(ctx context.Context, files []File, options Options, limits Limits, sin
 	if err != nil {
 		return "", err
 	}
+	graph.SendClass(sink, options.Class)
+	pairs := &symmetrizer{Sink: sink, class: options.Class, place: map[graph.Arc]int{}}
+	if options.Class == graph.PDAG || options.Class == graph.Undirected {
+		sink = pairs
+	}
 	l := codec.NewLoader(ctx, files, options, limits, sink)
 	if isSingle(files) {
 		// Head refuses an empty file, which must not replace a graph whatever its format.
@@ -35,6 +41,7 @@ func Read(ctx context.Context, files []File, options Options, limits Limits, sin
 	if l.Err == nil {
 		chosen.Read(l)
 	}
+	pairs.flush(l)
 	return chosen.Name, l.Finish()
 }
 
@@ -54,7 +61,7 @@ func checkOptions(o Options, files []File) (chosen codec.Format, err error) {
 	case o.Orientation != "" && o.Orientation != "row" && o.Orientation != "column":
 		err = fault.New(fault.InvalidRequest, "orientation is row or column, not %q", o.Orientation)
 	}
-	return chosen, err
+	return chosen, cmp.Or(err, o.Class.Check())
 }
 
 // Text decodes a file that holds no graph, such as a file of rules, to UTF-8. It takes

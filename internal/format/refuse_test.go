@@ -19,19 +19,26 @@ var brokenFiles = []struct {
 	cause        string
 }{
 	{"dagitty", "dag {\na -> b-c }", 2, `as in "b-c"`},
-	{"dagitty", "a -> b\nb -- c", 2, "the edge -- is not supported"},
-	{"dagitty", "dag {\na @-> b }", 2, "the edge @-> is not supported"},
-	{"dagitty", "pdag { a -> b }", 1, "a pdag is not supported"},
-	{"dagitty", "\nmag { a -> b }", 2, "a mag is not supported"},
-	{"dagitty", "pag { a -> b }", 1, "a pag is not supported"},
+	{"dagitty", "dag { a -> b\nb -- c }", 2, "a dag has no edge --; say class=pdag"},
+	{"dagitty", "dag {\na @-> b }", 2, "say class=pag"},
+	{"dagitty", "\nmag { a -- b }", 2, "selection bias in a mag"},
+	{"dagitty", "pag {\na --@ b }", 2, "selection bias"},
+	{"dagitty", "a -- b\nb @-> c", 1, "selection bias in a pag"},
+	{"dagitty", "pag {\na o-> b }", 2, "a circle as @"},
+	{"dagitty", "pag {\na o-o b }", 2, "a @-@ b"},
+	{"tetrad", "Graph Nodes:\na;b\nGraph Edges:\n1. a o-o b\n2. a --- b", 5, "selection bias"},
+	{"tetrad", "Graph Nodes:\nalice;b\nGraph Edges:\n1. b --> alicee dd", 4, `did you mean "alice"`},
+	{"tetrad", "Graph Nodes:\na;b\nGraph Edges:\n1. a => b", 4, "expected an edge"},
+	{"tetrad", "Graph Nodes:\na;a", 2, "used twice"},
+	{"tetrad", "Graph Nodes:\na;b", 2, "without the line"},
+	{"tetrad", "Graph Nodes:\na\nGraph Edges:\nGraph Nodes:\nb", 4, "one at a time"},
+	{"json", `{"class": "cpdag", "nodes": []}`, 1, `did you mean "pdag"`},
 	{"dagitty", "dag {\na -> b\n", 1, "never closed"},
 	{"dagitty", "a -> b\nb -> \"c\nd", 2, "never closed"},
 	{"dagitty", "a -> b\nb ->", 2, "the name of a node"},
 	{"dagitty", "a -> b\nb → c", 2, "→"},
 	{"dagitty", "dag { a -> b }\ndag { c }", 2, "expected the end of the file"},
-	{"dot", "graph { a -- b }", 1, "undirected"},
-	{"dot", "digraph {\na -> b [dir=none] }", 2, "undirected"},
-	{"dot", "digraph {\na -> b [dir=both, arrowtail=odot] }", 2, "circle"},
+	{"dot", "graph {\na -> b }", 2, "an undirected graph has no edge ->"},
 	{"bif", "variable a { }\nprobability ( a | b ) { }", 2, `"b"`},
 	{"bif", "variable a { }\nvariable a { }", 2, "used twice"},
 	{"bif", "variable a { }\nprobability ( a ) { }\nprobability ( a ) { table 0.", 3, "never closed"},
@@ -181,9 +188,9 @@ func TestAnErrorInOneTableHasNoLineOfAnother(t *testing.T) {
 }
 
 // The properties of a row are a map, so the file is read often enough to meet each order.
-func TestAnUnsupportedArrowIsRefusedBesideASupportedOne(t *testing.T) {
+func TestTwoMarksOfOneEdgeAreRefused(t *testing.T) {
 	for range 100 {
 		got := read(t, single("from,to,one,other\na,b,<->,o->"), Options{}, defaults)
-		checkRefusal(t, got.err, fault.InvalidFile, "file", 2, "draws the edge as o->")
+		checkRefusal(t, got.err, fault.InvalidFile, "file", 2, "in different ways")
 	}
 }

@@ -32,6 +32,7 @@ var samples = map[string]string{
 		"\"links\": [{\"source\": \"Regen\", \"target\": \"Straße naß\"}, {\"source\": \"Café\", \"target\": \"Straße naß\"}]}\n",
 	"json": "{\"nodes\": [{\"id\": \"Regen\"}, {\"id\": \"Café\"}, {\"id\": \"Straße naß\"}],\n" +
 		"\"edges\": [{\"from\": \"Regen\", \"to\": \"Straße naß\"}, {\"from\": \"Café\", \"to\": \"Straße naß\"}]}\n",
+	"tetrad": "Graph Nodes:\nRegen;Café;Straße naß\n\nGraph Edges:\n1. Regen --> Straße naß\n2. Café --> Straße naß\n",
 	"csv":    "from,to\nRegen,Straße naß\nCafé,Straße naß\n",
 	"matrix": ",Regen,Café,Straße naß\nRegen,0,0,1\nCafé,0,0,1\nStraße naß,0,0,0\n",
 }

@@ -22,9 +22,17 @@ func TestPropertyGraphsComeBack(t *testing.T) {
 	})
 }
 
-// causalGraph has roles, positions, <-> edges and plain attributes.
+var typesOfClass = map[graph.Class][]string{
+	graph.DAG:        {graph.Causes, graph.SharesCause},
+	graph.PDAG:       {graph.Causes, graph.Adjacent},
+	graph.MAG:        {graph.Causes, graph.SharesCause},
+	graph.PAG:        {graph.Causes, graph.SharesCause, graph.MayCause, graph.Undetermined},
+	graph.Undirected: {graph.Adjacent},
+}
+
+// causalGraph has a class, roles, positions and plain attributes.
 func causalGraph(t *rapid.T) *graph.Graph {
-	g := &graph.Graph{}
+	g := &graph.Graph{Class: rapid.SampledFrom(graph.Classes).Draw(t, "class")}
 	for _, id := range rapid.SliceOfNDistinct(graphtest.Name(), 1, 6, rapid.ID).Draw(t, "ids") {
 		properties := rapid.MapOf(rapid.SampledFrom(graph.Roles), rapid.Just[any](true)).Draw(t, "roles")
 		if rapid.Bool().Draw(t, "placed") {
@@ -34,9 +42,8 @@ func causalGraph(t *rapid.T) *graph.Graph {
 	}
 	for from := range int32(len(g.Nodes)) {
 		for to := range int32(len(g.Nodes)) {
-			edge := graph.Edge{From: from, To: to, Type: rapid.SampledFrom([]string{"", "", graph.Causes,
-				graph.SharesCause}).Draw(t, "type")}
-			if edge.Type == "" || edge.Type == graph.SharesCause && from >= to {
+			edge := graph.Edge{From: from, To: to, Type: rapid.SampledFrom(append([]string{"", ""}, typesOfClass[g.Class]...)).Draw(t, "type")}
+			if edge.Type == "" || g.Class.MarkOf(edge.Type).IsSymmetric() && from >= to {
 				continue
 			}
 			if rapid.Bool().Draw(t, "described") {
@@ -54,7 +61,7 @@ func TestCausalGraphsComeBack(t *testing.T) {
 		for _, format := range []string{"json", "graphml", "dagitty", "dot"} {
 			checkRoundTrip(t, r.Fatalf, format, g, g)
 		}
-		bare := &graph.Graph{Edges: g.Edges}
+		bare := &graph.Graph{Edges: g.Edges, Class: g.Class}
 		for _, node := range g.Nodes {
 			bare.Nodes = append(bare.Nodes, codec.Variable(node.ID, nil))
 		}

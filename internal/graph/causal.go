@@ -13,6 +13,10 @@ const (
 	// SharesCause is a <-> b: a hidden common cause. It is stored once, in
 	// either direction, and is no part of any cycle.
 	SharesCause = "SHARES_CAUSE"
+	// Adjacent is a -- b, MayCause a o-> b, and Undetermined a o-o b, in any Class but DAG.
+	Adjacent     = "ADJACENT"
+	MayCause     = "MAY_CAUSE"
+	Undetermined = "UNDETERMINED"
 )
 
 // The properties of a causal node. Name repeats its id, Position is the text

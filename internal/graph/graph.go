@@ -39,7 +39,11 @@ type Source func(Sink) error
 type Graph struct {
 	Nodes []Node
 	Edges []Edge
+	Class Class
 }
+
+// SetClass is for SendClass.
+func (g *Graph) SetClass(class Class) { g.Class = class }
 
 // AddNode implements Sink.
 func (g *Graph) AddNode(node Node) error {
@@ -53,8 +57,9 @@ func (g *Graph) AddEdge(edge Edge) error {
 	return nil
 }
 
-// Send is a Source that sends all the nodes, and then all the edges.
+// Send is a Source that sends the class, all the nodes, and then all the edges.
 func (g *Graph) Send(sink Sink) error {
+	SendClass(sink, g.Class)
 	for _, node := range g.Nodes {
 		if err := sink.AddNode(node); err != nil {
 			return err
@@ -72,6 +77,11 @@ func (g *Graph) Send(sink Sink) error {
 func Tee(first, second Sink) Sink { return tee{first, second} }
 
 type tee struct{ first, second Sink }
+
+func (t tee) SetClass(class Class) {
+	SendClass(t.first, class)
+	SendClass(t.second, class)
+}
 
 func (t tee) AddNode(node Node) error {
 	if err := t.first.AddNode(node); err != nil {

@@ -13,6 +13,10 @@ import (
 type Summary struct {
 	Nodes int `json:"nodes"`
 	Edges int `json:"edges"`
+	// Class is never empty. A summary that was stored without one is of a DAG.
+	Class Class `json:"class"`
+	// Oriented says that the graph has a member, and that its undirected edges are stored in that member's directions.
+	Oriented bool `json:"oriented,omitempty"`
 	// NodeProperties counts, over all nodes, those that have each property.
 	NodeProperties map[string]int    `json:"node_properties"`
 	Labels         map[string]*Group `json:"labels"`
@@ -20,7 +24,7 @@ type Summary struct {
 	Links          []Link            `json:"links"`
 	// Marks lists, sorted, the nodes that have each of the Roles.
 	Marks map[string][]string `json:"marks"`
-	// Cycle is a directed cycle with its first node repeated last, or empty.
+	// Cycle is a cycle of arrows with its first node repeated last, or empty.
 	Cycle []string `json:"cycle"`
 	// RepeatedIDs are the first of the keys that several nodes of an attached graph have.
 	RepeatedIDs []string `json:"repeated_ids,omitempty"`
@@ -87,6 +91,7 @@ type setLink struct {
 func NewSurvey() *Survey {
 	return &Survey{
 		summary: Summary{
+			Class:          DAG,
 			NodeProperties: map[string]int{},
 			Labels:         map[string]*Group{},
 			Types:          map[string]*Group{},
@@ -97,6 +102,13 @@ func NewSurvey() *Survey {
 		links:      map[setLink]int{},
 	}
 }
+
+// SetClass is for SendClass.
+func (s *Survey) SetClass(class Class) { s.summary.Class = cmp.Or(class, DAG) }
+
+// SoFar returns the class, the ids in the order of their arrival, and the edges by the
+// positions of their ends. The caller must not change them.
+func (s *Survey) SoFar() (Class, Names, ArcsByType) { return s.summary.Class, s.ids, s.arcs }
 
 // AddNode implements Sink.
 func (s *Survey) AddNode(node Node) error {
@@ -178,10 +190,11 @@ func (s *Survey) Summary() *Summary {
 	var children Adjacency
 	children.Offsets, children.Targets = CompressRows(len(s.ids), func(rows *RowBuilder[int32]) {
 		for _, edgeType := range slices.Sorted(maps.Keys(s.arcs)) {
+			if summary.Class.MarkOf(edgeType) != Arrow {
+				continue
+			}
 			for _, arc := range s.arcs[edgeType] {
-				if edgeType != SharesCause {
-					rows.Add(arc.From, arc.To)
-				}
+				rows.Add(arc.From, arc.To)
 			}
 		}
 	})

@@ -7,14 +7,14 @@ import (
 	"collider/internal/base/trace"
 )
 
-// ReadAssuming is Read for brief work that writes nothing and ends by calling View.Confirm. It first
-// assumes that an imported graph is as the last request found it, which saves a round trip to
-// Neo4j. Unless that is confirmed, the work is done again.
+// ReadAssuming is Read for brief work that writes nothing. It first assumes that an imported graph
+// is as the last request found it, which saves a round trip to Neo4j if the work ends by calling
+// View.Confirm. If the assumption proves wrong, the work is done again.
 func ReadAssuming[T any](ctx context.Context, c *Catalog, name string, read func(*View) (T, error)) (T, error) {
 	if view := c.lastSeen(ctx, name); view != nil {
 		trace.DataAsOf(ctx, view.opened)
 		retract := trace.Tentative(ctx)
-		if result, err := read(view); err == nil && view.confirmed || err != nil && ctx.Err() != nil {
+		if result, err := read(view); err == nil && (view.confirmed || view.isCurrent(ctx)) || err != nil && ctx.Err() != nil {
 			return result, err
 		}
 		retract()
@@ -35,6 +35,12 @@ func (c *Catalog) lastSeen(ctx context.Context, name string) *View {
 		return nil
 	}
 	return view
+}
+
+// isCurrent reports whether the graph's name is known to still have the view's version.
+func (v *View) isCurrent(ctx context.Context) bool {
+	entry, err := cypher.GetEntry(ctx, v.catalog.db, v.Name)
+	return err == nil && entry != nil && entry.Scope.Generation == v.Scope.Generation && entry.Version == v.Version
 }
 
 // Confirm takes the version that the graph's name had, in the view's generation, after all

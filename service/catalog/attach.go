@@ -89,7 +89,11 @@ func surveyUnattached(ctx context.Context, db *cypher.DB, scope cypher.Scope) (*
 	if err != nil {
 		return nil, err
 	}
-	return survey(ctx, cypher.Graph{Runner: db, Scope: scope, Directory: directory})
+	summary, surveyed, err := survey(ctx, cypher.Graph{Runner: db, Scope: scope, Directory: directory}, scope.Attachment.Class)
+	if err == nil {
+		_, err = checkDiagram(ctx, surveyed, nil)
+	}
+	return summary, err
 }
 
 // warnOfMistakes warns of unused labels and types, of ids that are poor or slow to find,

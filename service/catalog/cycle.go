@@ -10,9 +10,9 @@ import (
 )
 
 // warnOfCycle warns if a causal diagram has a cycle. In any other graph, such as a
-// social network, a cycle is no mistake.
+// social network, a cycle is no mistake. checkDiagram sees to the other classes than DAG.
 func warnOfCycle(ctx context.Context, summary *graph.Summary, attached bool) {
-	if len(summary.Cycle) > 0 && isDiagram(summary, attached) {
+	if len(summary.Cycle) > 0 && summary.Class == graph.DAG && isDiagram(summary, attached) {
 		trace.Warn(ctx, "the graph has a cycle, so causal queries over all its edges are refused: %s", fault.Chain(summary.Cycle))
 	}
 }

@@ -60,12 +60,20 @@ func (c *Catalog) CreateInspected(ctx context.Context, name string, source graph
 func (c *Catalog) store(ctx context.Context, name string, replace bool, source graph.Source, inspect inspector) (stored Stored, err error) {
 	err = c.Lease(ctx, func(ctx context.Context, generation int64) error {
 		survey := graph.NewSurvey()
-		directory, err := c.db.Load(ctx, generation, c.limits.Load, func(sink graph.Sink) error { return source(graph.Tee(survey, sink)) })
+		var oriented bool
+		directory, err := c.db.Load(ctx, generation, c.limits.Load, func(sink graph.Sink) (err error) {
+			held := &orienter{Sink: graph.Tee(survey, sink), survey: survey}
+			if err = source(held); err == nil {
+				oriented, err = held.flush(ctx)
+			}
+			return err
+		})
 		if err != nil {
 			return err
 		}
 		// A generation that is not published has the version 0.
 		loaded := Info{&cypher.Entry{Name: name, Scope: cypher.Scope{Generation: generation}}, survey.Summary()}
+		loaded.Oriented = oriented
 		if inspect != nil {
 			if err := c.inspectUnpublished(ctx, loaded, inspect); err != nil {
 				return err

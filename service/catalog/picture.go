@@ -55,7 +55,11 @@ func (c *Catalog) Draw(ctx context.Context, name string, focus Focus) (Picture, 
 		}
 		defer trace.Phase(ctx, "read")()
 		part, err := readPart(ctx, g, types, given, focus.Size)
-		picture.Truncated = err == nil && len(part.Nodes) < len(g.Directory.Names)
+		if err != nil {
+			return nil, err
+		}
+		picture.Truncated = len(part.Nodes) < len(g.Directory.Names)
+		part.Class, err = view.Class(ctx)
 		return part, err
 	})
 	if err != nil {
@@ -144,7 +148,9 @@ func (c *Catalog) Sketch(ctx context.Context, text string) (sketch Sketch, err e
 	}
 	sketch.Summary = survey.Summary()
 	warnOfCycle(ctx, sketch.Summary, false)
-	sketch.SVG, err = c.layOut(ctx, g)
+	if sketch.SVG, err = c.layOut(ctx, g); err == nil {
+		_, err = checkDiagram(ctx, survey, nil)
+	}
 	return sketch, err
 }
 

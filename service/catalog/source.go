@@ -6,6 +6,7 @@ import (
 
 	"collider/cypher"
 	"collider/internal/base/fault"
+	"collider/internal/graph"
 )
 
 // NewWithSource is New for a catalog whose new attachments read another database, unless that is nil.
@@ -21,20 +22,22 @@ func (c *Catalog) OwnDB() *cypher.DB { return c.db }
 // InSource reports whether the graph's nodes and edges are in the source.
 func (v *View) InSource() bool { return v.data != v.catalog.db }
 
-// WithOwnGraph calls use with the graph, numbered as in Names, where a statement in Collider's
-// own database can read it. A graph in the source is imported for as long as use runs.
-func (v *View) WithOwnGraph(ctx context.Context, use func(context.Context, cypher.Graph) error) error {
+// WithOwnGraph calls use with the graph, numbered as in Names, where a statement in Collider's own database can
+// read it. A graph in the source is imported for as long as use runs. So is changed instead, unless it is nil.
+func (v *View) WithOwnGraph(ctx context.Context, changed graph.Source, use func(context.Context, cypher.Graph) error) error {
 	original, err := v.Graph(ctx)
 	if err != nil {
 		return err
 	}
-	if !v.InSource() {
+	if changed == nil && !v.InSource() {
 		return use(ctx, original)
+	} else if changed == nil {
+		changed = v.Source(ctx)
 	}
 	c := v.catalog
 	return c.Lease(ctx, func(ctx context.Context, generation int64) (err error) {
 		imported := cypher.Graph{Runner: c.db, Scope: cypher.Scope{Generation: generation}}
-		if imported.Directory, err = c.db.Load(ctx, generation, c.limits.Load, v.Source(ctx)); err != nil {
+		if imported.Directory, err = c.db.Load(ctx, generation, c.limits.Load, changed); err != nil {
 			return err
 		}
 		if !slices.Equal(imported.Directory.Names, original.Directory.Names) {

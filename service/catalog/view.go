@@ -174,10 +174,15 @@ func (v *View) Arcs(ctx context.Context, types []string) ([]graph.Arc, error) {
 // Source returns the whole graph as a stream, numbered as in Names.
 func (v *View) Source(ctx context.Context) graph.Source {
 	return func(sink graph.Sink) error {
+		class, err := v.Class(ctx)
+		if err != nil {
+			return err
+		}
 		g, err := v.Graph(ctx)
 		if err != nil {
 			return err
 		}
+		graph.SendClass(sink, class)
 		return g.Send(ctx, sink)
 	}
 }
@@ -204,7 +209,7 @@ func (v *View) summarize(ctx context.Context) (*graph.Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	summary, err := survey(ctx, g)
+	summary, _, err := survey(ctx, g, stored.Class)
 	if err := v.check(ctx, err); err != nil {
 		return nil, err
 	}
@@ -220,14 +225,15 @@ func (v *View) summarize(ctx context.Context) (*graph.Summary, error) {
 // maxRepeatedIDs is the most repeated ids in a summary. A rule finds them all.
 const maxRepeatedIDs = 100
 
-// survey reads a whole graph, and returns its summary.
-func survey(ctx context.Context, g cypher.Graph) (*graph.Summary, error) {
+// survey reads a whole graph of some class, and returns its summary with the survey that made it.
+func survey(ctx context.Context, g cypher.Graph, class graph.Class) (*graph.Summary, *graph.Survey, error) {
 	defer trace.Phase(ctx, "survey")()
 	surveyed := graph.NewSurvey()
+	surveyed.SetClass(class)
 	if err := g.Send(ctx, surveyed); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	summary := surveyed.Summary()
 	summary.RepeatedIDs = g.Directory.Repeated[:min(len(g.Directory.Repeated), maxRepeatedIDs)]
-	return summary, nil
+	return summary, surveyed, nil
 }

@@ -55,6 +55,10 @@ func (d *storedDAG) resolveStudy(ctx context.Context, asked Study, more ...field
 type Adjustment struct {
 	Study
 	Sets
+	// Guarantee says in what sense an optimal set is.
+	Guarantee string
+	// Otherwise says whether a total effect that has no set is identified in another way. It may be nil.
+	Otherwise *Identification
 }
 
 // AdjustmentSets finds the sets that identify an effect: by default, all minimal
@@ -72,10 +76,65 @@ func (s *Service) AdjustmentSets(ctx context.Context, name string, edgeTypes []s
 			trace.Warn(ctx, "every set must hold %s, which the graph marks as adjusted; include: [] or --ignore-adjusted lifts that",
 				fault.List(d.names.Of(adjusted)))
 		}
-		d.warnOfStudy(ctx, study.Effect, q.X, q.Y)
-		found, err := d.AdjustmentSets(ctx, study.Effect, q)
-		return Adjustment{study, s.nameSets(ctx, d, found, study.Effect, choice.Limit)}, err
+		if err := d.checkStudy(ctx, study.Effect, q.X, q.Y); err != nil {
+			return Adjustment{}, err
+		}
+		return s.adjust(ctx, d, study, q, choice.Limit)
 	})
+}
+
+func (s *Service) adjust(ctx context.Context, d *loadedDAG, study Study, q causal.Query, limit int) (Adjustment, error) {
+	if q.Kind == causal.Optimal {
+		if study.Effect == causal.Direct {
+			return Adjustment{}, fault.New(fault.InvalidRequest, "the optimal set is for the total effect; ask for another kind")
+		}
+		q.Y = d.affectedOutcomes(ctx, q.X, q.Y)
+		study.Outcome = d.names.Of(q.Y)
+	}
+	found, err := d.AdjustmentSets(ctx, study.Effect, q)
+	adjustment := Adjustment{Study: study, Sets: s.nameSets(ctx, d, found, study.Effect, limit)}
+	switch {
+	case err != nil:
+	case found.Obstacle != nil && study.Effect == causal.Total:
+		adjustment.Otherwise, err = s.otherwise(ctx, d, q)
+	case found.Obstacle == nil && q.Kind == causal.Optimal:
+		adjustment.Guarantee = d.guarantee(ctx, q, found.Detour)
+	}
+	return adjustment, err
+}
+
+// affectedOutcomes leaves out the outcomes on which the effect is zero, unless that is all of them.
+func (d *loadedDAG) affectedOutcomes(ctx context.Context, exposure, outcome []int32) []int32 {
+	affected := d.Affected(exposure, outcome)
+	unaffected := graph.NewSet(len(d.names), affected...).Absent(outcome)
+	switch {
+	case len(affected) == 0:
+		trace.Warn(ctx, "no causal path leads from the exposure to the outcome, so the effect is zero and needs no estimate")
+		return outcome
+	case len(unaffected) > 0:
+		trace.Warn(ctx, "the effect on %s is zero, so the set is for the other outcomes", d.series(unaffected))
+	}
+	return affected
+}
+
+// guarantee says in what sense the optimal set is, and warns if another may be better.
+func (d *loadedDAG) guarantee(ctx context.Context, q causal.Query, detour bool) string {
+	const amongAncestors = "in a linear model, no set that holds only ancestors of the exposure and the outcome gives a more precise estimate"
+	var doubt, sure string
+	switch {
+	case d.class.IsAncestral():
+		doubt, sure = "a "+string(d.class)+" allows hidden causes", "the set is valid in every member"
+	case len(q.Include)+len(d.Marks.Selected) > 0:
+		doubt, sure = "some nodes are conditioned on in any case", "the set is valid"
+	case detour:
+		doubt, sure = "a cause of the outcome or of a mediator is latent or excluded", amongAncestors
+	case d.HasHiddenCauses():
+		return "in a linear model, no valid set gives a more precise estimate, even if the hidden causes were measured"
+	default:
+		return "in a linear model, no valid set gives a more precise estimate"
+	}
+	trace.Warn(ctx, "%s, so another set may be more precise for some distributions", doubt)
+	return sure
 }
 
 // Validity is the verdict on a proposed adjustment set.
@@ -83,6 +142,7 @@ type Validity struct {
 	Valid    bool
 	Reason   string
 	OpenPath *OpenPath
+	Edge     *Edge
 }
 
 // CheckAdjustment tests whether adjusting for z identifies an effect. It also
@@ -98,7 +158,9 @@ func (s *Service) CheckAdjustment(ctx context.Context, name string, edgeTypes []
 		if ignored := d.adjustedOutside(sets); len(ignored) > 0 {
 			trace.Warn(ctx, "the graph marks %s as adjusted, but only z is checked", fault.List(d.names.Of(ignored)))
 		}
-		d.warnOfStudy(ctx, study.Effect, sets[0], sets[1])
+		if err := d.checkStudy(ctx, study.Effect, sets[0], sets[1]); err != nil {
+			return Validity{}, err
+		}
 		return d.validity(d.CheckAdjustment(study.Effect, sets[0], sets[1], sets[2]), study.Effect), nil
 	})
 	return study, validity, err
@@ -109,9 +171,9 @@ func (d *loadedDAG) validity(obstacle *causal.Obstacle, effect causal.Effect) Va
 	switch {
 	case obstacle == nil:
 		return Validity{Valid: true}
-	case len(obstacle.Selected) > 0:
+	case len(obstacle.Selected) > 0 || obstacle.Edge != nil:
 		reason, path := d.whyNoSet(obstacle, effect)
-		return Validity{Reason: reason, OpenPath: path}
+		return Validity{Reason: reason, OpenPath: path, Edge: d.unamenableEdge(obstacle)}
 	case obstacle.Path == nil:
 		return Validity{Reason: d.whyUnusable(obstacle, effect)}
 	}
@@ -124,11 +186,26 @@ func (d *loadedDAG) adjustedOutside(sets [][]int32) []int32 {
 	return graph.NewSet(len(d.names), slices.Concat(sets...)...).Absent(d.withRole(graph.Adjusted))
 }
 
-func (d *loadedDAG) warnOfStudy(ctx context.Context, effect causal.Effect, exposure, outcome []int32) {
+// checkStudy refuses an adjustment that the graph's class lacks, and warns of what limits the answer.
+func (d *loadedDAG) checkStudy(ctx context.Context, effect causal.Effect, exposure, outcome []int32) error {
 	if effect == causal.Direct {
 		d.warnOfIgnoredSelection(ctx, "the direct effect")
+		if err := d.require("the direct effect", graph.DAG); err != nil {
+			return err
+		}
 	}
-	if latent := intersect(slices.Concat(exposure, outcome), d.Marks.Latent); len(latent) > 0 {
+	if d.class.IsAncestral() && len(d.Marks.Selected) > 0 {
+		return fault.New(fault.InvalidRequest, "%s, and selection bias in a %s is not supported", d.clause(d.Marks.Selected, "marked as selected"), d.class)
+	}
+	if len(d.Assumed) > 0 {
+		trace.Warn(ctx, "the pag has background knowledge, so a set that is accepted is valid, but a valid one may be missed")
+	}
+	if latent := d.latentAmong(exposure, outcome); len(latent) > 0 {
 		trace.Warn(ctx, "%s, so no data can estimate this effect", d.clause(latent, "latent"))
 	}
+	return d.require("adjustment", causalClasses...)
+}
+
+func (d *loadedDAG) latentAmong(sets ...[]int32) []int32 {
+	return intersect(slices.Concat(sets...), d.Marks.Latent)
 }

@@ -1,6 +1,7 @@
 package causal
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -14,24 +15,26 @@ import (
 )
 
 // storedDAG is one version of a graph, or a region of it, restricted to some edge types
-// among which it has no cycle. The edges of a whole graph stay in Neo4j.
+// among which it is a DAG or has a member. The edges of a whole graph stay in Neo4j.
 type storedDAG struct {
 	view      *catalog.View
 	directory *cypher.Directory
 	names     graph.Names
 	// summary has at least the marks.
 	summary *graph.Summary
-	// directed are the edge types that count as arrows. bidirected is empty, or holds
-	// graph.SharesCause.
+	class   graph.Class
+	// bidirected is empty, or holds graph.SharesCause. directed are the other edge types.
 	directed, bidirected []string
+	// oriented says that Cypher can search the edges as they are stored.
+	oriented bool
 	// region has the edges if this is a region.
-	region *causal.DAG
+	region *causal.Diagram
 }
 
 // loadedDAG is a storedDAG together with a copy of its edges in memory.
 type loadedDAG struct {
 	*storedDAG
-	*causal.DAG
+	*causal.Diagram
 }
 
 // withStoredDAG runs a query on the current version of a graph. If the graph changes
@@ -69,18 +72,23 @@ func runInMemory[T any](ctx context.Context, d *storedDAG, phase string, query f
 }
 
 // openDAG restricts a graph to the requested edge types. A cycle among them is an
-// error that holds the cycle.
+// error that holds the cycle, and so is any other flaw, with its nodes.
 func openDAG(ctx context.Context, view *catalog.View, requested []string, needed dependence) (*storedDAG, error) {
 	types, err := view.EdgeTypes(ctx, requested)
 	if err != nil {
 		return nil, err
 	}
-	d := &storedDAG{view: view, directed: types}
-	if i := slices.Index(types, graph.SharesCause); i >= 0 {
+	class, err := view.Class(ctx)
+	if err != nil {
+		return nil, err
+	}
+	d := &storedDAG{view: view, class: class, directed: types, oriented: class == graph.DAG}
+	if i := slices.Index(types, graph.SharesCause); i >= 0 && class != graph.Undirected {
 		d.directed = slices.Concat(types[:i], types[i+1:])
 		d.bidirected = []string{graph.SharesCause}
 	}
-	if view.Scope.Attachment == nil || needed.isWhole() {
+	// Whether a diagram has a member depends on all of it.
+	if view.Scope.Attachment == nil || needed.isWhole() || class != graph.DAG {
 		return d, d.openWhole(ctx)
 	}
 	return d, d.openRegion(ctx, needed)
@@ -94,13 +102,18 @@ func (d *storedDAG) openWhole(ctx context.Context) (err error) {
 	if d.view.Scope.Attachment != nil {
 		return d.openAttached(ctx)
 	}
-	if d.summary, err = d.view.Summary(ctx); err != nil || len(d.summary.Cycle) == 0 {
+	if d.summary, err = d.view.Summary(ctx); err != nil {
 		return err
 	}
-	if len(d.directed)+len(d.bidirected) == len(d.summary.Types) {
+	allTypes := len(d.directed)+len(d.bidirected) == len(d.summary.Types)
+	d.oriented = d.oriented || d.summary.Oriented && allTypes
+	switch {
+	case d.oriented && len(d.summary.Cycle) == 0:
+		return nil
+	case d.oriented && allTypes:
 		return fault.Cycle(d.summary.Cycle)
 	}
-	// The summary's cycle may use an edge type that was not requested.
+	// The summary does not say what holds among some of the edge types, or why a diagram has no member.
 	_, err = d.load(ctx)
 	return err
 }
@@ -120,7 +133,7 @@ func (d *storedDAG) openAttached(ctx context.Context) error {
 		return err
 	}
 	d.summary = marks
-	_, err = d.load(ctx) // for a cycle
+	_, err = d.load(ctx) // for a flaw
 	return err
 }
 
@@ -140,29 +153,47 @@ func idsByRole(directory *cypher.Directory, marked map[string][]int64) map[strin
 
 // edgeCopy is what the cache keeps of a whole graph's edges.
 type edgeCopy struct {
-	dag   *causal.DAG
-	cycle []int32
+	diagram *causal.Diagram
+	// refusal says why no query can be answered.
+	refusal error
 }
 
 // load returns the DAG with its edges in memory. It reads those of a whole graph, unless
-// they are in the cache. A cycle is an error.
+// they are in the cache. A cycle or another flaw is an error.
 func (d *storedDAG) load(ctx context.Context) (*loadedDAG, error) {
 	if d.region != nil {
 		return &loadedDAG{d, d.region}, nil
 	}
 	copied, err := catalog.Cached(ctx, d.view, fmt.Sprintf("dag %q %q", d.directed, d.bidirected), func() (edgeCopy, int64, error) {
 		defer trace.Phase(ctx, "load")()
-		directed, bidirected, err := d.readArcs(ctx)
-		if err != nil {
+		diagram, err := d.readDiagram(ctx)
+		if code := fault.CodeOf(err); code == fault.CyclicGraph || code == fault.InvalidDiagram {
+			return edgeCopy{refusal: err}, int64(len(err.Error())), nil
+		} else if err != nil {
 			return edgeCopy{}, 0, err
 		}
-		dag := causal.New(len(d.names), directed, bidirected, d.marks())
-		return edgeCopy{dag, dag.Cycle()}, dag.Bytes(), nil
+		return edgeCopy{diagram: diagram}, diagram.Bytes(), nil
 	})
-	if err == nil && copied.cycle != nil {
-		err = fault.Cycle(d.names.Of(copied.cycle))
+	return &loadedDAG{d, copied.diagram}, cmp.Or(err, copied.refusal)
+}
+
+func (d *storedDAG) readDiagram(ctx context.Context) (*causal.Diagram, error) {
+	if d.class != graph.DAG {
+		return d.readClass(ctx)
 	}
-	return &loadedDAG{d, copied.dag}, err
+	directed, bidirected, err := d.readArcs(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return d.newDAG(directed, bidirected)
+}
+
+func (d *storedDAG) newDAG(directed, bidirected []graph.Arc) (*causal.Diagram, error) {
+	dag := causal.New(len(d.names), directed, bidirected, d.marks())
+	if cycle := dag.Cycle(); cycle != nil {
+		return nil, fault.Cycle(d.names.Of(cycle))
+	}
+	return &causal.Diagram{DAG: dag, Class: graph.DAG}, nil
 }
 
 func (d *storedDAG) marks() causal.Marks {

@@ -29,7 +29,7 @@ const (
 type Request struct {
 	Question
 	EdgeTypes []string
-	// Engine is Cypher unless set.
+	// Engine is Cypher unless set, or unless only Memory can search the graph.
 	Engine Engine
 	// Explain and CollisionGraph ask for the two parts of an Explanation. Materialize
 	// asks for a Copy.
@@ -80,6 +80,9 @@ func (s *Service) Ask(ctx context.Context, name string, request Request) (Answer
 		d, err := openDAG(ctx, view, request.EdgeTypes, needed)
 		if err != nil {
 			return Answer{}, err
+		}
+		if !request.Materialize {
+			engine = d.engineFor(ctx, request.Engine, Cypher)
 		}
 		q, err := d.resolveQuestion(ctx, request.Question, optional)
 		if err != nil {

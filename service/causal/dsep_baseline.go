@@ -43,6 +43,9 @@ type Experiment struct {
 // ends after the first question that runs out of time.
 func (s *Service) Try(ctx context.Context, name string, experiment Experiment) ([]Trial, error) {
 	return withStoredDAG(ctx, s, name, experiment.EdgeTypes, func(d *storedDAG) (trials []Trial, err error) {
+		if err := d.require("a baseline", graph.DAG); err != nil {
+			return nil, err
+		}
 		questions, err := s.resolveAll(ctx, d, experiment.Questions)
 		if err != nil {
 			return nil, err

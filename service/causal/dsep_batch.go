@@ -34,7 +34,7 @@ func (s *Service) AskAll(ctx context.Context, name string, batch Batch) ([]Answe
 		if err != nil {
 			return nil, err
 		}
-		if engine == Cypher && d.region == nil {
+		if engine = d.engineFor(ctx, batch.Engine, Memory); engine == Cypher && d.region == nil {
 			defer trace.Phase(ctx, "search")()
 			return s.answerAll(ctx, questions, func(ctx context.Context, q question) (Answer, error) {
 				// Questions overlap in time, so a sum of their phases would mislead. Each gets

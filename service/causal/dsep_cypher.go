@@ -11,11 +11,19 @@ import (
 
 // answerInCypher runs the d-collision method (Palmiotto, Bonifati and Mauri, "Enabling
 // d-separation in Graph Databases") as read-only Cypher, in expected time linear in the
-// graph. It also returns cypher.Collision's Version.
+// graph. It also returns cypher.Collision's Version, or 0.
 func (d *storedDAG) answerInCypher(ctx context.Context, q question) (_ Answer, version int64, _ error) {
 	g, err := d.view.Graph(ctx)
 	if err != nil {
 		return Answer{}, 0, err
+	}
+	if d.class == graph.Undirected {
+		// The graph is its own d-collision graph, once Z is gone.
+		defer trace.Phase(ctx, "marking")()
+		open := graph.FullSet(len(d.names))
+		open.Remove(q.z...)
+		marked, err := cypher.Walk{Graph: g, Direction: cypher.Either, Types: d.directed}.Reach(ctx, q.x, open)
+		return d.answerFromMarked(q, graph.NewSet(len(d.names), marked...)), 0, err
 	}
 	phases := cypher.Collision{Graph: g, Directed: d.directed, Bidirected: d.bidirected, Name: d.view.Name}
 	endGeneration := trace.Phase(ctx, "generation")

@@ -55,7 +55,15 @@ func (s *Service) materialize(ctx context.Context, d *storedDAG, q question) (an
 func (s *Service) generateCopy(ctx context.Context, d *storedDAG, z []int32, generation int64,
 ) (copied *cypher.Copy, colliders graph.Set, err error) {
 	defer trace.Phase(ctx, "generation")()
-	err = d.view.WithOwnGraph(ctx, func(ctx context.Context, g cypher.Graph) error {
+	var member graph.Source
+	if !d.oriented {
+		loaded, err := d.load(ctx)
+		if err != nil {
+			return nil, nil, err
+		}
+		member = loaded.member(ctx)
+	}
+	err = d.view.WithOwnGraph(ctx, member, func(ctx context.Context, g cypher.Graph) error {
 		toParents := cypher.Walk{Graph: g, Direction: cypher.Against, Types: d.directed}
 		ancestors, err := toParents.Reach(ctx, z, graph.FullSet(len(d.names)))
 		if err != nil {
@@ -64,6 +72,7 @@ func (s *Service) generateCopy(ctx context.Context, d *storedDAG, z []int32, gen
 		if copied, err = s.catalog.OwnDB().CopyNodes(ctx, g, generation, len(d.bidirected) > 0); err != nil {
 			return err
 		}
+		copied.Class = d.class
 		colliders, err = copied.Generate(ctx, d.directed, z, graph.NewSet(len(d.names), ancestors...))
 		return err
 	})

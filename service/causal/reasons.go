@@ -8,7 +8,10 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
+	"collider/internal/base/fault"
+	"collider/internal/base/lists"
 	"collider/internal/causal"
+	"collider/internal/graph"
 )
 
 // namesInASentence is the most nodes that a reason names in one list or path, so that
@@ -18,7 +21,7 @@ const namesInASentence = 12
 // OpenPath is a path that a conditioning set leaves open.
 type OpenPath struct {
 	Nodes     []string       `json:"nodes" doc:"The nodes in order. None comes twice."`
-	Edges     []string       `json:"edges" enum:"->,<-,<->" doc:"The edge from each node to the next."`
+	Edges     []string       `json:"edges" enum:"->,<-,<->,--,o->,<-o,o-o" doc:"The edge from each node to the next."`
 	Colliders []OpenCollider `json:"colliders" doc:"The nodes that both their edges point into."`
 	Text      string         `json:"text" doc:"The path in one line." example:"a <- b -> c"`
 	Reason    string         `json:"reason" doc:"Why it is open."`
@@ -35,14 +38,14 @@ func (d *loadedDAG) describe(path *causal.Path) *OpenPath {
 	if path == nil {
 		return nil
 	}
-	described := &OpenPath{Nodes: d.names.Of(path.Nodes), Edges: path.Edges, Colliders: []OpenCollider{}}
-	described.Text = pathText(described.Nodes, path.Edges)
+	described := &OpenPath{Nodes: d.names.Of(path.Nodes), Edges: lists.Map(path.Edges, graph.EdgeMark.String), Colliders: []OpenCollider{}}
+	described.Text = pathText(described.Nodes, described.Edges)
 
 	var reasons []string
 	if nonColliders := path.NonColliders(); len(nonColliders) > 0 {
 		reasons = append(reasons, d.clause(nonColliders, "not conditioned on"))
 	}
-	if slices.Contains(path.Edges, causal.Bidirected) {
+	if slices.Contains(path.Edges, graph.Bidirected) {
 		reasons = append(reasons, "<-> is a hidden common cause, which cannot be conditioned on")
 	}
 	for i, collider := range path.Colliders {
@@ -90,6 +93,11 @@ func (d *loadedDAG) series(nodes []int32) string {
 	return english.WordSeries(words, "and")
 }
 
+// set writes "{a, b}" or "{a, b and 3 more}".
+func (d *loadedDAG) set(nodes []int32) string {
+	return "{" + fault.Series(len(nodes), func(i int) string { return d.names[nodes[i]] }) + "}"
+}
+
 // clause writes "a is latent" or "a and b are latent".
 func (d *loadedDAG) clause(nodes []int32, predicate string) string {
 	return d.series(nodes) + " " + english.PluralWord(len(nodes), "is", "are") + " " + predicate
@@ -100,6 +108,8 @@ func (d *loadedDAG) whyNoSet(obstacle *causal.Obstacle, effect causal.Effect) (s
 	path := d.describe(obstacle.Path)
 	unusable := d.whyUnusable(obstacle, effect)
 	switch {
+	case obstacle.Edge != nil:
+		return d.whyUnamenable(*obstacle.Edge), nil
 	case path == nil && len(obstacle.Selected) > 0:
 		return d.clause(obstacle.Selected, "marked as selected") + ", and the sample may not be selected on the exposure or the outcome", nil
 	case path == nil:
@@ -113,6 +123,25 @@ func (d *loadedDAG) whyNoSet(obstacle *causal.Obstacle, effect causal.Effect) (s
 		return fmt.Sprintf("the path %s stays open: %s", path.abridged(), d.whyOpened(obstacle.Path)), path
 	}
 	return fmt.Sprintf("the path %s stays open: %s; %s", path.abridged(), unusable, d.whyOpened(obstacle.Path)), path
+}
+
+func (d *loadedDAG) whyUnamenable(edge causal.Edge) string {
+	doubt := "may point either way"
+	switch edge.Mark {
+	case graph.Arrow:
+		doubt = "is not visible: a hidden common cause may lie beside it"
+	case graph.CircleArrow:
+		doubt = "may be a hidden common cause instead"
+	}
+	return fmt.Sprintf("the %s is not amenable, as a causal path may begin with the edge %s, which %s", d.class, edge.Text(d.names), doubt)
+}
+
+// unamenableEdge returns the edge of an obstacle, or nil.
+func (d *loadedDAG) unamenableEdge(obstacle *causal.Obstacle) *Edge {
+	if obstacle.Edge == nil {
+		return nil
+	}
+	return new(d.nameEdge(*obstacle.Edge))
 }
 
 // whyOpened says why the colliders on an obstacle's path cannot block it. Each is an
@@ -131,6 +160,8 @@ func (d *loadedDAG) whyUnusable(obstacle *causal.Obstacle, effect causal.Effect)
 	forbidden := "on or below a causal path from the exposure to the outcome"
 	if effect == causal.Direct {
 		forbidden = "affected by the outcome"
+	} else if d.class == graph.PDAG || d.class == graph.PAG {
+		forbidden = "possibly " + forbidden
 	}
 	var reasons []string
 	add := func(nodes []int32, predicate string) {

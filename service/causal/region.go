@@ -10,7 +10,6 @@ import (
 	"collider/cypher"
 	"collider/internal/base/fault"
 	"collider/internal/base/trace"
-	"collider/internal/causal"
 	"collider/internal/graph"
 	"collider/service/catalog"
 )
@@ -145,11 +144,8 @@ func (r *regionReader) finish(ctx context.Context, d *storedDAG) error {
 		maps.Copy(diagram.Marks, idsByRole(marked, r.marked))
 	}
 	d.directory, d.names, d.summary = diagram.Directory, diagram.Directory.Names, &graph.Summary{Marks: diagram.Marks}
-	d.region = causal.New(len(d.names), diagram.Directed, diagram.Bidirected, d.marks())
-	if cycle := d.region.Cycle(); cycle != nil {
-		return fault.Cycle(d.names.Of(cycle))
-	}
-	return nil
+	d.region, err = d.newDAG(diagram.Directed, diagram.Bidirected)
+	return err
 }
 
 // isFaultOfData reports whether reading a graph has met a cycle, or an id that is missing or repeated.

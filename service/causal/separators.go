@@ -18,12 +18,13 @@ type Choice struct {
 }
 
 // Sets are sets of nodes, the smaller first. When there is none, Reason says why,
-// and OpenPath is the path that it speaks of, if any.
+// and OpenPath or Edge is what it speaks of, if anything.
 type Sets struct {
 	Sets      [][]string
 	Truncated bool
 	Reason    string
 	OpenPath  *OpenPath
+	Edge      *Edge
 }
 
 // Separators finds sets that d-separate x from y: by default, one minimal set.
@@ -48,6 +49,7 @@ func (s *Service) nameSets(ctx context.Context, d *loadedDAG, found causal.Sets,
 	named := Sets{Sets: nameItems(ctx, s, found.List, limit, d.names.Of), Truncated: found.Truncated}
 	if found.Obstacle != nil {
 		named.Reason, named.OpenPath = d.whyNoSet(found.Obstacle, effect)
+		named.Edge = d.unamenableEdge(found.Obstacle)
 	}
 	return named
 }

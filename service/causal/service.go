@@ -1,5 +1,5 @@
 // Package causal answers d-separation questions about stored graphs, and the queries
-// built on them: separators, adjustment sets, independencies and instruments.
+// built on them: separators, adjustment sets, independencies, instruments, paths and formulas.
 //
 // Start at [Service.Ask] in dsep.go. It opens the graph (dag.go) or the region of an attached
 // one that the answer depends on (region.go), turns names into node numbers (resolve.go),
@@ -21,9 +21,13 @@ import (
 // Limits are the settings of causal queries.
 type Limits struct {
 	MaxBatch       int `name:"max-batch" default:"10000" help:"Most d-separation questions in one request."`
-	DefaultListed  int `name:"default-causal-limit" default:"1000" help:"Most sets, independencies or instruments in a list, when the request has no limit."`
+	DefaultListed  int `name:"default-causal-limit" default:"1000" help:"Most sets, paths, independencies or instruments in a list, when the request has no limit."`
 	MaxListed      int `name:"max-causal-limit" default:"100000" help:"Most of them in a list, whatever the request's limit."`
 	MaxAnswerNodes int `name:"max-answer-nodes" default:"5000000" help:"Most node ids in one such list, or in the answers of one batch."`
+
+	MaxPathSteps    int `name:"max-path-steps" default:"20000000" help:"Most edges that a listing of paths tries."`
+	MaxFormulaSize  int `name:"max-formula-size" default:"10000" help:"Most node names in the formula of an effect, or in a step toward it."`
+	MaxDerivedEdges int `name:"max-derived-edges" default:"5000000" help:"Most edges of a MAG, a latent projection or a moral graph that is made from a diagram."`
 }
 
 // Service answers causal queries about the graphs of one catalog.

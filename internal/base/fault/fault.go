@@ -27,6 +27,7 @@ const (
 	UnknownNode         Code = "unknown_node"
 	OverlappingSets     Code = "overlapping_sets"
 	CyclicGraph         Code = "cyclic_graph"
+	InvalidDiagram      Code = "invalid_diagram"
 	LimitExceeded       Code = "limit_exceeded"
 	Unauthorized        Code = "unauthorized"
 	ReadOnly            Code = "read_only"

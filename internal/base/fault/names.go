@@ -17,16 +17,21 @@ const (
 
 // List formats names for a message. It quotes them, and shows only the first few.
 func List(names []string) string {
-	quoted := make([]string, min(len(names), namesShown))
-	for i := range quoted {
-		quoted[i] = strconv.Quote(names[i])
+	return Series(len(names), func(i int) string { return strconv.Quote(names[i]) })
+}
+
+// Series formats the first few of some items for a message.
+func Series(count int, item func(i int) string) string {
+	shown := make([]string, min(count, namesShown))
+	for i := range shown {
+		shown[i] = item(i)
 	}
-	return strings.Join(quoted, ", ") + andMore(names)
+	return strings.Join(shown, ", ") + andMore(count)
 }
 
 // Chain formats a directed path for a message. It shows only the first few nodes.
 func Chain(nodes []string) string {
-	return strings.Join(abridgeAll(nodes[:min(len(nodes), namesShown)]), " -> ") + andMore(nodes)
+	return strings.Join(abridgeAll(nodes[:min(len(nodes), namesShown)]), " -> ") + andMore(len(nodes))
 }
 
 func abridgeAll(names []string) (short []string) {
@@ -36,9 +41,9 @@ func abridgeAll(names []string) (short []string) {
 	return short
 }
 
-func andMore(names []string) string {
-	if len(names) <= namesShown {
+func andMore(count int) string {
+	if count <= namesShown {
 		return ""
 	}
-	return fmt.Sprintf(" and %d more", len(names)-namesShown)
+	return fmt.Sprintf(" and %d more", count-namesShown)
 }

@@ -1,6 +1,7 @@
 package causaltest
 
 import (
+	"errors"
 	"slices"
 	"testing"
 	"time"
@@ -20,6 +21,20 @@ func Read(t testing.TB, path string) *graph.Graph {
 		t.Fatal(err)
 	}
 	return g
+}
+
+// Parse reads dagitty text, and numbers the nodes in the order of their names.
+func Parse(t testing.TB, text string) (Graph, graph.Names) {
+	t.Helper()
+	survey := graph.NewSurvey()
+	g, err := format.Load(t.Context(), format.FileOf("", "", text))
+	if err := errors.Join(err, g.Send(survey)); err != nil {
+		t.Fatal(err)
+	}
+	_, ids, _ := survey.SoFar()
+	names := slices.Sorted(slices.Values(ids))
+	arcs := survey.Arcs(names)
+	return Graph{len(names), arcs[graph.Causes], arcs[graph.SharesCause]}, names
 }
 
 // PaperGraph reads one of the paper's own synthetic graphs, such as "BA2".

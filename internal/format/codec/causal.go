@@ -7,9 +7,6 @@ import (
 	"collider/internal/graph"
 )
 
-// NeedsDirections is the advice in every error about an undirected edge.
-const NeedsDirections = "Collider needs a direction on every edge"
-
 // VariableLabels are the labels of a node of a causal diagram. Callers must not change
 // them.
 var VariableLabels = []string{graph.Variable}
@@ -58,19 +55,26 @@ func (l *Loader) EnsureVariable(name string) {
 }
 
 // RecordCausalEdge reports whether an edge of a causal diagram is new, and counts it for
-// a warning if it is not. An edge of a type other than -> and <-> is always new.
+// a warning if it is not. An edge whose type stands for no mark is always new.
 func (l *Loader) RecordCausalEdge(edge graph.Edge) (isNew bool) {
-	ends := [2]int32{edge.From, edge.To}
-	if edge.Type == graph.SharesCause {
-		// The ends of <-> have no order, and the complement sets its key apart from that of ->.
-		ends = [2]int32{^min(edge.From, edge.To), max(edge.From, edge.To)}
-	} else if edge.Type != graph.Causes {
-		return true
+	ends := graph.Arc{From: edge.From, To: edge.To}
+	if edge.Type != graph.Causes {
+		mark := l.Class().MarkOf(edge.Type)
+		if mark.Type() != edge.Type {
+			return true
+		}
+		if mark.IsSymmetric() {
+			ends = graph.Arc{From: min(edge.From, edge.To), To: max(edge.From, edge.To)}
+		}
+	}
+	known := l.causalEdges[edge.Type]
+	if known == nil {
+		known = map[graph.Arc]struct{}{}
+		l.causalEdges[edge.Type] = known
 	}
 	// Comparing sizes takes one access to the map instead of two.
-	before := len(l.causalEdges)
-	l.causalEdges[ends] = struct{}{}
-	if len(l.causalEdges) > before {
+	before := len(known)
+	if known[ends] = struct{}{}; len(known) > before {
 		return true
 	}
 	if l.repeats == 0 {

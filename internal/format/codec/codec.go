@@ -74,4 +74,6 @@ type Options struct {
 	Header *bool
 	// Orientation is where a matrix has its causes: "row" (the default) or "column".
 	Orientation string
+	// Class overrides the class that the file states or shows.
+	Class graph.Class
 }

@@ -45,10 +45,14 @@ type Loader struct {
 	// schema maps each label, type and property name to its normal form.
 	schema map[string]string
 
-	// causalEdges holds the causal edges so far, by their two ends.
-	causalEdges map[[2]int32]struct{}
+	// causalEdges holds the causal edges so far, by their types and ends.
+	causalEdges map[string]map[graph.Arc]struct{}
 	// repeats counts the causal edges that were given again.
 	repeats, firstRepeatLine int
+
+	declaredClass, shownClass graph.Class
+	// firstUndirectedLine is where the first -- is, or 0.
+	firstUndirectedLine int
 }
 
 // NewLoader passes once over each file, so that one that is too large, damaged or not
@@ -56,7 +60,7 @@ type Loader struct {
 func NewLoader(ctx context.Context, files []File, options Options, limits Limits, sink graph.Sink) *Loader {
 	l := &Loader{
 		Options: options, Limits: limits, ctx: ctx, sink: sink,
-		nodes: map[string]int32{}, schema: map[string]string{}, causalEdges: map[[2]int32]struct{}{},
+		nodes: map[string]int32{}, schema: map[string]string{}, causalEdges: map[string]map[graph.Arc]struct{}{},
 	}
 	for _, file := range files {
 		l.Files = append(l.Files, &Input{File: file})

@@ -1,5 +1,5 @@
 // Package diagrams reads and writes the formats of causal diagrams: DOT and dagitty, BIF,
-// XMLBIF, model strings, adjacency matrices and edge lists.
+// XMLBIF, Tetrad's text, model strings, adjacency matrices and edge lists.
 //
 // Each format is a codec.Format in the file of its name. Start with modelstring.go, which
 // is the shortest reader.
@@ -37,7 +37,7 @@ var (
 	anyHeader  = headerPattern("digraph|graph|dag|pdag|mag|pag")
 	quotedText = regexp.MustCompile(`"(\\.|[^"\\])*"`)
 	// dagittyStatement matches an arrow, or a node with attributes such as x [exposure].
-	dagittyStatement = regexp.MustCompile(`->|<-|\s--\s|^\w+--\w+|^[^,\t|\n]*\[\w+[\],=]`)
+	dagittyStatement = regexp.MustCompile(`->|<-|@-[-@]|--@|\s--\s|^\w+--\w+|^[^,\t|\n]*\[\w+[\],=]`)
 )
 
 // headerPattern matches one of the keywords, an optional name and the opening brace.
@@ -118,10 +118,10 @@ func (p *dotParser) header() bool {
 	kind := p.Take()
 	switch {
 	case kind.Is("graph"):
-		p.Fail("the graph is undirected; %s, as in digraph { a -> b }", codec.NeedsDirections)
-	case kind.Is("pdag"), kind.Is("mag"), kind.Is("pag"):
-		p.Fail("a %s is not supported; Collider reads a dag, with the edges -> and <->", strings.ToLower(kind.Text))
-	case !kind.Is("digraph") && !kind.Is("dag"):
+		p.DeclareClass(graph.Undirected)
+	case kind.Is("dag"), kind.Is("pdag"), kind.Is("mag"), kind.Is("pag"):
+		p.DeclareClass(graph.Class(strings.ToLower(kind.Text)))
+	case !kind.Is("digraph"):
 		p.Fail(`expected "digraph" but found %s`, kind)
 	}
 	if p.Next.IsName() {
@@ -214,7 +214,7 @@ func (p *dotParser) operand(outer blockState) []int32 {
 	var nodes []int32
 	for more := true; more; more = !p.dagitty && p.Accept(",") {
 		name := p.identifier("the name of a node")
-		if !followsArrow && p.acceptGraphAttribute() {
+		if !followsArrow && p.acceptGraphAttribute(name) {
 			return nodes
 		}
 		nodes = append(nodes, p.pending.node(name, outer.node))
@@ -225,13 +225,19 @@ func (p *dotParser) operand(outer blockState) []int32 {
 	return nodes
 }
 
+// classAttribute states the class of a digraph.
+const classAttribute = "class"
+
 // acceptGraphAttribute takes the rest of graph [...] or of name=value, if one follows.
-func (p *dotParser) acceptGraphAttribute() bool {
+func (p *dotParser) acceptGraphAttribute(name string) bool {
 	switch {
 	case p.Last.Is("graph") && p.Next.Is("["):
 		p.attributes()
 	case p.Accept("="):
-		p.identifier("a value")
+		// To Graphviz a class is any word for a style sheet.
+		if class := graph.Class(p.identifier("a value")); name == classAttribute && slices.Contains(graph.Classes, class) {
+			p.DeclareClass(class)
+		}
 	default:
 		return false
 	}
@@ -257,6 +263,9 @@ func (p *dotParser) identifier(what string) string {
 		name := text.String() + p.Take().Text
 		if p.Next.Kind == codec.Word && p.Next.Attached {
 			name += p.Next.Text
+		}
+		if mark, isMark := graph.ParseEdgeMark(name); isMark {
+			p.Fail("dagitty writes a circle as @, as in a %s b", mark.Dagitty())
 		}
 		p.Fail("a name with %s in it needs double quotes, as in %s", p.Last, codec.Quote(name))
 	}

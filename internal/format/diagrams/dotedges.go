@@ -11,6 +11,8 @@ func isArrow(t codec.Token) bool {
 	return t.Kind == codec.Symbol && slices.Contains(dotSyntax.Symbols, t.Text)
 }
 
+func isLetterO(t codec.Token) bool { return t.Kind == codec.Word && t.Text == "o" }
+
 // link is one step of a chain: an arrow and the nodes after it.
 type link struct {
 	arrow codec.Token
@@ -22,9 +24,10 @@ type link struct {
 func (p *dotParser) chain(outer blockState, first []int32) []int32 {
 	var links []link
 	for previous := first; isArrow(p.Next); {
+		before := p.Last
 		arrow := p.Take()
-		if !arrow.Is("->") && !arrow.Is("<-") && !arrow.Is("<->") {
-			p.Fail("the edge %s is not supported; %s, which is ->, <- or <->", arrow.Text, codec.NeedsDirections)
+		if p.Class() == graph.PAG && (isLetterO(before) && arrow.Attached || isLetterO(p.Next) && p.Next.Attached) {
+			p.Fail("dagitty writes a circle as @, as in a @-> b; if o is a node, put a space between it and the arrow")
 		}
 		nodes := p.operand(outer)
 		if count := len(previous) * len(nodes); count > 1 {
@@ -56,21 +59,17 @@ func (p *dotParser) countCopies(count int) {
 
 // connect adds an edge from each of the tails to each node of the link.
 func (p *dotParser) connect(tails []int32, next link, attributes, defaults graph.Properties) {
-	arrow := p.direction(next.arrow, attributes, defaults)
+	mark := p.markOf(next.arrow, attributes, defaults)
+	// An error about the edge names the line of its arrow.
+	defer func(last codec.Token) { p.Last = last }(p.Last)
+	p.Last = next.arrow
 	for i := 0; i < len(tails)*len(next.nodes) && p.Err == nil; i++ {
-		edge := graph.Edge{From: tails[i/len(next.nodes)], To: next.nodes[i%len(next.nodes)], Type: graph.Causes, Properties: attributes}
-		switch arrow {
-		case "<-":
-			edge.From, edge.To = edge.To, edge.From
-		case "<->":
-			edge.Type = graph.SharesCause
-		}
-		p.pending.hold(edge, defaults)
+		p.pending.hold(p.MarkedEdge(tails[i/len(next.nodes)], mark, next.nodes[i%len(next.nodes)], attributes), defaults)
 	}
 }
 
-// direction returns the arrow as it is drawn, which DOT's dir can change.
-func (p *dotParser) direction(arrow codec.Token, attributes, defaults graph.Properties) string {
+// markOf returns the edge as it is drawn, which DOT's dir can change.
+func (p *dotParser) markOf(arrow codec.Token, attributes, defaults graph.Properties) graph.EdgeMark {
 	attribute := func(name string) any {
 		if value, given := attributes[name]; given {
 			return value
@@ -81,23 +80,24 @@ func (p *dotParser) direction(arrow codec.Token, attributes, defaults graph.Prop
 		p.Warn("edges with style=invis were read as edges; remove those that only serve the layout")
 	}
 	if !arrow.Is("->") {
-		return arrow.Text
+		mark, _ := graph.ParseEdgeMark(arrow.Text)
+		return mark
 	}
 	// causal-learn gives every edge dir=both, and tells the direction by the shapes of its ends.
-	dir, head, tail := attribute("dir"), attribute("arrowhead"), attribute("arrowtail")
-	forward := dir != "back" && dir != "none" && head != "none"
-	backward := (dir == "back" || dir == "both") && tail != "none"
-	switch {
-	case dir == "both" && (head == "odot" || tail == "odot"):
-		p.FailAt(arrow.Line, "the edge has a circle at one end, as in a pag; %s", codec.NeedsDirections)
-	case forward && backward:
-		return "<->"
-	case backward:
-		return "<-"
-	case !forward:
-		p.FailAt(arrow.Line, "the edge is undirected, as it is drawn without an arrowhead; %s", codec.NeedsDirections)
+	dir := attribute("dir")
+	end := func(drawn bool, shape any) graph.End {
+		switch {
+		case !drawn || shape == "none":
+			return graph.Tail
+		case dir == "both" && shape == "odot":
+			return graph.Circle
+		}
+		return graph.Arrowhead
 	}
-	return arrow.Text
+	return graph.EdgeMark{
+		From: end(dir == "back" || dir == "both", attribute("arrowtail")),
+		To:   end(dir != "back" && dir != "none", attribute("arrowhead")),
+	}
 }
 
 // withoutDirection removes the attributes that say which way an edge points.

@@ -2,6 +2,7 @@ package diagrams
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -16,14 +17,21 @@ import (
 type dotWriter struct{ dagitty bool }
 
 func (w dotWriter) write(out *bufio.Writer, g *graph.Graph) error {
+	class := cmp.Or(g.Class, graph.DAG)
 	header, format := "digraph", "dot"
 	if w.dagitty {
-		header, format = "dag", "dagitty"
+		header, format = string(class), "dagitty"
+	}
+	if class == graph.Undirected {
+		header = "graph"
 	}
 	if err := codec.CheckIDs(g, format, codec.SurvivesAsText); err != nil {
 		return err
 	}
 	fmt.Fprintln(out, header, "{")
+	if header == "digraph" && class != graph.DAG {
+		fmt.Fprintf(out, "  %s=%s\n", classAttribute, class)
+	}
 	for _, node := range g.Nodes {
 		attributes := maps.Clone(node.Properties)
 		if attributes[graph.Name] == node.ID {
@@ -32,24 +40,30 @@ func (w dotWriter) write(out *bufio.Writer, g *graph.Graph) error {
 		fmt.Fprintf(out, "  %s%s\n", dotName(node.ID), w.attributeList(attributes))
 	}
 	for _, edge := range g.Edges {
-		arrow, attributes := w.arrowOf(edge)
+		arrow, attributes := w.arrowOf(class, edge)
 		fmt.Fprintf(out, "  %s %s %s%s\n", dotName(g.Nodes[edge.From].ID), arrow, dotName(g.Nodes[edge.To].ID), w.attributeList(attributes))
 	}
 	fmt.Fprintln(out, "}")
 	return nil
 }
 
-func (w dotWriter) arrowOf(edge graph.Edge) (string, graph.Properties) {
-	attributes := withoutDirection(maps.Clone(edge.Properties))
-	switch {
-	case edge.Type == graph.SharesCause && w.dagitty:
-		return "<->", attributes
-	case edge.Type == graph.SharesCause:
-		return "->", merged(graph.Properties{"dir": "both"}, attributes)
-	case edge.Type != graph.Causes:
-		return "->", merged(graph.Properties{"label": edge.Type}, attributes)
+// drawnInDOT has the attributes that give -> another mark.
+var drawnInDOT = map[graph.EdgeMark]graph.Properties{
+	graph.Bidirected:  {"dir": "both"},
+	graph.Line:        {"dir": "none"},
+	graph.CircleArrow: {"dir": "both", "arrowtail": "odot"},
+	graph.Circles:     {"dir": "both", "arrowtail": "odot", "arrowhead": "odot"},
+}
+
+func (w dotWriter) arrowOf(class graph.Class, edge graph.Edge) (string, graph.Properties) {
+	mark, attributes := class.MarkOf(edge.Type), withoutDirection(maps.Clone(edge.Properties))
+	if edge.Type != mark.Type() {
+		attributes = merged(graph.Properties{"label": edge.Type}, attributes)
 	}
-	return "->", attributes
+	if w.dagitty || class == graph.Undirected {
+		return mark.Dagitty(), attributes
+	}
+	return "->", merged(drawnInDOT[mark], attributes)
 }
 
 func (w dotWriter) attributeList(attributes graph.Properties) string {

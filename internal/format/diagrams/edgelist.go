@@ -32,7 +32,24 @@ func readEdgeList(l *codec.Loader) {
 	}
 	t.FindEnds(refuseToGuessHeader)
 	t.EscapesFormulas = true
-	t.EachEdge(func(edge tables.Edge) { addListedEdge(l, edge) })
+	hasMarks := hasColumnOfMarks(t)
+	t.EachEdge(func(edge tables.Edge) { addListedEdge(l, edge, hasMarks) })
+}
+
+// hasColumnOfMarks reports whether one column draws each of the first edges, as in the tables of dagitty, ggdag and Tetrad.
+func hasColumnOfMarks(t *tables.Table) bool {
+	for column := 0; len(t.Sample) > 0 && column < len(t.Sample[0].Cells); column++ {
+		if !slices.ContainsFunc(t.Sample, func(row tables.Row) bool { return column >= len(row.Cells) || !isMark(row.Cells[column]) }) {
+			return true
+		}
+	}
+	return false
+}
+
+func isMark(value any) bool {
+	text, _ := value.(string)
+	_, ok := graph.ParseEdgeMark(text)
+	return ok
 }
 
 // refuseToGuessHeader fails, because a wrong guess would silently add or lose an edge.
@@ -47,7 +64,7 @@ func refuseToGuessHeader(t *tables.Table) bool {
 	return false
 }
 
-func addListedEdge(l *codec.Loader, edge tables.Edge) {
+func addListedEdge(l *codec.Loader, edge tables.Edge, hasMarks bool) {
 	if edge.Isolated {
 		l.EnsureVariable(edge.From)
 		return
@@ -55,46 +72,51 @@ func addListedEdge(l *codec.Loader, edge tables.Edge) {
 	if edge.From == "" || edge.To == "" {
 		l.Fail("the edge lacks one of its ends")
 	}
-	edgeType := cmp.Or(edge.Type, graph.Causes)
-	for name, value := range edge.Properties {
-		if edge.Type == "" && isDrawnArrow(value) {
-			if value != "<->" {
-				l.Fail("the column %s draws the edge as %s; Collider reads -> and <->, with the cause first", codec.Quote(name), value)
-			}
-			edgeType = graph.SharesCause
-		}
-	}
 	l.EnsureVariable(edge.From)
 	l.EnsureVariable(edge.To)
-	l.AddCausalEdge(edge.From, edge.To, edgeType, edge.Properties)
-}
-
-// isDrawnArrow recognizes an arrow other than ->. The tables of dagitty, ggdag and Tetrad
-// have a column that draws the arrow of each edge.
-func isDrawnArrow(value any) bool {
-	text, _ := value.(string)
-	return slices.Contains([]string{"<->", "<-", "<--", "o->", "o-o"}, text)
+	if edge.Type != "" {
+		l.AddCausalEdge(edge.From, edge.To, edge.Type, edge.Properties)
+		return
+	}
+	mark := graph.Arrow
+	for name, value := range edge.Properties {
+		text, _ := value.(string)
+		// Outside a column of marks, dashes are more likely to stand for a missing value.
+		drawn, ok := graph.ParseEdgeMark(text)
+		if !ok || drawn == graph.Arrow || drawn == graph.Line && !hasMarks {
+			continue
+		}
+		if mark != graph.Arrow && mark != drawn {
+			l.Fail("two columns draw the edge in different ways")
+		}
+		if mark = drawn; mark.PointsBack() {
+			edge.Properties[name] = mark.Reversed().String()
+		}
+	}
+	l.AddMarkedEdge(edge.From, mark, edge.To, edge.Properties)
 }
 
 // writeEdgeList adds a :TYPE column only if the file would be misread without one: when an
-// edge is not CAUSES, a property looks like an arrow, or a node has no edges. Such a node
-// has a row with its id alone.
+// edge is not CAUSES, a property looks like a mark, or a node has no edges. Such a node has
+// a row with its id alone. Any class but DAG follows in brackets, as in :TYPE(pdag).
 func writeEdgeList(out *bufio.Writer, g *graph.Graph) error {
 	if err := codec.CheckIDs(g, "csv", codec.SurvivesAsText); err != nil {
 		return err
 	}
 	connected := make([]bool, len(g.Nodes))
-	needsType := false
+	needsType := !g.Class.IsDAG()
 	for _, edge := range g.Edges {
 		connected[edge.From], connected[edge.To] = true, true
 		needsType = needsType || edge.Type != graph.Causes
 		for _, value := range edge.Properties {
-			needsType = needsType || isDrawnArrow(value)
+			needsType = needsType || isMark(value)
 		}
 	}
 	needsType = needsType || slices.Contains(connected, false)
 	header := []string{"from", "to"}
-	if needsType {
+	if !g.Class.IsDAG() {
+		header = append(header, ":TYPE("+string(g.Class)+")")
+	} else if needsType {
 		header = append(header, ":TYPE")
 	}
 	types := columnTypes(g.Edges)

@@ -74,7 +74,7 @@ func (p *gmlParser) graph() {
 		}
 	}
 	if !directed {
-		p.FailAt(opened, `the graph is undirected, as it lacks "directed 1"; %s`, codec.NeedsDirections)
+		p.CheckUndirected(opened, `the graph is undirected, as it lacks "directed 1"`)
 	}
 }
 

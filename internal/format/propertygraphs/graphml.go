@@ -21,6 +21,9 @@ var GraphML = codec.Format{
 	Output:    codec.Output{MediaType: "application/graphml+xml", Extension: ".graphml", Write: codec.InMemory(writeGraphML)},
 }
 
+// classKey names the attribute of the graph that states its class.
+const classKey = "diagram_class"
+
 type graphMLReader struct {
 	*codec.Loader
 	// keys holds the declared attributes, by domain and id, and defaults those with a default.
@@ -57,6 +60,10 @@ func (r *graphMLReader) visit(e *codec.Element) {
 	case "graph":
 		r.undirected = e.Get("edgedefault") == "undirected"
 		r.visitChildren(e, "")
+	case "data":
+		if r.keyOf(e.Get("key"), "graph").name == classKey {
+			r.DeclareClass(graph.Class(strings.TrimSpace(e.Text)))
+		}
 	case "node":
 		// A group of yEd is a box around nodes, and no node itself.
 		if !r.secondPass && e.Get("yfiles.foldertype") == "" {
@@ -152,18 +159,15 @@ func (r *graphMLReader) readEdge(e *codec.Element, from, to string) {
 			forward, backward = arrows.Get("target") != "none", cmp.Or(arrows.Get("source"), "none") != "none"
 		}
 	}
-	switch {
-	case !forward && !backward:
-		r.Fail("the edge between %s and %s is undirected; %s", codec.Quote(from), codec.Quote(to), codec.NeedsDirections)
-	case data.labelled:
-		r.AddRelationship(from, to, data.label, data.properties)
-	case forward && backward:
-		r.AddCausalEdge(from, to, graph.SharesCause, data.properties)
-	case backward:
-		r.AddCausalEdge(to, from, graph.Causes, data.properties)
-	default:
-		r.AddCausalEdge(from, to, graph.Causes, data.properties)
+	if !forward && !backward && (data.labelled || r.undirected && r.Options.Class == "") {
+		r.CheckUndirected(r.Line(), fmt.Sprintf("the edge between %s and %s is undirected", codec.Quote(from), codec.Quote(to)))
 	}
+	if data.labelled {
+		r.AddRelationship(from, to, data.label, data.properties)
+		return
+	}
+	end := map[bool]graph.End{true: graph.Arrowhead, false: graph.Tail}
+	r.AddMarkedEdge(from, graph.EdgeMark{From: end[backward], To: end[forward]}, to, data.properties)
 }
 
 // splitLabels reads Neo4j's ":A:B", where a backslash protects a colon.

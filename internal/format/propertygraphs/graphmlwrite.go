@@ -32,7 +32,12 @@ func writeGraphML(out *bufio.Writer, g *graph.Graph) error {
 		return err
 	}
 	w.writeKeys()
-	fmt.Fprintln(w, `  <graph edgedefault="directed">`)
+	if g.Class.IsDAG() {
+		fmt.Fprintln(w, `  <graph edgedefault="directed">`)
+	} else {
+		fmt.Fprintf(w, `  <key id="%s" for="graph" attr.name="%[1]s" attr.type="string"/>
+  <graph edgedefault="directed"><data key="%[1]s">%s</data>`+"\n", classKey, g.Class)
+	}
 	labelEscaper := strings.NewReplacer(`\`, `\\`, ":", `\:`)
 	for _, node := range g.Nodes {
 		labels := ""

@@ -19,7 +19,7 @@ import (
 var JSON = codec.Format{
 	Name:      "json",
 	Signature: jsonSignature,
-	Read:      jsonDialect{edgeKeys: []string{"edges"}, node: readJSONNode, edge: readJSONEdge, other: rejectGraphKey}.read,
+	Read:      jsonDialect{edgeKeys: []string{"edges"}, node: readJSONNode, edge: readJSONEdge, other: readClass}.read,
 	Output:    codec.Output{MediaType: "application/json", Extension: ".json", Write: writeJSON},
 }
 
@@ -131,7 +131,12 @@ func (s *jsonScanner) onlyKeys(fields map[string]any, what string, known ...stri
 	}
 }
 
-func rejectGraphKey(s *jsonScanner, key string) { s.rejectKey(key, "a graph", "nodes", "edges") }
+func readClass(s *jsonScanner, key string) {
+	if key != "class" {
+		s.rejectKey(key, "a graph", "class", "nodes", "edges")
+	}
+	s.DeclareClass(graph.Class(codec.PlainText(s.value())))
+}
 
 func (s *jsonScanner) rejectKey(key, what string, known ...string) {
 	hint := suggest.Hint(suggest.Nearest(key, slices.Values(known)))

@@ -18,28 +18,46 @@ import (
 type jsonWriter struct {
 	ctx   context.Context
 	out   *bufio.Writer
+	class graph.Class
 	ids   []string
 	edges int
 }
 
 func writeJSON(ctx context.Context, out *bufio.Writer, source graph.Source) error {
 	w := &jsonWriter{ctx: ctx, out: out}
-	_, _ = out.WriteString(`{"nodes": [`)
 	if err := source(w); err != nil {
 		return err
 	}
 	if w.edges == 0 {
-		_, _ = out.WriteString(startOfEdges)
+		w.startEdges()
 	}
 	_, err := out.WriteString("\n]}\n")
 	return err
 }
 
-const startOfEdges = "\n], \"edges\": ["
+func (w *jsonWriter) SetClass(class graph.Class) { w.class = class }
+
+func (w *jsonWriter) startNodes() {
+	opening := "{"
+	if !w.class.IsDAG() {
+		opening += `"class": "` + string(w.class) + `", `
+	}
+	_, _ = w.out.WriteString(opening + `"nodes": [`)
+}
+
+func (w *jsonWriter) startEdges() {
+	if len(w.ids) == 0 {
+		w.startNodes()
+	}
+	_, _ = w.out.WriteString("\n], \"edges\": [")
+}
 
 func (w *jsonWriter) AddNode(node graph.Node) error {
 	if w.edges > 0 {
 		return errors.New("write JSON: a node follows an edge")
+	}
+	if len(w.ids) == 0 {
+		w.startNodes()
 	}
 	line := append(w.startItem(len(w.ids)), `{"id": `...)
 	line = append(appendJSON(line, node.ID), `, "labels": `...)
@@ -49,7 +67,7 @@ func (w *jsonWriter) AddNode(node graph.Node) error {
 
 func (w *jsonWriter) AddEdge(edge graph.Edge) error {
 	if w.edges == 0 {
-		_, _ = w.out.WriteString(startOfEdges)
+		w.startEdges()
 	}
 	line := append(w.startItem(w.edges), `{"from": `...)
 	line = append(appendJSON(line, w.ids[edge.From]), `, "to": `...)

@@ -65,7 +65,9 @@ func (s *jsonScanner) leaveOutUnstorable(name string, err error) {
 func readNodeLinkSetting(s *jsonScanner, key string) {
 	switch key {
 	case "directed":
-		s.expect('t', `the graph is undirected, as "directed" is not true; `+codec.NeedsDirections)
+		if s.value() != true {
+			s.CheckUndirected(s.Line(), `the graph is undirected, as "directed" is not true`)
+		}
 	case "multigraph", "graph":
 		s.skip()
 	default:

@@ -65,6 +65,9 @@ func (t *Table) EachEdge(visit func(Edge)) {
 	}
 	t.prepare(fieldStart, fieldEnd, fieldType)
 	from, to, edgeType := t.columns.find(fieldStart), t.columns.find(fieldEnd), t.columns.find(fieldType)
+	if edgeType >= 0 && t.columns[edgeType].space != "" {
+		t.DeclareClass(graph.Class(t.columns[edgeType].space))
+	}
 	t.Each(t.Pass, len(t.columns), func(cells []string) {
 		for i := 0; t.EscapesFormulas && i < len(cells); i++ {
 			cells[i] = unescapeFormula(cells[i])

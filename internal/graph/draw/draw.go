@@ -6,7 +6,7 @@
 // strict content security policy can show it and colour it by these hooks:
 //
 //	<g class="node exposure latent" data-id="…">            title, rect, text
-//	<g class="edge" data-from="…" data-to="…" data-type="…">  title, path, polygon, text
+//	<g class="edge" data-from="…" data-to="…" data-type="…" data-mark="…">  title, path, polygon, circle, text
 //
 // A node has a class for each of its roles, and a <-> edge has "bidirected".
 package draw
@@ -86,7 +86,7 @@ type box struct {
 	caption string
 }
 
-// curve is a chain of cubic Béziers that stops short of its arrowheads.
+// curve is a chain of cubic Béziers that stops short of its arrowheads and circles.
 type curve struct {
 	points    []point
 	caption   string
@@ -99,7 +99,7 @@ func newPicture(g *graph.Graph) *picture {
 		caption := shorten(Caption(node))
 		p.boxes[i] = box{caption: caption, width: max(textWidth(caption, nodeFont)+2*boxPadding, 36)}
 	}
-	if slices.ContainsFunc(g.Edges, func(edge graph.Edge) bool { return edge.Type != graph.Causes && !bidirected(edge) }) {
+	if slices.ContainsFunc(g.Edges, func(edge graph.Edge) bool { return p.mark(edge).Type() != edge.Type }) {
 		for i, edge := range g.Edges {
 			p.curves[i].caption = shorten(edge.Type)
 		}
@@ -107,7 +107,7 @@ func newPicture(g *graph.Graph) *picture {
 	return p
 }
 
-func bidirected(edge graph.Edge) bool { return edge.Type == graph.SharesCause }
+func (p *picture) mark(edge graph.Edge) graph.EdgeMark { return p.Class.MarkOf(edge.Type) }
 
 // shorten puts text on one line of at most captionRunes.
 func shorten(text string) string {

@@ -12,6 +12,8 @@ import (
 	"sync"
 
 	"github.com/goccy/go-graphviz"
+
+	"collider/internal/graph"
 )
 
 const pointsPerInch = 72
@@ -47,6 +49,11 @@ func (p *picture) placeByGraphviz(ctx context.Context, size int, sideways bool) 
 	return p.readPlain(plain.String())
 }
 
+// layoutOfMark has the attributes that leave room for the ends of an edge. A circle takes as much as an arrowhead.
+var layoutOfMark = map[graph.EdgeMark]string{
+	graph.Bidirected: ",dir=both,constraint=false", graph.Line: ",dir=none", graph.CircleArrow: ",dir=both", graph.Circles: ",dir=both",
+}
+
 // dotInput writes the graph in DOT. It gives each edge its number as a colour, because
 // the plain output has no other attribute by which to tell parallel edges apart.
 func (p *picture) dotInput(size int, sideways bool) []byte {
@@ -64,9 +71,7 @@ func (p *picture) dotInput(size int, sideways bool) []byte {
 	}
 	for i, edge := range p.Edges {
 		text = fmt.Appendf(text, `%d->%d[color="#%06d"`, edge.From, edge.To, i)
-		if bidirected(edge) {
-			text = append(text, ",dir=both,constraint=false"...)
-		}
+		text = append(text, layoutOfMark[p.mark(edge)]...)
 		if caption := p.curves[i].caption; caption != "" {
 			// Graphviz measures in Times, where an x is half as wide as the font is high.
 			text = append(text, ",label="+strings.Repeat("x", 1+int(math.Ceil(2*textWidth(caption, 1))))...)

@@ -17,7 +17,7 @@ const maxGraphvizSize = 12000
 func (p *picture) placeInLayers(ctx context.Context) error {
 	parents := make([][]int32, len(p.Nodes))
 	for _, edge := range p.Edges {
-		if !bidirected(edge) {
+		if p.mark(edge) != graph.Bidirected {
 			parents[edge.To] = append(parents[edge.To], edge.From)
 		}
 	}

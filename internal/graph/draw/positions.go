@@ -97,6 +97,8 @@ func (p *picture) removeOverlaps() {
 	}
 }
 
+var lengthOfEnd = map[graph.End]float64{graph.Arrowhead: arrowLength, graph.Circle: arrowLength}
+
 // connect joins boxes that have their places. An edge is straight unless it has
 // a control point, is bidirected, or shares both its ends with an earlier one.
 func (p *picture) connect(control func(graph.Edge) (point, bool)) {
@@ -113,17 +115,14 @@ func (p *picture) connect(control func(graph.Edge) (point, bool)) {
 		}
 		via, stated := control(edge)
 		if !stated {
-			if bidirected(edge) {
+			if p.mark(edge) == graph.Bidirected {
 				lane++
 			}
 			// Lane 0 is the straight line. The others lie on alternate sides, ever further out.
 			aside := p.boxes[pair[1]].centre.minus(p.boxes[pair[0]].centre).unit().perpendicular()
 			via = from.centre.towards(to.centre, 0.5).plus(aside.times(float64(bend * ((lane + 1) / 2) * (lane%2*2 - 1))))
 		}
-		start, end := from.exit(via, 0), to.exit(via, arrowLength)
-		if bidirected(edge) {
-			start = from.exit(via, arrowLength)
-		}
+		start, end := from.exit(via, lengthOfEnd[p.mark(edge).From]), to.exit(via, lengthOfEnd[p.mark(edge).To])
 		// Between close boxes the middle may lie beyond an end, which would turn its arrow round.
 		if !stated && lane == 0 {
 			via = start.towards(end, 0.5)

@@ -81,20 +81,22 @@ func writeNode(out *bytes.Buffer, node graph.Node, b box) {
 	fmt.Fprintf(out, `<text x="%.1f" y="%.1f" fill="%s">%s</text></g>`+"\n", b.centre.x, b.centre.y+0.35*nodeFont, ink, escape(b.caption))
 }
 
+// arrowOfMark has the marks for which there is one character.
+var arrowOfMark = map[graph.EdgeMark]string{graph.Arrow: "→", graph.Bidirected: "↔", graph.Line: "—"}
+
 func (p *picture) writeEdge(out *bytes.Buffer, edge graph.Edge, c curve) {
-	from, to := p.Nodes[edge.From], p.Nodes[edge.To]
-	class, arrow, dashes := "edge", " → ", ""
-	if bidirected(edge) {
-		class, arrow, dashes = "edge bidirected", " ↔ ", ` stroke-dasharray="5 4"`
+	from, mark, to := p.Nodes[edge.From], p.mark(edge), p.Nodes[edge.To]
+	class, dashes := "edge", ""
+	if mark == graph.Bidirected {
+		class, dashes = "edge bidirected", ` stroke-dasharray="5 4"`
 	}
-	fmt.Fprintf(out, `<g class="%s" data-from="%s" data-to="%s" data-type="%s"><title>%s</title>`,
-		class, escape(from.ID), escape(to.ID), escape(edge.Type), escape(Caption(from)+arrow+Caption(to)))
+	title := Caption(from) + " " + cmp.Or(arrowOfMark[mark], mark.String()) + " " + Caption(to)
+	fmt.Fprintf(out, `<g class="%s" data-from="%s" data-to="%s" data-type="%s" data-mark="%s"><title>%s</title>`,
+		class, escape(from.ID), escape(to.ID), escape(edge.Type), escape(mark.String()), escape(title))
 	fmt.Fprintf(out, `<path d="M%v C%s" fill="none" stroke="%s"%s/>`, c.points[0], strings.Trim(fmt.Sprint(c.points[1:]), "[]"), line, dashes)
 	last := len(c.points) - 1
-	writeArrowhead(out, c.points[last-1], c.points[last])
-	if bidirected(edge) {
-		writeArrowhead(out, c.points[1], c.points[0])
-	}
+	writeEnd(out, mark.To, c.points[last-1], c.points[last])
+	writeEnd(out, mark.From, c.points[1], c.points[0])
 	if c.caption != "" {
 		fmt.Fprintf(out, `<text x="%.1f" y="%.1f" font-size="%g" fill="%s">%s</text>`,
 			c.captionAt.x, c.captionAt.y+0.35*edgeFont, edgeFont, line, escape(c.caption))
@@ -102,13 +104,18 @@ func (p *picture) writeEdge(out *bytes.Buffer, edge graph.Edge, c curve) {
 	out.WriteString("</g>\n")
 }
 
-// writeArrowhead draws a polygon, because a shared SVG marker could not take the
-// colour that a page gives each edge.
-func writeArrowhead(out *bytes.Buffer, before, base point) {
+// writeEnd draws a shape, because a shared SVG marker could not take the colour that a page gives each edge.
+func writeEnd(out *bytes.Buffer, end graph.End, before, base point) {
 	direction := base.minus(before).unit()
-	wing := direction.perpendicular().times(0.35 * arrowLength)
-	tip := base.plus(direction.times(arrowLength))
-	fmt.Fprintf(out, `<polygon points="%v %v %v" fill="%s"/>`, base.plus(wing), tip, base.minus(wing), line)
+	switch end {
+	case graph.Arrowhead:
+		wing, tip := direction.perpendicular().times(0.35*arrowLength), base.plus(direction.times(arrowLength))
+		fmt.Fprintf(out, `<polygon points="%v %v %v" fill="%s"/>`, base.plus(wing), tip, base.minus(wing), line)
+	case graph.Circle:
+		const radius = 0.4 * arrowLength
+		centre := base.plus(direction.times(radius))
+		fmt.Fprintf(out, `<circle cx="%.1f" cy="%.1f" r="%g" fill="#fff" stroke="%s"/>`, centre.x, centre.y, radius, line)
+	}
 }
 
 func escape(text string) string {

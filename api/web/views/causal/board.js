@@ -77,7 +77,9 @@ export class Board {
    * @param {URLSearchParams} params
    */
   update(question, params) {
-    const layer = params.get("show") === "d-collision" ? "d-collision" : "diagram";
+    // Each member of another class has a d-collision graph of its own.
+    this.#layers.element.hidden = this.#graph.class !== "dag";
+    const layer = params.get("show") === "d-collision" && !this.#layers.element.hidden ? "d-collision" : "diagram";
     this.#question = question;
     this.#targets.set(this.#target());
     this.element.dataset.layer = layer;
@@ -158,10 +160,13 @@ export class Board {
       else if (separated.has(id)) drawing.mark(id, { state: "separated", sign: "⊥", meaning: "separated from X" });
       else drawing.mark(id, answer ? { state: "connected", meaning: "connected to X" } : { state: "" });
     }
-    for (const { from, to, type, element } of drawing.edges) {
-      const bidirected = type === "SHARES_CAUSE";
-      element.classList.toggle("path", !!path && isOnPath(path, from, to, bidirected));
-      element.classList.toggle("blocked", !bidirected && question.z.includes(from));
+    for (const { from, to, mark, element } of drawing.edges) {
+      const tails = this.#graph.class === "undirected" ? [from, to] : mark === "->" ? [from] : [];
+      element.classList.toggle("path", !!path && isOnPath(path, from, to, mark));
+      element.classList.toggle(
+        "blocked",
+        tails.some((id) => question.z.includes(id)),
+      );
       element
         .querySelectorAll("polygon")
         .forEach((head, i) => head.classList.toggle("undirected", !!answer && !colliders.has([to, from][i])));
@@ -183,11 +188,13 @@ export class Board {
  * @param {Pick<OpenPath, "nodes" | "edges">} path
  * @param {string} from
  * @param {string} to
- * @param {boolean} bidirected
+ * @param {string} mark
  */
-function isOnPath({ nodes, edges }, from, to, bidirected) {
+function isOnPath({ nodes, edges }, from, to, mark) {
   return edges.some((edge, i) => {
     const [along, against] = [nodes[i] === from && nodes[i + 1] === to, nodes[i] === to && nodes[i + 1] === from];
-    return bidirected ? edge === "<->" && (along || against) : (edge === "->" && along) || (edge === "<-" && against);
+    if (mark === "->") return (edge === "->" && along) || (edge === "<-" && against);
+    // Any other edge but <-> is the only one of its pair, and a path may show more of its marks than the drawing does.
+    return (along || against) && (mark !== "<->" || edge === "<->");
   });
 }

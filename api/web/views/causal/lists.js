@@ -122,10 +122,14 @@ export function adjustments(graph, captions, closed) {
       /** @type {AdjustmentSets} */
       const reply = await analyze(graph.name, "adjustment-sets", { ...request, limit }, signal);
       await captions.learn(reply.sets.flat());
+      const other = reply.identification;
+      const otherReason = other && (await captions.inText(other.reason));
       return [
         reply.exists
           ? choices.list(reply.sets.map((z) => [z.length > 0 ? captions.list(z) : "Adjust for nothing", { z }]))
           : hint(sentence(`None exists: ${await captions.inText(reply.reason ?? "")}`)),
+        other && hint(sentence(`${other.identifiable ? "It is identified another way" : "Nor is it identified another way"}: ${otherReason}`)),
+        other?.formula && h("p", {}, h("code", {}, other.formula)),
         reply.truncated && sets.moreButton(),
         warnings(reply),
         check.element,
@@ -133,14 +137,15 @@ export function adjustments(graph, captions, closed) {
     },
     closed,
   );
+  sets.element.hidden = graph.class === "undirected";
   return {
     element: sets.element,
     update(question, params) {
       const { x, y, z, edge_types } = question;
       const effect = params.get("effect") ?? "total";
-      const study = x.length > 0 && y.length > 0 ? { exposure: x, outcome: y, effect, edge_types } : undefined;
+      const study = x.length > 0 && y.length > 0 && !sets.element.hidden ? { exposure: x, outcome: y, effect, edge_types } : undefined;
       effects.set(effect);
-      effects.element.hidden = !study;
+      effects.element.hidden = !study || graph.class !== "dag";
       choices.update(question);
       sets.ask(study);
       check.ask(study && { ...study, z });

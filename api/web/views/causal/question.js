@@ -96,7 +96,7 @@ export function edgeTypeChoice(graph) {
   const boxes = checkboxes(Object.fromEntries(types.map((type) => [type, type])), (chosen) =>
     ask({ edge_types: chosen.length < types.length ? chosen : [] }),
   );
-  const mixed = types.length > 1 && types.some((type) => type !== "CAUSES" && type !== "SHARES_CAUSE");
+  const mixed = graph.class === "dag" && types.length > 1 && types.some((type) => type !== "CAUSES" && type !== "SHARES_CAUSE");
   return {
     element: mixed && section("Edge types that are causes", { class: "minor", open: !graph.acyclic }, boxes.element),
     update: ({ edge_types: chosen }) => boxes.set(chosen.length > 0 ? chosen : types),

@@ -4,7 +4,7 @@ import { count, hint, number, sentence } from "../../parts.js";
 /** @import { Captions } from "../../captions.js" */
 /** @import { Answer, Graph, OpenPath, Question } from "../../types.js" */
 
-const arrows = { "->": "→", "<-": "←", "<->": "↔" };
+const arrows = { "->": "→", "<-": "←", "<->": "↔", "--": "—", "o->": "∘→", "<-o": "←∘", "o-o": "∘–∘" };
 
 /** The most nodes of a set that are named. */
 const mostNamed = 8;

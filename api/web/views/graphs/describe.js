@@ -13,6 +13,8 @@ const exportFormats = { json: "JSON", dagitty: "dagitty", dot: "DOT", graphml: "
 const largestEditable = 1000;
 /** The edge types and properties that the text of a diagram can hold. */
 const inDiagrams = ["CAUSES", "SHARES_CAUSE", "name", "pos", "beta", "exposure", "outcome", "adjusted", "latent", "selected"];
+/** The edge types that it can hold too, in any class but dag. */
+const inOtherClasses = ["ADJACENT", "MAY_CAUSE", "UNDETERMINED"];
 
 /**
  * Describes a stored graph, and offers what can be done with it.
@@ -34,6 +36,7 @@ export async function describe(name, imported, library, closed, signal) {
     count(graph.nodes, "node"),
     count(graph.edges, "edge"),
     graph.acyclic ? "no cycles" : "has a cycle",
+    ...(graph.class === "dag" ? [] : [graph.class]),
     graph.kind,
     `version ${graph.version}`,
   ];
@@ -67,9 +70,10 @@ export async function describe(name, imported, library, closed, signal) {
  * Tells whether a causal graph is small, and holds nothing that its text would lose.
  * @param {GraphDetail} graph
  */
-function isEditable({ kind, nodes, edges, edge_types, node_properties, edge_properties }) {
+function isEditable({ kind, class: itsClass, nodes, edges, edge_types, node_properties, edge_properties }) {
   const names = [...Object.keys(edge_types), ...Object.values(node_properties).flat(), ...Object.values(edge_properties).flat()];
-  return kind === "imported" && nodes + edges <= largestEditable && names.every((name) => inDiagrams.includes(name));
+  const kept = itsClass === "dag" ? inDiagrams : [...inDiagrams, ...inOtherClasses];
+  return kind === "imported" && nodes + edges <= largestEditable && names.every((name) => kept.includes(name));
 }
 
 /**

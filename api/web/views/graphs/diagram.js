@@ -31,7 +31,8 @@ export function diagramEditor(text, name, library, closed) {
         const drawn = await preview(editor.text, signal);
         fill(picture, new Drawing(drawn.svg, "diagram").element);
         picture.inert = false;
-        return [hint(`Read as ${drawn.format}: ${count(drawn.nodes, "node")}, ${count(drawn.edges, "edge")}.`), warnings(drawn)];
+        const itsClass = drawn.class === "dag" ? "" : `, class ${drawn.class}`;
+        return [hint(`Read as ${drawn.format}: ${count(drawn.nodes, "node")}, ${count(drawn.edges, "edge")}${itsClass}.`), warnings(drawn)];
       },
       (problem) => {
         editor.mark(problem);
