@@ -88,6 +88,7 @@ func TestTheReadTokenAsksAndPreviewsButNeitherMaterializesNorRepairs(t *testing.
 	const rules = `"rules": "FOR (a)-[:CAUSES]->(b) REQUIRE (b)-[:FOLLOWS]->(a)"`
 	for _, c := range []struct{ route, question, write string }{
 		{"dsep", `{"x": ["a"], "collision_graph": true}`, `{"x": ["a"], "materialize": true}`},
+		{"convert", `{"to": "cpdag"}`, `{"to": "cpdag", "into": "test-never-stored"}`},
 		{"repair", `{` + rules + `, "dry_run": true}`, `{` + rules + `}`},
 	} {
 		path := "/v1/graphs/" + name + "/" + c.route

@@ -129,8 +129,11 @@ func (d *Diagram) unamenableEdge(c criterion, x, y []int32) *Edge {
 			continue
 		}
 		// With background knowledge, a walk may lead back to a parent of v, which no causal path from v does.
-		parents := d.setOf(d.mixed.parents(v))
-		leadsToY := d.possibleAncestors(parents.outside(y), d.setOf(x, d.mixed.parents(v)))
+		leadsToY := c.leadsToY
+		if parents := leadsToY.among(d.mixed.parents(v)); len(parents) > 0 {
+			barred := d.setOf(x, parents)
+			leadsToY = d.possibleAncestors(barred.outside(y), barred)
+		}
 		if i := slices.IndexFunc(doubtful, func(half halfEdge) bool { return leadsToY[half.to] }); i >= 0 {
 			return &Edge{v, doubtful[i].to, d.mixed.spelled(doubtful[i].mark)}
 		}

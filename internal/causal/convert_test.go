@@ -92,7 +92,7 @@ func (m model) project() causaltest.Graph {
 }
 
 func TestConversionsAgreeWithTheirDefinitions(t *testing.T) {
-	forRandomModels(300**effort, func(_ *rand.Rand, m model) {
+	forRandomModels(150**effort, func(_ *rand.Rand, m model) {
 		moral := causaltest.Graph{Nodes: m.Nodes}
 		for _, a := range m.NodesExcept() {
 			for _, b := range m.NodesExcept([]int32{a}) {

@@ -144,7 +144,7 @@ func (d *Diagram) possibleDescendants(sources []int32, barred nodeSet) nodeSet {
 	if d.mixed == nil {
 		return d.closure(d.children, sources, barred)
 	}
-	return d.setOf(d.mixed.newWalker(false).reach(none, sources, barred))
+	return d.mixed.newWalker(false).reach(sources, barred)
 }
 
 // possibleAncestors is possibleDescendants against the arrows.
@@ -152,5 +152,5 @@ func (d *Diagram) possibleAncestors(sources []int32, barred nodeSet) nodeSet {
 	if d.mixed == nil {
 		return d.closure(d.parents, sources, barred)
 	}
-	return d.setOf(d.mixed.newWalker(true).reach(none, sources, barred))
+	return d.mixed.newWalker(true).reach(sources, barred)
 }

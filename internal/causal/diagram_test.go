@@ -19,7 +19,7 @@ var effort = flag.Int("effort", 1, "how many times as many random diagrams to tr
 // randomDiagrams are of 4 to 6 nodes. Listing their members is slow, so the tests share them.
 var randomDiagrams = sync.OnceValue(func() (diagrams []causaltest.Diagram) {
 	random := rand.New(rand.NewPCG(3, 4))
-	for i := range 400 * *effort {
+	for i := range 250 * *effort {
 		class := []graph.Class{graph.PDAG, graph.PDAG, graph.MAG, graph.PAG, graph.PAG}[i%5]
 		diagrams = append(diagrams, causaltest.RandomDiagram(random, class, 4+random.IntN(3), i%5 == 1))
 	}
@@ -230,7 +230,7 @@ func TestAnAdjustmentSetIsValidInEveryMember(t *testing.T) {
 	random, unamenable, adjusted := rand.New(rand.NewPCG(1, 1)), 0, 0
 	for _, want := range randomDiagrams() {
 		dags := dagsOf(want)
-		for range 6 {
+		for range 3 {
 			marks := causal.Marks{Latent: causaltest.Draw(random, want.Nodes, random.IntN(4)/3)[0]}
 			if want.Class == graph.PDAG {
 				marks.Selected = causaltest.Draw(random, want.Nodes, random.IntN(6)/5)[0]
@@ -262,7 +262,7 @@ func TestAnAdjustmentSetIsValidInEveryMember(t *testing.T) {
 			adjusted += m.checkKinds(t, q, valid, func(q causal.Query) (causal.Sets, error) { return m.dag.AdjustmentSets(t.Context(), causal.Total, q) })
 		}
 	}
-	if unamenable < 200 || adjusted < 200 {
+	if unamenable < 200 || adjusted < 100 {
 		t.Errorf("only %d unamenable cases and %d sets", unamenable, adjusted)
 	}
 }

@@ -27,7 +27,7 @@ const (
 	newCollider   = "its marks imply the collider %s, which it does not show"
 	notAncestral  = "%s says that neither node causes the other, but a chain of arrows leads from the first to the second"
 	notMaximal    = "it lacks the edge %s, although no set separates those nodes"
-	undecided     = "a discriminating path ends in %s, so the separations depend on what the circle stands for"
+	undecided     = "a discriminating path ends in %s, so the separations depend on the circle there; make that edge -> or <->"
 )
 
 func newFlaw(cause string, edges ...Edge) *Flaw { return &Flaw{edges, cause} }

@@ -154,7 +154,7 @@ func (p *projection) districtFactor(ctx context.Context, b *formula.Builder, des
 			}
 			q, end = b.Sum(ctx, q, ancestors[start:end]), start
 		}
-		q = next
+		q = next.Cancelled()
 	}
 	return q
 }

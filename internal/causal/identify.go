@@ -1,6 +1,7 @@
 package causal
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -36,36 +37,52 @@ type Identification struct {
 }
 
 // Identify takes the simplest strategy that works. It takes no account of selection, and the class must be DAG.
-func (d *Diagram) Identify(ctx context.Context, q IdentifyQuery) (found Identification, err error) {
-	whole := d.withMarks(Marks{Latent: union(d.Marks.Latent, q.Exclude)})
-	b := &formula.Builder{Independent: d.Separated, Rank: d.rank, MaxSize: q.MaxSize}
-	sets, err := (&Diagram{DAG: whole}).AdjustmentSets(ctx, Total, Query{X: q.X, Y: q.Y, Kind: Smallest})
+func (d *Diagram) Identify(ctx context.Context, q IdentifyQuery) (Identification, error) {
+	observed := &Diagram{DAG: d.withMarks(Marks{Latent: union(d.Marks.Latent, q.Exclude)})}
+	m := d.moralize(nil, nil, nil)
+	b := &formula.Builder{Independent: d.Separated, Rank: d.rank, MaxSize: q.MaxSize, Relevant: func(x, given []int32) []int32 {
+		m.ancestral = d.ancestors(x, given)
+		return m.reachedPart(x, given)
+	}}
+	found, err := observed.identify(ctx, b, q)
+	if b.Check(ctx, found.Formula.Size()); errors.Is(b.Err, formula.ErrTooLarge) {
+		found.Formula, b.Err = nil, nil
+	}
+	return found, cmp.Or(err, b.Err)
+}
+
+func (d *Diagram) identify(ctx context.Context, b *formula.Builder, q IdentifyQuery) (found Identification, _ error) {
+	sets, err := d.AdjustmentSets(ctx, Total, Query{X: q.X, Y: q.Y, Kind: Smallest})
 	if err != nil {
 		return found, err
 	}
+	// The effective exposures have a causal path to Y that passes no other. Setting the rest changes nothing.
+	leadsToY := d.closure(d.parents, q.Y, d.setOf(q.X))
+	effective := slices.DeleteFunc(slices.Clone(q.X), func(v int32) bool { return !slices.ContainsFunc(d.children(v), leadsToY.has) })
 	if found.Strategy = ByID; sets.Obstacle == nil {
 		found.Strategy, found.Set = ByAdjustment, sets.Items[0]
-	} else if found.Set = whole.frontDoor(ctx, q.X, q.Y); found.Set != nil {
-		found.Strategy = ByFrontDoor
+	} else if len(effective) > 0 {
+		if found.Set = d.frontDoor(ctx, q.X, q.Y); found.Set != nil {
+			found.Strategy = ByFrontDoor
+		}
 	}
 	switch {
-	case !b.Check(ctx, len(found.Set)):
-	case len(d.Affected(q.X, q.Y)) == 0:
+	case len(effective) == 0:
 		found.Formula = formula.Product{formula.Probability(q.Y, nil)}
+	case !b.Check(ctx, len(found.Set)):
 	case found.Strategy == ByAdjustment:
 		found.Formula = adjusted(ctx, b, q.Y, q.X, found.Set)
 	case found.Strategy == ByFrontDoor:
 		mediated := append(formula.Product{b.Probability(found.Set, q.X)}, adjusted(ctx, b, q.Y, found.Set, q.X)...)
 		found.Formula = b.Sum(ctx, mediated, found.Set)
+	case len(effective) < len(q.X):
+		q.X = effective
+		found, err = d.identify(ctx, b, q)
+		found.Strategy, found.Set = ByID, nil
 	default:
-		if found.Formula, found.Hedge, err = whole.id(ctx, b, q); err != nil || found.Hedge != nil {
-			return found, err
-		}
+		found.Formula, found.Hedge, err = d.id(ctx, b, q)
 	}
-	if b.Check(ctx, found.Formula.Size()); errors.Is(b.Err, formula.ErrTooLarge) {
-		found.Formula, b.Err = nil, nil
-	}
-	return found, b.Err
+	return found, err
 }
 
 // withMarks returns the same graph with other marks.

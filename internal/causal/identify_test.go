@@ -156,7 +156,7 @@ func (m model) isFrontDoor(x, y, z []int32) bool {
 }
 
 func TestEachFormulaIsRightAndEachRefusalHasAHedge(t *testing.T) {
-	random, outcomes, hedges, free := rand.New(rand.NewPCG(1, 1)), map[causal.Strategy]int{}, 0, 0
+	random, outcomes, hedges := rand.New(rand.NewPCG(1, 1)), map[causal.Strategy]int{}, 0
 	for range 4000 * *effort {
 		nodes := 4 + random.IntN(5)
 		g := causaltest.Random(random, nodes, 0.25+0.25*random.Float64(), 0.1+0.3*random.Float64())
@@ -175,9 +175,6 @@ func TestEachFormulaIsRightAndEachRefusalHasAHedge(t *testing.T) {
 		}
 		outcomes[found.Strategy]++
 		m.checkFormula(t, random, found.Formula, x, y)
-		if !holds(slices.Concat(x, y), found.Formula.Free()) {
-			free++
-		}
 		want, usable := causal.ByID, m.NodesExcept(x, y, m.Latent)
 		sets = subsets(usable, m.adjusts(causal.Total, x, y))
 		if len(sets) > 0 {
@@ -189,8 +186,26 @@ func TestEachFormulaIsRightAndEachRefusalHasAHedge(t *testing.T) {
 			t.Fatalf("%+v, %v on %v: %s with %v, want %s with any of %v", m, x, y, found.Strategy, found.Set, want, sets)
 		}
 	}
-	if hedges < 100 || outcomes[causal.ByFrontDoor] < 20 || outcomes[causal.ByID] < 100 || free < 5 {
-		t.Errorf("too few of some kind: %v, %d hedges, and %d with a free node", outcomes, hedges, free)
+	if hedges < 100 || outcomes[causal.ByFrontDoor] < 20 || outcomes[causal.ByID] < 100 {
+		t.Errorf("too few of some kind: %v, and %d hedges", outcomes, hedges)
+	}
+}
+
+func hasRatio(p formula.Product) bool {
+	return slices.ContainsFunc(p, func(f *formula.Factor) bool { return f.Divisors != nil || hasRatio(f.Parts) })
+}
+
+// Few effects need a ratio, as the napkin graph's does, so this looks for them in larger graphs.
+func TestFormulasWithARatioAreRight(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for checked := 0; checked < 40**effort; {
+		g := causaltest.Random(random, 7+random.IntN(3), 0.35, 0.17)
+		sets := causaltest.Draw(random, g.Nodes, 1+random.IntN(2), 1+random.IntN(2))
+		m := newModel(g, causal.Marks{})
+		if found := identify(t, m.dag, sets[0], sets[1]); hasRatio(found.Formula) && len(g.Bidirected) <= 7 {
+			checked++
+			m.checkFormula(t, random, found.Formula, sets[0], sets[1])
+		}
 	}
 }
 

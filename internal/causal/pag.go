@@ -90,7 +90,7 @@ func (g *mixedGraph) neighbour(v int32, test func(halfEdge) bool) int32 {
 	return none
 }
 
-// pag returns the PAG of a MAG. Each round of the rules takes O(edges²) at worst, and there are few.
+// pag returns the PAG of a MAG. Each round of the rules takes about O(nodes × edges) at worst, and there are few.
 func (g *mixedGraph) pag(ctx context.Context) (*mixedGraph, error) {
 	pag := g.clone()
 	pag.class = graph.PAG
@@ -168,28 +168,25 @@ func (g *mixedGraph) discriminator(b, c int32) int32 {
 // apart and have no arrowhead at it, one is its child. An unshielded, possibly directed walk that starts with
 // an arrow is directed. So a o-> c is an arrow if such walks lead through both to c, or to a parent of c.
 func (g *mixedGraph) addTails(ctx context.Context) (changed bool) {
-	walker := g.newWalker(false)
-	for a := int32(0); int(a) < g.size() && ctx.Err() == nil; a++ {
-		targets := g.neighbours(a, graph.CircleArrow)
-		if len(targets) == 0 {
+	walker := g.newWalker(true)
+	for c := int32(0); int(c) < g.size() && ctx.Err() == nil; c++ {
+		open := g.neighbours(c, graph.CircleArrow.Reversed())
+		if len(open) == 0 {
 			continue
 		}
-		firstSteps := make([][]int32, len(targets))
-		for _, first := range g.at(a) {
-			if first.mark.From == graph.Arrowhead || ctx.Err() != nil {
+		// One search backward finds the first steps of all those walks.
+		firstSteps := make([][]int32, len(open))
+		for _, step := range walker.walk(append(g.parents(c), c), nil) {
+			a := step.To
+			i, isOpen := slices.BinarySearch(open, a)
+			if !isOpen || step.From == none || !g.has(a, graph.CircleArrow, c) {
 				continue
 			}
-			reached := graph.NewSet(g.size(), walker.reach(a, []int32{first.to}, nil)...)
-			for i, c := range targets {
-				if !g.has(a, graph.CircleArrow, c) || !reached.Has(c) && !slices.ContainsFunc(g.parents(c), reached.Has) {
-					continue
-				}
-				if slices.ContainsFunc(firstSteps[i], func(other int32) bool { return g.apart(first.to, other) }) {
-					g.set(a, graph.Arrow, c)
-					changed = true
-				}
-				firstSteps[i] = append(firstSteps[i], first.to)
+			if slices.ContainsFunc(firstSteps[i], func(other int32) bool { return g.apart(step.From, other) }) {
+				g.set(a, graph.Arrow, c)
+				changed = true
 			}
+			firstSteps[i] = append(firstSteps[i], step.From)
 		}
 	}
 	return changed

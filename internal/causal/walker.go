@@ -10,6 +10,7 @@ type walker struct {
 	*mixedGraph
 	backward bool
 	reached  nodeSet
+	steps    []graph.Arc
 	// untried[v] is the span of targets with the nodes to which the search has yet to step from v.
 	untried []struct{ start, end uint32 }
 	targets []int32
@@ -20,34 +21,37 @@ func (g *mixedGraph) newWalker(backward bool) *walker {
 	return &walker{mixedGraph: g, backward: backward, reached: make(nodeSet, n), untried: make([]struct{ start, end uint32 }, n)}
 }
 
-// reach returns the sources, and the nodes that walks lead to from them without entering a barred
-// node. The walks have come from previous, unless that is none. barred may be nil.
-func (w *walker) reach(previous int32, sources []int32, barred nodeSet) (nodes []int32) {
-	type step struct{ from, to int32 }
-	queue := make([]step, len(sources))
-	for i, v := range sources {
-		queue[i] = step{previous, v}
+// walk returns the steps of the walks from some sources that enter no barred node, which may be nil. A
+// source is reached by a step from none. The list is valid until the next call.
+func (w *walker) walk(sources []int32, barred nodeSet) []graph.Arc {
+	for _, step := range w.steps {
+		w.reached[step.To] = false
 	}
-	w.targets = w.targets[:0]
-	for ; len(queue) > 0; queue = queue[1:] {
-		from, v := queue[0].from, queue[0].to
+	w.steps, w.targets = w.steps[:0], w.targets[:0]
+	for _, v := range sources {
+		w.steps = append(w.steps, graph.Arc{From: none, To: v})
+	}
+	for done := 0; done < len(w.steps); done++ {
+		from, v := w.steps[done].From, w.steps[done].To
 		if !w.reached[v] {
 			w.enter(v, barred)
-			nodes = append(nodes, v)
 		}
 		span := &w.untried[v]
 		for i := span.start; i < span.end; i++ {
 			if next := w.targets[i]; from == none || w.apart(from, next) {
-				queue = append(queue, step{v, next})
+				w.steps = append(w.steps, graph.Arc{From: v, To: next})
 				w.targets[i] = w.targets[span.start]
 				span.start++
 			}
 		}
 	}
-	for _, v := range nodes {
-		w.reached[v] = false
-	}
-	return nodes
+	return w.steps
+}
+
+// reach returns the nodes of those walks.
+func (w *walker) reach(sources []int32, barred nodeSet) nodeSet {
+	w.walk(sources, barred)
+	return w.reached
 }
 
 func (w *walker) enter(v int32, barred nodeSet) {

@@ -18,9 +18,12 @@ import (
 	"collider/internal/testkit/dataset"
 )
 
-// TestCases runs testdata/cases.json. A reply must have the fields that a case
+func TestCases(t *testing.T)                     { runCases(t, "testdata/cases.json") }
+func TestCasesOfClassesAndFormulas(t *testing.T) { runCases(t, "testdata/classes.json") }
+
+// runCases runs a file of cases. A reply must have the fields that a case
 // wants, and may have more; null stands for an absent one.
-func TestCases(t *testing.T) {
+func runCases(t *testing.T, path string) {
 	var groups []struct {
 		Name, Graph string
 		Cases       []struct {
@@ -29,7 +32,7 @@ func TestCases(t *testing.T) {
 			Want    map[string]any
 		}
 	}
-	readJSON(t, "testdata/cases.json", &groups)
+	readJSON(t, path, &groups)
 	s := apitest.Start(t)
 	for _, group := range groups {
 		t.Run(group.Name, func(t *testing.T) {

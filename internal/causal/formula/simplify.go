@@ -3,6 +3,7 @@ package formula
 import (
 	"context"
 	"errors"
+	"reflect"
 	"slices"
 )
 
@@ -14,6 +15,8 @@ var ErrTooLarge = errors.New("the formula is too large")
 type Builder struct {
 	// Independent reports whether x is independent of y given z.
 	Independent func(x, y, z []int32) bool
+	// Relevant returns those of the given nodes on which x depends, given the others.
+	Relevant func(x, given []int32) []int32
 	// Rank gives each node its place in a topological order.
 	Rank []int32
 	// MaxSize bounds Product.Size.
@@ -34,12 +37,7 @@ func (b *Builder) Check(ctx context.Context, size int) bool {
 
 // Probability returns P(of | given), without the given nodes that make no difference.
 func (b *Builder) Probability(of, given []int32) *Factor {
-	for _, v := range slices.Clone(given) {
-		if rest := minus(given, []int32{v}); b.Independent(of, []int32{v}, rest) {
-			given = rest
-		}
-	}
-	return Probability(of, given)
+	return Probability(of, b.Relevant(of, given))
 }
 
 // Sum returns the sum of a product over some of its heads. It removes the nodes that it can, as in
@@ -129,9 +127,6 @@ func (b *Builder) join(group, others Product) (joint *Factor, rest Product) {
 func (b *Builder) Conditional(ctx context.Context, p Product, nodes []int32) Product {
 	nodes = union(nodes)
 	p, _ = p.split(nodes...)
-	for len(p) == 1 && p[0].Divisors != nil && !meet(nodes, p[0].Divisors.Free()) {
-		p, _ = p[0].Parts.split(nodes...)
-	}
 	if slices.Equal(p.heads(), nodes) || b.Err != nil {
 		return p
 	}
@@ -139,6 +134,22 @@ func (b *Builder) Conditional(ctx context.Context, p Product, nodes []int32) Pro
 		return Product{b.Probability(nodes, minus(joint.free, nodes))}
 	}
 	return Product{newRatio(nodes, p, b.Sum(ctx, p, nodes))}
+}
+
+// Cancelled returns a product without the factors that are the divisors of another, and without those divisors.
+func (p Product) Cancelled() Product {
+	for i, ratio := range p {
+		if ratio.Divisors == nil {
+			continue
+		}
+		rest := slices.DeleteFunc(slices.Delete(slices.Clone(p), i, i+1), func(f *Factor) bool {
+			return slices.ContainsFunc(ratio.Divisors, func(divisor *Factor) bool { return reflect.DeepEqual(f, divisor) })
+		})
+		if len(rest) == len(p)-1-len(ratio.Divisors) {
+			return append(rest, ratio.Parts...).Cancelled()
+		}
+	}
+	return p
 }
 
 // Ordered returns a product with its factors in the order of their first heads, so that causes come first.

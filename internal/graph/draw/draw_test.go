@@ -32,6 +32,10 @@ type group struct {
 	Heads []struct {
 		Points string `xml:"points,attr"`
 	} `xml:"polygon"`
+	Circles []struct {
+		X float64 `xml:"cx,attr"`
+		Y float64 `xml:"cy,attr"`
+	} `xml:"circle"`
 }
 
 // distance is how far a point lies outside a node's box.
@@ -175,6 +179,31 @@ func TestLimits(t *testing.T) {
 	for _, limits := range []Limits{{MaxNodes: 2, MaxEdges: 9}, {MaxNodes: 9, MaxEdges: 2}} {
 		if err := SVG(t.Context(), &bytes.Buffer{}, randomGraph(1, 3, 3, graph.Causes), limits); fault.CodeOf(err) != fault.LimitExceeded {
 			t.Errorf("%+v: %v", limits, err)
+		}
+	}
+}
+
+func TestEachEndOfAnEdgeHasItsMark(t *testing.T) {
+	for _, position := range []string{"", "%d,0"} {
+		g := &graph.Graph{Class: graph.PAG}
+		for i, edgeType := range []string{graph.Causes, graph.SharesCause, graph.Adjacent, graph.MayCause, graph.Undetermined} {
+			g.Edges = append(g.Edges, graph.Edge{From: int32(i), To: int32(i + 1), Type: edgeType})
+		}
+		for i := range len(g.Edges) + 1 {
+			g.Nodes = append(g.Nodes, graph.Node{ID: fmt.Sprint(i), Properties: graph.Properties{graph.Position: fmt.Sprintf(position, i)}})
+		}
+		_, nodes, edges := drawn(t, g)
+		for i, want := range [][2]int{{1, 0}, {2, 0}, {0, 0}, {1, 1}, {0, 2}} {
+			if got := [2]int{len(edges[i].Heads), len(edges[i].Circles)}; got != want || edges[i].Text != "" {
+				t.Errorf("%s has the caption %q, and %v arrowheads and circles", edges[i].Type, edges[i].Text, got)
+			}
+		}
+		if circle := edges[3].Circles[0]; nodes[3].distance(circle.X, circle.Y) > arrowLength {
+			t.Errorf("the circle of o-> is at %v, far from %+v", circle, nodes[3].Box)
+		}
+		g.Class = graph.DAG
+		if _, _, edges := drawn(t, g); len(edges[2].Heads) != 1 || edges[2].Text != graph.Adjacent {
+			t.Errorf("in a dag: %+v", edges[2])
 		}
 	}
 }

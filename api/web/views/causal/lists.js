@@ -128,7 +128,8 @@ export function adjustments(graph, captions, closed) {
         reply.exists
           ? choices.list(reply.sets.map((z) => [z.length > 0 ? captions.list(z) : "Adjust for nothing", { z }]))
           : hint(sentence(`None exists: ${await captions.inText(reply.reason ?? "")}`)),
-        other && hint(sentence(`${other.identifiable ? "It is identified another way" : "Nor is it identified another way"}: ${otherReason}`)),
+        other &&
+          hint(sentence(`${other.identifiable ? "It is identified another way" : "Nor is it identified another way"}: ${otherReason}`)),
         other?.formula && h("p", {}, h("code", {}, other.formula)),
         reply.truncated && sets.moreButton(),
         warnings(reply),

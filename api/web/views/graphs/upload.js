@@ -10,7 +10,8 @@ import { naming } from "./naming.js";
 /** @import { Problem } from "../../api.js" */
 /** @import { Library, StoredGraph } from "../../types.js" */
 
-const formats = ["bif", "csv", "dagitty", "dot", "gml", "graphml", "json", "matrix", "modelstring", "nodelink", "xmlbif"];
+const formats = ["bif", "csv", "dagitty", "dot", "gml", "graphml", "json", "matrix", "modelstring", "nodelink", "tetrad", "xmlbif"];
+const classes = ["dag", "pdag", "mag", "pag", "undirected"];
 
 /** How much of a file is searched for the line at fault. */
 const excerptBytes = 64 << 20;
@@ -63,8 +64,11 @@ function graphName(filename) {
 
 /** @param {File} file */
 function loneFile(file) {
+  const detectOr = (/** @type {string[]} */ values, /** @type {string} */ name) =>
+    select({ "": "Detect", ...Object.fromEntries(values.map((value) => [value, value])) }, { name });
   const settings = {
-    format: select({ "": "Detect", ...Object.fromEntries(formats.map((format) => [format, format])) }, { name: "format" }),
+    format: detectOr(formats, "format"),
+    class: detectOr(classes, "class"),
     header: select({ "": "Detect", true: "A header", false: "An edge" }, { name: "header" }),
     orientation: select({ "": "Row → column", column: "Column → row" }, { name: "orientation" }),
   };
@@ -73,6 +77,7 @@ function loneFile(file) {
       "div",
       { class: "row" },
       field("Format", settings.format),
+      field("Class", settings.class),
       field("First row of an edge list", settings.header),
       field("Edges of a matrix", settings.orientation),
     ),
