@@ -101,7 +101,8 @@ func (s *server) adjustmentSets(ctx context.Context, graph string, request *Adju
 	choice := causal.Choice{Kind: request.Kind, Include: request.Include, Exclude: request.Exclude, Limit: request.Limit}
 	found, err := s.Dsep.AdjustmentSets(ctx, graph, request.EdgeTypes, request.study(request.Effect), choice)
 	return &AdjustmentReply{
-		NodeSets: newNodeSets(found.Sets), Edge: found.Edge, Guarantee: found.Guarantee, Identification: found.Otherwise, Study: Study(found.Study),
+		NodeSets: newNodeSets(found.Sets), Edge: found.Edge, Guarantee: found.Guarantee, Identification: found.Otherwise,
+		Study: Study(found.Study),
 	}, err
 }
 

@@ -94,7 +94,7 @@ func pagOf(ctx context.Context, nodes int, edges []Edge) ([]Edge, error) {
 		return nil, err
 	}
 	pag, err := mag.pag(ctx)
-	return pag.edges(func(int32, halfEdge) bool { return true }), err
+	return pag.allEdges(), err
 }
 
 // edges returns the DAG's edges.

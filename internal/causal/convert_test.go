@@ -101,7 +101,9 @@ func TestConversionsAgreeWithTheirDefinitions(t *testing.T) {
 				}
 			}
 		}
-		for to, want := range map[causal.Form]causaltest.Graph{causal.ToMAG: m.MAG(m.Latent, m.Selected), causal.ToADMG: m.project(), causal.ToMoral: moral} {
+		for to, want := range map[causal.Form]causaltest.Graph{
+			causal.ToMAG: m.MAG(m.Latent, m.Selected), causal.ToADMG: m.project(), causal.ToMoral: moral,
+		} {
 			got := convert(t, m.dag, to)
 			if !sameGraph(graphOf(got), want) {
 				t.Fatalf("%+v to %s: got %v, want %+v", m, to, got.Edges, want)

@@ -25,7 +25,8 @@ func timePeer(b *testing.B, job string, m model, questions []causaltest.Question
 		Finished bool
 		Answers  []int
 	}](b, "diagrams.py", map[string]any{
-		"job": job, "nodes": m.Nodes, "directed": m.Directed, "bidirected": m.Bidirected, "latent": m.Latent, "questions": questions, "seconds": 60,
+		"job": job, "nodes": m.Nodes, "directed": m.Directed, "bidirected": m.Bidirected, "latent": m.Latent,
+		"questions": questions, "seconds": 60,
 	})
 	if got.Finished && !slices.Equal(got.Answers, want) {
 		b.Fatalf("the peer answers %v, and Collider %v", got.Answers, want)

@@ -79,7 +79,8 @@ func TestEveryMemberHasTheSeparationsOfItsDiagram(t *testing.T) {
 		if len(d.Implied)+len(d.Assumed) > 0 {
 			t.Fatalf("%v is complete, but implies %v and assumes %v", edgesOf(want.Marks), d.Implied, d.Assumed)
 		}
-		if with := append([]causaltest.Graph{memberOf(t, d)}, want.Members...); !maps.Equal(causaltest.Summarize(want.Class, with).Marks, want.Marks) {
+		with := append([]causaltest.Graph{memberOf(t, d)}, want.Members...)
+		if !maps.Equal(causaltest.Summarize(want.Class, with).Marks, want.Marks) {
 			t.Fatalf("%v: %+v is no member", edgesOf(want.Marks), with[0])
 		}
 		for range 12 {
@@ -259,7 +260,9 @@ func TestAnAdjustmentSetIsValidInEveryMember(t *testing.T) {
 				}
 				return holdsInAll && holds(z, q.Include) && !meets(z, q.Exclude)
 			})
-			adjusted += m.checkKinds(t, q, valid, func(q causal.Query) (causal.Sets, error) { return m.dag.AdjustmentSets(t.Context(), causal.Total, q) })
+			adjusted += m.checkKinds(t, q, valid, func(q causal.Query) (causal.Sets, error) {
+				return m.dag.AdjustmentSets(t.Context(), causal.Total, q)
+			})
 		}
 	}
 	if unamenable < 200 || adjusted < 100 {
@@ -309,7 +312,8 @@ func TestAnUndirectedGraphSeparatesByItsPaths(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 300 {
 		g := causaltest.Random(random, 4+random.IntN(4), 0.4, 0)
-		d, err := causal.NewDiagram(t.Context(), graph.Undirected, g.Nodes, causal.EdgesOf(graph.Undirected, graph.ArcsByType{"ANY": g.Directed}), causal.Marks{})
+		edges := causal.EdgesOf(graph.Undirected, graph.ArcsByType{"ANY": g.Directed})
+		d, err := causal.NewDiagram(t.Context(), graph.Undirected, g.Nodes, edges, causal.Marks{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,6 +1,7 @@
 package causal
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -114,8 +115,23 @@ func (g *mixedGraph) flawAmong(ctx context.Context, stuck []int32) *Flaw {
 	}
 	atFault := graph.NewSet(g.size(), stuck...)
 	edges := g.edges(func(from int32, half halfEdge) bool { return atFault.Has(from) && atFault.Has(half.to) })
-	if slices.ContainsFunc(edges, func(e Edge) bool { return e.Mark != graph.Arrow }) {
-		return newFlaw(noDirections, edges...)
+	return cmp.Or(g.cycleAmong(edges), newFlaw(noDirections, edges...))
+}
+
+// cycleAmong returns the flaw of a cycle of arrows among some edges, or nil.
+func (g *mixedGraph) cycleAmong(edges []Edge) *Flaw {
+	var arrows []graph.Arc
+	for _, edge := range edges {
+		if edge.Mark == graph.Arrow {
+			arrows = append(arrows, graph.Arc{From: edge.From, To: edge.To})
+		}
 	}
-	return newFlaw(directedCycle, edges...)
+	var cycle []Edge
+	for nodes := graph.NewAdjacency(g.size(), arrows).Cycle(); len(nodes) > 1; nodes = nodes[1:] {
+		cycle = append(cycle, Edge{nodes[0], nodes[1], graph.Arrow})
+	}
+	if cycle == nil {
+		return nil
+	}
+	return newFlaw(directedCycle, cycle...)
 }

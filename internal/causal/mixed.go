@@ -153,6 +153,8 @@ func (g *mixedGraph) edges(test func(from int32, half halfEdge) bool) (edges []E
 	return edges
 }
 
+func (g *mixedGraph) allEdges() []Edge { return g.edges(func(int32, halfEdge) bool { return true }) }
+
 // changedFrom returns the edges whose marks differ in another graph with the same adjacencies.
 func (g *mixedGraph) changedFrom(other *mixedGraph) []Edge {
 	return g.edges(func(from int32, half halfEdge) bool { return !other.has(from, half.mark, half.to) })

@@ -14,8 +14,8 @@ import (
 func (d *Diagram) closeAncestral(ctx context.Context) (err error) {
 	g, given := d.mixed, d.mixed.clone()
 	// A flaw is easiest to see among the marks that were given.
-	if cycle := g.cycle(); cycle != nil {
-		return newFlaw(directedCycle, cycle...)
+	if flaw := g.cycleAmong(g.allEdges()); flaw != nil {
+		return flaw
 	}
 	if err := g.orient(ctx, nil); err != nil {
 		return err
@@ -38,20 +38,6 @@ func (d *Diagram) closeAncestral(ctx context.Context) (err error) {
 	pag, err := mag.pag(ctx)
 	d.Implied, d.Assumed = g.changedFrom(given), g.changedFrom(pag)
 	return err
-}
-
-// cycle returns the edges of a cycle of arrows, or nil.
-func (g *mixedGraph) cycle() (edges []Edge) {
-	var arrows []graph.Arc
-	for v, half := range g.each() {
-		if half.mark == graph.Arrow {
-			arrows = append(arrows, graph.Arc{From: v, To: half.to})
-		}
-	}
-	for nodes := graph.NewAdjacency(g.size(), arrows).Cycle(); len(nodes) > 1; nodes = nodes[1:] {
-		edges = append(edges, Edge{nodes[0], nodes[1], graph.Arrow})
-	}
-	return edges
 }
 
 // withMarksOf returns a copy with the marks of a member.

@@ -34,7 +34,8 @@ type Paths struct {
 	List[*Path]
 	// Edges are those on all the paths, listed or not, sorted.
 	Edges []Edge
-	// OutOfSteps says that MaxSteps has cut the list short before its limit, and Loose that it has left Edges with some that may be on no path.
+	// OutOfSteps says that MaxSteps has cut the list short before its limit, and Loose that it has left
+	// Edges with some that may be on no path.
 	OutOfSteps, Loose bool
 }
 

@@ -37,7 +37,8 @@ func checkPaths(t *testing.T, d *causal.Diagram, q causal.PathQuery, open []caus
 		all, err := d.Paths(t.Context(), q)
 		got := lists.Map(all.Items, func(p *causal.Path) string { return fmt.Sprint(p.Nodes, p.Edges) })
 		shorterFirst := slices.IsSortedFunc(all.Items, func(a, b *causal.Path) int { return len(a.Nodes) - len(b.Nodes) })
-		if slices.Sort(got); err != nil || !slices.Equal(got, want) || !slices.Equal(all.Edges, edges) || all.Truncated || all.Loose || !shorterFirst {
+		slices.Sort(got)
+		if err != nil || !slices.Equal(got, want) || !slices.Equal(all.Edges, edges) || all.Truncated || all.Loose || !shorterFirst {
 			t.Fatalf("%v, %+v: %v\ngot  %v on %v\nwant %v on %v", convert(t, d, causal.ToDAG), q, err, got, all.Edges, want, edges)
 		}
 		q.Limit.Items = 1
@@ -107,7 +108,8 @@ func TestEdgesAreFoundAmongCountlessPaths(t *testing.T) {
 	ladder := backDoors(2, 200, true)
 	q := causal.PathQuery{X: []int32{0}, Y: []int32{1}, Kind: causal.BiasingPaths, Limit: causal.Limit{Items: 10, Nodes: 1e6}, MaxSteps: 1e5}
 	got, err := ladder.Paths(t.Context(), q)
-	if want := len(convert(t, ladder, causal.ToDAG).Edges) - 1; err != nil || len(got.Items) != 10 || !got.Truncated || got.Loose || len(got.Edges) != want {
+	want := len(convert(t, ladder, causal.ToDAG).Edges) - 1
+	if err != nil || len(got.Items) != 10 || !got.Truncated || got.Loose || len(got.Edges) != want {
 		t.Errorf("%d paths on %d edges, want %d: %v", len(got.Items), len(got.Edges), want, err)
 	}
 }

@@ -195,7 +195,8 @@ func (d *loadedDAG) checkStudy(ctx context.Context, effect causal.Effect, exposu
 		}
 	}
 	if d.class.IsAncestral() && len(d.Marks.Selected) > 0 {
-		return fault.New(fault.InvalidRequest, "%s, and selection bias in a %s is not supported", d.clause(d.Marks.Selected, "marked as selected"), d.class)
+		return fault.New(fault.InvalidRequest, "%s, and selection bias in a %s is not supported",
+			d.clause(d.Marks.Selected, "marked as selected"), d.class)
 	}
 	if len(d.Assumed) > 0 {
 		trace.Warn(ctx, "the pag has background knowledge, so a set that is accepted is valid, but a valid one may be missed")

@@ -54,7 +54,8 @@ func BenchmarkCPDAGOfTenTimesTheEdges(b *testing.B) {
 		ends := api.Ends{Exposure: dag.names.Of([]int32{edge.From}), Outcome: dag.names.Of([]int32{edge.To})}
 		convert[i] = func() { s.Post(dag.name, "convert", api.ConvertRequest{To: "cpdag"}).OK() }
 		adjust[i] = func() {
-			if !apitest.Decode[api.AdjustmentReply](s.Post(cpdag.name, "adjustment-sets", api.AdjustmentRequest{Ends: ends, Kind: "optimal"})).Exists {
+			reply := s.Post(cpdag.name, "adjustment-sets", api.AdjustmentRequest{Ends: ends, Kind: "optimal"})
+			if !apitest.Decode[api.AdjustmentReply](reply).Exists {
 				b.Fatal("no set exists")
 			}
 		}

@@ -33,8 +33,9 @@ func sideBySide(random *rand.Rand, class graph.Class) (member causaltest.Graph, 
 			return shifted
 		}
 		member = causaltest.Graph{
-			Nodes:    member.Nodes + d.Nodes,
-			Directed: append(member.Directed, shift(d.Members[0].Directed)...), Bidirected: append(member.Bidirected, shift(d.Members[0].Bidirected)...),
+			Nodes:      member.Nodes + d.Nodes,
+			Directed:   append(member.Directed, shift(d.Members[0].Directed)...),
+			Bidirected: append(member.Bidirected, shift(d.Members[0].Bidirected)...),
 		}
 		for arc, mark := range d.Marks {
 			if !mark.PointsBack() && (!mark.IsSymmetric() || arc.From < arc.To) {
@@ -110,7 +111,9 @@ func TestEveryWayOnAnUndirectedGraph(t *testing.T) {
 func TestAMaterializedCopyShowsTheMarks(t *testing.T) {
 	s := apitest.Start(t)
 	got := drawn(s, materialize(s, s.Import("a @-@ b @-> c <-@ d  c -> e"), parseQuestion("a")))
-	for _, want := range [][]string{{"a UNDETERMINED b", "b UNDETERMINED a"}, {"b MAY_CAUSE c"}, {"b DSEP_DIRECTED c"}, {"c DSEP_UNDIRECTED e"}} {
+	for _, want := range [][]string{
+		{"a UNDETERMINED b", "b UNDETERMINED a"}, {"b MAY_CAUSE c"}, {"b DSEP_DIRECTED c"}, {"c DSEP_UNDIRECTED e"},
+	} {
 		if !slices.ContainsFunc(got, func(line string) bool { return slices.Contains(want, line) }) || len(got) != 5+4+3 {
 			t.Errorf("want %q among the nodes, their edges and three marks: %q", want, got)
 		}
@@ -137,7 +140,9 @@ func TestOnlyAClassGivesAnEdgeTypeItsMark(t *testing.T) {
 	s := apitest.Start(t)
 	const rest = `"nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}],
 		"edges": [{"from": "a", "to": "b", "type": "ADJACENT"}, {"from": "c", "to": "b", "type": "ADJACENT"}]`
-	for text, want := range map[string]string{"{" + rest + "}": "true", `{"class": "pdag", ` + rest + "}": "false", "{" + rest + `, "class": "pdag"}`: "false"} {
+	for text, want := range map[string]string{
+		"{" + rest + "}": "true", `{"class": "pdag", ` + rest + "}": "false", "{" + rest + `, "class": "pdag"}`: "false",
+	} {
 		if got := inCypher.answersAsText(t, s, s.Import(text), nil, "a | c"); got[0] != want {
 			t.Errorf("%s: separated is %s", text, got[0])
 		}
@@ -173,13 +178,16 @@ func TestTheLimitsOfFormulasPathsAndConversions(t *testing.T) {
 		c.Services.Dsep.MaxFormulaSize, c.Services.Dsep.MaxPathSteps, c.Services.Dsep.MaxDerivedEdges = 5, 3, 2
 	})
 	name := s.Import("x [exposure] y [outcome] x -> m -> y <-> x")
-	for route, c := range map[string][2]string{"identify": {`{}`, "--max-formula-size"}, "convert": {`{"to": "moral"}`, "--max-derived-edges"}} {
+	for route, c := range map[string][2]string{
+		"identify": {`{}`, "--max-formula-size"}, "convert": {`{"to": "moral"}`, "--max-derived-edges"},
+	} {
 		if got := s.Post(name, route, c[0]).Problem(fault.LimitExceeded); got.Setting != c[1] {
 			t.Errorf("%s: %+v", route, got)
 		}
 	}
-	if got := apitest.Decode[api.AdjustmentReply](s.Post(name, "adjustment-sets", `{}`)).Identification; !got.Identifiable || got.Formula != "" {
-		t.Errorf("got %+v", got)
+	verdict := apitest.Decode[api.AdjustmentReply](s.Post(name, "adjustment-sets", `{}`)).Identification
+	if !verdict.Identifiable || verdict.Formula != "" {
+		t.Errorf("got %+v", verdict)
 	}
 	got := apitest.Decode[api.PathsReply](s.Post(name, "paths", `{"x": ["x"], "y": ["y"]}`))
 	if !got.Truncated || len(got.Edges) != 3 || !got.EdgesExact || !strings.Contains(fmt.Sprint(got.Warnings), "--max-path-steps") {

@@ -44,7 +44,8 @@ type Hedge struct {
 
 // Identify finds a formula for the total effect that uses no latent or excluded node. It also
 // returns the study with its defaults filled in.
-func (s *Service) Identify(ctx context.Context, name string, edgeTypes []string, asked Study, exclude []string) (Study, Identification, error) {
+func (s *Service) Identify(ctx context.Context, name string, edgeTypes []string, asked Study, exclude []string,
+) (Study, Identification, error) {
 	var study Study
 	found, err := withLoadedDAG(ctx, s, name, edgeTypes, asked.dependence(exclude), func(d *loadedDAG) (none Identification, err error) {
 		if err := d.require("identify", graph.DAG); err != nil {
@@ -77,7 +78,8 @@ func (s *Service) otherwise(ctx context.Context, d *loadedDAG, q causal.Query) (
 	if d.class != graph.DAG || len(d.Marks.Selected) > 0 || len(d.latentAmong(q.X, q.Y)) > 0 {
 		return nil, nil
 	}
-	found, err := s.identify(ctx, d, causal.IdentifyQuery{X: q.X, Y: q.Y, Exclude: q.Exclude, MaxSize: min(briefFormula, s.limits.MaxFormulaSize)})
+	size := min(briefFormula, s.limits.MaxFormulaSize)
+	found, err := s.identify(ctx, d, causal.IdentifyQuery{X: q.X, Y: q.Y, Exclude: q.Exclude, MaxSize: size})
 	if fault.CodeOf(err) == fault.LimitExceeded {
 		return nil, nil
 	}

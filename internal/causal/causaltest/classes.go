@@ -77,7 +77,8 @@ func (g Graph) marks() map[graph.Arc]graph.EdgeMark {
 func (g Graph) Equivalents(ancestral bool) []Graph {
 	colliders, separations := g.UnshieldedColliders(), g.separations()
 	return slices.DeleteFunc(Markings(g.Nodes, slices.Concat(g.Directed, g.Bidirected), ancestral), func(other Graph) bool {
-		return !slices.Equal(other.UnshieldedColliders(), colliders) || ancestral && !slices.EqualFunc(other.separations(), separations, slices.Equal)
+		return !slices.Equal(other.UnshieldedColliders(), colliders) ||
+			ancestral && !slices.EqualFunc(other.separations(), separations, slices.Equal)
 	})
 }
 

@@ -143,7 +143,7 @@ export function adjustments(graph, captions, closed) {
     element: sets.element,
     update(question, params) {
       const { x, y, z, edge_types } = question;
-      const effect = params.get("effect") ?? "total";
+      const effect = (graph.class === "dag" && params.get("effect")) || "total";
       const study = x.length > 0 && y.length > 0 && !sets.element.hidden ? { exposure: x, outcome: y, effect, edge_types } : undefined;
       effects.set(effect);
       effects.element.hidden = !study || graph.class !== "dag";
