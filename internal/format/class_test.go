@@ -25,7 +25,7 @@ func TestClassesAndMarks(t *testing.T) {
 		{text: "digraph { a -> b [dir=both, arrowtail=normal, arrowhead=odot] }", want: "pag: a b | bo->a"},
 		{text: "digraph { a -> b [arrowhead=odot] }", want: "a b | a->b"},
 
-		{text: tetradHead + "1. a --- b\n2. c <-- b", want: "pdag: a b c | a--b b->c"},
+		{text: tetradHead + "1. a --- b\n2.\u00a0c\u00a0<-- b", want: "pdag: a b c | a--b b->c"},
 		{text: tetradHead + "1. a o-o b\n2. b --> c dd nl", want: `pag: a b c | ao-ob b->c{"annotation": "dd nl"}`},
 		{text: tetradHead + "1. a --> b [no edge]:0.1;[a --> b]:0.9;", want: `a b c | a->b{"annotation": "[no edge]:0.1;[a --> b]:0.9;"}`},
 		{text: tetradHead + "1. a <-> b", want: "a b c | a<->b", warning: "say class=pag"},

@@ -48,7 +48,8 @@ func readTetrad(l *codec.Loader) {
 			if more = err == nil; !errors.Is(err, io.EOF) {
 				l.Check(err)
 			}
-			r.readLine(strings.TrimSpace(line))
+			// Text that is copied from a web page may have spaces that do not break.
+			r.readLine(strings.TrimSpace(strings.ReplaceAll(line, "\u00a0", " ")))
 		}
 	})
 	if !r.sawEdges {
