@@ -78,34 +78,31 @@ func (d *DAG) openers(parents func(int32) []int32, z []int32) []opener {
 // it open, so a shortest one has no node twice. Of those it takes one whose colliders are nearest to z,
 // which is open in every equivalent graph too (Zhang, "Causal reasoning with ancestral graphs", 2008).
 func (d *DAG) OpenPath(x, y, z []int32) *Path {
-	s := walkSearch{DAG: d, openers: d.openers(d.parents, z), place: make([]int32, 2*d.size())}
-	inY := d.setOf(y)
+	s := walkSearch{DAG: d, inY: d.setOf(y), openers: d.openers(d.parents, z), place: make([]int32, 2*d.size())}
 	for _, v := range x {
 		s.arrive(arrival{node: v, previous: none})
 	}
-	for start := 0; start < len(s.arrivals); start = s.level {
-		s.level = len(s.arrivals)
-		best := none
-		for i := start; i < s.level; i++ {
-			if inY[s.arrivals[i].node] && (best == none || s.arrivals[i].cost < s.arrivals[best].cost) {
-				best = i
-			}
+	// Once a walk has reached y, only the rest of its level can give a better one.
+	for i := 0; i < len(s.arrivals) && (s.best == nil || i < s.level && s.best.cost > 0); i++ {
+		if i == s.level {
+			s.level = len(s.arrivals)
 		}
-		if best != none {
-			return s.retrace(int32(best))
-		}
-		for i := start; i < s.level; i++ {
-			s.leave(int32(i))
-		}
+		s.leave(int32(i))
 	}
-	return nil
+	if s.best == nil {
+		return nil
+	}
+	return s.retrace(*s.best)
 }
 
 // walkSearch is the breadth-first search of OpenPath.
 type walkSearch struct {
 	*DAG
+	inY      nodeSet
 	openers  []opener
 	arrivals []arrival
+	// best is the best arrival at y so far.
+	best *arrival
 	// level is where the arrivals of the longest walks so far begin.
 	level int
 	// place has 1 + the index of the arrival at each node, without and with an arrowhead.
@@ -116,15 +113,15 @@ type walkSearch struct {
 type arrival struct {
 	node, previous int32
 	mark           graph.EdgeMark
-	// cost is the sum of the distances from the colliders to z, times perCollider, plus the number of <-> edges.
-	cost int64
+	// cost is the sum of the distances from the colliders to z.
+	cost int32
 }
-
-// perCollider makes the <-> edges count only between walks that are otherwise equal.
-const perCollider = 1 << 24
 
 func (s *walkSearch) arrive(a arrival) {
 	switch place := &s.place[2*a.node+int32(a.mark.To)]; {
+	case s.inY[a.node] && (s.best == nil || a.cost < s.best.cost):
+		s.best = new(a)
+	case s.best != nil:
 	case *place == 0:
 		s.arrivals = append(s.arrivals, a)
 		*place = int32(len(s.arrivals))
@@ -136,40 +133,38 @@ func (s *walkSearch) arrive(a arrival) {
 // leave extends a walk by each edge that leaves it open. It passes a hidden node at once.
 func (s *walkSearch) leave(index int32) {
 	at := s.arrivals[index]
-	chain := s.openers[at.node].chain
-	if collider := at.mark.To == graph.Arrowhead; collider && chain > 0 || !collider && chain != 1 {
-		cost := at.cost
-		if collider {
-			cost += perCollider * int64(chain-1)
-		}
-		for _, parent := range s.parents(at.node) {
-			if parent < s.firstHidden {
-				s.arrive(arrival{parent, index, graph.Arrow.Reversed(), cost})
-			} else {
-				s.arrive(arrival{otherThan(at.node, s.children(parent)), index, graph.Bidirected, cost + 1})
-			}
-		}
+	chain, backCost := s.openers[at.node].chain, at.cost
+	var parents, children []int32
+	if chain != 1 {
+		children = s.children(at.node)
 	}
-	if chain == 1 {
-		return
+	if collider := at.mark.To == graph.Arrowhead; collider && chain > 0 {
+		parents, backCost = s.parents(at.node), at.cost+chain-1
+	} else if !collider && chain != 1 {
+		parents = s.parents(at.node)
 	}
-	for _, child := range s.children(at.node) {
+	for ; len(parents) > 0 && parents[0] < s.firstHidden; parents = parents[1:] {
+		s.arrive(arrival{parents[0], index, graph.Arrow.Reversed(), backCost})
+	}
+	for _, child := range children {
 		if child < s.firstHidden {
 			s.arrive(arrival{child, index, graph.Arrow, at.cost})
 		} else {
 			s.arrive(arrival{otherThan(at.node, s.parents(child)), index, graph.Line, at.cost})
 		}
 	}
+	// These come last, so that an arrow is shown rather than a <-> beside it.
+	for _, cause := range parents {
+		s.arrive(arrival{otherThan(at.node, s.children(cause)), index, graph.Bidirected, backCost})
+	}
 }
 
-func (s *walkSearch) retrace(index int32) *Path {
-	path := &Path{}
-	for ; index != none; index = s.arrivals[index].previous {
-		path.Nodes = append(path.Nodes, s.arrivals[index].node)
-		path.Edges = append(path.Edges, s.arrivals[index].mark)
+func (s *walkSearch) retrace(last arrival) *Path {
+	path := &Path{Nodes: []int32{last.node}}
+	for ; last.previous != none; last = s.arrivals[last.previous] {
+		path.Nodes, path.Edges = append(path.Nodes, s.arrivals[last.previous].node), append(path.Edges, last.mark)
 	}
 	slices.Reverse(path.Nodes)
 	slices.Reverse(path.Edges)
-	path.Edges = path.Edges[1:]
 	return path.withColliders(s.openers)
 }

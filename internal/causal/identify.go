@@ -24,6 +24,8 @@ type IdentifyQuery struct {
 	X, Y, Exclude []int32
 	// MaxSize bounds the names in the formula, and MaxEdges the latent projection.
 	MaxSize, MaxEdges int
+	// NoSet says that no adjustment set exists, which saves the search for one.
+	NoSet bool
 }
 
 // Identification says how an effect is identified, or has the Hedge that shows that it is not.
@@ -34,6 +36,8 @@ type Identification struct {
 	// Formula is nil if it is past its limit.
 	Formula formula.Product
 	Hedge   *Hedge
+	// Zero says that no causal path leads from X to Y.
+	Zero bool
 }
 
 // Identify takes the simplest strategy that works. It takes no account of selection, and the class must be DAG.
@@ -51,23 +55,26 @@ func (d *Diagram) Identify(ctx context.Context, q IdentifyQuery) (Identification
 	return found, cmp.Or(err, b.Err)
 }
 
-func (d *Diagram) identify(ctx context.Context, b *formula.Builder, q IdentifyQuery) (found Identification, _ error) {
-	sets, err := d.AdjustmentSets(ctx, Total, Query{X: q.X, Y: q.Y, Kind: Smallest})
-	if err != nil {
-		return found, err
+func (d *Diagram) identify(ctx context.Context, b *formula.Builder, q IdentifyQuery) (found Identification, err error) {
+	var sets Sets
+	if !q.NoSet {
+		if sets, err = d.AdjustmentSets(ctx, Total, Query{X: q.X, Y: q.Y, Kind: Smallest}); err != nil {
+			return found, err
+		}
 	}
 	// The effective exposures have a causal path to Y that passes no other. Setting the rest changes nothing.
 	leadsToY := d.closure(d.parents, q.Y, d.setOf(q.X))
 	effective := slices.DeleteFunc(slices.Clone(q.X), func(v int32) bool { return !slices.ContainsFunc(d.children(v), leadsToY.has) })
-	if found.Strategy = ByID; sets.Obstacle == nil {
+	found.Strategy, found.Zero = ByID, len(effective) == 0
+	if len(sets.Items) > 0 {
 		found.Strategy, found.Set = ByAdjustment, sets.Items[0]
-	} else if len(effective) > 0 {
+	} else if !found.Zero {
 		if found.Set = d.frontDoor(ctx, q.X, q.Y); found.Set != nil {
 			found.Strategy = ByFrontDoor
 		}
 	}
 	switch {
-	case len(effective) == 0:
+	case found.Zero:
 		found.Formula = formula.Product{formula.Probability(q.Y, nil)}
 	case !b.Check(ctx, len(found.Set)):
 	case found.Strategy == ByAdjustment:
@@ -76,7 +83,7 @@ func (d *Diagram) identify(ctx context.Context, b *formula.Builder, q IdentifyQu
 		mediated := append(formula.Product{b.Probability(found.Set, q.X)}, adjusted(ctx, b, q.Y, found.Set, q.X)...)
 		found.Formula = b.Sum(ctx, mediated, found.Set)
 	case len(effective) < len(q.X):
-		q.X = effective
+		q.X, q.NoSet = effective, false
 		found, err = d.identify(ctx, b, q)
 		found.Strategy, found.Set = ByID, nil
 	default:
@@ -100,36 +107,4 @@ func adjusted(ctx context.Context, b *formula.Builder, y, x, z []int32) formula.
 		p = append(p, formula.Probability(z, nil))
 	}
 	return b.Sum(ctx, p, z)
-}
-
-// frontDoor returns a set that meets Pearl's front-door criterion, or nil: it meets every directed path from x to y, no
-// back-door path to it from x is open, and x blocks every one from it to y. It first finds the largest set with the last
-// two properties, and then takes from that what is needed (Wienöbst, van der Zander and Liśkiewicz, "Linear-time algorithms
-// for front-door adjustment in causal graphs", 2024). Here each of the rounds, which are few, takes O(nodes + edges).
-func (d *DAG) frontDoor(ctx context.Context, x, y []int32) []int32 {
-	all := slices.Repeat(nodeSet{true}, d.size())
-	withoutChildren := func(nodes []int32) *DAG { return d.withoutEdges(d.setOf(nodes), all) }
-	largest := d.unobserved(y).outside(d.ancestors(y).among(withoutChildren(x).SeparatedNodes(x, nil)))
-	// firstOn returns the first nodes of a set, or of y, on the directed paths from x.
-	firstOn := func(set []int32) []int32 {
-		stops := d.setOf(set, y)
-		return stops.among(d.where(d.withoutEdges(stops, all).descendants(x).has))
-	}
-	for before := none; len(largest) != before && ctx.Err() == nil; {
-		before, largest = len(largest), d.setOf(withoutChildren(largest).SeparatedNodes(y, x)).among(largest)
-		if slices.ContainsFunc(firstOn(largest), d.setOf(y).has) {
-			return nil
-		}
-	}
-	// The nodes that are nearest to y on each directed path are enough.
-	nearest := d.withoutEdges(all, d.setOf(largest, x)).ancestors(y).among(largest)
-	set := firstOn(nearest)
-	for len(set) > 0 && ctx.Err() == nil {
-		path := withoutChildren(set).OpenPath(set, y, x)
-		if path == nil {
-			return set
-		}
-		set = union(set, d.setOf(nearest).among(path.Nodes))
-	}
-	return nil
 }

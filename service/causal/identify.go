@@ -78,8 +78,9 @@ func (s *Service) otherwise(ctx context.Context, d *loadedDAG, q causal.Query) (
 	if d.class != graph.DAG || len(d.Marks.Selected) > 0 || len(d.latentAmong(q.X, q.Y)) > 0 {
 		return nil, nil
 	}
-	size := min(briefFormula, s.limits.MaxFormulaSize)
-	found, err := s.identify(ctx, d, causal.IdentifyQuery{X: q.X, Y: q.Y, Exclude: q.Exclude, MaxSize: size})
+	found, err := s.identify(ctx, d, causal.IdentifyQuery{
+		X: q.X, Y: q.Y, Exclude: q.Exclude, MaxSize: min(briefFormula, s.limits.MaxFormulaSize), NoSet: len(q.Include) == 0,
+	})
 	if fault.CodeOf(err) == fault.LimitExceeded {
 		return nil, nil
 	}
@@ -92,7 +93,7 @@ func (s *Service) identify(ctx context.Context, d *loadedDAG, q causal.IdentifyQ
 	if err != nil {
 		return Identification{}, s.explainLimit(err)
 	}
-	named := Identification{Identifiable: found.Hedge == nil, Strategy: found.Strategy, Reason: d.howIdentified(found, q)}
+	named := Identification{Identifiable: found.Hedge == nil, Strategy: found.Strategy, Reason: d.howIdentified(found)}
 	if found.Strategy != causal.ByID {
 		named.Set = d.names.Of(found.Set)
 	}
@@ -107,13 +108,13 @@ func (s *Service) identify(ctx context.Context, d *loadedDAG, q causal.IdentifyQ
 	return named, nil
 }
 
-func (d *loadedDAG) howIdentified(found causal.Identification, q causal.IdentifyQuery) string {
+func (d *loadedDAG) howIdentified(found causal.Identification) string {
 	switch {
 	case found.Hedge != nil:
 		path := d.describe(found.Hedge.Path)
 		return fmt.Sprintf("%s affects %s, hidden causes join them too (%s), and no data can tell the two apart",
 			path.Nodes[0], path.Nodes[len(path.Nodes)-1], path.abridged())
-	case len(d.Affected(q.X, q.Y)) == 0:
+	case found.Zero:
 		return "no causal path leads from the exposure to the outcome, so the effect is zero"
 	case found.Strategy == causal.ByFrontDoor:
 		return fmt.Sprintf("every causal path passes the front door %s", d.set(found.Set))

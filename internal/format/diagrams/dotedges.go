@@ -26,7 +26,8 @@ func (p *dotParser) chain(outer blockState, first []int32) []int32 {
 	for previous := first; isArrow(p.Next); {
 		before := p.Last
 		arrow := p.Take()
-		if p.Class() == graph.PAG && (isLetterO(before) && arrow.Attached || isLetterO(p.Next) && p.Next.Attached) {
+		meansCircle := arrow.Is("->") && isLetterO(before) && arrow.Attached || arrow.Is("<-") && isLetterO(p.Next) && p.Next.Attached
+		if meansCircle && p.Class() == graph.PAG {
 			p.Fail("dagitty writes a circle as @, as in a @-> b; if o is a node, put a space between it and the arrow")
 		}
 		nodes := p.operand(outer)
