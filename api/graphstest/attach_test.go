@@ -68,7 +68,7 @@ func TestAnAttachmentStaysInsideAndWritesNothing(t *testing.T) {
 
 	response := d.attach()
 	stored := apitest.Decode[api.StoredGraph](response)
-	want := api.Graph{Name: d.name, Kind: "attached", Version: 1, Nodes: 3, Edges: 2, Acyclic: true}
+	want := api.Graph{Name: d.name, Kind: "attached", Class: "dag", Version: 1, Nodes: 3, Edges: 2, Acyclic: true}
 	if stored.Graph != want || response.Status != http.StatusCreated {
 		t.Errorf("status %d, %+v; want %+v", response.Status, stored.Graph, want)
 	}

@@ -3,6 +3,7 @@ package causal_test
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -206,6 +207,25 @@ func TestFormulasWithARatioAreRight(t *testing.T) {
 			checked++
 			m.checkFormula(t, random, found.Formula, sets[0], sets[1])
 		}
+	}
+}
+
+func TestALimitTakesTheFormulaAndLeavesTheVerdict(t *testing.T) {
+	random, cut := rand.New(rand.NewPCG(1, 1)), 0
+	for range 1000 * *effort {
+		m := newModel(causaltest.Random(random, 25, 0.2, 0.06), causal.Marks{})
+		sets := causaltest.Draw(random, m.Nodes, 1+random.IntN(3), 1+random.IntN(3))
+		want, limit := identify(t, m.dag, sets[0], sets[1]), random.IntN(200)
+		got, err := m.dag.Identify(t.Context(), causal.IdentifyQuery{X: sets[0], Y: sets[1], MaxSize: limit, MaxEdges: 1e6})
+		if got.Formula == nil && want.Formula != nil {
+			cut, want.Formula = cut+1, nil
+		}
+		if err != nil || !reflect.DeepEqual(got, want) || got.Formula.Size() > limit {
+			t.Fatalf("%+v, %v within %d: got %+v, %v; want %+v", m, sets, limit, got, err, want)
+		}
+	}
+	if cut < 50 {
+		t.Errorf("only %d formulas were past their limit", cut)
 	}
 }
 

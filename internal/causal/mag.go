@@ -18,7 +18,7 @@ func (d *DAG) eachMAGEdge(ctx context.Context, visit func(Edge) error) error {
 	unobserved, selected := d.unobserved(), d.Marks.Selected
 	dropped, selecting := d.unobserved(selected), d.ancestors(selected)
 	m := d.moralize(nil, unobserved, selected)
-	// mayJoin has, for each node so far, the later ones to which it may have a <->.
+	// mayJoin has, for each node so far, those to which it may have a <->.
 	mayJoin := map[int32]graph.Set{}
 	var confounded []int32
 	for i, v := range d.order {

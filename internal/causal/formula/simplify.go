@@ -65,7 +65,10 @@ func (b *Builder) Sum(ctx context.Context, p Product, nodes []int32) Product {
 			with, p = p.split(more...)
 			linked = append(linked, with...)
 		}
-		p = append(p, newSum(summed, b.Ordered(linked)))
+		// A sum over all the heads of its factors is 1.
+		if sum := newSum(summed, b.Ordered(linked)); len(sum.heads) > 0 {
+			p = append(p, sum)
+		}
 	}
 	return b.Ordered(p)
 }
