@@ -29,6 +29,8 @@ func newBudget(t *testing.T) (*Budget, *cache.Cache) {
 	copies := cache.New(size)
 	b := New(size, copies)
 	t.Cleanup(func() {
+		// Until its next look, the watcher keeps the cache alive, which the next test would count.
+		copies.Evict(size)
 		b.mu.Lock()
 		defer b.mu.Unlock()
 		if len(b.jobs) > 0 || b.stats.Reserved != 0 {
