@@ -87,14 +87,6 @@ func (d *Diagram) criterionFor(effect Effect, x, y []int32) (c criterion) {
 	return c
 }
 
-// definiteChildren returns the nodes that are children of v in every member.
-func (d *Diagram) definiteChildren(v int32) []int32 {
-	if d.mixed == nil {
-		return d.children(v)
-	}
-	return d.mixed.neighbours(v, graph.Arrow)
-}
-
 // hopeless returns the obstacle that rules out every set, whatever it holds, or nil.
 func (d *Diagram) hopeless(c criterion, x, y []int32) *Obstacle {
 	if edge := d.unamenableEdge(c, x, y); edge != nil {

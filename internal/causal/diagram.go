@@ -138,6 +138,22 @@ func (d *Diagram) marked(path *Path) *Path {
 	return path
 }
 
+// definiteChildren returns the nodes that are children of v in every member.
+func (d *Diagram) definiteChildren(v int32) []int32 {
+	if d.mixed == nil {
+		return d.children(v)
+	}
+	return d.mixed.neighbours(v, graph.Arrow)
+}
+
+// definiteParents is definiteChildren against the arrows.
+func (d *Diagram) definiteParents(v int32) []int32 {
+	if d.mixed == nil {
+		return d.parents(v)
+	}
+	return d.mixed.parents(v)
+}
+
 // possibleDescendants returns the sources, and all that a directed path leads to
 // from them in some member without entering a barred node. barred may be nil.
 func (d *Diagram) possibleDescendants(sources []int32, barred nodeSet) nodeSet {

@@ -12,6 +12,11 @@ import (
 // rules can change. A circle is an end that is not known, so a PDAG's -- is kept as o-o.
 type mixedGraph struct {
 	class graph.Class
+	edgeRows
+}
+
+// edgeRows lists each edge at both its nodes.
+type edgeRows struct {
 	// The edges of v are halves[offsets[v]:offsets[v+1]], sorted by their other nodes.
 	offsets []uint32
 	halves  []halfEdge
@@ -43,8 +48,7 @@ func newMixedGraph(class graph.Class, nodes int, edges []Edge) (*mixedGraph, err
 			return nil, newFlaw(foreignMark, edge)
 		}
 	}
-	g := &mixedGraph{class: class}
-	g.offsets, g.halves = rowsOf(nodes, edges)
+	g := &mixedGraph{class, rowsOf(nodes, edges)}
 	for i, half := range g.halves {
 		if half.mark == graph.Line {
 			g.halves[i].mark = graph.Circles
@@ -61,9 +65,9 @@ func newMixedGraph(class graph.Class, nodes int, edges []Edge) (*mixedGraph, err
 	return g, nil
 }
 
-// rowsOf lists each edge at both its nodes, sorted and without repeats.
-func rowsOf(nodes int, edges []Edge) (offsets []uint32, halves []halfEdge) {
-	offsets, halves = graph.CompressRows(nodes, func(rows *graph.RowBuilder[halfEdge]) {
+// rowsOf counts a repeated edge once.
+func rowsOf(nodes int, edges []Edge) edgeRows {
+	offsets, halves := graph.CompressRows(nodes, func(rows *graph.RowBuilder[halfEdge]) {
 		for _, edge := range edges {
 			rows.Add(edge.From, halfEdge{edge.To, edge.Mark})
 			rows.Add(edge.To, halfEdge{edge.From, edge.Mark.Reversed()})
@@ -82,18 +86,18 @@ func rowsOf(nodes int, edges []Edge) (offsets []uint32, halves []halfEdge) {
 		kept = append(kept, slices.Compact(row)...)
 	}
 	offsets[nodes] = uint32(len(kept))
-	return offsets, kept
+	return edgeRows{offsets, kept}
 }
+
+func (r *edgeRows) at(v int32) []halfEdge { return r.halves[r.offsets[v]:r.offsets[v+1]] }
 
 func (g *mixedGraph) size() int { return len(g.offsets) - 1 }
 
 func (g *mixedGraph) bytes() int64 { return 4*int64(len(g.offsets)) + 8*int64(cap(g.halves)) }
 
 func (g *mixedGraph) clone() *mixedGraph {
-	return &mixedGraph{g.class, g.offsets, slices.Clone(g.halves)}
+	return &mixedGraph{g.class, edgeRows{g.offsets, slices.Clone(g.halves)}}
 }
-
-func (g *mixedGraph) at(v int32) []halfEdge { return g.halves[g.offsets[v]:g.offsets[v+1]] }
 
 // between returns the edge from a to b, or nil, in O(log degree).
 func (g *mixedGraph) between(a, b int32) *halfEdge {

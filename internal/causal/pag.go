@@ -31,7 +31,7 @@ func (d *Diagram) closeAncestral(ctx context.Context) (err error) {
 		return err
 	}
 	for b, half := range g.each() {
-		if half.mark.From == graph.Circle && g.discriminator(b, half.to) != none {
+		if half.mark.From == graph.Circle && g.isDiscriminated(b, half.to) {
 			return newFlaw(undecided, g.edge(b, *half))
 		}
 	}
@@ -114,7 +114,7 @@ func (g *mixedGraph) orientEnd(b int32, half halfEdge, mag *mixedGraph) bool {
 		g.set(b, graph.Arrow, c)
 	case g.needsArrowhead(b, c):
 		g.set(b, graph.EdgeMark{From: graph.Arrowhead, To: half.mark.To}, c)
-	case mag != nil && g.discriminator(b, c) != none: // R4
+	case mag != nil && g.isDiscriminated(b, c): // R4
 		g.set(b, mag.between(b, c).mark, c)
 	default:
 		return false
@@ -142,10 +142,10 @@ func (g *mixedGraph) needsArrowhead(b, c int32) bool {
 	return false
 }
 
-// discriminator returns the node before b on a discriminating path for b that ends in c, or none. Up
-// to that node, such a path is just what makes its arrow into c visible.
-func (g *mixedGraph) discriminator(b, c int32) int32 {
-	return g.neighbour(b, func(toA halfEdge) bool {
+// isDiscriminated reports whether a discriminating path for b ends in c. Up to the
+// node before b, such a path is just what makes that node's arrow into c visible.
+func (g *mixedGraph) isDiscriminated(b, c int32) bool {
+	return slices.ContainsFunc(g.at(b), func(toA halfEdge) bool {
 		return toA.mark.To == graph.Arrowhead && g.has(toA.to, graph.Arrow, c) && g.visible(toA.to, c)
 	})
 }

@@ -46,8 +46,8 @@ func (d *Diagram) Paths(ctx context.Context, q PathQuery) (found Paths, err erro
 	l := d.newPathLister(q, edges)
 	met := make(map[Edge]bool)
 	finished := l.each(ctx, func(path *Path) bool {
-		for i, mark := range path.Edges {
-			if !exact {
+		if !exact {
+			for i, mark := range path.Edges {
 				met[Edge{path.Nodes[i], path.Nodes[i+1], mark}.normal()] = true
 			}
 		}
@@ -75,9 +75,7 @@ func (p *Path) IsCausal() bool {
 type pathLister struct {
 	*Diagram
 	PathQuery
-	// The edges of v are halves[offsets[v]:offsets[v+1]].
-	offsets  []uint32
-	halves   []halfEdge
+	edgeRows
 	inX, inY nodeSet
 	openers  []opener
 	// remaining has, for each walkEnd, 1 + the length of that walk, or 0 if there is none.
@@ -105,10 +103,7 @@ func (l *pathLister) remainingAfter(end walkEnd) *int32 {
 
 func (d *Diagram) newPathLister(q PathQuery, edges []Edge) *pathLister {
 	l := &pathLister{Diagram: d, PathQuery: q, inX: d.setOf(q.X), inY: d.setOf(q.Y), remaining: make([]int32, 4*d.size())}
-	l.offsets, l.halves = rowsOf(d.size(), edges)
-	if l.openers = d.openers(d.parents, q.Z); d.mixed != nil {
-		l.openers = d.openers(d.mixed.parents, q.Z)
-	}
+	l.edgeRows, l.openers = rowsOf(d.size(), edges), d.openers(d.definiteParents, q.Z)
 	var queue []walkEnd
 	for _, y := range q.Y {
 		for _, end := range walkEndsOfANode {
@@ -130,8 +125,6 @@ func (d *Diagram) newPathLister(q PathQuery, edges []Edge) *pathLister {
 	}
 	return l
 }
-
-func (l *pathLister) at(v int32) []halfEdge { return l.halves[l.offsets[v]:l.offsets[v+1]] }
 
 // step extends a walk by an edge, and reports whether that leaves it open.
 func (l *pathLister) step(end walkEnd, half halfEdge) (next walkEnd, open bool) {

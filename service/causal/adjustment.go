@@ -156,7 +156,7 @@ func (d *loadedDAG) adjustedOutside(sets [][]int32) []int32 {
 func (d *loadedDAG) checkStudy(ctx context.Context, effect causal.Effect, exposure, outcome []int32) error {
 	if effect == causal.Direct {
 		d.warnOfIgnoredSelection(ctx, "the direct effect")
-		if err := d.require("the direct effect", graph.DAG); err != nil {
+		if err := d.requireDAG("the direct effect"); err != nil {
 			return err
 		}
 	}
@@ -170,7 +170,7 @@ func (d *loadedDAG) checkStudy(ctx context.Context, effect causal.Effect, exposu
 	if latent := d.latentAmong(exposure, outcome); len(latent) > 0 {
 		trace.Warn(ctx, "%s, so no data can estimate this effect", d.clause(latent, "latent"))
 	}
-	return d.require("adjustment", causalClasses...)
+	return d.requireDirections("adjustment")
 }
 
 func (d *loadedDAG) latentAmong(sets ...[]int32) []int32 {

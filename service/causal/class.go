@@ -5,39 +5,39 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"collider/internal/base/fault"
-	"collider/internal/base/lists"
 	"collider/internal/base/trace"
 	"collider/internal/causal"
 	"collider/internal/graph"
 )
 
-// causalClasses are the classes whose edges say something about causes.
-var causalClasses = []graph.Class{graph.DAG, graph.PDAG, graph.MAG, graph.PAG}
-
-// require refuses a query unless the graph has one of some classes.
-func (d *storedDAG) require(query string, classes ...graph.Class) error {
-	if slices.Contains(classes, d.class) {
-		return nil
-	}
+// requireDirections refuses a query on an undirected graph.
+func (d *storedDAG) requireDirections(query string) error {
 	if d.class == graph.Undirected {
 		return fault.New(fault.InvalidRequest, "%s needs directions, and an undirected graph answers only questions of separation", query)
 	}
-	return fault.New(fault.InvalidRequest, "%s is for a %s, and the graph is a %s; convert gives one of the dags that it stands for",
-		query, strings.Join(lists.Map(classes, func(c graph.Class) string { return string(c) }), " or a "), d.class)
+	return nil
+}
+
+// requireDAG refuses a query on any other class.
+func (d *storedDAG) requireDAG(query string) error {
+	if err := d.requireDirections(query); err != nil || d.class == graph.DAG {
+		return err
+	}
+	return fault.New(fault.InvalidRequest, "%s is for a dag, and the graph is a %s; convert gives one of the dags that it stands for",
+		query, d.class)
 }
 
 // engineFor returns the engine that can answer. It warns if that is not the one that a request has named.
 func (d *storedDAG) engineFor(ctx context.Context, requested, usual Engine) Engine {
-	if requested == Cypher && !d.oriented {
+	if d.oriented {
+		return cmp.Or(requested, usual)
+	}
+	if requested == Cypher {
 		trace.Warn(ctx, "the memory engine was used: Cypher can search a %s only as it was imported, and with all its edge types", d.class)
 	}
-	if !d.oriented {
-		return Memory
-	}
-	return cmp.Or(requested, usual)
+	return Memory
 }
 
 // readClass reads a graph of another class than DAG.

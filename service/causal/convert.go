@@ -48,10 +48,9 @@ func (s *Service) convert(ctx context.Context, d *loadedDAG, to Form) (causal.Co
 	if err := d.checkForm(to); err != nil {
 		return causal.Converted{}, err
 	}
-	if to == causal.ToDAG || to == causal.ToADMG || to == causal.ToMAG && d.class != graph.MAG {
-		if d.class != graph.DAG {
-			trace.Warn(ctx, "this is one of the diagrams that the %s stands for; its separations hold in all, but its effects need not", d.class)
-		}
+	picksMember := to == causal.ToDAG || to == causal.ToADMG || to == causal.ToMAG && d.class != graph.MAG
+	if picksMember && d.class != graph.DAG {
+		trace.Warn(ctx, "this is one of the diagrams that the %s stands for; its separations hold in all, but its effects need not", d.class)
 	}
 	converted, err := d.Convert(ctx, to, s.limits.MaxDerivedEdges)
 	return converted, s.explainLimit(d.refusal(err, "the graph has no pag, because of its selected nodes"))
@@ -67,7 +66,7 @@ func (d *loadedDAG) checkForm(to Form) error {
 	case to == causal.ToCPDAG && d.HasHiddenCauses():
 		return fault.New(fault.InvalidRequest, hidden, d.class, "has, as latent nodes or <-> edges")
 	}
-	return d.require("a "+string(to), causalClasses...)
+	return d.requireDirections("a " + string(to))
 }
 
 // explainLimit gives causal.ErrTooManyEdges its setting, and returns any other error as it is.

@@ -43,7 +43,7 @@ type Experiment struct {
 // ends after the first question that runs out of time.
 func (s *Service) Try(ctx context.Context, name string, experiment Experiment) ([]Trial, error) {
 	return withStoredDAG(ctx, s, name, experiment.EdgeTypes, func(d *storedDAG) (trials []Trial, err error) {
-		if err := d.require("a baseline", graph.DAG); err != nil {
+		if err := d.requireDAG("a baseline"); err != nil {
 			return nil, err
 		}
 		questions, err := s.resolveAll(ctx, d, experiment.Questions)

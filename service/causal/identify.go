@@ -48,7 +48,7 @@ func (s *Service) Identify(ctx context.Context, name string, edgeTypes []string,
 ) (Study, Identification, error) {
 	var study Study
 	found, err := withLoadedDAG(ctx, s, name, edgeTypes, asked.dependence(exclude), func(d *loadedDAG) (none Identification, err error) {
-		if err := d.require("identify", graph.DAG); err != nil {
+		if err := d.requireDAG("identify"); err != nil {
 			return none, err
 		}
 		var sets [][]int32

@@ -31,7 +31,7 @@ func (s *Service) Instruments(ctx context.Context, name string, edgeTypes []stri
 func (s *Service) InstrumentsWithout(ctx context.Context, name string, edgeTypes []string, asked Study, exclude []string, limit int,
 ) (Instruments, error) {
 	return withLoadedDAG(ctx, s, name, edgeTypes, dependence{}, func(d *loadedDAG) (Instruments, error) {
-		if err := d.require("the search for instruments", graph.DAG); err != nil {
+		if err := d.requireDAG("the search for instruments"); err != nil {
 			return Instruments{}, err
 		}
 		study, sets, err := d.resolveStudy(ctx, asked, field{"exclude", exclude, optional})

@@ -7,6 +7,7 @@ import (
 	"collider/internal/base/lists"
 	"collider/internal/base/trace"
 	"collider/internal/causal"
+	"collider/internal/graph"
 )
 
 // PathKind says which of the open paths are wanted.
@@ -30,9 +31,8 @@ type Paths struct {
 func (s *Service) Paths(ctx context.Context, name string, edgeTypes []string, asked Question, kind PathKind, limit int) (Paths, error) {
 	kind = cmp.Or(kind, causal.OpenPaths)
 	return withLoadedDAG(ctx, s, name, edgeTypes, onAncestors(asked.X, asked.Y, asked.Z), func(d *loadedDAG) (Paths, error) {
-		undirected := d.require("a "+string(kind)+" path", causalClasses...)
-		if undirected != nil && kind != causal.OpenPaths {
-			return Paths{}, undirected
+		if err := d.requireDirections("a " + string(kind) + " path"); err != nil && kind != causal.OpenPaths {
+			return Paths{}, err
 		}
 		q, err := d.resolveQuestion(ctx, asked, required)
 		if err != nil {
@@ -47,7 +47,7 @@ func (s *Service) Paths(ctx context.Context, name string, edgeTypes []string, as
 		}
 		paths := nameItems(ctx, s, found.List, limit, func(path *causal.Path) ListedPath {
 			listed := ListedPath{*d.describe(path), causal.BiasingPaths}
-			if undirected != nil {
+			if d.class == graph.Undirected {
 				listed.Kind = causal.OpenPaths
 			} else if path.IsCausal() {
 				listed.Kind = causal.CausalPaths

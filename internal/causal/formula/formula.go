@@ -96,4 +96,6 @@ func minus(nodes, sorted []int32) []int32 {
 	return slices.DeleteFunc(slices.Clone(nodes), func(v int32) bool { return has(sorted, v) })
 }
 
-func among(nodes, sorted []int32) []int32 { return minus(nodes, union(minus(nodes, sorted))) }
+func among(nodes, sorted []int32) []int32 {
+	return slices.DeleteFunc(slices.Clone(nodes), func(v int32) bool { return !has(sorted, v) })
+}

@@ -87,7 +87,10 @@ func (l *Loader) RecordCausalEdge(edge graph.Edge) (isNew bool) {
 // AddCausalEdge adds an edge between two nodes of a causal graph, where a repeated
 // edge counts once.
 func (l *Loader) AddCausalEdge(from, to, edgeType string, properties graph.Properties) {
-	edge := graph.Edge{From: l.Find(from), To: l.Find(to), Type: edgeType, Properties: properties}
+	l.addOnce(graph.Edge{From: l.Find(from), To: l.Find(to), Type: edgeType, Properties: properties})
+}
+
+func (l *Loader) addOnce(edge graph.Edge) {
 	if isNew := l.RecordCausalEdge(edge); isNew {
 		l.AddEdge(edge)
 	}

@@ -60,10 +60,7 @@ func (l *Loader) admit(mark graph.EdgeMark) {
 
 // AddMarkedEdge is AddCausalEdge for an edge that a file draws with a mark.
 func (l *Loader) AddMarkedEdge(from string, mark graph.EdgeMark, to string, properties graph.Properties) {
-	edge := l.MarkedEdge(l.Find(from), mark, l.Find(to), properties)
-	if isNew := l.RecordCausalEdge(edge); isNew {
-		l.AddEdge(edge)
-	}
+	l.addOnce(l.MarkedEdge(l.Find(from), mark, l.Find(to), properties))
 }
 
 // CheckUndirected refuses a file with no directions, unless the options expect that. Most such files have lost them by mistake.

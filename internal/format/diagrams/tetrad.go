@@ -29,13 +29,13 @@ var (
 	tetradMark    = regexp.MustCompile(`\s[-<o]-[->o]\s`)
 )
 
+var roleOfBrackets = map[string]string{"()": graph.Latent, "[]": graph.Selected}
+
 type tetradReader struct {
 	*codec.Loader
 	// section is the latest heading, in lower case.
-	section string
-	// skipped counts the lines before the first heading.
-	skipped                           int
-	sawNodes, sawEdges, sawBidirected bool
+	section                                        string
+	sawPreamble, sawNodes, sawEdges, sawBidirected bool
 }
 
 func readTetrad(l *codec.Loader) {
@@ -55,7 +55,7 @@ func readTetrad(l *codec.Loader) {
 	if !r.sawEdges {
 		l.Fail(`the file ends without the line "Graph Edges:"`)
 	}
-	if r.skipped > 0 {
+	if r.sawPreamble {
 		l.Warn(`the text before "Graph Nodes:" was skipped`)
 	}
 	if r.sawBidirected && l.Class() == graph.DAG && l.Options.Class == "" {
@@ -75,7 +75,7 @@ func (r *tetradReader) readLine(line string) {
 	switch {
 	case line == "":
 	case r.section == "":
-		r.skipped++
+		r.sawPreamble = true
 	case r.section == "graph nodes":
 		r.readNodes(line)
 	case r.section == "graph edges":
@@ -87,13 +87,15 @@ func (r *tetradReader) readLine(line string) {
 
 // readNodes reads names with semicolons between them. Older versions have commas, or only spaces.
 func (r *tetradReader) readNodes(line string) {
-	names := strings.Split(line, ";")
-	if len(names) == 1 {
-		names = strings.FieldsFunc(line, func(c rune) bool { return c == ',' || c == ' ' && !strings.Contains(line, ",") })
+	separator := " "
+	if strings.Contains(line, ";") {
+		separator = ";"
+	} else if strings.Contains(line, ",") {
+		separator = ","
 	}
-	for _, name := range names {
+	for name := range strings.SplitSeq(line, separator) {
 		name, roles := strings.TrimSpace(name), graph.Properties{}
-		for brackets, role := range map[string]string{"()": graph.Latent, "[]": graph.Selected} {
+		for brackets, role := range roleOfBrackets {
 			if last := len(name) - 1; last > 1 && name[0] == brackets[0] && name[last] == brackets[1] && len(roles) == 0 {
 				name, roles[role] = name[1:last], true
 			}
