@@ -48,9 +48,19 @@ type GraphList struct {
 // StoredGraph is the reply to storing a graph.
 type StoredGraph struct {
 	Graph
-	Format string `json:"format,omitempty" doc:"The format that the file was read as."`
+	Format  string           `json:"format,omitempty" doc:"The format that the file was read as."`
+	Columns []ImportedColumn `json:"columns,omitempty" doc:"How each column of the tables was read."`
 	Report
 	replaced bool
+}
+
+// ImportedColumn says how one column of a table was read.
+type ImportedColumn struct {
+	Table  string   `json:"table" doc:"The file, with the sheet of a workbook."`
+	Name   string   `json:"name" doc:"The column's name, which is that of its property."`
+	Type   string   `json:"type" doc:"The type of its values, such as string, integer, float or date."`
+	ReadAs string   `json:"read_as" doc:"How it was read: where the type came from, and what was changed or taken as missing."`
+	Doubts []string `json:"doubts,omitempty" doc:"The guesses that could be wrong, each with the option that settles it."`
 }
 
 func (g *StoredGraph) status() int {
@@ -79,7 +89,11 @@ func newStoredGraph(stored catalog.Stored, err error) (*StoredGraph, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &StoredGraph{Graph: newGraph(stored.Info), Format: stored.Format, replaced: stored.Replaced}, nil
+	reply := &StoredGraph{Graph: newGraph(stored.Info), Format: stored.Format, replaced: stored.Replaced}
+	for _, column := range stored.Columns {
+		reply.Columns = append(reply.Columns, ImportedColumn(column))
+	}
+	return reply, nil
 }
 
 func (s *server) routeGraphs() {

@@ -4,11 +4,15 @@ import (
 	"context"
 	"mime"
 	"net/http"
+	"net/url"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humachi"
 
+	"collider/internal/base/lists"
 	"collider/internal/format"
 	"collider/internal/graph"
 	"collider/service/catalog"
@@ -16,11 +20,21 @@ import (
 
 type importInput struct {
 	Graph       string `path:"graph" doc:"The graph's name." example:"example"`
-	Format      string `query:"format" enum:"bif,csv,dagitty,dot,gml,graphml,json,matrix,modelstring,nodelink,tetrad,xmlbif" doc:"Overrides the format that the content suggests."`
+	Format      string `query:"format" enum:"bif,csv,dagitty,dot,gml,graphml,hugin,json,matrix,mermaid,modelstring,nodelink,r,tables,tetrad,xdsl,xlsx,xmlbif" doc:"Overrides the format that the content suggests."`
 	Class       string `query:"class" enum:"dag,pdag,mag,pag,undirected" doc:"Overrides the class that the file states, or that its marks show."`
-	Header      string `query:"header" enum:"true,false" doc:"Whether the first row of an edge list is a header, where its names leave that open."`
+	Encoding    string `query:"encoding" doc:"The encoding of text that is not Unicode, such as shift_jis."`
+	Names       string `query:"names" enum:"id,caption" doc:"With caption, the nodes' captions become their ids."`
+	Header      string `query:"header" enum:"true,false" doc:"Whether the first row of a table is a header, where its names leave that open. With true, its first two columns are the ends of edges, unless id is given."`
 	Orientation string `query:"orientation" enum:"row,column" doc:"Whether a matrix's edges start at its rows (the default) or its columns."`
-	Filename    string `query:"filename" maxLength:"255" doc:"What errors call the file."`
+	Coding      string `query:"coding" enum:"weights,causal-learn,pcalg" doc:"What the numbers of a matrix stand for."`
+	ID          string `query:"id" doc:"The column with the ids of a table of nodes, or row to number the rows."`
+	Decimal     string `query:"decimal" enum:"point,comma" doc:"The decimal separator of a table's numbers."`
+	Dates       string `query:"dates" enum:"dmy,mdy" doc:"Whether a table's dates have the day or the month first."`
+	Missing     string `query:"missing" doc:"The marks of a missing value in any column, with commas between them, in place of the usual ones."`
+	Types       string `query:"types" doc:"The types of some columns, such as joined:date,ok:boolean."`
+	Link        string `query:"link" doc:"The columns whose values become nodes, with commas between them."`
+	Split       string `query:"split" doc:"The separator within a cell of a linked column, or of one that types makes a list."`
+	Filename    string `query:"filename" maxLength:"255" doc:"What errors call the file. It also gives a table of nodes its label, which is otherwise the graph's name."`
 
 	request *http.Request
 }
@@ -31,9 +45,28 @@ func (in *importInput) Resolve(ctx huma.Context) []error {
 	return nil
 }
 
+// options returns the import's options. A list may also be given by repeating its parameter.
+func (in *importInput) options() format.Options {
+	// Go drops a parameter with a bare semicolon, as in split=; .
+	query, _ := url.ParseQuery(strings.ReplaceAll(in.request.URL.RawQuery, ";", "%3B"))
+	list := func(name string) []string {
+		items := lists.Map(strings.Split(strings.Join(query[name], ","), ","), strings.TrimSpace)
+		return slices.DeleteFunc(items, func(item string) bool { return item == "" })
+	}
+	options := format.Options{
+		Format: in.Format, Class: graph.Class(in.Class), Encoding: in.Encoding, Names: in.Names,
+		Orientation: in.Orientation, Coding: in.Coding, ID: query.Get("id"), Decimal: in.Decimal, Dates: in.Dates,
+		Missing: list("missing"), Types: list("types"), Link: list("link"), Split: query.Get("split"),
+	}
+	if in.Header != "" {
+		options.Header = new(in.Header == "true")
+	}
+	return options
+}
+
 type exportInput struct {
 	Graph  string `path:"graph" doc:"The graph's name." example:"example"`
-	Format string `query:"format" enum:"json,dagitty,dot,graphml,csv,svg" default:"json" doc:"The format of the file. Only json and graphml hold all of a property graph."`
+	Format string `query:"format" enum:"json,dagitty,dot,graphml,csv,tables,mermaid,tetrad,svg" default:"json" doc:"The format of the file. Only json, graphml and tables, which is a zip, hold all of a property graph."`
 }
 
 // Attachment names data that is in Neo4j already.
@@ -53,7 +86,7 @@ func (s *server) routeImportExport() {
 	route(s, huma.Operation{
 		OperationID: "import", Method: http.MethodPut, Path: "/v1/graphs/{graph}", Tags: []string{tagGraphs},
 		Summary: "Import a graph, or replace one",
-		Description: "The body is one file under any content type, gzipped or not. For tables of a property graph it is a form " +
+		Description: "The body is one file under any content type, gzipped or not, or a workbook. For several tables it is a form " +
 			"with a part for each, named `nodes`, `nodes:Label`, `relationships` or `relationships:TYPE`; the role of a part " +
 			"named `file` is read from its content. A failed import leaves the stored graph as it was.",
 		RequestBody: &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{
@@ -91,10 +124,7 @@ func (s *server) importGraph(ctx context.Context, in *importInput) (*taskOutput,
 	if err != nil {
 		return nil, err
 	}
-	options := format.Options{Format: in.Format, Orientation: in.Orientation, Class: graph.Class(in.Class)}
-	if in.Header != "" {
-		options.Header = new(in.Header == "true")
-	}
+	options := in.options()
 	importing := task{kind: "import", graph: in.Graph, heavy: true, cleanup: upload.discard}
 	return s.perform(ctx, importing, func(ctx context.Context) (reply, error) {
 		stored, err := s.Catalog.Import(ctx, in.Graph, upload.files, options)

@@ -148,7 +148,7 @@ func withDecomposed(texts []string) []string {
 func (f Finder) run(ctx context.Context, statement Statement, each func(Candidate)) error {
 	return f.Runner.Run(ctx, statement, func(row Row) error {
 		key, _ := idText(row[1])
-		each(Candidate{row.integer(0), key, row.text(2), graph.Normalize(graph.Caption(as[map[string]any](row[3])))})
+		each(Candidate{row.integer(0), key, row.text(2), graph.Normalize(graph.Caption(key, as[map[string]any](row[3])))})
 		return nil
 	})
 }

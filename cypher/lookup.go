@@ -1,7 +1,6 @@
 package cypher
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -35,7 +34,7 @@ func (g Graph) Captions(ctx context.Context, properties []string) ([]string, err
 	captions := make([]string, len(g.Directory.Names))
 	err := g.Runner.Run(ctx, render("lookup/captions", g.allTypes(), params), func(row Row) error {
 		if node, found := g.find(row[0]); found {
-			captions[node] = cmp.Or(listOf[string](row[1])...)
+			captions[node] = graph.CaptionAmong(g.Directory.Names[node], properties, listOf[string](row[1]))
 		}
 		return nil
 	})

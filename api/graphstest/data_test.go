@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/json"
+	"fmt"
 	"io"
 	"maps"
 	"net/http"
@@ -18,6 +19,7 @@ import (
 	"collider/api"
 	"collider/api/apitest"
 	"collider/internal/base/fault"
+	"collider/internal/base/lists"
 	"collider/internal/base/settings"
 	"collider/internal/format"
 	"collider/internal/graph"
@@ -178,6 +180,34 @@ func TestPublicPropertyGraphs(t *testing.T) {
 	checkCounts(t, "citeseer", got.Nodes, got.Edges, 3312, 4591)
 	if len(got.Labels) != 6 {
 		t.Errorf("citeseer has the labels %q", slices.Collect(maps.Keys(got.Labels)))
+	}
+}
+
+func TestPublicTablesAsTheyAre(t *testing.T) {
+	for _, c := range []struct {
+		paths []string
+		nodes int
+		// types has some columns of the first table, each with its type and the number of its values.
+		types map[string]string
+	}{
+		{[]string{"hospital/dirty.csv"}, 1000, map[string]string{"ZipCode": "string 1000", "Score": "string 833", "Address2": "string 0"}},
+		{[]string{"abt-buy/abt.csv", "abt-buy/buy.csv"}, 2152, map[string]string{"id": "integer 1076", "price": "float 416"}},
+		{[]string{"studies/nhefs.csv"}, 1629, map[string]string{"sex": "integer 1629", "wt82_71": "float 1566"}},
+	} {
+		files := lists.Map(c.paths, func(path string) format.File { return format.FileAt(dataset.Path(t, path), "") })
+		counts := graph.NewSurvey()
+		report, err := format.Read(t.Context(), files, format.Options{}, settings.Defaults[format.Limits](), counts)
+		got := counts.Summary()
+		if err != nil || got.Nodes != c.nodes {
+			t.Fatalf("%s: %d nodes, error %v", c.paths, got.Nodes, err)
+		}
+		values := got.Labels[strings.TrimSuffix(filepath.Base(c.paths[0]), ".csv")].Properties
+		for name, want := range c.types {
+			column := report.Columns[slices.IndexFunc(report.Columns, func(column format.Column) bool { return column.Name == name })]
+			if found := fmt.Sprint(column.Type, " ", values[name]); found != want {
+				t.Errorf("%s, %s: got %s, want %s", c.paths, name, found, want)
+			}
+		}
 	}
 }
 

@@ -105,7 +105,7 @@ func TestALargeGraphArrivesWhole(t *testing.T) {
 func TestExportsComeBack(t *testing.T) {
 	s := apitest.Start(t)
 	name := s.Import(`dag { "=x" [exposure, pos="0,0"] y [outcome] u [latent] alone  "=x" -> y <- u  "=x" <-> y }`)
-	for _, format := range []string{"json", "dagitty", "dot", "graphml"} {
+	for _, format := range []string{"json", "dagitty", "dot", "graphml", "tables"} {
 		checkSame(t, s.Export(s.Import(export(s, name, format))), s.Export(name))
 	}
 	if got, want := export(s, name, "csv"), "from,to,:TYPE\n'=x,y,CAUSES\n'=x,y,SHARES_CAUSE\nu,y,CAUSES\nalone,,\n"; got != want {
@@ -125,6 +125,9 @@ func TestOptionsReachTheReader(t *testing.T) {
 		"header=false":       {"a,b\nb,c", "from,to\na,b\nb,c\n"},
 		"header=true":        {"a,b\nb,c", "from,to\nb,c\n"},
 		"orientation=column": {",a,b\na,0,1\nb,0,0", "from,to\nb,a\n"},
+		"coding=pcalg":       {",a,b\na,0,1\nb,0,0", "from,to\nb,a\n"},
+		"names=caption":      {"digraph { 0 [label=a] 0 -> b }", "from,to\na,b\n"},
+		"encoding=koi8-r":    {"from,to\n\xc4\xc1,b", "from,to\nда,b\n"},
 		"format=dagitty":     {"a b", "from,to,:TYPE\na,,\nb,,\n"},
 	} {
 		name := s.Name()
@@ -135,6 +138,35 @@ func TestOptionsReachTheReader(t *testing.T) {
 	}
 	for _, readable := range format.Readable() {
 		s.Do(http.MethodPut, "/v1/graphs/"+s.Name()+"?format="+readable, " ").Problem(fault.InvalidFile)
+	}
+}
+
+func TestAPlainTableWithOptions(t *testing.T) {
+	s := apitest.Start(t)
+	name := s.Name()
+	stored := apitest.Decode[api.StoredGraph](s.Do(http.MethodPut,
+		"/v1/graphs/"+name+"?id=code&decimal=comma&dates=dmy&missing=?&missing=-&types=day:date,ok:boolean&link=tags&split=;",
+		"n\tcode\tday\tok\ttags\n1,250\ta\t1/2/2024\tyes\tx;y\n?\tb\t-\tno\ty"))
+	if len(stored.Columns) != 5 || stored.Columns[0].Type != "float" || !strings.Contains(stored.Columns[0].ReadAs, "decimal comma") {
+		t.Errorf("the columns are %+v", stored.Columns)
+	}
+	checkSame(t, s.Export(name), s.Export(s.Import(strings.ReplaceAll(`{"nodes": [
+		{"id": "a", "labels": ["G"], "properties": {"n": 1.25, "code": "a", "day": {"date": "2024-02-01"}, "ok": true, "tags": "x;y"}},
+		{"id": "b", "labels": ["G"], "properties": {"code": "b", "ok": false, "tags": "y"}},
+		{"id": "tags:x", "labels": ["tags"], "properties": {"name": "x"}}, {"id": "tags:y", "labels": ["tags"], "properties": {"name": "y"}}],
+		"edges": [{"from": "a", "to": "tags:x", "type": "tags"}, {"from": "a", "to": "tags:y", "type": "tags"},
+		{"from": "b", "to": "tags:y", "type": "tags"}]}`, `"G"`, `"`+name+`"`))))
+	for _, query := range []string{"types=n:number", "encoding=elvish", "id=nope"} {
+		s.Do(http.MethodPut, "/v1/graphs/"+name+"?"+query, "id,n\n1,2").Problem(fault.InvalidRequest)
+	}
+}
+
+func TestNodesAnswerToTheirLabels(t *testing.T) {
+	s := apitest.Start(t)
+	name := s.Import(`digraph { 0 [label=rain] 1 [label=mud] 2 [label=boots] 0 -> 1 -> 2 }`)
+	reply := apitest.Decode[api.DsepReply](s.Post(name, "dsep", `{"x": ["rain"], "y": ["2"], "z": ["mud"]}`))
+	if reply.Separated == nil || !*reply.Separated || !slices.Equal(reply.Z, []string{"1"}) {
+		t.Errorf("got %+v", reply)
 	}
 }
 

@@ -5,7 +5,8 @@
  *
  * @typedef {object} Library The stored graphs, as the graphs view knows them.
  * @property {(name: string) => boolean} has
- * @property {(address: string, stored?: StoredGraph) => void} changed Reads the list anew, and goes to an address.
+ * @property {(address: string, stored?: Imported) => void} changed Reads the list anew, and goes to an address.
+ * @property {(files: File[], name?: string) => void} import Opens the form for importing files.
  *
  * @typedef {"x" | "y" | "z"} Role
  * @typedef {Record<Role | "edge_types", string[]>} Question
@@ -22,7 +23,8 @@
 
 /**
  * @typedef {{name: string, kind: string, class: string, version: number, nodes: number, edges: number, acyclic: boolean}} Graph
- * @typedef {Graph & Report} StoredGraph
+ * @typedef {Graph & Report & {columns?: Record<"table" | "name" | "type" | "read_as", string>[]}} StoredGraph
+ * @typedef {StoredGraph & {files?: File[]}} Imported
  * @typedef {{from: string, type: string, to: string}} Link
  * @typedef {Graph & Record<"labels" | "edge_types", Record<string, number>>
  *   & Record<"node_properties" | "edge_properties" | "marks", Record<string, string[]>> & {links: Link[], cycle?: string[]}} GraphDetail

@@ -49,7 +49,21 @@ func TestImportTables(t *testing.T) {
 	p.fill("input[name=name]", p.Name())
 	p.click("form button", "Import")
 	p.want(".edge", "One → Two")
-	p.want("tbody tr", "Person 2 id, name", "KNOWS 1")
+	p.want(".columns tbody tr", "Person 2 id, name", "KNOWS 1")
+}
+
+func TestCorrectHowAColumnIsRead(t *testing.T) {
+	p := newPage(t)
+	name := p.Name()
+	p.open("graphs")
+	p.choose(name+".csv", "id;<b>n</b>\na;1,250\n")
+	p.see(".notice.warning", "decimal=comma")
+	p.see("[data-part=columns] tbody tr:last-child", "<b>n</b> string")
+
+	p.click("button", "Read again with other options")
+	p.fill("input[name=types]", "<b>n</b>:string[]")
+	p.click("button", "Replace "+name)
+	p.see("[data-part=columns] tbody tr:last-child", "string[]")
 }
 
 func TestTypeADiagram(t *testing.T) {

@@ -102,12 +102,13 @@ func printDetail(c *console.Console, d *api.GraphDetail) {
 type exportCommand struct {
 	client.Client
 	Graph  string `arg:"" help:"Name of the graph."`
-	Format string `help:"json, dagitty, dot, graphml, csv or svg. By default the extension of --output, or json."`
+	Format string `help:"json, dagitty, dot, graphml, csv, tables (a zip), mermaid, tetrad or svg. By default the extension of --output, or json."`
 	Output string `short:"o" placeholder:"FILE" help:"File to write, in place of the standard output."`
 }
 
 func (e *exportCommand) Run(ctx context.Context, c *console.Console) error {
-	format := cmp.Or(e.Format, strings.ToLower(strings.TrimPrefix(filepath.Ext(e.Output), ".")), "json")
+	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(e.Output), "."))
+	format := cmp.Or(e.Format, map[string]string{"zip": "tables", "mmd": "mermaid"}[extension], extension, "json")
 	response, err := e.Send(ctx, client.Get(client.GraphPath(e.Graph, "/export?format="+url.QueryEscape(format))))
 	if err != nil {
 		return err

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"collider/api"
+	"collider/internal/base/lists"
 	"collider/internal/cli/client"
 	"collider/internal/cli/console"
 )
@@ -23,13 +24,23 @@ const standardInput = "-"
 type importCommand struct {
 	client.Client
 	Graph         string   `arg:"" help:"Name for the graph."`
-	Files         []string `arg:"" optional:"" sep:"none" help:"One file in any format, - for the standard input, or tables whose headers show whether they hold nodes or relationships."`
-	Nodes         []string `sep:"none" placeholder:"[LABEL=]FILE" help:"A table of nodes. Repeat it for each table."`
-	Relationships []string `sep:"none" placeholder:"[TYPE=]FILE" help:"A table of relationships. Repeat it for each table."`
-	Format        string   `help:"Format of the file, if its content misleads: bif, csv, dagitty, dot, gml, graphml, json, matrix, modelstring, nodelink, tetrad or xmlbif."`
+	Files         []string `arg:"" optional:"" sep:"none" help:"One file in any format, - for the standard input, or several tables and workbooks. A table's label is the name of its file or sheet."`
+	Nodes         []string `sep:"none" placeholder:"[LABEL=]FILE" help:"A table of nodes, or its header and its parts with commas between them. Repeat it for each table."`
+	Relationships []string `sep:"none" placeholder:"[TYPE=]FILE" help:"A table of relationships, likewise."`
+	Format        string   `help:"Format of the file, if its content misleads: bif, csv, dagitty, dot, gml, graphml, hugin, json, matrix, mermaid, modelstring, nodelink, r, tables, tetrad, xdsl, xlsx or xmlbif."`
 	Class         string   `help:"Class of the diagram, if its header or its marks mislead: dag, pdag, mag, pag or undirected."`
-	Header        *bool    `negatable:"" help:"Whether the first row of an edge list is a header, where its names leave that open."`
+	Encoding      string   `placeholder:"NAME" help:"Encoding of text that is not Unicode, such as shift_jis."`
+	Names         string   `placeholder:"id|caption" help:"With caption, the nodes' captions become their ids."`
+	Header        *bool    `negatable:"" help:"Whether the first row of a table is a header, where its names leave that open."`
 	Orientation   string   `placeholder:"row|column" help:"Whether a matrix's edges start at its rows (the default) or its columns."`
+	Coding        string   `placeholder:"weights|causal-learn|pcalg" help:"What the numbers of a matrix stand for."`
+	ID            string   `name:"id" placeholder:"COLUMN|row" help:"Column with the ids of a table of nodes, or row to number the rows."`
+	Decimal       string   `placeholder:"point|comma" help:"Decimal separator of a table's numbers."`
+	Dates         string   `placeholder:"dmy|mdy" help:"Whether a table's dates have the day or the month first."`
+	Missing       []string `placeholder:"MARK" help:"Marks of a missing value in any column, in place of the usual ones."`
+	Types         []string `placeholder:"COLUMN:TYPE" help:"Types of some columns, such as joined:date,ok:boolean."`
+	Link          []string `placeholder:"COLUMN" help:"Columns whose values become nodes."`
+	Split         string   `placeholder:"SEPARATOR" help:"Separator within a cell of a linked column, or of one that --types makes a list."`
 }
 
 // formPart is one file of the upload. Its field name, such as "nodes:Person", tells
@@ -42,7 +53,11 @@ func (i *importCommand) Run(ctx context.Context, c *console.Console) error {
 		return err
 	}
 	// The server takes an empty parameter as one that was not given.
-	query := url.Values{"format": {i.Format}, "class": {i.Class}, "orientation": {i.Orientation}}
+	query := url.Values{
+		"format": {i.Format}, "class": {i.Class}, "encoding": {i.Encoding}, "names": {i.Names},
+		"orientation": {i.Orientation}, "coding": {i.Coding}, "id": {i.ID}, "decimal": {i.Decimal}, "dates": {i.Dates},
+		"missing": i.Missing, "types": i.Types, "link": i.Link, "split": {i.Split},
+	}
 	if i.Header != nil {
 		query.Set("header", fmt.Sprint(*i.Header))
 	}
@@ -64,12 +79,26 @@ func (i *importCommand) Run(ctx context.Context, c *console.Console) error {
 		Method: http.MethodPut, Path: client.GraphPath(i.Graph, "?"+query.Encode()),
 		Body: body, ContentType: form.FormDataContentType(), Async: true,
 	}
-	err = client.Show(ctx, c, i.Client, upload, func(g *api.StoredGraph) { printStored(c, g) })
+	err = client.Show(ctx, c, i.Client, upload, func(g *api.StoredGraph) {
+		printStored(c, g)
+		printColumns(c, g.Columns)
+	})
 	select {
 	case cause := <-fileErrors:
 		return cause
 	default:
 		return err
+	}
+}
+
+// printColumns shows the report on the columns beside the warnings, so that a script still reads one line.
+func printColumns(c *console.Console, columns []api.ImportedColumn) {
+	for len(columns) > 0 {
+		file, table := columns[0].Table, console.NewTable("column", "type", "read as")
+		for ; len(columns) > 0 && columns[0].Table == file; columns = columns[1:] {
+			table.Add(columns[0].Name, columns[0].Type, columns[0].ReadAs)
+		}
+		c.Notef("\n%s:\n%s", console.Printable(file), table)
 	}
 }
 
@@ -80,10 +109,10 @@ func (i *importCommand) parts() (parts []formPart, err error) {
 		parts = append(parts, formPart{"file", path})
 	}
 	for _, table := range i.Nodes {
-		parts = append(parts, namedTable("nodes", table))
+		parts = append(parts, namedTable("nodes", table)...)
 	}
 	for _, table := range i.Relationships {
-		parts = append(parts, namedTable("relationships", table))
+		parts = append(parts, namedTable("relationships", table)...)
 	}
 	if len(parts) == 0 {
 		return nil, errors.New("name a file to import, or tables with --nodes and --relationships")
@@ -103,14 +132,20 @@ func (i *importCommand) parts() (parts []formPart, err error) {
 	return parts, nil
 }
 
-// namedTable parses [NAME=]FILE. An argument that is the path of a file is taken
-// whole, since a path may hold "=".
-func namedTable(field, argument string) formPart {
-	name, path, named := strings.Cut(argument, "=")
-	if _, err := os.Stat(argument); err == nil || !named {
-		return formPart{field, argument}
+// namedTable parses [NAME=]FILE,FILE…. An argument that is the path of a file is taken
+// whole, since a path may hold "=" and ",".
+func namedTable(field, argument string) []formPart {
+	exists := func(path string) bool {
+		_, err := os.Stat(path)
+		return err == nil
 	}
-	return formPart{field + ":" + name, path}
+	if name, paths, named := strings.Cut(argument, "="); named && !exists(argument) {
+		field, argument = field+":"+name, paths
+	}
+	if exists(argument) {
+		return []formPart{{field, argument}}
+	}
+	return lists.Map(strings.Split(argument, ","), func(path string) formPart { return formPart{field, path} })
 }
 
 func writeForm(form *multipart.Writer, parts []formPart, in io.Reader) error {

@@ -19,6 +19,7 @@ import (
 	"collider/internal/format/codec"
 	"collider/internal/format/diagrams"
 	"collider/internal/format/propertygraphs"
+	"collider/internal/format/tables"
 	"collider/internal/graph"
 )
 
@@ -29,6 +30,8 @@ type (
 	Limits = codec.Limits
 	// Options say what the content of a file leaves open.
 	Options = codec.Options
+	// Column says how a column of a table was read.
+	Column = codec.Column
 	// Output describes the files of a format that Write produces.
 	Output = codec.Output
 )
@@ -38,16 +41,22 @@ type (
 var formats = []codec.Format{
 	diagrams.DOT,
 	diagrams.Dagitty,
+	diagrams.Matrix,
 	propertygraphs.NodeLink,
 	propertygraphs.JSON,
 	diagrams.XMLBIF,
+	diagrams.XDSL,
 	propertygraphs.GraphML,
 	diagrams.BIF,
 	propertygraphs.GML,
+	diagrams.Hugin,
+	diagrams.Mermaid,
 	diagrams.ModelString,
 	diagrams.Tetrad,
+	diagrams.R,
 	diagrams.EdgeList,
-	diagrams.Matrix,
+	tables.NodesAndRelationships,
+	tables.Workbook,
 }
 
 // Readable lists the formats that Read takes.

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"slices"
 	"testing"
 
 	"collider/internal/base/fault"
@@ -13,6 +14,10 @@ func FuzzDagitty(f *testing.F)     { fuzzReader(f, "dagitty") }
 func FuzzDOT(f *testing.F)         { fuzzReader(f, "dot") }
 func FuzzGML(f *testing.F)         { fuzzReader(f, "gml") }
 func FuzzGraphML(f *testing.F)     { fuzzReader(f, "graphml") }
+func FuzzHugin(f *testing.F)       { fuzzReader(f, "hugin") }
+func FuzzMermaid(f *testing.F)     { fuzzReader(f, "mermaid") }
+func FuzzR(f *testing.F)           { fuzzReader(f, "r") }
+func FuzzXDSL(f *testing.F)        { fuzzReader(f, "xdsl") }
 func FuzzJSON(f *testing.F)        { fuzzReader(f, "json") }
 func FuzzMatrix(f *testing.F)      { fuzzReader(f, "matrix") }
 func FuzzModelString(f *testing.F) { fuzzReader(f, "modelstring") }
@@ -38,6 +43,40 @@ func FuzzTables(f *testing.F) {
 	})
 }
 
+func FuzzPlainTable(f *testing.F) {
+	for _, c := range plainTables {
+		f.Add(c.text, "id,k\n1,a\n", uint8(len(c.text)))
+	}
+	options := []Options{
+		{}, {ID: "row"}, {Decimal: "comma", Dates: "dmy"}, {Header: new(false)}, {Link: []string{"v"}, Split: "|"},
+		{Types: []string{"v:date"}}, {Types: []string{"v:int"}, Missing: []string{"?"}}, {Names: "caption"},
+	}
+	f.Fuzz(func(t *testing.T, first, second string, choice uint8) {
+		checkOutcome(t, read(t, single(first), options[int(choice)%len(options)], defaults))
+		checkOutcome(t, read(t, parts("", first, "", second), options[int(choice)%len(options)], defaults))
+	})
+}
+
+// FuzzWorkbook changes the XML of a workbook, since hardly any change to a zip leaves one.
+func FuzzWorkbook(f *testing.F) {
+	f.Add(`<row r="1"><c r="A1" t="s"><v>0</v></c><c t="inlineStr"><is><t>v</t></is></c></row>`+
+		`<row r="3"><c r="A3"><v>1</v></c><c r="B3" s="1"><v>45000.5</v></c></row><row><c><f>1</f></c><c t="b"><v>1</v></c></row>`,
+		`<numFmts><numFmt numFmtId="164" formatCode="[h]:mm"/></numFmts><cellXfs><xf/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs>`)
+	limits := defaults
+	limits.MaxUnzipped = 1 << 18
+	f.Fuzz(func(t *testing.T, rows, styles string) {
+		checkOutcome(t, read(t, single(rawWorkbook(rows, styles)), Options{}, limits))
+	})
+}
+
+func FuzzZip(f *testing.F) {
+	f.Add(zipOf("nodes.csv", ":ID{cells:escaped},:LABEL{cells:json},_:string{cells:json,name:%3Da}\n'=a,[],1\n"))
+	f.Fuzz(func(t *testing.T, text string) {
+		checkOutcome(t, read(t, single(text), Options{}, defaults))
+		checkOutcome(t, read(t, single(zipOf("nodes.csv", text)), Options{}, defaults))
+	})
+}
+
 func fuzzReader(f *testing.F, format string) {
 	seed := func(of, text string) {
 		if format == "" || of == format {
@@ -47,7 +86,7 @@ func fuzzReader(f *testing.F, format string) {
 	for of, text := range samples {
 		seed(of, text)
 	}
-	for _, c := range ordinaryFiles {
+	for _, c := range slices.Concat(ordinaryFiles, toolsFiles) {
 		seed(c.format, c.text)
 	}
 	for _, c := range brokenFiles {
@@ -68,6 +107,9 @@ func checkOutcome(t *testing.T, got reading) {
 		return
 	}
 	checkRoundTrip(t, t.Fatalf, "json", &got.Graph, &got.Graph)
+	if got.format == "csv" {
+		checkRoundTrip(t, t.Fatalf, "tables", &got.Graph, &got.Graph)
+	}
 }
 
 func checkRoundTrip(t *testing.T, fail func(string, ...any), format string, g, want *graph.Graph) {

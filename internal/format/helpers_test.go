@@ -28,12 +28,14 @@ func parts(pairs ...string) (files []File) {
 type reading struct {
 	graph.Graph
 	format, warnings string
+	columns          []Column
 	err              error
 }
 
 func read(t testing.TB, files []File, options Options, limits Limits) (r reading) {
 	ctx, record := trace.Start(t.Context())
-	r.format, r.err = Read(ctx, files, options, limits, &r.Graph)
+	report, err := Read(ctx, files, options, limits, &r.Graph)
+	r.format, r.columns, r.err = report.Format, report.Columns, err
 	r.warnings = strings.Join(record.Warnings(), "\n")
 	return r
 }

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"slices"
 	"strings"
 	"testing"
 )
@@ -111,13 +112,11 @@ var ordinaryFiles = []ordinary{
 	{name: "no header", format: "csv", text: "a,c\nb,c", want: collider, options: Options{Header: new(false)}},
 	{name: "another header", format: "csv", text: "x,y\na,c\nb,c", want: collider, options: Options{Header: new(true)}},
 	{name: "names stay text", format: "csv", text: "from,to\n007,1.0\nnull,NA\n\"x -> y\",\"a,b\"",
-		want: "007 1.0 NA a,b null x -> y | 007->1.0 null->NA x -> y->a,b"},
+		want: "007 1.0 NA a,b null x -> y | 007->1.0 null->NA x -> y->a,b", warning: "say missing=NA"},
 	{name: "ggdag", format: "csv", text: "from,direction,to\na,<->,b", want: `a b | a<->b{"direction": "<->"}`},
-	{name: "a gap among numbers", format: "csv", text: "from,to,w\na,b,1\na,c,NA\nb,c,2",
-		want:    `a b c | a->b{"w": "1"} a->c{"w": "NA"} b->c{"w": "2"}`,
-		warning: `because of "NA" on line 3`},
+	{name: "a gap among numbers", format: "csv", text: "from,to,w\na,b,1\na,c,NA\nb,c,2", want: `a b c | a->b{"w": 1} a->c b->c{"w": 2}`},
 	{name: "a title with a comma", format: "csv", text: "Study, 2024\nfrom,to\na,c\nb,c", want: collider, warning: "taken as a title"},
-	{name: "decimal commas", format: "csv", text: "from;to;w\na;b;0,5", want: `a b | a->b{"w": "0,5"}`, warning: `"w" stays text`},
+	{name: "decimal commas", format: "csv", text: "from;to;w\na;b;0,5", want: `a b | a->b{"w": 0.5}`},
 
 	{name: "rows cause", format: "matrix", text: ",a,b,c\na,0,0,1\nb,0,0,-0.5\nc,0,0,0", want: `a b c | a->c b->c{"weight": -0.5}`},
 	{name: "columns cause", format: "matrix", text: ",a,b,c\nc,1,1,0\na,0,0,0\nb,0,0,0", want: collider,
@@ -129,7 +128,7 @@ var ordinaryFiles = []ordinary{
 }
 
 func TestOrdinaryFiles(t *testing.T) {
-	for _, c := range ordinaryFiles {
+	for _, c := range slices.Concat(ordinaryFiles, toolsFiles) {
 		t.Run(c.format+"/"+c.name, func(t *testing.T) {
 			for _, c.options.Format = range []string{"", c.format} {
 				got := read(t, single(c.text), c.options, defaults)

@@ -65,7 +65,29 @@ var brokenFiles = []struct {
 	{"csv", "a,b\nb,c", 1, "header=true or header=false"},
 	{"csv", "from,to\na,b\n\nb,c,d", 4, "this row has 3"},
 	{"csv", "a,b\nstart,end\nb,c", 1, "a header or an edge"},
-	{"csv", "name,age,city\nAda,36,London", 1, "names no ends"},
+	{"csv", "5.1,3.5,setosa\n4.9,3,setosa", 1, "looks like data"},
+	{"csv", "id,n\na,1\nb,2\na,3", 4, "say id=row"},
+	{"csv", "a:ID(X),b:ID(Y)\n1,2", 1, "one ID space"},
+	{"csv", ":ID,t:datetime{timezone:Nowhere/City}\n1,2024-01-01T10:00", 2, "Nowhere/City"},
+	{"csv", "*Vertices 2\n1 \"a\"", 1, "Pajek"},
+	{"csv", "\x93NUMPY\x01\x00", 0, "NumPy"},
+	{"csv", "PAR1\x15\x04", 0, "Parquet"},
+	{"csv", zipOf("edges.csv", "from,to\na,b"), 0, "this is a zip archive"},
+	{"nodelink", `{"directed": true, "nodes": [], "adjacency": []}`, 1, "adjacency JSON"},
+	{"dagitty", "a E @0,0\nb O @1,1\n\na c", 4, `"c"`},
+	{"dagitty", "a E\nb O\nc 1\n\n0 1 0\n0 0 1", 6, "not square"},
+	{"r", "g <- dagify(y ~ x,\n  y ~ log(z))", 2, "nothing is evaluated"},
+	{"r", "g <- dagitty(paste('dag {', edges, '}'))", 1, "nothing is evaluated"},
+	{"r", "a <- dagify(y ~ x)\nb <- dagify(y ~ z)", 2, "one at a time"},
+	{"r", "g <- dagify(y ~ x,\n latent = 'u')", 2, `"u"`},
+	{"r", "# study\ng <- dagitty('dag {\n a -> b-c }')", 3, `as in "b-c"`},
+	{"mermaid", "flowchart LR\n a --> b c", 2, "the end of the line"},
+	{"mermaid", "Text\n```mermaid\ngraph LR\n a -->\n```", 5, "the id of a node"},
+	{"mermaid", "```mermaid\ngraph LR\n```\n```mermaid\ngraph LR\n```", 4, "one at a time"},
+	{"hugin", "net { }\nnode a { }\npotential (a | b) { }", 3, `"b"`},
+	{"hugin", "class c {\ninstance i : d ();\n}", 2, "instance"},
+	{"xdsl", "<smile><nodes>\n<cpt id=\"a\"><parents>b</parents></cpt></nodes></smile>", 2, `"b"`},
+	{"tetrad", "Graph Nodes:\na;b\nGraph Edges:\n1. a o-o b\nGraph Attributes:\nClass: dag", 6, "class=pag"},
 	{"matrix", ",a,b\na,NA,1\nb,0,0", 2, "not a number"},
 	{"csv", "from,to\n\xd6\xb8\xb1\xea,b", 2, "the encoding is not"},
 	{"csv", "from,to\na,b\nb,", 3, "lacks one of its ends"},
@@ -103,13 +125,12 @@ func TestBrokenTables(t *testing.T) {
 		role, text string
 		line       int
 	}{
-		"used twice":           {"nodes", "id\nb\nalice", 3},
+		"used twice":           {"nodes", ":ID\nb\nalice", 3},
 		`did you mean "alice"`: {"relationships:T", "from,to\nalice,alice\nalice,alicee", 3},
 		"this row has 1":       {"nodes", "id,x\nb,1\nc\nd,1", 3},
 		"does not belong":      {"nodes", ":START_ID,:END_ID\nalice,alice", 1},
 		"two columns named":    {"nodes", "id,x,x:int\nb,1,2", 1},
 		"is not a date":        {"nodes", "id,d:date\nb,01/02/2024", 2},
-		"does not show":        {"", "id,start,end\nb,1,2", 1},
 	} {
 		got := read(t, parts("nodes", "id\nalice", c.role, c.text), Options{}, defaults)
 		checkRefusal(t, got.err, fault.InvalidFile, "file2", c.line, cause)
@@ -135,7 +156,7 @@ func TestLimitsRefuseInLittleMemory(t *testing.T) {
 		"--max-record-size": {"a -> " + long, "from,to\na,\"" + long, `{"nodes": [{"id": "` + long, "<graphml><graph><node id=\"" + long,
 			"graph [ directed 1 node [ " + repeat(100_000, "k%d 1 ")},
 		"--max-file-nesting": {"dag " + deep("{"), `{"nodes": [{"id": ` + deep("["), "<graphml><graph>" + deep("<node>"),
-			"graph [ " + deep("a [ "), "variable a " + deep("{")},
+			"graph [ " + deep("a [ "), "variable a " + deep("{"), "dagify" + deep("(")},
 		"--max-name-length":  {"a -> " + long[:5000], `{"nodes": [{"id": "a", "labels": ["` + long[:5000] + `"]}]}`},
 		"--max-schema-names": {"from,to,:TYPE" + repeat(6000, ",c%d") + "\na,b,T" + strings.Repeat(",1", 6000)},
 		"--max-columns":      {"from,to" + strings.Repeat(",", 60_000)},
@@ -143,6 +164,8 @@ func TestLimitsRefuseInLittleMemory(t *testing.T) {
 		"--max-edges":        {"from,to\n" + repeat(2000, "a,n%d\n"), repeat(2000, "n%d -> ") + "end"},
 		"--max-group-edges": {"{" + repeat(9000, "a%d ") + "} -> {" + repeat(9000, "b%d ") + "}",
 			"digraph { node [" + repeat(4000, "k%d=1 ") + "]" + repeat(9000, "node [] n%d ") + "}",
+			"flowchart\n" + repeat(2000, "a%d & ") + "a ~~~ " + repeat(2000, "b%d & ") + "b",
+			"dagify(" + repeat(2000, "a%d + ") + "a ~ " + repeat(2000, "b%d + ") + "b)",
 			"digraph { {" + repeat(9000, "n%d ") + "} [" + repeat(4000, "k%d=1 ") + "] }"},
 	} {
 		for _, text := range files {

@@ -33,8 +33,13 @@ var samples = map[string]string{
 	"json": "{\"nodes\": [{\"id\": \"Regen\"}, {\"id\": \"Café\"}, {\"id\": \"Straße naß\"}],\n" +
 		"\"edges\": [{\"from\": \"Regen\", \"to\": \"Straße naß\"}, {\"from\": \"Café\", \"to\": \"Straße naß\"}]}\n",
 	"tetrad": "Graph Nodes:\nRegen;Café;Straße naß\n\nGraph Edges:\n1. Regen --> Straße naß\n2. Café --> Straße naß\n",
-	"csv":    "from,to\nRegen,Straße naß\nCafé,Straße naß\n",
-	"matrix": ",Regen,Café,Straße naß\nRegen,0,0,1\nCafé,0,0,1\nStraße naß,0,0,0\n",
+	"hugin":  "% roads\nnet {\n}\nnode Regen {\n}\nnode Café {\n}\nnode Straße naß {\n}\npotential (Straße naß | Regen Café) {\n}\n",
+	"xdsl": "<smile>\n<nodes>\n<cpt id=\"Regen\"/>\n<cpt id=\"Café\"/>\n<cpt id=\"Straße naß\"><parents>Regen Café</parents></cpt>\n" +
+		"</nodes>\n</smile>\n",
+	"mermaid": "flowchart LR\nRegen --> collider_1[Straße naß]\nCafé --> collider_1\n",
+	"r":       "library(ggdag)\ndagify(`Straße naß` ~ Regen +\nCafé)\n",
+	"csv":     "from,to\nRegen,Straße naß\nCafé,Straße naß\n",
+	"matrix":  ",Regen,Café,Straße naß\nRegen,0,0,1\nCafé,0,0,1\nStraße naß,0,0,0\n",
 }
 
 const sampleGraph = "Café Regen Straße naß | Café->Straße naß Regen->Straße naß"
@@ -74,6 +79,7 @@ var (
 		"CR":              replace("\n", "\r"),
 		"empty lines":     func(text string) string { return "\n" + strings.ReplaceAll(text, "\n", "\n \n") },
 		"no last newline": strings.TrimSpace,
+		"fenced":          func(text string) string { return "```text\n" + text + "```\n" },
 		"NFD":             norm.NFD.String,
 		"partly NFD":      func(text string) string { return strings.Replace(text, "é", "e\u0301", 1) },
 	}
@@ -118,6 +124,10 @@ func eachWay(t *testing.T, isTable bool, test func(t *testing.T, save resave, wa
 
 func TestEveryFormatSavedInEveryWay(t *testing.T) {
 	for _, format := range Readable() {
+		// These are no text, and have tests of their own.
+		if format == "xlsx" || format == "tables" {
+			continue
+		}
 		t.Run(format, func(t *testing.T) {
 			want := sampleGraph
 			if format == "json" {

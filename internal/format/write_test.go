@@ -1,7 +1,11 @@
 package format
 
 import (
+	"archive/zip"
 	"encoding/csv"
+	"io/fs"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -19,6 +23,7 @@ func TestPropertyGraphsComeBack(t *testing.T) {
 		g := graphtest.Graph().Draw(r, "graph")
 		checkRoundTrip(t, r.Fatalf, "json", g, g)
 		checkRoundTrip(t, r.Fatalf, "graphml", g, g)
+		checkRoundTrip(t, r.Fatalf, "tables", g, g)
 	})
 }
 
@@ -58,7 +63,7 @@ func causalGraph(t *rapid.T) *graph.Graph {
 func TestCausalGraphsComeBack(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		g := causalGraph(r)
-		for _, format := range []string{"json", "graphml", "dagitty", "dot"} {
+		for _, format := range []string{"json", "graphml", "dagitty", "dot", "tables"} {
 			checkRoundTrip(t, r.Fatalf, format, g, g)
 		}
 		bare := &graph.Graph{Edges: g.Edges, Class: g.Class}
@@ -66,13 +71,78 @@ func TestCausalGraphsComeBack(t *testing.T) {
 			bare.Nodes = append(bare.Nodes, codec.Variable(node.ID, nil))
 		}
 		checkRoundTrip(t, r.Fatalf, "csv", g, bare)
+		checkRoundTrip(t, r.Fatalf, "mermaid", g, structureOf(g, graph.Roles...))
+		if _, err := written(t, "tetrad", g); err == nil {
+			checkRoundTrip(t, r.Fatalf, "tetrad", structureOf(g, graph.Latent), structureOf(g, graph.Latent))
+		} else if !slices.ContainsFunc(g.Nodes, func(node graph.Node) bool { return strings.ContainsAny(node.ID, " \t\n;[-") }) {
+			r.Fatal(err)
+		}
 	})
+}
+
+// structureOf returns a diagram with no attributes but some roles.
+func structureOf(g *graph.Graph, roles ...string) *graph.Graph {
+	bare := &graph.Graph{Class: g.Class}
+	for _, node := range g.Nodes {
+		properties := maps.Clone(node.Properties)
+		maps.DeleteFunc(properties, func(name string, _ any) bool { return !slices.Contains(roles, name) })
+		bare.Nodes = append(bare.Nodes, codec.Variable(node.ID, properties))
+	}
+	for _, edge := range g.Edges {
+		edge.Properties = nil
+		bare.Edges = append(bare.Edges, edge)
+	}
+	return bare
+}
+
+func TestExportedTablesComeBackUnzipped(t *testing.T) {
+	rapid.Check(t, func(r *rapid.T) {
+		g := graphtest.Graph().Draw(r, "graph")
+		var files []File
+		for name, text := range exportedTables(t, g) {
+			files = append(files, FileOf(name, "", text))
+		}
+		if got := read(t, files, Options{}, defaults); got.err != nil || describe(&got.Graph) != describe(g) {
+			r.Fatalf("error %v\ngot  %q\nwant %q", got.err, describe(&got.Graph), describe(g))
+		}
+	})
+}
+
+func TestOrdinaryTablesAreExportedPlainly(t *testing.T) {
+	g := read(t, parts("nodes:Film", "id,year,tags:string[]\nf,1998,a;b", "relationships:LIKE", "from,to,w\nf,f,-0.5"), Options{}, defaults)
+	want := map[string]string{
+		"nodes-Film.csv":         ":ID,:LABEL,id:string,tags:string[],year:long\nf,Film,f,\"a;b\",1998\n",
+		"relationships-LIKE.csv": ":START_ID,:END_ID,:TYPE,w:double\nf,f,LIKE,-0.5\n",
+	}
+	if got := exportedTables(t, &g.Graph); !maps.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func exportedTables(t *testing.T, g *graph.Graph) map[string]string {
+	content, err := written(t, "tables", g)
+	archive, zipErr := zip.NewReader(strings.NewReader(content), int64(len(content)))
+	if err != nil || zipErr != nil {
+		t.Fatal(err, zipErr)
+	}
+	files := map[string]string{}
+	for _, file := range archive.File {
+		text, _ := fs.ReadFile(archive, file.Name)
+		files[file.Name] = string(text)
+	}
+	return files
 }
 
 func TestCSVStartsNoFormula(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
-		text, err := written(t, "csv", graphtest.Graph().Draw(r, "graph"))
-		rows, readErr := csv.NewReader(strings.NewReader(text)).ReadAll()
+		g := graphtest.Graph().Draw(r, "graph")
+		text, err := written(t, "csv", g)
+		for _, table := range exportedTables(t, g) {
+			text += table
+		}
+		reader := csv.NewReader(strings.NewReader(text))
+		reader.FieldsPerRecord = -1
+		rows, readErr := reader.ReadAll()
 		if err != nil || readErr != nil {
 			r.Fatalf("%v, %v in %s", err, readErr, text)
 		}
@@ -89,7 +159,7 @@ func TestCSVStartsNoFormula(t *testing.T) {
 
 func TestAnIDThatAFormatCannotHoldIsRefused(t *testing.T) {
 	g := &graph.Graph{Nodes: []graph.Node{codec.Variable("a\x00b", nil)}}
-	for _, format := range []string{"csv", "dagitty", "dot", "graphml"} {
+	for _, format := range []string{"csv", "dagitty", "dot", "graphml", "mermaid", "tetrad"} {
 		if _, err := written(t, format, g); fault.CodeOf(err) != fault.InvalidRequest {
 			t.Errorf("%s: %v", format, err)
 		}

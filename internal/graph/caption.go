@@ -6,18 +6,41 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"collider/internal/base/lists"
 )
 
-// Caption returns what people call a node with these properties: the first of its
-// CaptionProperties that holds a text, or "".
-func Caption(properties Properties) string {
-	for _, name := range CaptionProperties(maps.Keys(properties)) {
-		if text, _ := properties[name].(string); strings.TrimSpace(text) != "" {
+// Caption returns what people call the node with this id and these properties, or "".
+func Caption(id string, properties Properties) string {
+	names := CaptionProperties(maps.Keys(properties))
+	return CaptionAmong(id, names, lists.Map(names, func(name string) string {
+		text, _ := properties[name].(string)
+		return text
+	}))
+}
+
+// CaptionAmong is Caption for a node's CaptionProperties and their texts. The first text counts,
+// but one that repeats the id gives way to a label, as in DOT's 0 [label=soil].
+func CaptionAmong(id string, names, texts []string) (caption string) {
+	for i, text := range texts {
+		switch {
+		case strings.TrimSpace(text) == "":
+		case caption == "":
+			caption = text
+		case caption == id && names[i] == CaptionLabel && !isGraphvizMarkup(text):
 			return text
 		}
 	}
-	return ""
+	return caption
 }
+
+// isGraphvizMarkup reports whether a label is HTML, or has \N, which stands for the id.
+func isGraphvizMarkup(label string) bool {
+	return strings.Contains(label, `\N`) || strings.Contains(label, "</")
+}
+
+// CaptionLabel is the property in which the formats of drawings keep a node's text.
+const CaptionLabel = "label"
 
 // CaptionProperties returns those of the properties that may hold a caption, the best first.
 func CaptionProperties(properties iter.Seq[string]) (fit []string) {
@@ -32,7 +55,7 @@ func CaptionProperties(properties iter.Seq[string]) (fit []string) {
 
 var (
 	// UsualCaptionProperties are the best properties for a caption, in order.
-	UsualCaptionProperties = []string{Name, "title", "label"}
+	UsualCaptionProperties = []string{Name, "title", CaptionLabel}
 	// captionWords are the next best, in any case and with any separators. After them
 	// come the properties that end in "name" or "title", such as companyName.
 	captionWords   = []string{"name", "title", "label", "caption", "displayname", "fullname"}

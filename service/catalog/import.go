@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 
 	"collider/cypher"
@@ -16,6 +17,8 @@ type Stored struct {
 	Replaced bool
 	// Format is the format that the files turned out to have.
 	Format string
+	// Columns says how the columns of their tables were read.
+	Columns []format.Column
 }
 
 // Import reads files into the graph with this name. Readers see the graph that
@@ -24,13 +27,14 @@ func (c *Catalog) Import(ctx context.Context, name string, files []format.File, 
 	if err := CheckName(name); err != nil {
 		return Stored{}, err
 	}
-	var detected string
+	options.Label = cmp.Or(options.Label, name)
+	var report format.Report
 	read := func(sink graph.Sink) (err error) {
-		detected, err = format.Read(ctx, files, options, c.limits.Format, sink)
+		report, err = format.Read(ctx, files, options, c.limits.Format, sink)
 		return err
 	}
 	stored, err := c.store(ctx, name, true, read, nil)
-	stored.Format = detected
+	stored.Format, stored.Columns = report.Format, report.Columns
 	if err == nil {
 		warnOfCycle(ctx, stored.Summary, false)
 	}

@@ -141,12 +141,12 @@ type Sketch struct {
 func (c *Catalog) Sketch(ctx context.Context, text string) (sketch Sketch, err error) {
 	g, survey := &graph.Graph{}, graph.NewSurvey()
 	endRead := trace.Phase(ctx, "read")
-	sketch.Format, err = format.Read(ctx, []format.File{format.FileOf("", "", text)}, format.Options{}, c.limits.Format, graph.Tee(g, survey))
+	report, err := format.Read(ctx, []format.File{format.FileOf("", "", text)}, format.Options{}, c.limits.Format, graph.Tee(g, survey))
 	endRead()
 	if err != nil {
 		return sketch, err
 	}
-	sketch.Summary = survey.Summary()
+	sketch.Format, sketch.Summary = report.Format, survey.Summary()
 	warnOfCycle(ctx, sketch.Summary, false)
 	if sketch.SVG, err = c.layOut(ctx, g); err == nil {
 		_, err = checkDiagram(ctx, survey, nil)

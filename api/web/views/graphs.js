@@ -9,13 +9,13 @@ import { diagramEditor } from "./graphs/diagram.js";
 import { examples } from "./graphs/examples.js";
 import { importForm } from "./graphs/upload.js";
 
-/** @import { Graph, Library, View } from "../types.js" */
+/** @import { Graph, Imported, Library, View } from "../types.js" */
 
 const firstDiagram = "dag {\n  age -> smoking -> cancer\n  age -> cancer\n}";
 
 /**
  * The reply to the last import, whose warnings outlive the view that made it.
- * @type {{name: string, warnings: string[]} | undefined}
+ * @type {Imported | undefined}
  */
 let imported;
 
@@ -36,10 +36,11 @@ export function graphsView(graphs, reopen, closed) {
       history.pushState(null, "", address);
       reopen();
     },
+    import: (files, name) => pane.show(importForm(files, library, closed, name)),
   };
 
   /** @param {FileList | null | undefined} files */
-  const receive = (files) => files?.length && pane.show(importForm([...files], library, closed));
+  const receive = (files) => files?.length && library.import([...files]);
   const chooser = h("input", {
     type: "file",
     multiple: true,
@@ -67,7 +68,7 @@ export function graphsView(graphs, reopen, closed) {
         "div",
         { class: "dropzone" },
         button("Import a file", () => chooser.click(), { class: "primary" }),
-        h("small", {}, "or drop one here: dagitty, DOT, BIF, GraphML, GML, JSON, CSV"),
+        h("small", {}, "or drop one here: a diagram, CSV tables or a workbook"),
         chooser,
       ),
       h(

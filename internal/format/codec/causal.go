@@ -47,10 +47,32 @@ func positionOf(value any) (string, bool) {
 	return position, ok
 }
 
+// AddVariable adds a node of a causal diagram, with the roles that its attributes spell.
+func (l *Loader) AddVariable(name string, attributes graph.Properties) {
+	l.MarkRoles(name, attributes)
+	l.AddNode(Variable(name, attributes))
+}
+
+// DistinctName returns a name for a node of a drawing, where two may show the same text.
+// The second one gets its id in the file too.
+func (l *Loader) DistinctName(text, id string) string {
+	if _, taken := l.Lookup(text); !taken || text == id {
+		return text
+	}
+	name := fmt.Sprintf("%s (%s)", text, id)
+	l.WarnOnce("same text", "several nodes show the same text, so the later ones have their ids in their names, as in %s", Quote(name))
+	return name
+}
+
+// WarnGroupAsNode is for a drawing in which an edge ends at a box around nodes.
+func (l *Loader) WarnGroupAsNode() {
+	l.WarnOnce("group", "an edge ends at a group or subgraph, which was read as a node apart from those in it")
+}
+
 // EnsureVariable adds the variable of this name unless the graph has it.
 func (l *Loader) EnsureVariable(name string) {
 	if _, known := l.Lookup(name); !known {
-		l.AddNode(Variable(name, nil))
+		l.AddVariable(name, nil)
 	}
 }
 

@@ -21,6 +21,15 @@ func (l *Loader) DeclareClass(class graph.Class) {
 	graph.SendClass(l.sink, l.Class())
 }
 
+// DeclareClassLate is DeclareClass for a file that states it after its edges, which must agree with it.
+func (l *Loader) DeclareClassLate(class graph.Class) {
+	agrees := l.shownClass == "" || l.shownClass == class || l.shownClass == graph.PDAG && class == graph.Undirected
+	if !agrees && l.Options.Class == "" {
+		l.Fail("the edges are those of a %s, but the file states another class; say class=%[1]s", l.shownClass)
+	}
+	l.DeclareClass(class)
+}
+
 // MarkedEdge returns the edge that a file draws with a mark. It fails if the graph's class would give that another meaning.
 func (l *Loader) MarkedEdge(from int32, mark graph.EdgeMark, to int32, properties graph.Properties) graph.Edge {
 	if mark.PointsBack() {

@@ -3,7 +3,8 @@
 // A reader is a function of a Loader, so start with loader.go. The loader gives it the
 // file as UTF-8 text (encoding.go, stream.go), as tokens (lexer.go) or as XML elements
 // (xml.go), and takes its nodes and edges, whose names and numbers it checks. Property
-// values are parsed in value.go, and write.go has the helpers for writers.
+// values are parsed in value.go, roles.go and marks.go know the spellings of roles and
+// directions, and write.go has the helpers for writers.
 package codec
 
 import (
@@ -22,6 +23,8 @@ type Format struct {
 	Name string
 	// Signature matches the start of a file, after any comments. It may be nil.
 	Signature *regexp.Regexp
+	// Anywhere is true if the signature may match further down, and so also inside a table's cell.
+	Anywhere bool
 	// Confirm, if it is set, examines a file whose signature another format shares.
 	Confirm func(*Loader) bool
 	// Read gives the graph in the loader's current file to the loader, or makes it fail.
@@ -54,7 +57,8 @@ type File struct {
 type Limits struct {
 	MaxTextSize    settings.Bytes `name:"max-text-size" default:"4GiB" help:"Largest size of the files of one import, after decompression."`
 	MaxFiles       int            `name:"max-import-files" default:"1000" help:"Most files in one import."`
-	MaxExpansion   int            `name:"max-gzip-expansion" default:"200" help:"Most times that gzip may expand a file, once its text is past --max-record-size."`
+	MaxExpansion   int            `name:"max-gzip-expansion" default:"200" help:"Most times that gzip or zip may expand a file, once its text is past --max-record-size."`
+	MaxUnzipped    settings.Bytes `name:"max-unzipped-size" default:"1GiB" help:"Largest size of a workbook or a zip of tables, once unpacked."`
 	MaxRecordSize  settings.Bytes `name:"max-record-size" default:"16MiB" help:"Largest single row, element or value in a file."`
 	MaxNesting     int            `name:"max-file-nesting" default:"100" help:"Deepest nesting of groups, lists or elements in a file."`
 	MaxNameLength  int            `name:"max-name-length" default:"4096" help:"Most bytes in a node id, label, edge type or property name."`
@@ -65,15 +69,10 @@ type Limits struct {
 	MaxGroupEdges  int            `name:"max-group-edges" default:"1000000" help:"Most edges that the groups of a dagitty or DOT file, such as {a b} -> {c d}, may expand to."`
 }
 
-// Options say what the content leaves open. The zero value guesses nothing:
-// an ambiguous file is an error.
-type Options struct {
-	// Format is the name of a format, or empty to detect it.
-	Format string
-	// Header says whether an edge list without a known header has one.
-	Header *bool
-	// Orientation is where a matrix has its causes: "row" (the default) or "column".
-	Orientation string
-	// Class overrides the class that the file states or shows.
-	Class graph.Class
+// Column says how one column of a table was read.
+type Column struct {
+	// Table is the file, with the sheet of a workbook.
+	Table, Name, Type, ReadAs string
+	// Doubts are the guesses that could be wrong.
+	Doubts []string
 }

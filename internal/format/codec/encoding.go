@@ -7,23 +7,17 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
-
-// Input is a file with what the first pass over it has found.
-type Input struct {
-	File
-	// encoding is nil for UTF-8.
-	encoding encoding.Encoding
-	// size counts the bytes after decompression.
-	size int64
-}
 
 // findEncoding passes over the current file to find its encoding and size. It refuses a
 // file that is too large, damaged or not text.
@@ -33,16 +27,21 @@ func (l *Loader) findEncoding() error {
 		return err
 	}
 	defer raw.Close()
+	raw.before = l.totalBytes
 	buffered := bufio.NewReaderSize(raw, BufferSize)
 	start, err := buffered.Peek(512)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}
 	if kind := binaryKind(start); kind != "" {
-		return l.ErrorAt(0, "this is %s, not text; save the graph as CSV or in another text format", kind)
+		return l.ErrorAt(0, "this is %s, which Collider does not read; save it as CSV, as .xlsx or in a text format", kind)
 	}
 	declared := declaredEncoding(start)
 	l.File.encoding = wideEncoding(start)
+	// A byte-order mark is surer than the option, which may be meant for another file of the import.
+	if l.Options.Encoding != "" && !l.File.IsUTF8 && !byteOrderMark(start) {
+		l.File.encoding = encodingNamed(l.Options.Encoding)
+	}
 	if l.File.encoding != nil {
 		buffered = bufio.NewReaderSize(l.File.encoding.NewDecoder().Reader(buffered), BufferSize)
 	}
@@ -57,11 +56,13 @@ func (l *Loader) findEncoding() error {
 }
 
 func (l *Loader) chooseEncoding(found firstLines, declared encoding.Encoding) {
+	const nameEncoding = "name its encoding, as in encoding=shift_jis or encoding=windows-1251, or save it as UTF-8"
 	switch {
 	case found.nul > 0:
 		l.FailAt(found.nul, "the file holds a zero byte, so it is damaged or is not text")
 	case l.File.encoding != nil && found.replacement > 0:
-		l.FailAt(found.replacement, "the UTF-16 or UTF-32 text is damaged; save the file again as UTF-8")
+		l.FailAt(found.replacement, "the text is damaged, or is not in %s; save the file again as UTF-8",
+			cmp.Or(l.Options.Encoding, "UTF-16 or UTF-32"))
 	case found.invalid == 0:
 		// The text is valid as it stands.
 	case declared != nil:
@@ -70,31 +71,31 @@ func (l *Loader) chooseEncoding(found firstLines, declared encoding.Encoding) {
 	case found.multibyte > 0 && found.multibyte != found.invalid:
 		l.FailAt(found.invalid, "the file mixes UTF-8 (line %d) with another encoding; save all of it as UTF-8", found.multibyte)
 	case found.multibyte > 0, found.undefined > 0:
-		l.FailAt(cmp.Or(found.undefined, found.invalid), "the encoding is not UTF-8, UTF-16 or Windows-1252; save the file as UTF-8")
+		l.FailAt(cmp.Or(found.undefined, found.invalid), "the encoding is not UTF-8, UTF-16 or Windows-1252; "+nameEncoding)
 	default:
 		l.File.encoding = charmap.Windows1252
-		l.Warn("line %d is not UTF-8, so the file was read as Windows-1252; if names look wrong, save it as UTF-8", found.invalid)
+		l.Warn("line %d is not UTF-8, so the file was read as Windows-1252; if names look wrong, "+nameEncoding, found.invalid)
 	}
 }
 
-// binaryKind names a binary format by its magic number. It is empty for any other start.
-func binaryKind(start []byte) string {
-	for magic, kind := range map[string]string{
-		"PK\x03\x04":       "a zip archive or an Excel workbook",
-		"\xd0\xcf\x11\xe0": "an Excel workbook",
-		"%PDF-":            "a PDF document",
-		"\x89PNG":          "an image",
-		"\xff\xd8\xff":     "an image",
-		"\x28\xb5\x2f\xfd": "a zstd archive",
-		"\xfd7zXZ":         "an xz archive",
-		"BZh91AY":          "a bzip2 archive",
-		"\x1f\x8b":         "a gzip archive inside a gzip archive",
-	} {
-		if bytes.HasPrefix(start, []byte(magic)) {
-			return kind
+// encodingNamed finds an encoding by the name that browsers or IANA give it, or returns nil.
+func encodingNamed(name string) encoding.Encoding {
+	// Python and R write latin-1, euc_kr and the like.
+	for _, spelling := range []string{name, strings.ReplaceAll(name, "_", "-"), strings.ReplaceAll(name, "-", "")} {
+		if found, err := htmlindex.Get(spelling); err == nil {
+			return found
+		}
+		if found, _ := ianaindex.IANA.Encoding(spelling); found != nil {
+			return found
 		}
 	}
-	return ""
+	return nil
+}
+
+func byteOrderMark(start []byte) bool {
+	return slices.ContainsFunc([]string{"\ufeff", "\xff\xfe", "\xfe\xff", "\x00\x00\xfe\xff"}, func(mark string) bool {
+		return bytes.HasPrefix(start, []byte(mark))
+	})
 }
 
 // wideEncoding recognizes UTF-16 and UTF-32 by the byte-order mark. It recognizes UTF-16
@@ -127,8 +128,7 @@ func declaredEncoding(start []byte) encoding.Encoding {
 	if match == nil || bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
 		return nil
 	}
-	declared, _ := htmlindex.Get(string(match[1]))
-	return declared
+	return encodingNamed(string(match[1]))
 }
 
 // firstLines holds the first line on which each kind of character occurs, or 0.

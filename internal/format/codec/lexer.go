@@ -20,6 +20,8 @@ type Syntax struct {
 	// Escapes maps the character after a backslash in quotes to the text that
 	// the pair stands for. Any other backslash stands for itself.
 	Escapes map[rune]string
+	// OtherQuotes may enclose a string, as double quotes do.
+	OtherQuotes string
 	// Markup is true where <...> is a string, as in DOT.
 	Markup bool
 	// Blanks count as white space.
@@ -47,6 +49,8 @@ type Token struct {
 	Line int
 	// Attached is true when no space or comment precedes the token.
 	Attached bool
+	// Spaced is true when one space, and no more, precedes it.
+	Spaced bool
 }
 
 // IsName reports whether the token is a word or a quoted string.
@@ -103,6 +107,22 @@ func (x *Lexer) Take() Token {
 		x.Next = x.scan()
 	}
 	return x.Last
+}
+
+// TakeWithText takes the next token, and returns the free text that follows it, up to a
+// character for which ends holds. Nothing in that text is a comment.
+func (x *Lexer) TakeWithText(ends func(rune) bool) string {
+	var text strings.Builder
+	for r := x.peek(); r != 0 && !ends(r); r = x.peek() {
+		text.WriteRune(x.readRune())
+	}
+	x.Take()
+	return text.String()
+}
+
+// TakeWithTextBefore is TakeWithText up to a symbol.
+func (x *Lexer) TakeWithTextBefore(symbol string) string {
+	return x.TakeWithText(func(rune) bool { return x.text.hasPrefix(symbol) })
 }
 
 // Accept takes the next token if it is this symbol or keyword.
@@ -174,7 +194,9 @@ func (x *Lexer) scan() Token {
 	if !x.InRecord {
 		x.text.StartRecord()
 	}
-	t := Token{Attached: !x.skipSpace()}
+	space := x.text.skipPrefix(" ")
+	more := x.skipSpace()
+	t := Token{Attached: !space && !more, Spaced: space && !more}
 	t.Line = x.scanLine
 	r := x.peek()
 	for _, text := range x.syntax.Symbols {
@@ -185,7 +207,7 @@ func (x *Lexer) scan() Token {
 	}
 	switch {
 	case r == 0:
-	case r == '"':
+	case r == '"', x.syntax.OtherQuotes != "" && strings.ContainsRune(x.syntax.OtherQuotes, r):
 		t.Kind, t.Text = Quoted, x.scanQuoted()
 	case r == '<' && x.syntax.Markup:
 		t.Kind, t.Text = Quoted, x.scanMarkup()
@@ -242,8 +264,8 @@ func (x *Lexer) atLineComment(r rune) bool {
 func (x *Lexer) scanQuoted() string {
 	var text strings.Builder
 	start := x.scanLine
-	x.readRune()
-	for r := x.readRune(); r != '"'; r = x.readRune() {
+	quote := x.readRune()
+	for r := x.readRune(); r != quote; r = x.readRune() {
 		if r == 0 {
 			x.FailAt(start, "a quote opens here and is never closed")
 			break
@@ -251,6 +273,8 @@ func (x *Lexer) scanQuoted() string {
 		if escaped, known := x.syntax.Escapes[x.peek()]; r == '\\' && known {
 			x.readRune()
 			text.WriteString(escaped)
+		} else if r == '\\' && x.peek() == quote && quote != '"' {
+			text.WriteRune(x.readRune())
 		} else {
 			text.WriteRune(r)
 		}

@@ -31,19 +31,26 @@ type Loader struct {
 	File *Input
 	// Line gives the line that the reader has reached, or 0.
 	Line func() int
+	// Columns describes the columns of the tables that have been read.
+	Columns []Column
 	// Err is the first error.
 	Err error
 
 	ctx  context.Context
 	sink graph.Sink
-	// bytesBefore is the size of the files before the current one, and totalBytes of all.
-	bytesBefore, totalBytes int64
+	// totalBytes is the size of the files that have been examined, and passedBytes of those that have been read.
+	totalBytes, passedBytes int64
 
 	// nodes maps each id, in its normal form, to the number of its node.
 	nodes map[string]int32
 	edges int
 	// schema maps each label, type and property name to its normal form.
 	schema map[string]string
+
+	// captions holds the ids that names=caption has given out.
+	captions map[string]struct{}
+	// warned holds the keys of WarnOnce.
+	warned map[string]struct{}
 
 	// causalEdges holds the causal edges so far, by their types and ends.
 	causalEdges map[string]map[graph.Arc]struct{}
@@ -55,18 +62,27 @@ type Loader struct {
 	firstUndirectedLine int
 }
 
-// NewLoader passes once over each file, so that one that is too large, damaged or not
-// text is refused before anything is stored. The last file is then the current one.
+// NewLoader returns a loader whose files have yet to be examined.
 func NewLoader(ctx context.Context, files []File, options Options, limits Limits, sink graph.Sink) *Loader {
 	l := &Loader{
 		Options: options, Limits: limits, ctx: ctx, sink: sink,
 		nodes: map[string]int32{}, schema: map[string]string{}, causalEdges: map[string]map[graph.Arc]struct{}{},
+		captions: map[string]struct{}{}, warned: map[string]struct{}{},
 	}
 	for _, file := range files {
 		l.Files = append(l.Files, &Input{File: file})
 	}
-	l.EachFile(l.Files, func() { l.Check(l.findEncoding()) })
 	return l
+}
+
+// Examine passes once over each file, so that one that is too large, damaged or not
+// text is refused before anything is stored. The last file is then the current one.
+func (l *Loader) Examine() { l.EachFile(l.Files, func() { l.Check(l.findEncoding()) }) }
+
+// Stopped reports whether the loader has failed or its context has ended.
+func (l *Loader) Stopped() bool {
+	l.Check(l.ctx.Err())
+	return l.Err != nil
 }
 
 // EachFile makes each of the files the current one in turn, and calls read.
@@ -75,9 +91,7 @@ func (l *Loader) EachFile(files []*Input, read func()) {
 		l.File = files[i]
 		l.SetLine(0)
 		read()
-		l.bytesBefore += l.File.size
 	}
-	l.bytesBefore = 0
 }
 
 // SetLine fixes the line that later errors name.
@@ -127,6 +141,14 @@ func (l *Loader) Warn(format string, args ...any) {
 	}
 }
 
+// WarnOnce is Warn for a doubt that many nodes or edges may raise. Only the first with a key is told.
+func (l *Loader) WarnOnce(key, format string, args ...any) {
+	if _, told := l.warned[key]; !told {
+		l.warned[strings.Clone(key)] = struct{}{}
+		l.Warn(format, args...)
+	}
+}
+
 // WarnLeftOut warns of an attribute that no property can hold. Its name counts toward the
 // limit on names, which bounds the number of warnings.
 func (l *Loader) WarnLeftOut(attribute string) {
@@ -170,12 +192,17 @@ func (l *Loader) SchemaName(what, text string) string {
 // NumberNode gives the next number to a new id, which must be in normal form. It lets a
 // reader make edges to a node that it sends later, by SendNode.
 func (l *Loader) NumberNode(id string) int32 {
-	if len(l.nodes) >= l.Limits.MaxNodes {
-		l.FailLimit("--max-nodes", "the graph has more than %d nodes", l.Limits.MaxNodes)
-	}
+	l.CheckNodes(len(l.nodes) + 1)
 	node := int32(len(l.nodes))
 	l.nodes[id] = node
 	return node
+}
+
+// CheckNodes is CheckEdges for nodes.
+func (l *Loader) CheckNodes(count int) {
+	if count > l.Limits.MaxNodes {
+		l.FailLimit("--max-nodes", "the graph has more than %d nodes", l.Limits.MaxNodes)
+	}
 }
 
 // AddNode numbers a node, whose id must be new, and sends it to the sink.
@@ -200,10 +227,28 @@ func (l *Loader) SendNode(node graph.Node) {
 	}
 	node.Labels = labels
 	node.Properties = l.normalProperties(node.Properties)
-	if l.Check(l.ctx.Err()); l.Err == nil {
+	if l.Options.Names == ByCaption {
+		l.nameByCaption(&node)
+	}
+	if !l.Stopped() {
 		l.Err = l.sink.AddNode(node)
 	}
 }
+
+// nameByCaption changes the id that the sink gets. The file's edges still find the node by the old one.
+func (l *Loader) nameByCaption(node *graph.Node) {
+	name := l.NormalName("caption", cmp.Or(graph.Caption(node.ID, node.Properties), node.ID))
+	if _, taken := l.captions[name]; taken {
+		l.Fail("two nodes have the caption %s, so it cannot be an id; leave out names=caption, or reword one", Quote(name))
+	}
+	if node.Properties[graph.Name] == node.ID {
+		node.Properties[graph.Name] = name
+	}
+	node.ID, l.captions[name] = name, struct{}{}
+}
+
+// NodeCount returns the number that the next node will get.
+func (l *Loader) NodeCount() int32 { return int32(len(l.nodes)) }
 
 // Lookup returns the number of the node with this id, in any Unicode form.
 func (l *Loader) Lookup(id string) (int32, bool) {
@@ -240,7 +285,7 @@ func (l *Loader) AddEdge(edge graph.Edge) {
 	l.CheckEdges(l.edges)
 	edge.Type = l.SchemaName("relationship type", edge.Type)
 	edge.Properties = l.normalProperties(edge.Properties)
-	if l.Check(l.ctx.Err()); l.Err == nil {
+	if !l.Stopped() {
 		l.Err = l.sink.AddEdge(edge)
 	}
 }

@@ -22,7 +22,8 @@ type rawStream struct {
 	io.Closer
 	compressed countingReader
 	bytes      io.Reader
-	size       int64
+	// size counts the bytes so far, and before those of the files ahead of this one.
+	size, before int64
 	// reportsProgress is false for a pass that only looks ahead.
 	reportsProgress bool
 }
@@ -63,12 +64,12 @@ func (r *rawStream) Read(p []byte) (int, error) {
 	n, err := r.bytes.Read(p)
 	r.size += int64(n)
 	switch {
-	case l.bytesBefore+r.size > int64(l.Limits.MaxTextSize):
+	case r.before+r.size > int64(l.Limits.MaxTextSize):
 		return 0, l.LimitError("--max-text-size", "the import holds more than %s of text", l.Limits.MaxTextSize)
 	case r.size > int64(l.Limits.MaxRecordSize) && r.size/r.compressed.count > int64(l.Limits.MaxExpansion):
 		return 0, l.LimitError("--max-gzip-expansion", "the file expands more than %d times; send it uncompressed", l.Limits.MaxExpansion)
 	case r.reportsProgress:
-		trace.Advance(l.ctx, l.bytesBefore+r.size, l.totalBytes)
+		trace.Advance(l.ctx, r.before+r.size, l.totalBytes)
 	}
 	return n, r.explain(err)
 }
@@ -120,7 +121,13 @@ func (l *Loader) pass(reportsProgress bool, read func(*Stream)) {
 	for s.hasPrefix("\ufeff") {
 		s.skipPrefix("\ufeff")
 	}
-	raw.reportsProgress = reportsProgress
+	if reportsProgress {
+		if !l.File.passed {
+			l.File.passed = true
+			l.passedBytes += l.File.size
+		}
+		raw.reportsProgress, raw.before = true, l.passedBytes-l.File.size
+	}
 	read(s)
 }
 

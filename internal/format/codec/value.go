@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -13,23 +14,38 @@ import (
 // Parser turns text into a property value. Its error is fit to show.
 type Parser func(text string) (any, error)
 
-// ParserOf returns the parser of a type, by its name in neo4j-admin's headers
-// or in GraphML, and nil for an unknown one.
-func ParserOf(typeName string) Parser {
-	switch kind := graph.Kind(strings.ToLower(typeName)); kind {
+// TypeNamed returns the usual name of a type that neo4j-admin's headers or GraphML spell so, or "".
+func TypeNamed(spelled string) string {
+	switch name := strings.ToLower(spelled); name {
 	case "string", "char":
-		return ParseString
+		return "string"
 	case "int", "long", "short", "byte", "integer":
-		return ParseInteger
+		return "integer"
 	case "float", "double":
+		return "float"
+	default:
+		if name != "boolean" && !graph.Kind(name).Known() {
+			return ""
+		}
+		return name
+	}
+}
+
+// ParserOf returns the parser of a type that TypeNamed knows, and otherwise nil.
+func ParserOf(typeName string) Parser {
+	switch name := TypeNamed(typeName); name {
+	case "":
+		return nil
+	case "string":
+		return ParseString
+	case "integer":
+		return ParseInteger
+	case "float":
 		return ParseFloat
 	case "boolean":
 		return ParseBoolean
 	default:
-		if !kind.Known() {
-			return nil
-		}
-		return func(text string) (any, error) { return graph.ParseTagged(kind, strings.TrimSpace(text)) }
+		return func(text string) (any, error) { return graph.ParseTagged(graph.Kind(name), strings.TrimSpace(text)) }
 	}
 }
 
@@ -51,7 +67,8 @@ func ParseInteger(text string) (any, error) {
 // hexadecimal digits that Go allows.
 func ParseFloat(text string) (any, error) {
 	number, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-	if err != nil || strings.ContainsAny(text, "_xX") {
+	// Three searches for a byte are quicker than one for a set.
+	if err != nil || strings.Contains(text, "_") || strings.Contains(text, "x") || strings.Contains(text, "X") {
 		return nil, fmt.Errorf("%s is not a 64-bit number such as 1234.5", Quote(text))
 	}
 	return number, nil
@@ -76,11 +93,12 @@ func ParseNumber(text string) (any, error) {
 	return ParseFloat(text)
 }
 
-// ListParser returns the parser of a list with ; between its items.
-func ListParser(item Parser) Parser {
+// ListParser returns the parser of a list with a separator, by default ;, between its items.
+func ListParser(item Parser, separator string) Parser {
+	separator = cmp.Or(separator, ";")
 	return func(text string) (any, error) {
 		var list []any
-		for part := range strings.SplitSeq(text, ";") {
+		for part := range strings.SplitSeq(text, separator) {
 			value, err := item(strings.TrimSpace(part))
 			if err != nil {
 				return nil, err

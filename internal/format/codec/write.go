@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"collider/internal/base/fault"
 	"collider/internal/graph"
@@ -35,9 +36,9 @@ func CheckIDs(g *graph.Graph, format string, holds func(string) bool) error {
 	return nil
 }
 
-// CannotHold returns the error for a name with a character that the format does not allow.
+// CannotHold returns the error for a name that the format cannot spell.
 func CannotHold(format, name string) *fault.Error {
-	return fault.New(fault.InvalidRequest, "%s cannot hold the control character in %s; export the graph as json", format, Quote(name))
+	return fault.New(fault.InvalidRequest, "%s cannot hold the name %s; export the graph as json", format, Quote(name))
 }
 
 // SurvivesAsText reports whether the text would be read back unchanged from a file:
@@ -62,3 +63,6 @@ func PlainText(value any) string {
 	}
 	return fmt.Sprint(value)
 }
+
+// IsText reports whether bytes that an escape has made could have come from a file of text.
+func IsText(text string) bool { return utf8.ValidString(text) && SurvivesAsText(text) }

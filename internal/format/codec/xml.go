@@ -4,6 +4,8 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"iter"
+	"slices"
 	"strings"
 
 	"collider/internal/base/fault"
@@ -44,15 +46,21 @@ func (e *Element) Texts(name string) (texts []string) {
 	return texts
 }
 
-// Descendant returns the first element of this name below e, or nil.
+// Descendants yields the elements of this name below e, in the order of the file.
+func (e *Element) Descendants(name string) iter.Seq[*Element] {
+	var visit func(*Element, func(*Element) bool) bool
+	visit = func(parent *Element, yield func(*Element) bool) bool {
+		return !slices.ContainsFunc(parent.Children, func(child *Element) bool {
+			return child.Name == name && !yield(child) || !visit(child, yield)
+		})
+	}
+	return func(yield func(*Element) bool) { visit(e, yield) }
+}
+
+// Descendant returns the first of the Descendants, or nil.
 func (e *Element) Descendant(name string) *Element {
-	for _, child := range e.Children {
-		if child.Name == name {
-			return child
-		}
-		if found := child.Descendant(name); found != nil {
-			return found
-		}
+	for first := range e.Descendants(name) {
+		return first
 	}
 	return nil
 }
@@ -82,7 +90,7 @@ func (l *Loader) ScanXML(root, body string, visit func(*Element)) {
 			case e == nil, s.depth == 1 && e.Name == root:
 				// Neither a closing tag nor the root is visited.
 			case s.depth == 1:
-				l.FailAt(e.Line, "expected <%s> but found <%s>; of XML formats, Collider reads GraphML and XMLBIF", root, e.Name)
+				l.FailAt(e.Line, "expected <%s> but found <%s>; of XML formats, Collider reads GraphML, XMLBIF and XDSL", root, e.Name)
 			case s.depth == 2 && e.Name == body:
 				if sawBody {
 					l.FailAt(e.Line, "the file has a second <%s>; import one at a time", body)

@@ -1,6 +1,7 @@
 package diagrams
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 
@@ -19,29 +20,6 @@ var bifSyntax = codec.Syntax{
 	InWord:       codec.WordsExcept(`{}()|,;"`),
 	LineComments: []string{"//"},
 	Escapes:      map[rune]string{'"': `"`, '\\': `\`},
-}
-
-// family is a variable with its parents, as a Bayesian network declares them.
-type family struct {
-	child   string
-	parents []string
-	line    int
-}
-
-// addFamilies adds the edges of a network whose variables are all known.
-func addFamilies(l *codec.Loader, families []family) {
-	definedOn := make(map[int32]int, len(families))
-	for _, f := range families {
-		l.SetLine(f.line)
-		child := l.Find(f.child)
-		if first, again := definedOn[child]; again {
-			l.Fail("the parents of %s were already given on line %d", codec.Quote(f.child), first)
-		}
-		definedOn[child] = f.line
-		for _, parent := range f.parents {
-			l.AddCausalEdge(parent, f.child, graph.Causes, nil)
-		}
-	}
 }
 
 func readBIF(l *codec.Loader) {
@@ -73,35 +51,55 @@ func readBIF(l *codec.Loader) {
 }
 
 func readBIFVariable(x *codec.Lexer) {
-	name := x.TakeName("the name of a variable")
+	name := takeSpacedName(x, "the name of a variable")
 	declared := x.Last
 	properties := skipBIFBlock(x)
 	// An error about the node names the line of its declaration.
 	x.Last = declared
-	x.AddNode(codec.Variable(name, properties))
+	x.AddVariable(name, properties)
+}
+
+// takeSpacedName takes words up to the next symbol. bnlearn puts no quotes around a name with spaces.
+func takeSpacedName(x *codec.Lexer, what string) string {
+	words := []string{x.TakeName(what)}
+	for x.Last.Kind == codec.Word && x.Next.Kind == codec.Word && x.Next.Spaced && len(words) < x.Limits.MaxNameLength {
+		words = append(words, x.Take().Text)
+	}
+	return strings.Join(words, " ")
 }
 
 func readBIFFamily(x *codec.Lexer) family {
-	x.Expect("(")
-	f := family{child: x.TakeName("the name of a variable"), line: x.Last.Line}
-	x.Accept("|")
-	for x.Until(")") {
-		if !x.Accept(",") {
-			f.parents = append(f.parents, x.TakeName(`the name of a parent, or ")"`))
-			x.CheckEdges(len(f.parents))
-		}
-	}
+	f := readFamily(x)
 	skipBIFBlock(x)
 	return f
 }
 
-// skipBIFBlock passes over {...}, and returns the position that it may state.
+// readFamily reads (child | parents), in which the bar and commas are optional.
+func readFamily(x *codec.Lexer) family {
+	x.Expect("(")
+	f := family{names: []string{x.TakeName("the name of a variable")}, line: x.Last.Line}
+	for x.Until(")") {
+		if x.Accept("|") {
+			f.beforeBar = len(f.names)
+		} else if !x.Accept(",") {
+			f.names = append(f.names, x.TakeName(`the name of a parent, or ")"`))
+			x.CheckEdges(len(f.names))
+		}
+	}
+	return f
+}
+
+// skipBIFBlock passes over {...}, and returns the position and the roles that it may state.
 func skipBIFBlock(x *codec.Lexer) (properties graph.Properties) {
 	x.Expect("{")
 	opened := x.Last.Line
+	properties = graph.Properties{}
 	for depth := 1; depth > 0 && x.Err == nil; {
-		t := x.Take()
-		switch {
+		if x.Next.Is("property") && depth == 1 {
+			readBIFProperty(x.TakeWithText(endsStatement('{', '}')), properties)
+			continue
+		}
+		switch t := x.Take(); {
 		case t.Kind == codec.EndOfFile, t.Is("probability") && x.Next.Is("("):
 			x.FailAt(opened, "the block that opens here is never closed")
 		case t.Is("{"):
@@ -109,25 +107,36 @@ func skipBIFBlock(x *codec.Lexer) (properties graph.Properties) {
 			x.CheckNesting(depth)
 		case t.Is("}"):
 			depth--
-		case t.Is("property") && depth == 1:
-			var text strings.Builder
-			for x.More() && !x.Next.Is(";") && !x.Next.Is("}") {
-				text.WriteString(x.Take().Text)
-			}
-			if position := statedPosition(text.String()); position != nil {
-				properties = position
-			}
 		}
 	}
 	return properties
 }
 
-var positionProperty = regexp.MustCompile(`^\s*position\s*=\s*\(([^)]*)\)`)
-
-// statedPosition reads the property "position = (x, y)" of BIF and XMLBIF.
-func statedPosition(property string) graph.Properties {
-	if match := positionProperty.FindStringSubmatch(property); match != nil {
-		return graph.Properties{graph.Position: match[1]}
+// endsStatement returns a test for the end of free text: a semicolon outside quotes and brackets, or a bracket that it did not open.
+func endsStatement(opening, closing rune) func(rune) bool {
+	var depth int
+	var quoted, escaped bool
+	return func(r rune) bool {
+		switch {
+		case escaped:
+			escaped = false
+		case quoted || r == '"':
+			quoted, escaped = quoted != (r == '"'), r == '\\'
+		case r == opening:
+			depth++
+		case r == closing:
+			depth--
+		}
+		return !quoted && (r == ';' && depth == 0 || depth < 0)
 	}
-	return nil
+}
+
+// readBIFProperty keeps "position = (x, y)", or a role, from a property of BIF or XMLBIF.
+func readBIFProperty(text string, properties graph.Properties) {
+	name, value, _ := strings.Cut(strings.ReplaceAll(text, `"`, ""), "=")
+	if name, value = strings.TrimSpace(name), strings.TrimSpace(value); name == "position" && strings.HasPrefix(value, "(") {
+		properties[graph.Position] = strings.Trim(value, "()")
+	} else if codec.SpellsRole(name) {
+		properties[name] = cmp.Or(value, "true")
+	}
 }

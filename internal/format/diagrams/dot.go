@@ -1,12 +1,11 @@
-// Package diagrams reads and writes the formats of causal diagrams: DOT and dagitty, BIF,
-// XMLBIF, Tetrad's text, model strings, adjacency matrices and edge lists.
+// Package diagrams reads and writes the formats of causal diagrams: DOT and dagitty, pasted R,
+// Mermaid, the files of Bayesian networks, Tetrad's text, adjacency matrices and edge lists.
 //
 // Each format is a codec.Format in the file of its name. Start with modelstring.go, which
 // is the shortest reader.
 package diagrams
 
 import (
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -21,15 +20,15 @@ import (
 var DOT = codec.Format{
 	Name:      "dot",
 	Signature: headerPattern("digraph|graph"),
-	Read:      func(l *codec.Loader) { readDOT(l, false) },
+	Read:      func(l *codec.Loader) { parseDOT(l, false).send() },
 	Output:    codec.Output{MediaType: "text/vnd.graphviz; charset=utf-8", Extension: ".dot", Write: codec.InMemory(dotWriter{}.write)},
 }
 
-// Dagitty is the language of dagitty, a dialect of DOT whose header is optional.
+// Dagitty is the language of dagitty, a dialect of DOT whose header is optional. Its old form is read too.
 var Dagitty = codec.Format{
 	Name:      "dagitty",
 	Signature: headerPattern("dag|pdag|mag|pag"),
-	Read:      func(l *codec.Loader) { readDOT(l, true) },
+	Read:      func(l *codec.Loader) { parseDagitty(l).send() },
 	Output:    codec.Output{MediaType: "text/plain; charset=utf-8", Extension: ".dagitty", Write: codec.InMemory(dotWriter{true}.write)},
 }
 
@@ -42,7 +41,7 @@ var (
 
 // headerPattern matches one of the keywords, an optional name and the opening brace.
 func headerPattern(keywords string) *regexp.Regexp {
-	const name = `("(\\.|[^"\\])*"|[^\s{"<>=,;|\[]+)`
+	const name = `("(\\.|[^"\\])*"|'[^'\n]*'|[^\s{"<>=,;:|\[]+)`
 	return regexp.MustCompile(`(?i)^(strict\s+)?(` + keywords + `)\b` + codec.SpaceOrComments + `(` + name + codec.SpaceOrComments + `)?\{`)
 }
 
@@ -59,7 +58,9 @@ var dotSyntax = codec.Syntax{
 	InWord:       inBareName,
 	LineComments: []string{"//", "#"},
 	Escapes:      map[rune]string{'"': `"`, '\\': `\`, '\n': ""},
-	Markup:       true,
+	// DiagrammeR turns these into double quotes.
+	OtherQuotes: "'",
+	Markup:      true,
 }
 
 // inBareName reports whether a character may be in a name without quotes. It refuses the
@@ -86,28 +87,48 @@ type dotParser struct {
 	// copies counts the edges and attributes that groups and defaults have produced.
 	copies int
 	// subgraphs holds the nodes of each named subgraph.
-	subgraphs map[string][]int32
+	subgraphs     map[string][]int32
+	lastStatement statementKind
 }
 
-func readDOT(l *codec.Loader, dagitty bool) {
+func parseDagitty(l *codec.Loader) *pendingGraph {
+	if head, _ := l.Head(); LooksLikeOldDagitty(head) {
+		return parseOldDagitty(l)
+	}
+	return parseDOT(l, true)
+}
+
+func parseDOT(l *codec.Loader, dagitty bool) *pendingGraph {
 	pending := &pendingGraph{Loader: l}
 	language := dotSyntax
 	if dagitty {
-		language.Blanks = ";"
-		language.Markup = false
+		language.Blanks, language.OtherQuotes, language.Markup = ";", "", false
 	}
 	l.Lex(language, func(x *codec.Lexer) {
 		p := &dotParser{Lexer: x, pending: pending, dagitty: dagitty, subgraphs: map[string][]int32{}}
 		if hasHeader := p.header(); hasHeader {
 			p.block(blockState{})
+			p.skipFootnotes()
 			return
 		}
 		for top := (blockState{}); p.More(); {
 			p.statement(&top)
 		}
 	})
-	pending.send()
+	return pending
 }
+
+// skipFootnotes passes over DiagrammeR's [1]: …, the R code that it puts in place of @@1.
+func (p *dotParser) skipFootnotes() {
+	if !p.dagitty && p.Next.Is("[") {
+		if rest := p.TakeWithText(func(rune) bool { return false }); !footnote.MatchString(rest) {
+			p.Fail(`expected the end of the file but found "["`)
+		}
+		p.Warn("the substitutions after the graph are R code and were not evaluated, so labels keep their @@")
+	}
+}
+
+var footnote = regexp.MustCompile(`^\d+\]:`)
 
 // header reads up to the first brace, and reports whether the file has a header.
 func (p *dotParser) header() bool {
@@ -173,11 +194,19 @@ func (p *dotParser) statement(state *blockState) []int32 {
 		state.edge = merged(state.edge, p.attributes())
 		return nil
 	}
+	before, start := p.Last, p.Next
 	first := p.operand(*state)
 	if isArrow(p.Next) {
-		return p.chain(*state, first)
+		p.warnOfSpaceInName(p.lastStatement == loneName, before, start)
+		members := p.chain(*state, first)
+		p.lastStatement = chainOfEdges
+		return members
 	}
 	attributes := p.attributes()
+	p.warnOfSpaceInName(p.lastStatement == chainOfEdges && attributes == nil, before, start)
+	if p.lastStatement = otherStatement; attributes == nil {
+		p.lastStatement = loneName
+	}
 	if len(first) > 1 {
 		p.countCopies(len(first) * len(attributes))
 	}
@@ -186,13 +215,29 @@ func (p *dotParser) statement(state *blockState) []int32 {
 	}
 	for _, node := range first {
 		for name, value := range attributes {
-			if role, isAlias := roleAliases[name]; isAlias && p.dagitty && value == true {
-				name = role
-			}
+			name, value := p.withShortRole(name, value)
 			p.pending.set(node, name, value)
 		}
 	}
 	return first
+}
+
+type statementKind int
+
+const (
+	otherStatement statementKind = iota
+	loneName
+	chainOfEdges
+)
+
+// warnOfSpaceInName warns of two words that were probably meant as one name, as in soil type -> crop.
+// One of them is a statement by itself, and the other the end of an edge.
+func (p *dotParser) warnOfSpaceInName(besideEdge bool, first, second codec.Token) {
+	isWord := func(t codec.Token) bool { return t.Kind == codec.Word && len(t.Text) > 1 }
+	if besideEdge && second.Spaced && isWord(first) && isWord(second) {
+		p.WarnOnce("space in name", "%s and %s on line %d are two nodes; a name with spaces needs double quotes, as in %s",
+			first.Text, second.Text, second.Line, codec.Quote(first.Text+" "+second.Text))
+	}
 }
 
 // operand reads a node or a group, and returns its nodes. It also skips an attribute of
@@ -270,60 +315,4 @@ func (p *dotParser) identifier(what string) string {
 		p.Fail("a name with %s in it needs double quotes, as in %s", p.Last, codec.Quote(name))
 	}
 	return text.String()
-}
-
-// roleAliases maps dagitty's other names for the roles to the stored ones.
-var roleAliases = map[string]string{
-	"e": graph.Exposure, "source": graph.Exposure,
-	"o": graph.Outcome, "target": graph.Outcome,
-	"a": graph.Adjusted,
-	"l": graph.Latent, "u": graph.Latent, "unobserved": graph.Latent,
-	"s": graph.Selected,
-}
-
-// merged returns the defaults with the attributes laid over them, and changes neither.
-func merged(defaults, attributes graph.Properties) graph.Properties {
-	if len(defaults) == 0 {
-		return attributes
-	}
-	all := maps.Clone(defaults)
-	maps.Copy(all, attributes)
-	return all
-}
-
-// attributes reads any number of lists such as [latent, pos="1,2"].
-func (p *dotParser) attributes() (attributes graph.Properties) {
-	for p.Accept("[") {
-		for p.Until("]") {
-			if p.Accept(",") || p.Accept(";") {
-				continue
-			}
-			name := p.SchemaName("property name", p.identifier(`an attribute or "]"`))
-			if attributes == nil {
-				attributes = graph.Properties{}
-			}
-			attributes[name] = true
-			if p.Accept("=") {
-				attributes[name] = p.value(name)
-			}
-		}
-	}
-	return attributes
-}
-
-// value reads the value of an attribute. A bare boolean or number gets its type. Quoted
-// text stays text, unless the attribute is a role or a coefficient.
-func (p *dotParser) value(name string) any {
-	text := p.identifier("a value")
-	bare := p.Last.Kind == codec.Word
-	if flag, err := codec.ParseBoolean(text); err == nil && (slices.Contains(graph.Roles, name) || bare && !isNumber(text)) {
-		return flag
-	}
-	if number, lossless := codec.LosslessNumber(text); lossless && bare {
-		return number
-	}
-	if number, err := codec.ParseNumber(text); err == nil && slices.Contains([]string{"beta", "eps", "weight"}, name) {
-		return number
-	}
-	return text
 }

@@ -1,6 +1,7 @@
 package diagrams
 
 import (
+	"cmp"
 	"slices"
 
 	"collider/internal/format/codec"
@@ -85,20 +86,17 @@ func (p *dotParser) markOf(arrow codec.Token, attributes, defaults graph.Propert
 		return mark
 	}
 	// causal-learn gives every edge dir=both, and tells the direction by the shapes of its ends.
-	dir := attribute("dir")
-	end := func(drawn bool, shape any) graph.End {
-		switch {
-		case !drawn || shape == "none":
-			return graph.Tail
-		case dir == "both" && shape == "odot":
-			return graph.Circle
+	drawn := p.MarkOfAttribute("dir", cmp.Or(attribute("dir"), "forward"))
+	shape := func(end graph.End, name string) string {
+		if end == graph.Tail {
+			return ""
 		}
-		return graph.Arrowhead
+		return codec.PlainText(cmp.Or(attribute(name), "normal"))
 	}
-	return graph.EdgeMark{
-		From: end(dir == "back" || dir == "both", attribute("arrowtail")),
-		To:   end(dir != "back" && dir != "none", attribute("arrowhead")),
+	if mark := codec.DrawnMark(shape(drawn.From, "arrowtail"), shape(drawn.To, "arrowhead")); mark != graph.Arrow || attribute("dir") != nil {
+		return mark
 	}
+	return p.StatedMark(attributes)
 }
 
 // withoutDirection removes the attributes that say which way an edge points.
@@ -107,52 +105,4 @@ func withoutDirection(attributes graph.Properties) graph.Properties {
 		delete(attributes, name)
 	}
 	return attributes
-}
-
-// pendingGraph holds a diagram until its file ends, since a node can gain attributes after
-// an edge has named it. The defaults are kept apart until then, so that nodes and edges
-// can share them.
-type pendingGraph struct {
-	*codec.Loader
-	nodes                      []graph.Node
-	edges                      []graph.Edge
-	nodeDefaults, edgeDefaults []graph.Properties
-}
-
-// node returns the number of the variable of this name, which may be new.
-func (g *pendingGraph) node(name string, defaults graph.Properties) int32 {
-	if node, known := g.Lookup(name); known {
-		return node
-	}
-	name = g.NormalName("node name", name)
-	g.nodes = append(g.nodes, graph.Node{ID: name})
-	g.nodeDefaults = append(g.nodeDefaults, defaults)
-	return g.NumberNode(name)
-}
-
-func (g *pendingGraph) set(node int32, name string, value any) {
-	if g.nodes[node].Properties == nil {
-		g.nodes[node].Properties = graph.Properties{}
-	}
-	g.nodes[node].Properties[name] = value
-}
-
-// hold keeps an edge until send, unless it repeats another.
-func (g *pendingGraph) hold(edge graph.Edge, defaults graph.Properties) {
-	if isNew := g.RecordCausalEdge(edge); isNew {
-		g.edges = append(g.edges, edge)
-		g.edgeDefaults = append(g.edgeDefaults, defaults)
-	}
-	g.CheckEdges(len(g.edges))
-}
-
-func (g *pendingGraph) send() {
-	for i := 0; i < len(g.nodes) && g.Err == nil; i++ {
-		g.SendNode(codec.Variable(g.nodes[i].ID, merged(g.nodeDefaults[i], g.nodes[i].Properties)))
-	}
-	for i := 0; i < len(g.edges) && g.Err == nil; i++ {
-		edge := g.edges[i]
-		edge.Properties = withoutDirection(merged(g.edgeDefaults[i], edge.Properties))
-		g.AddEdge(edge)
-	}
 }

@@ -76,8 +76,11 @@ func (w dotWriter) attributeList(attributes graph.Properties) string {
 		case w.dagitty && value == true && slices.Contains(graph.Roles, name):
 			items = append(items, name)
 			continue
-		case name == "dir" && value == "both", kind == "boolean" && roleAliases[name] == "":
-			// These are written bare. A bare true under an alias would be read back as a role.
+		case codec.DagittyRole(name) != "":
+			// A bare true or 1 would be read back as a role.
+			text = dotString(text)
+		case name == "dir" && value == "both", kind == "boolean":
+			// These are written bare.
 		case (kind == "long" || kind == "double") && lossless && !strings.Contains(text, "e") && (!w.dagitty || text[0] != '-'):
 			// So is a number that the language can spell without quotes.
 		default:

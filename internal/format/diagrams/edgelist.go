@@ -5,15 +5,13 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
 	"collider/internal/format/codec"
 	"collider/internal/format/tables"
 	"collider/internal/graph"
 )
 
-// EdgeList is a table with an edge in each row. A table with an :ID column is read as
-// nodes instead.
+// EdgeList is a table with an edge in each row. A table with no sign of that is read as nodes.
 var EdgeList = codec.Format{
 	Name:   "csv",
 	Read:   readEdgeList,
@@ -26,74 +24,41 @@ func readEdgeList(l *codec.Loader) {
 		l.Check(err)
 		return
 	}
-	if tables.HasID(t.Header.Cells) {
-		t.ReadNodes(nil)
+	if t.HoldsNodes() {
+		t.ReadNodes()
 		return
 	}
 	t.FindEnds(refuseToGuessHeader)
+	t.CheckTypes()
+	t.WarnIfLikeRecords()
 	t.EscapesFormulas = true
-	hasMarks := hasColumnOfMarks(t)
-	t.EachEdge(func(edge tables.Edge) { addListedEdge(l, edge, hasMarks) })
-}
-
-// hasColumnOfMarks reports whether one column draws each of the first edges, as in the tables of dagitty, ggdag and Tetrad.
-func hasColumnOfMarks(t *tables.Table) bool {
-	for column := 0; len(t.Sample) > 0 && column < len(t.Sample[0].Cells); column++ {
-		if !slices.ContainsFunc(t.Sample, func(row tables.Row) bool { return column >= len(row.Cells) || !isMark(row.Cells[column]) }) {
-			return true
-		}
-	}
-	return false
-}
-
-func isMark(value any) bool {
-	text, _ := value.(string)
-	_, ok := graph.ParseEdgeMark(text)
-	return ok
+	t.EachEdge(func(edge tables.Edge) { addListedEdge(t, edge) })
 }
 
 // refuseToGuessHeader fails, because a wrong guess would silently add or lose an edge.
 func refuseToGuessHeader(t *tables.Table) bool {
-	if names := t.Names(); len(names) > 2 {
-		t.Fail("the header names no ends of edges; call two columns from and to, say header=true if they are the first two, " +
-			"or say format=matrix; send a table of nodes as a part named nodes (--nodes)")
-	} else {
-		t.Fail("it is not clear whether %s and %s are a header or an edge; name the columns from and to, or say header=true or header=false",
-			codec.Quote(names[0]), codec.Quote(names[len(names)-1]))
-	}
+	names := t.Names()
+	t.Fail("it is not clear whether %s and %s are a header or an edge; for an edge list, say header=true or header=false; "+
+		"for a table of nodes, id=row or id=COLUMN; for a matrix, format=matrix",
+		codec.Quote(names[max(len(names)-2, 0)]), codec.Quote(names[len(names)-1]))
 	return false
 }
 
-func addListedEdge(l *codec.Loader, edge tables.Edge, hasMarks bool) {
+func addListedEdge(t *tables.Table, edge tables.Edge) {
 	if edge.Isolated {
-		l.EnsureVariable(edge.From)
+		t.EnsureVariable(edge.From)
 		return
 	}
 	if edge.From == "" || edge.To == "" {
-		l.Fail("the edge lacks one of its ends")
+		t.Fail("the edge lacks one of its ends; for a node without edges, write NA there and say missing=NA")
 	}
-	l.EnsureVariable(edge.From)
-	l.EnsureVariable(edge.To)
+	t.EnsureVariable(edge.From)
+	t.EnsureVariable(edge.To)
 	if edge.Type != "" {
-		l.AddCausalEdge(edge.From, edge.To, edge.Type, edge.Properties)
-		return
+		t.AddCausalEdge(edge.From, edge.To, edge.Type, edge.Properties)
+	} else {
+		t.AddMarkedEdge(edge.From, t.MarkOf(edge.Properties), edge.To, edge.Properties)
 	}
-	mark := graph.Arrow
-	for name, value := range edge.Properties {
-		text, _ := value.(string)
-		// Outside a column of marks, dashes are more likely to stand for a missing value.
-		drawn, ok := graph.ParseEdgeMark(text)
-		if !ok || drawn == graph.Arrow || drawn == graph.Line && !hasMarks {
-			continue
-		}
-		if mark != graph.Arrow && mark != drawn {
-			l.Fail("two columns draw the edge in different ways")
-		}
-		if mark = drawn; mark.PointsBack() {
-			edge.Properties[name] = mark.Reversed().String()
-		}
-	}
-	l.AddMarkedEdge(edge.From, mark, edge.To, edge.Properties)
 }
 
 // writeEdgeList adds a :TYPE column only if the file would be misread without one: when an
@@ -108,8 +73,8 @@ func writeEdgeList(out *bufio.Writer, g *graph.Graph) error {
 	for _, edge := range g.Edges {
 		connected[edge.From], connected[edge.To] = true, true
 		needsType = needsType || edge.Type != graph.Causes
-		for _, value := range edge.Properties {
-			needsType = needsType || isMark(value)
+		for name, value := range edge.Properties {
+			needsType = needsType || tables.MayStateMark(name, value)
 		}
 	}
 	needsType = needsType || slices.Contains(connected, false)
@@ -122,22 +87,22 @@ func writeEdgeList(out *bufio.Writer, g *graph.Graph) error {
 	types := columnTypes(g.Edges)
 	names := slices.Sorted(maps.Keys(types))
 	for _, name := range names {
-		header = append(header, tables.TextCell(name+":"+types[name]))
+		header = append(header, tables.Cell(name+":"+types[name]))
 	}
-	writeRow(out, header)
+	tables.WriteRow(out, header)
 	for _, edge := range g.Edges {
-		cells := []string{tables.TextCell(g.Nodes[edge.From].ID), tables.TextCell(g.Nodes[edge.To].ID)}
+		cells := []string{tables.Cell(g.Nodes[edge.From].ID), tables.Cell(g.Nodes[edge.To].ID)}
 		if needsType {
-			cells = append(cells, tables.TextCell(edge.Type))
+			cells = append(cells, tables.Cell(edge.Type))
 		}
 		for _, name := range names {
 			cells = append(cells, tables.Cell(edge.Properties[name]))
 		}
-		writeRow(out, cells)
+		tables.WriteRow(out, cells)
 	}
 	for i, node := range g.Nodes {
 		if !connected[i] {
-			writeRow(out, append([]string{tables.TextCell(node.ID)}, make([]string, len(header)-1)...))
+			tables.WriteRow(out, append([]string{tables.Cell(node.ID)}, make([]string, len(header)-1)...))
 		}
 	}
 	return nil
@@ -157,8 +122,4 @@ func columnTypes(edges []graph.Edge) map[string]string {
 		}
 	}
 	return types
-}
-
-func writeRow(out *bufio.Writer, cells []string) {
-	_, _ = out.WriteString(strings.Join(cells, ",") + "\n")
 }

@@ -26,16 +26,16 @@ func readModelString(l *codec.Loader) {
 				continue
 			}
 			x.Expect("[")
-			f := family{child: name(), line: x.Last.Line}
+			f := family{names: []string{name()}, line: x.Last.Line}
 			for more := x.Accept("|"); more; more = x.Accept(":") {
-				f.parents = append(f.parents, name())
-				x.CheckEdges(len(f.parents))
+				f.names = append(f.names, name())
+				x.CheckEdges(len(f.names))
 			}
 			x.Expect("]")
 			// R prints a string after the index [1], which is no variable.
-			isRIndex := len(families) == 0 && f.child == "1" && x.Next.Is(`"`) && !x.Next.Attached
+			isRIndex := len(families) == 0 && f.names[0] == "1" && x.Next.Is(`"`) && !x.Next.Attached
 			if !isRIndex {
-				x.AddNode(codec.Variable(f.child, nil))
+				x.AddVariable(f.names[0], nil)
 				families = append(families, f)
 			}
 		}

@@ -1,8 +1,6 @@
 package diagrams
 
 import (
-	"errors"
-	"io"
 	"regexp"
 	"strings"
 
@@ -17,7 +15,13 @@ import (
 //
 //	Graph Edges:
 //	1. a o-> b
-var Tetrad = codec.Format{Name: "tetrad", Signature: regexp.MustCompile(`(?im)^\s*Graph Nodes:`), Read: readTetrad}
+var Tetrad = codec.Format{
+	Name:      "tetrad",
+	Signature: regexp.MustCompile(`(?im)^\s*Graph Nodes:`),
+	Anywhere:  true,
+	Read:      readTetrad,
+	Output:    codec.Output{MediaType: "text/plain; charset=utf-8", Extension: ".txt", Write: codec.InMemory(writeTetrad)},
+}
 
 // annotation is the property that keeps what follows an edge on its line, such as "dd nl" or the shares of a bootstrap.
 const annotation = "annotation"
@@ -28,6 +32,9 @@ var (
 	edgeNumber    = regexp.MustCompile(`^\d+\.\s+`)
 	tetradMark    = regexp.MustCompile(`\s[-<o]-[->o]\s`)
 )
+
+// tetradClass begins the attribute in which an export states a class that its marks do not show.
+const tetradClass = "Class: "
 
 var roleOfBrackets = map[string]string{"()": graph.Latent, "[]": graph.Selected}
 
@@ -40,25 +47,21 @@ type tetradReader struct {
 
 func readTetrad(l *codec.Loader) {
 	r := &tetradReader{Loader: l}
-	l.Pass(func(text *codec.Stream) {
-		for number, more := 1, true; more && l.Err == nil; number++ {
-			text.StartRecord()
-			l.SetLine(number)
-			line, err := text.ReadString('\n')
-			if more = err == nil; !errors.Is(err, io.EOF) {
-				l.Check(err)
-			}
-			// Text that is copied from a web page may have spaces that do not break.
-			r.readLine(strings.TrimSpace(strings.ReplaceAll(line, "\u00a0", " ")))
-		}
-	})
+	l.EachLine(r.readLine)
 	if !r.sawEdges {
 		l.Fail(`the file ends without the line "Graph Edges:"`)
 	}
 	if r.sawPreamble {
 		l.Warn(`the text before "Graph Nodes:" was skipped`)
 	}
-	if r.sawBidirected && l.Class() == graph.DAG && l.Options.Class == "" {
+	if r.sawBidirected {
+		warnIfPAGWithoutCircles(l)
+	}
+}
+
+// warnIfPAGWithoutCircles is for a learned diagram that has an edge <->.
+func warnIfPAGWithoutCircles(l *codec.Loader) {
+	if l.Class() == graph.DAG && l.Options.Class == "" {
 		l.Warn("no edge has a circle, so this was read as a dag, whose arrows rule out hidden causes; if FCI or the like made it, say class=pag")
 	}
 }
@@ -80,6 +83,9 @@ func (r *tetradReader) readLine(line string) {
 		r.readNodes(line)
 	case r.section == "graph edges":
 		r.readEdge(edgeNumber.ReplaceAllString(line, ""))
+	case r.section == "graph attributes" && strings.HasPrefix(line, tetradClass):
+		r.DeclareClassLate(graph.Class(strings.TrimPrefix(line, tetradClass)))
+		r.sawBidirected = false
 	case strings.HasSuffix(r.section, "triples"):
 		r.Warn("the %s were left out, so two edges collide only where both have an arrowhead", r.section)
 	}
@@ -101,7 +107,7 @@ func (r *tetradReader) readNodes(line string) {
 			}
 		}
 		if name != "" {
-			r.AddNode(codec.Variable(name, roles))
+			r.AddVariable(name, roles)
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package diagrams
 
 import (
-	"maps"
 	"regexp"
 
 	"collider/internal/format/codec"
@@ -18,11 +17,11 @@ func readXMLBIF(l *codec.Loader) {
 		case "variable":
 			properties := graph.Properties{}
 			for _, property := range e.Texts("property") {
-				maps.Copy(properties, statedPosition(property))
+				readBIFProperty(property, properties)
 			}
-			l.AddNode(codec.Variable(onlyText(l, e, "name"), properties))
+			l.AddVariable(onlyText(l, e, "name"), properties)
 		case "definition", "probability":
-			families = append(families, family{onlyText(l, e, "for"), e.Texts("given"), e.Line})
+			families = append(families, family{names: append([]string{onlyText(l, e, "for")}, e.Texts("given")...), line: e.Line})
 		}
 	})
 	addFamilies(l, families)

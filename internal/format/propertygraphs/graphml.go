@@ -31,6 +31,8 @@ type graphMLReader struct {
 	defaults []*graphMLKey
 	// names maps the id of a node to its name, where it has one of its own.
 	names map[string]string
+	// groups are yEd's boxes around nodes, by their ids. One is a node only if an edge ends at it.
+	groups map[string]*codec.Element
 	// labelled is true once a node has had labels, which makes the file a property graph.
 	labelled bool
 	// undirected is the edgedefault of the enclosing <graph>.
@@ -42,7 +44,7 @@ type graphMLReader struct {
 }
 
 func readGraphML(l *codec.Loader) {
-	r := &graphMLReader{Loader: l, keys: map[string]*graphMLKey{}, names: map[string]string{}}
+	r := &graphMLReader{Loader: l, keys: map[string]*graphMLKey{}, names: map[string]string{}, groups: map[string]*codec.Element{}}
 	l.ScanXML("graphml", "graph", r.visit)
 	if r.postponed {
 		r.secondPass = true
@@ -65,9 +67,10 @@ func (r *graphMLReader) visit(e *codec.Element) {
 			r.DeclareClass(graph.Class(strings.TrimSpace(e.Text)))
 		}
 	case "node":
-		// A group of yEd is a box around nodes, and no node itself.
 		if !r.secondPass && e.Get("yfiles.foldertype") == "" {
 			r.readNode(e)
+		} else if !r.secondPass {
+			r.groups[e.Get("id")] = e
 		}
 		defer func(outer bool) { r.undirected = outer }(r.undirected)
 		r.visitChildren(e, "graph")
@@ -100,17 +103,30 @@ func (r *graphMLReader) readNode(e *codec.Element) {
 	}
 	name := data.name
 	if drawing := data.drawing; drawing != nil {
-		if label := drawing.Descendant("nodelabel"); label != nil {
-			name = strings.Join(strings.Fields(label.Text), " ")
+		for label := range drawing.Descendants("nodelabel") {
+			if name = strings.Join(strings.Fields(label.Text), " "); name != "" {
+				break
+			}
 		}
 		if box := drawing.Descendant("geometry"); box != nil {
 			data.properties[graph.Position] = centre(box, "x", "width") + "," + centre(box, "y", "height")
 		}
 	}
 	if name != "" {
+		name = r.DistinctName(name, id)
 		r.names[id] = name
 	}
-	r.AddNode(codec.Variable(cmp.Or(name, id), data.properties))
+	if data.properties[graph.Selected] == true && r.isByCytoscape() {
+		delete(data.properties, graph.Selected)
+		r.Warn("Cytoscape's attribute selected is its mouse selection, and was not read as a role")
+	}
+	r.AddVariable(cmp.Or(name, id), data.properties)
+}
+
+// isByCytoscape knows Cytoscape by its keys, whose ids are their names.
+func (r *graphMLReader) isByCytoscape() bool {
+	has := func(id string) bool { return r.keys["node "+id] != nil }
+	return has("selected") && (has("name") || has("SUID") || has("shared name"))
 }
 
 // centre returns the middle of a yEd box along one axis.
@@ -123,6 +139,11 @@ func centre(box *codec.Element, start, size string) string {
 // end returns the id of the node at one end of an edge, and whether that node has been
 // read.
 func (r *graphMLReader) end(e *codec.Element, attribute string) (id string, known bool) {
+	if group := r.groups[e.Get(attribute)]; group != nil {
+		delete(r.groups, e.Get(attribute))
+		r.readNode(group)
+		r.WarnGroupAsNode()
+	}
 	id = cmp.Or(r.names[e.Get(attribute)], e.Get(attribute))
 	_, known = r.Lookup(id)
 	return id, known
@@ -151,23 +172,34 @@ func (r *graphMLReader) readEdge(e *codec.Element, from, to string) {
 		typeKey = "label"
 	}
 	data := r.dataOf(e, "label", typeKey, "labelE")
-	forward := e.Get("directed") == "true" || !r.undirected && e.Get("directed") != "false"
-	backward := false
-	if data.drawing != nil {
-		// In yEd, the arrowheads that are drawn decide the direction.
-		if arrows := data.drawing.Descendant("arrows"); arrows != nil {
-			forward, backward = arrows.Get("target") != "none", cmp.Or(arrows.Get("source"), "none") != "none"
-		}
-	}
-	if !forward && !backward && (data.labelled || r.undirected && r.Options.Class == "") {
+	mark := r.markOf(e, data)
+	if mark == graph.Line && (data.labelled || r.undirected && r.Options.Class == "" && e.Get("directed") == "") {
 		r.CheckUndirected(r.Line(), fmt.Sprintf("the edge between %s and %s is undirected", codec.Quote(from), codec.Quote(to)))
 	}
 	if data.labelled {
 		r.AddRelationship(from, to, data.label, data.properties)
 		return
 	}
-	end := map[bool]graph.End{true: graph.Arrowhead, false: graph.Tail}
-	r.AddMarkedEdge(from, graph.EdgeMark{From: end[backward], To: end[forward]}, to, data.properties)
+	if mark == graph.Arrow {
+		mark = r.StatedMark(data.properties)
+	}
+	r.AddMarkedEdge(from, mark, to, data.properties)
+}
+
+// markOf returns an edge's direction. In yEd, the arrowheads that are drawn decide it.
+func (r *graphMLReader) markOf(e *codec.Element, data graphMLData) graph.EdgeMark {
+	if data.drawing != nil {
+		if arrows := data.drawing.Descendant("arrows"); arrows != nil {
+			shape := func(end string) string { return strings.TrimSuffix(arrows.Get(end), "none") }
+			return codec.DrawnMark(shape("source"), shape("target"))
+		}
+	}
+	if directed, stated := e.Attribute("directed"); stated {
+		return r.MarkOfAttribute("directed", directed)
+	} else if r.undirected {
+		return graph.Line
+	}
+	return graph.Arrow
 }
 
 // splitLabels reads Neo4j's ":A:B", where a backslash protects a colon.

@@ -2,8 +2,6 @@ package propertygraphs
 
 import (
 	"cmp"
-	"encoding/json"
-	"errors"
 	"slices"
 	"strings"
 
@@ -38,7 +36,7 @@ func (r *graphMLReader) declare(e *codec.Element) {
 		parse: codec.ParserOf(kind), drawing: e.Get("yfiles.type") != "",
 	}
 	if e.Get("attr.list") != "" || e.Get("attr.encoding") == "json" {
-		key.parse = parseJSONValue
+		key.parse = codec.ParseJSON
 	}
 	if key.parse == nil {
 		r.Fail("the key %s has the type %s; GraphML has boolean, int, long, float, double and string", codec.Quote(id), codec.Quote(kind))
@@ -51,16 +49,6 @@ func (r *graphMLReader) declare(e *codec.Element) {
 		key.defaultText = texts[0]
 		r.defaults = append(r.defaults, key)
 	}
-}
-
-func parseJSONValue(text string) (any, error) {
-	decoder := json.NewDecoder(strings.NewReader(text))
-	decoder.UseNumber()
-	var value any
-	if err := decoder.Decode(&value); err != nil || value == nil || !json.Valid([]byte(text)) {
-		return nil, errors.New(codec.Quote(text) + ` is not a JSON value such as ["a", "b"]`)
-	}
-	return propertyOf(value)
 }
 
 // dataOf reads the data of a node or an edge. Its label is in the attribute of

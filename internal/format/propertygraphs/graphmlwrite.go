@@ -113,7 +113,7 @@ func (w graphMLWriter) writeData(domain string, properties graph.Properties) {
 		key := declarationOf(domain, name, properties[name])
 		text := codec.PlainText(properties[name])
 		if key.kind == asJSON {
-			text = nonCharacters.Replace(string(appendJSON(nil, properties[name])))
+			text = nonCharacters.Replace(string(codec.AppendJSON(nil, properties[name])))
 		}
 		fmt.Fprintf(w, `<data key="d%d">%s</data>`, w.keys[key], xmlText(text))
 	}

@@ -70,7 +70,12 @@ func (d jsonDialect) read(l *codec.Loader) {
 
 func readJSONNode(s *jsonScanner, fields map[string]any) {
 	s.onlyKeys(fields, "a node", "id", "labels", "properties")
-	s.AddNode(graph.Node{ID: s.takeID(fields, "id"), Labels: s.labelsOf(fields["labels"]), Properties: s.propertiesOf(fields["properties"])})
+	node := graph.Node{ID: s.takeID(fields, "id"), Labels: s.labelsOf(fields["labels"]), Properties: s.propertiesOf(fields["properties"])}
+	// An export states the labels, and is read as it stands.
+	if fields["labels"] == nil {
+		s.MarkRoles(node.ID, node.Properties)
+	}
+	s.AddNode(node)
 }
 
 // readJSONEdge takes an edge with neither type nor properties for one of a causal diagram,
@@ -86,7 +91,7 @@ func readJSONEdge(s *jsonScanner, fields map[string]any) {
 		if len(properties) == 0 {
 			s.AddCausalEdge(from, to, graph.Causes, nil)
 		} else {
-			s.AddRelationship(from, to, graph.Causes, properties)
+			s.AddEdge(s.MarkedEdge(s.Find(from), s.StatedMark(properties), s.Find(to), properties))
 		}
 	default:
 		s.Fail(`"type" must be a string`)

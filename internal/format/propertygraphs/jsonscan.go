@@ -6,10 +6,8 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"strings"
 
 	"collider/internal/format/codec"
-	"collider/internal/graph"
 
 	"github.com/go-json-experiment/json/jsontext"
 )
@@ -184,7 +182,7 @@ func (s *jsonScanner) takeID(fields map[string]any, key string) string {
 // the values that it cannot convert, for which it calls failed.
 func (s *jsonScanner) toProperties(fields map[string]any, failed func(name string, err error)) {
 	for name, given := range fields {
-		value, err := propertyOf(given)
+		value, err := codec.PropertyOfJSON(given)
 		fields[name] = value
 		if err != nil || value == nil {
 			delete(fields, name)
@@ -193,35 +191,4 @@ func (s *jsonScanner) toProperties(fields map[string]any, failed func(name strin
 			failed(name, err)
 		}
 	}
-}
-
-var errUnstorable = errors.New("a value must be a string, a number, a boolean, a typed value such as " +
-	`{"date": "2024-05-01"}, or a list of one of these`)
-
-// propertyOf turns a JSON value into a property value, or nil for null.
-func propertyOf(value any) (any, error) {
-	switch value := value.(type) {
-	case json.Number:
-		return codec.ParseNumber(string(value))
-	case []any:
-		for i, item := range value {
-			var err error
-			if value[i], err = propertyOf(item); err != nil {
-				return nil, err
-			}
-		}
-		if list, ok := graph.StorableList(value); ok {
-			return list, nil
-		}
-		return nil, errUnstorable
-	case map[string]any:
-		for kind, text := range value {
-			text, isText := text.(string)
-			if isText && len(value) == 1 && (kind == "float" || graph.Kind(kind).Known()) {
-				return codec.ParserOf(kind)(strings.TrimSpace(text))
-			}
-		}
-		return nil, errUnstorable
-	}
-	return value, nil
 }

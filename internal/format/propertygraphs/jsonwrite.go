@@ -4,13 +4,8 @@ import (
 	"bufio"
 	"context"
 	"errors"
-	"maps"
-	"math"
-	"slices"
-	"strconv"
 
-	"github.com/go-json-experiment/json/jsontext"
-
+	"collider/internal/format/codec"
 	"collider/internal/graph"
 )
 
@@ -60,9 +55,9 @@ func (w *jsonWriter) AddNode(node graph.Node) error {
 		w.startNodes()
 	}
 	line := append(w.startItem(len(w.ids)), `{"id": `...)
-	line = append(appendJSON(line, node.ID), `, "labels": `...)
+	line = append(codec.AppendJSON(line, node.ID), `, "labels": `...)
 	w.ids = append(w.ids, node.ID)
-	return w.endItem(appendJSONList(line, node.Labels), node.Properties)
+	return w.endItem(codec.AppendJSONList(line, node.Labels), node.Properties)
 }
 
 func (w *jsonWriter) AddEdge(edge graph.Edge) error {
@@ -70,10 +65,10 @@ func (w *jsonWriter) AddEdge(edge graph.Edge) error {
 		w.startEdges()
 	}
 	line := append(w.startItem(w.edges), `{"from": `...)
-	line = append(appendJSON(line, w.ids[edge.From]), `, "to": `...)
-	line = append(appendJSON(line, w.ids[edge.To]), `, "type": `...)
+	line = append(codec.AppendJSON(line, w.ids[edge.From]), `, "to": `...)
+	line = append(codec.AppendJSON(line, w.ids[edge.To]), `, "type": `...)
 	w.edges++
-	return w.endItem(appendJSON(line, edge.Type), edge.Properties)
+	return w.endItem(codec.AppendJSON(line, edge.Type), edge.Properties)
 }
 
 // startItem begins a line in the writer's own buffer, with a comma if items come before
@@ -87,54 +82,9 @@ func (w *jsonWriter) startItem(before int) []byte {
 }
 
 func (w *jsonWriter) endItem(line []byte, properties graph.Properties) error {
-	line = appendJSON(append(line, `, "properties": `...), properties)
+	line = codec.AppendJSON(append(line, `, "properties": `...), properties)
 	if _, err := w.out.Write(append(line, '}')); err != nil {
 		return err
 	}
 	return w.ctx.Err()
-}
-
-// appendJSON writes a value so that it reads back with its type: a float always
-// has a point or an exponent, and what JSON cannot spell is a typed value.
-func appendJSON(out []byte, value any) []byte {
-	switch value := value.(type) {
-	case string:
-		// The only error is invalid UTF-8, which is replaced.
-		out, _ = jsontext.AppendQuote(out, value)
-		return out
-	case int64:
-		return strconv.AppendInt(out, value, 10)
-	case bool:
-		return strconv.AppendBool(out, value)
-	case float64:
-		if math.IsNaN(value) || math.IsInf(value, 0) {
-			return appendJSON(out, graph.Properties{"float": graph.FormatFloat(value)})
-		}
-		return append(out, graph.FormatFloat(value)...)
-	case graph.Tagged:
-		return appendJSON(out, graph.Properties{string(value.Kind): value.Text})
-	case []any:
-		return appendJSONList(out, value)
-	case graph.Properties:
-		out = append(out, '{')
-		for i, name := range slices.Sorted(maps.Keys(value)) {
-			if i > 0 {
-				out = append(out, ", "...)
-			}
-			out = appendJSON(append(appendJSON(out, name), ": "...), value[name])
-		}
-		return append(out, '}')
-	}
-	return append(out, "null"...)
-}
-
-func appendJSONList[T any](out []byte, list []T) []byte {
-	out = append(out, '[')
-	for i, item := range list {
-		if i > 0 {
-			out = append(out, ", "...)
-		}
-		out = appendJSON(out, item)
-	}
-	return append(out, ']')
 }

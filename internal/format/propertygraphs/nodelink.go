@@ -4,7 +4,6 @@ import (
 	"errors"
 
 	"collider/internal/format/codec"
-	"collider/internal/graph"
 )
 
 // NodeLink is the JSON that networkx's node_link_data writes.
@@ -22,7 +21,7 @@ var errDecided = errors.New("the format is known")
 func isNodeLink(l *codec.Loader) (found bool) {
 	scanJSON(l, l.Preview, func(s *jsonScanner, key string) {
 		switch key {
-		case "directed", "multigraph", "links":
+		case "directed", "multigraph", "links", "elements":
 			found = true
 			s.Err = errDecided
 		case "edges":
@@ -43,19 +42,19 @@ func isNodeLink(l *codec.Loader) (found bool) {
 func readLinkedNode(s *jsonScanner, fields map[string]any) {
 	name := s.takeID(fields, "id")
 	s.toProperties(fields, s.leaveOutUnstorable)
-	s.AddNode(codec.Variable(name, fields))
+	s.AddVariable(name, fields)
 }
 
 func readLink(s *jsonScanner, fields map[string]any) {
 	from, to := s.takeID(fields, "source"), s.takeID(fields, "target")
 	s.toProperties(fields, s.leaveOutUnstorable)
-	s.AddCausalEdge(from, to, graph.Causes, fields)
+	s.AddStatedEdge(from, to, fields)
 }
 
 // leaveOutUnstorable only warns of an attribute that no property can hold, since networkx
 // allows any value. A malformed value is still an error.
 func (s *jsonScanner) leaveOutUnstorable(name string, err error) {
-	if errors.Is(err, errUnstorable) {
+	if errors.Is(err, codec.ErrUnstorable) {
 		s.WarnLeftOut(name)
 	} else {
 		s.Fail("attribute %s: %v", codec.Quote(name), err)
@@ -70,6 +69,8 @@ func readNodeLinkSetting(s *jsonScanner, key string) {
 		}
 	case "multigraph", "graph":
 		s.skip()
+	case "adjacency", "elements":
+		s.Fail("this is networkx's adjacency JSON or Cytoscape's, which Collider does not read; save the graph as node-link JSON or GraphML")
 	default:
 		s.WarnLeftOut(key)
 		s.skip()

@@ -1,130 +1,206 @@
 package tables
 
 import (
-	"regexp"
+	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
 	"collider/internal/format/codec"
+	"collider/internal/format/tables/guess"
 	"collider/internal/graph"
 )
 
-// The fields of neo4j-admin's headers that are not property types.
-const (
-	fieldID     = "ID"
-	fieldLabel  = "LABEL"
-	fieldStart  = "START_ID"
-	fieldEnd    = "END_ID"
-	fieldType   = "TYPE"
-	fieldIgnore = "IGNORE"
-)
-
-// column is the meaning of one cell of a header.
-type column struct {
-	// name is the property that the column gives, if any.
-	name string
-	// field is one of the field constants, or empty for a plain property.
-	field string
-	// space is the ID space, as in :ID(Person).
-	space string
-	// parse is nil until the type is known.
-	parse codec.Parser
-}
-
-// typedHeader matches neo4j-admin's name:type[](space){options}, whose last three parts
-// are optional.
-var typedHeader = regexp.MustCompile(`(?s)^(.*?)\s*:\s*(\w+)(\[\])?(?:\((.*)\))?(\{.*\})?$`)
-
-// columnOf reads a header cell. Text after a colon that is no type, as in
-// dc:title, is part of the name.
-func columnOf(cell string) column {
-	match := typedHeader.FindStringSubmatch(cell)
-	if match == nil {
-		return column{name: cell}
+// parseHeader sets the columns. R and pandas write the names of rows under an empty name, and
+// R's write.table under none. Either is then the first column.
+func (t *Table) parseHeader() {
+	t.columns = columnsOf(t.Header.Cells)
+	if t.hasUnnamedRowNames() {
+		t.columns = slices.Insert(t.columns, 0, column{})
 	}
-	name, kind, list, space := match[1], match[2], match[3] != "", match[4]
-	switch field := strings.ToUpper(kind); field {
-	case fieldID:
-		return column{name: name, field: field, space: space, parse: codec.ParseString}
-	case fieldLabel, fieldStart, fieldEnd, fieldType, fieldIgnore:
-		return column{field: field, space: space}
+	for i := range t.columns {
+		if c := &t.columns[i]; c.name == "" && c.field == "" && c.parse == nil {
+			c.name, c.unnamed = unnamedColumn(i), true
+		}
 	}
-	parse := codec.ParserOf(kind)
-	switch {
-	case parse == nil:
-		return column{name: cell}
-	case list:
-		parse = codec.ListParser(parse)
+}
+
+func unnamedColumn(i int) string { return fmt.Sprint("column", i+1) }
+
+// hasUnnamedRowNames reports whether each row begins with a name or number, for which the header has no cell.
+func (t *Table) hasUnnamedRowNames() bool {
+	seen, quoted := map[string]bool{}, t.quotesHeader()
+	for _, r := range t.Sample {
+		if len(r.Cells) != len(t.Header.Cells)+1 || r.Cells[len(r.Cells)-1] == "" || seen[r.Cells[0]] {
+			return false
+		}
+		seen[r.Cells[0]], quoted = true, quoted && r.Quoted[0]
 	}
-	return column{name: name, parse: parse}
+	return len(seen) > 0 && (quoted || seen["[1,]"] || t.Sample[0].Cells[0] == "1" && (len(seen) == 1 || seen["2"]))
 }
 
-// id returns the node id that a cell of this column stands for.
-func (c column) id(cell string) string {
-	if c.space == "" || cell == "" {
-		return cell
-	}
-	return c.space + ":" + cell
-}
-
-// columns is a parsed header.
-type columns []column
-
-func columnsOf(cells []string) columns {
-	header := make(columns, len(cells))
-	for i, cell := range cells {
-		header[i] = columnOf(cell)
-	}
-	return header
-}
-
-func (cs columns) find(field string) int {
-	return slices.IndexFunc(cs, func(c column) bool { return c.field == field })
-}
-
-func (cs columns) named(name string) int {
-	return slices.IndexFunc(cs, func(c column) bool { return strings.EqualFold(c.name, name) })
-}
-
-// prepare checks the columns against the fields that the table may have, and finds
-// the types of the columns that state none.
-func (t *Table) prepare(fields ...string) {
-	seenFields, seenNames := map[string]bool{}, map[string]bool{}
-	for i, c := range t.columns {
-		switch {
+// checkColumns checks the columns against the fields that the table may have, and numbers a plain name that recurs.
+func (t *Table) checkColumns(fields ...string) {
+	seen := map[string]*column{}
+	for i := range t.columns {
+		c := &t.columns[i]
+		earlier := seen[graph.Normalize(c.name)]
+		switch first := t.columns.find(c.field); {
 		case c.field == fieldIgnore:
 			continue
 		case c.field != "" && !slices.Contains(fields, c.field):
 			t.Fail("a :%s column does not belong in this table; check whether it holds nodes or relationships", c.field)
 		case c.field == "" && c.name == "":
 			t.Fail("column %d has no name; name it, or call it :IGNORE", i+1)
-		case c.field != "" && c.field != fieldLabel && seenFields[c.field]:
+		case c.field == fieldType && first < i:
 			t.Fail("the header has two :%s columns", c.field)
-		case c.name != "" && seenNames[graph.Normalize(c.name)]:
+		case c.field != "" && c.space != t.columns[first].space:
+			t.Fail("the :%s columns make one id, and so need one ID space", c.field)
+		case c.name != "" && earlier != nil && (c.parse != nil || earlier.parse != nil):
 			t.Fail("the header has two columns named %s", codec.Quote(c.name))
-		case c.parse == nil && strings.Contains(c.name, ":"):
+		case c.name != "" && earlier != nil:
+			name := c.name
+			for number := i + 1; seen[graph.Normalize(c.name)] != nil; number++ {
+				c.name = fmt.Sprint(name, "_", number)
+			}
+			t.WarnOnce("repeated column "+t.File.Name, "a column whose name recurs got its number, as in %s", codec.Quote(c.name))
+		case c.parse == nil && strings.Contains(c.name, ":") && typedHeader.MatchString(c.name):
 			t.Warn("the column %s names no known type, so all of that is the name of its property", codec.Quote(c.name))
 		}
-		seenFields[c.field], seenNames[graph.Normalize(c.name)] = true, true
+		seen[graph.Normalize(c.name)] = c
+		for option := range c.options {
+			if !c.understands(option) {
+				t.WarnOnce("header option", "the option %s of column %d is not known, and was left out", codec.Quote(option), i+1)
+			}
+		}
 	}
-	t.inferTypes()
 }
 
-// propertiesOf reads the properties of a row. An empty cell gives none.
-func (t *Table) propertiesOf(cells []string) graph.Properties {
-	var properties graph.Properties
-	for i, c := range t.columns {
-		if c.name == "" || cells[i] == "" {
+// survey passes over the rows if a column states no type, or if there is a visit to make. It
+// is followed by decide.
+func (t *Table) survey(visit func(Row)) {
+	var guessed []int
+	for i := range t.columns {
+		if c := &t.columns[i]; c.name != "" && c.parse == nil {
+			var sheetType string
+			if sheet := t.file.Sheet; sheet != nil {
+				sheetType = sheet.Types[sheet.Margin+i]
+			}
+			c.guessed, guessed = guess.NewColumn(c.name, sheetType, t.Options), append(guessed, i)
+		}
+	}
+	for name, kind := range t.Options.ColumnTypes() {
+		if i := t.columns.named(name); i >= 0 && t.columns[i].guessed != nil {
+			t.columns[i].guessed.Type, t.columns[i].notes = kind, []string{"as types= says"}
+		}
+	}
+	if len(guessed) == 0 && visit == nil {
+		return
+	}
+	t.Each(t.Preview, len(t.columns), func(row Row) {
+		for _, i := range guessed {
+			if row.Cells[i] != "" {
+				t.columns[i].guessed.Add(row.Cells[i], row.Quoted[i], row.Line)
+			}
+		}
+		if visit != nil {
+			visit(row)
+		}
+	})
+}
+
+// mostDoubts is how many doubts of one table become warnings. The report has them all.
+const mostDoubts = 20
+
+// decide gives a type to each column that states none.
+func (t *Table) decide() {
+	all := guess.Table{Options: t.Options, Separator: t.separator, IsSheet: t.file.Sheet != nil, QuotesHeader: t.quotesHeader()}
+	for _, c := range t.columns {
+		all.Columns = append(all.Columns, cmp.Or(c.guessed, &guess.Column{}))
+	}
+	all.Reread = func(visit func([]string, int) bool) {
+		t.eachWhile(t.Preview, len(t.columns), func(row Row) bool { return visit(row.Cells, row.Line) })
+	}
+	all.Decide()
+	var doubts []string
+	for i := range t.columns {
+		c := &t.columns[i]
+		switch {
+		case c.guessed == nil || c.name == "":
+			continue
+		case c.guessed.Err != nil:
+			t.Fail("column %s: %v", codec.Quote(c.name), c.guessed.Err)
+		case c.unnamed && c.guessed.IsEmpty():
+			c.name = ""
+		case c.unnamed && !t.headerIsData:
+			doubts = append(doubts, fmt.Sprintf("column %d has no name, so it is called %s", i+1, c.name))
+		}
+		c.valueType, c.parse = c.guessed.ValueType, c.guessed.Parse
+		doubts = append(doubts, c.guessed.Doubts...)
+	}
+	for _, doubt := range doubts[:min(len(doubts), mostDoubts)] {
+		t.Warn("%s", doubt)
+	}
+	if len(doubts) > mostDoubts {
+		t.Warn("%d more doubts of this kind are in the report on the columns", len(doubts)-mostDoubts)
+	}
+}
+
+// report adds the columns that gave properties to the loader's report.
+func (t *Table) report() {
+	for _, c := range t.columns {
+		if c.name == "" {
 			continue
 		}
-		value, err := c.parse(cells[i])
-		if err != nil {
-			t.Fail("column %s: %v", codec.Quote(c.name), err)
+		reading := guess.Reading{How: []string{"as the header says"}}
+		if c.guessed != nil {
+			reading = c.guessed.Reading
 		}
-		if properties == nil {
-			properties = make(graph.Properties, len(t.columns)-i)
+		t.Columns = append(t.Columns, codec.Column{
+			Table: t.file.Name, Name: graph.Normalize(c.name), Type: c.valueType,
+			ReadAs: strings.Join(slices.Concat(reading.How, c.notes), ", "), Doubts: reading.Doubts,
+		})
+	}
+}
+
+// propertiesOf reads the properties of a row. An empty cell gives none, nor does a missing value.
+func (t *Table) propertiesOf(row Row) graph.Properties {
+	var properties graph.Properties
+	for i := range t.columns {
+		if t.columns[i].name == "" || row.Cells[i] == "" {
+			continue
 		}
-		properties[c.name] = value
+		if value := t.valueIn(row, i); value != nil {
+			if properties == nil {
+				properties = make(graph.Properties, len(t.columns)-i)
+			}
+			properties[t.columns[i].name] = value
+		}
 	}
 	return properties
+}
+
+// valueIn returns the value of a cell that is not empty, or nil if it is missing.
+func (t *Table) valueIn(row Row, i int) any {
+	c, cell := &t.columns[i], row.Cells[i]
+	parse := c.parse
+	if c.guessed != nil && c.guessed.IsMissing(cell, row.Quoted[i]) {
+		return nil
+	} else if len(c.options) > 0 && c.options[optionCells] == jsonCells {
+		parse = codec.ParseJSON
+	} else if len(c.options) > 0 {
+		cell = t.textIn(row, i)
+	}
+	value, err := parse(cell)
+	switch {
+	case err == nil:
+		return value
+	case c.field == "" && guess.IsMissingMark(cell, t.Options.Missing):
+		if note := codec.Quote(cell) + " is missing"; !slices.Contains(c.notes, note) {
+			c.notes = append(c.notes, note)
+		}
+	default:
+		t.Fail("column %s: %v", codec.Quote(c.name), err)
+	}
+	return nil
 }

@@ -1,11 +1,11 @@
 package tables
 
 import (
-	"cmp"
-	"regexp"
 	"slices"
+	"strings"
 
 	"collider/internal/format/codec"
+	"collider/internal/format/tables/guess"
 	"collider/internal/graph"
 )
 
@@ -15,45 +15,59 @@ type Edge struct {
 	// Type is empty where the row states none.
 	Type       string
 	Properties graph.Properties
-	// Isolated is true for a row that has only From, in a table with a :TYPE column.
-	// That is how an exported edge list holds a node without edges.
+	// Isolated is true for a row that has From and no edge. That is how R, and an exported
+	// edge list, hold a node without edges.
 	Isolated bool
 }
 
 // FindEnds finds the columns that hold the ends of the edges. Without a known header they
-// are the first two, and the options, or else guessHeader, say whether the first row is
-// a header.
+// are the first two, or those around a column of marks. Then the options, or else guessHeader,
+// say whether the first row is a header.
 func (t *Table) FindEnds(guessHeader func(*Table) bool) {
-	t.columns = columnsOf(t.Names())
-	// R and pandas write row numbers under an empty name, and R's write.table under none.
-	rowNumbers := column{field: fieldIgnore}
-	if t.Header.Cells[0] == "" {
-		t.columns[0] = rowNumbers
-	} else if t.hasUnnamedRowNumbers() {
-		t.columns = slices.Insert(t.columns, 0, rowNumbers)
+	t.parseHeader()
+	from, to, known := t.columns.ends()
+	if !known || !t.KnownHeader {
+		from, to = t.findUnnamedEnds(guessHeader)
 	}
-	if t.KnownHeader {
-		if marked := t.columns.markEnds(); marked {
-			return
+	if t.Err == nil && t.columns[from].field != fieldStart {
+		t.endNames = [2]string{t.columns[from].name, t.columns[to].name}
+		t.columns[to] = column{field: fieldEnd}
+		t.columns[from] = column{field: fieldStart}
+	}
+	if t.columns[0].unnamed {
+		t.columns[0] = column{field: fieldIgnore}
+	}
+}
+
+func (t *Table) findUnnamedEnds(guessHeader func(*Table) bool) (from, to int) {
+	from = t.firstColumn()
+	if to = from + 1; t.namedColumns() < 2 {
+		t.Fail("a table of edges needs two columns, such as from,to, with a comma, semicolon, tab or pipe between them")
+		return from, to
+	}
+	mark := -1
+	if t.drawsEdges() {
+		if mark = t.markColumn(); mark == to {
+			to++
 		}
 	}
-	first := 0
-	if t.columns[0].field == fieldIgnore {
-		first = 1
+	switch {
+	case t.Options.Header != nil:
+		t.headerIsData = !*t.Options.Header
+	case mark >= 0:
+		t.headerIsData = isMark(t.columns[mark].name)
+	default:
+		t.headerIsData = !guessHeader(t)
 	}
-	if len(t.columns) < first+2 {
-		t.Fail("a table of edges needs two columns, such as from,to, with a comma, semicolon, tab or pipe between them")
-		return
+	for i := from; t.headerIsData && i < len(t.columns); i++ {
+		t.columns[i] = column{name: unnamedColumn(i), unnamed: i > to}
+		if i == mark {
+			t.columns[i].name = "mark"
+		} else if i == to+1 && t.sampleIs(i, guess.IsNumber) {
+			t.columns[i].name = "weight"
+		}
 	}
-	hasHeader := t.Options.Header != nil && *t.Options.Header
-	if t.Options.Header == nil {
-		hasHeader = guessHeader(t)
-	}
-	if !hasHeader && len(t.columns) > 2 {
-		t.Fail("the table has %d columns and no header to name them; add one, such as from,to,weight", len(t.columns))
-	}
-	t.columns[first], t.columns[first+1] = column{field: fieldStart}, column{field: fieldEnd}
-	t.headerIsData = !hasHeader
+	return from, to
 }
 
 // EachEdge visits the rows of a table whose ends FindEnds has found.
@@ -63,98 +77,112 @@ func (t *Table) EachEdge(visit func(Edge)) {
 			t.columns[i].name = unescapeFormula(c.name)
 		}
 	}
-	t.prepare(fieldStart, fieldEnd, fieldType)
-	from, to, edgeType := t.columns.find(fieldStart), t.columns.find(fieldEnd), t.columns.find(fieldType)
+	t.checkColumns(fieldStart, fieldEnd, fieldType)
+	t.survey(nil)
+	t.decide()
+	t.findMarkColumns()
+	from, to, edgeType := t.columns.findAll(fieldStart), t.columns.findAll(fieldEnd), t.columns.find(fieldType)
+	isJoint := len(to) == 0
+	if isJoint {
+		to = from
+	}
 	if edgeType >= 0 && t.columns[edgeType].space != "" {
 		t.DeclareClass(graph.Class(t.columns[edgeType].space))
 	}
-	t.Each(t.Pass, len(t.columns), func(cells []string) {
-		for i := 0; t.EscapesFormulas && i < len(cells); i++ {
-			cells[i] = unescapeFormula(cells[i])
+	t.Each(t.Pass, len(t.columns), func(row Row) {
+		for i := 0; t.EscapesFormulas && i < len(row.Cells); i++ {
+			row.Cells[i] = unescapeFormula(row.Cells[i])
 		}
-		edge := Edge{From: t.columns[from].id(cells[from]), To: t.columns[to].id(cells[to]), Properties: t.propertiesOf(cells)}
-		if edgeType >= 0 {
-			edge.Type = cells[edgeType]
-			edge.Isolated = edge.From != "" && edge.To == "" && filled(cells) == 1
+		edge := Edge{From: t.idIn(row, from, idSeparator), To: t.idIn(row, to, idSeparator), Properties: t.propertiesOf(row)}
+		if isJoint {
+			edge.From, edge.To = t.splitEnds(edge)
+		}
+		if edgeType >= 0 && row.Cells[edgeType] != "" {
+			edge.Type = t.textIn(row, edgeType)
+		}
+		switch lacksFrom, lacksTo := t.lacksEnd(row, from[0]), t.lacksEnd(row, to[0]); {
+		case lacksFrom && lacksTo:
+			t.Fail("the edge lacks both of its ends")
+		case lacksFrom:
+			edge.From, edge.Isolated = edge.To, true
+		case lacksTo, edgeType >= 0 && edge.From != "" && filled(row.Cells) == 1:
+			edge.Isolated = true
 		}
 		visit(edge)
 	})
+	t.report()
 }
 
-// hasUnnamedRowNumbers reports whether each row begins with a row number, for which the
-// header has no cell.
-func (t *Table) hasUnnamedRowNumbers() bool {
-	seen := map[string]bool{}
-	for _, r := range t.Sample {
-		if len(r.Cells) != len(t.Header.Cells)+1 || r.Cells[len(r.Cells)-1] == "" || seen[r.Cells[0]] {
-			return false
-		}
-		seen[r.Cells[0]] = true
+// splitEnds parts Cytoscape's name of an edge at its interaction.
+func (t *Table) splitEnds(edge Edge) (from, to string) {
+	interaction := codec.PlainText(edge.Properties[t.columns[t.columns.named("shared interaction")].name])
+	from, to, found := strings.Cut(edge.From, " ("+interaction+") ")
+	if !found {
+		t.Fail(`%s does not name the ends of its edge, as "a (interaction) b" does; export the network as GraphML`, codec.Quote(edge.From))
 	}
-	return seen["1"] && t.Sample[0].Cells[0] == "1" && (len(seen) == 1 || seen["2"])
+	return from, to
 }
 
-// endNames are the pairs of headers that name the two ends of an edge.
-var endNames = [][2]string{
-	{"from", "to"}, {"source", "target"}, {"cause", "effect"}, {"parent", "child"}, {"src", "dst"},
-	{"source", "destination"}, {"start", "end"}, {"tail", "head"},
-}
-
-// endSuffix matches what may follow one of the endNames, as in source_id.
-var endSuffix = regexp.MustCompile(`(?i)[ _.-]?(id|node)$`)
-
-// markEnds turns the two columns whose names show an edge's ends into :START_ID and
-// :END_ID. It reports whether the header then has both.
-func (cs columns) markEnds() bool {
-	if cs.find(fieldStart) >= 0 || cs.find(fieldEnd) >= 0 {
-		return cs.find(fieldStart) >= 0 && cs.find(fieldEnd) >= 0
-	}
-	unsuffixed := slices.Clone(cs)
-	for i := range unsuffixed {
-		unsuffixed[i].name = endSuffix.ReplaceAllString(unsuffixed[i].name, "")
-	}
-	for _, header := range []columns{cs, unsuffixed} {
-		for _, pair := range endNames {
-			if from, to := header.named(pair[0]), header.named(pair[1]); from >= 0 && to >= 0 {
-				cs[from], cs[to] = column{field: fieldStart}, column{field: fieldEnd}
-				return true
-			}
-		}
+// lacksEnd reports whether a cell says that the row has no such end. NA may be a node's name, so it
+// takes another sign: R's lack of quotes, or that the row has no mark either.
+func (t *Table) lacksEnd(row Row, i int) bool {
+	isMissing := func(cell string) bool { return cell == "" || cell == "NA" }
+	switch cell := row.Cells[i]; {
+	case len(t.Options.Missing) > 0 && slices.Contains(t.Options.Missing, cell):
+		return true
+	case !isMissing(cell) || row.Quoted[i] && cell != "" || t.endNames[0] == "":
+		return false
+	case t.drawnIn >= 0 && isMissing(row.Cells[t.drawnIn]), cell == "NA" && t.quotesHeader():
+		return true
+	case cell == "NA":
+		t.WarnOnce("NA", `NA on line %d was read as the name of a node; if it stands for none, say missing=NA`, row.Line)
 	}
 	return false
 }
 
-func hasEnds(cells []string) bool { return columnsOf(cells).markEnds() }
+// shapeColumns are the pairs of columns that draw the start and the end of an edge.
+var shapeColumns = [][2]string{{"endpoint1", "endpoint2"}, {"arrowtail", "arrowhead"}}
 
-// readRelationshipTable gives defaultType to every edge whose row states no type.
-func readRelationshipTable(l *codec.Loader, defaultType string) {
-	t, err := Find(l, hasEnds)
-	if err != nil {
-		l.Check(err)
-		return
-	}
-	t.FindEnds(guessHeaderByNodes)
-	if defaultType == "" && t.columns.find(fieldType) < 0 {
-		if i := t.columns.named("type"); i >= 0 {
-			t.columns[i] = column{field: fieldType}
-		} else {
-			defaultType = graph.Causes
-			l.Warn("the edges have the type %s; for another, add a :TYPE column or name the part relationships:TYPE", defaultType)
+// findMarkColumns finds the columns that MarkOf has to look at.
+func (t *Table) findMarkColumns() {
+	t.drawnIn = t.markColumn()
+	for _, c := range t.columns {
+		if _, _, namesDirection := codec.MarkIn(c.name, "?"); c.name != "" && (namesDirection || c.valueType == "string") {
+			t.markNames = append(t.markNames, c.name)
 		}
 	}
-	t.EachEdge(func(edge Edge) {
-		l.AddRelationship(edge.From, edge.To, cmp.Or(edge.Type, defaultType), edge.Properties)
-	})
+	for _, pair := range shapeColumns {
+		if start, end := t.columns.named(pair[0]), t.columns.named(pair[1]); start >= 0 && end >= 0 {
+			t.shapeNames = [2]string{t.columns[start].name, t.columns[end].name}
+		}
+	}
 }
 
-// guessHeaderByNodes takes the first row for a header unless it names a node.
-func guessHeaderByNodes(t *Table) bool {
-	names := slices.DeleteFunc(slices.Clone(t.Names()), func(name string) bool { return name == "" })
-	for _, name := range names[:min(len(names), 2)] {
-		if _, isNode := t.Lookup(name); isNode {
-			return false
+// MarkOf returns the mark that the properties of a row give its edge. In a table, any column may draw one.
+func (t *Table) MarkOf(properties graph.Properties) graph.EdgeMark {
+	if len(t.markNames) == 0 {
+		return graph.Arrow
+	}
+	start, hasStart := properties[t.shapeNames[0]].(string)
+	if end, hasEnd := properties[t.shapeNames[1]].(string); hasStart && hasEnd {
+		return codec.DrawnMark(start, end)
+	}
+	mark := graph.Arrow
+	for _, name := range t.markNames {
+		text, _ := properties[name].(string)
+		// Outside a column of marks, dashes are more likely to stand for a missing value.
+		if drawn, ok := graph.ParseEdgeMark(text); ok && (drawn != graph.Line || t.drawnIn >= 0) {
+			mark = t.AgreeOnMark(mark, drawn, properties, name)
+		} else if value := properties[name]; value != nil {
+			mark = t.AgreeOnMark(mark, t.MarkOfAttribute(name, value), properties, name)
 		}
 	}
-	t.Warn("line %d was taken as a header, and the edges lead from its first column, %s, to its second", t.Header.Line, codec.Quote(names[0]))
-	return true
+	return mark
+}
+
+// MayStateMark reports whether MarkOf could take a property for a mark.
+func MayStateMark(name string, value any) bool {
+	text, _ := value.(string)
+	_, stated, _ := codec.MarkIn(name, value)
+	return stated || isMark(text) || slices.ContainsFunc(shapeColumns, func(pair [2]string) bool { return strings.EqualFold(pair[0], name) })
 }

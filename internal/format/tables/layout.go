@@ -11,22 +11,25 @@ import (
 
 	"collider/internal/base/fault"
 	"collider/internal/format/codec"
+	"collider/internal/format/tables/guess"
 )
 
 const (
 	// separators are in the order of preference. The comma is last because it is the
 	// likeliest to occur inside a cell of a file that has another separator.
 	separators = "\t|;,"
+	// space separates the cells of what R and NumPy print.
+	space = ' '
 	// sampleSize is how many rows decide the layout. It is a guess.
-	sampleSize = 40
-	// headerSearchRows is how many rows may hold the title and the header. It is a guess.
-	headerSearchRows = 8
+	sampleSize = 60
 )
 
-// Row is a row of the sample by which a table is recognized.
+// Row is one row of a table.
 type Row struct {
 	Cells []string
-	Line  int
+	// Quoted says of each cell whether it stood in quotes.
+	Quoted []bool
+	Line   int
 }
 
 // filled counts the cells that are not empty.
@@ -39,7 +42,7 @@ func filled(cells []string) (count int) {
 	return count
 }
 
-// Table is the layout of the loader's current file: its separator, header and columns.
+// Table is the layout of a file: its separator, header and columns.
 type Table struct {
 	*codec.Loader
 	// Header is the first row below any title, though it may prove to be data.
@@ -51,11 +54,24 @@ type Table struct {
 	// EscapesFormulas makes EachEdge undo the escaping of formulas by Cell.
 	EscapesFormulas bool
 
+	file      *codec.Input
 	separator byte
-	title     []Row
-	columns   columns
+	// skippedLines are those up to Excel's sep= line.
+	skippedLines int
+	title        []Row
 	// headerIsData is true when Header has proved to be the first row of data.
 	headerIsData bool
+	// parts are the files that go on with the table's rows.
+	parts   []*Table
+	columns columns
+
+	// The rest is of a table of edges. endNames are the names that a plain header gives the ends.
+	endNames [2]string
+	// drawnIn is the column that has nothing but marks, or -1. Those of markNames may have
+	// one, and those of shapeNames have its two ends.
+	drawnIn    int
+	markNames  []string
+	shapeNames [2]string
 }
 
 // separatorLine matches Excel's first line, sep=; or the like.
@@ -71,20 +87,25 @@ func Find(l *codec.Loader, isHeader func(cells []string) bool) (*Table, error) {
 		// The last line may be cut short.
 		head = head[:end+1]
 	}
-	candidates, skippedLines := separators, 0
-	if match := separatorLine.FindStringSubmatch(head); match != nil && len(match[2]) == 1 {
+	candidates, skippedLines := separators+string(space), 0
+	if l.File.Sheet != nil {
+		candidates = ","
+	} else if match := separatorLine.FindStringSubmatch(head); match != nil && len(match[2]) == 1 {
 		candidates = match[2]
 		skippedLines = strings.Count(match[0], "\n")
 	}
 	var best *Table
 	var err error
 	for _, separator := range []byte(candidates) {
-		t := &Table{Loader: l, separator: separator}
-		var rows []Row
-		rows, err = t.readSample(head, skippedLines)
+		t := &Table{Loader: l, file: l.File, separator: separator, skippedLines: skippedLines}
+		rows, readErr := t.readSample(head)
+		isLastResort := separator == space && len(candidates) > 1
+		if !isLastResort {
+			err = readErr
+		}
 		if len(rows) > 0 {
 			t.splitRows(rows, isHeader)
-			if best == nil || slices.Compare(t.score(), best.score()) > 0 {
+			if isLastResort && t.isSpaced(best) || !isLastResort && (best == nil || slices.Compare(t.score(), best.score()) > 0) {
 				best = t
 			}
 		} else if fault.CodeOf(err) == fault.LimitExceeded {
@@ -102,16 +123,37 @@ func Find(l *codec.Loader, isHeader func(cells []string) bool) (*Table, error) {
 	return best, nil
 }
 
+// isSpaced reports whether spaces part the cells. Since text has them too, the other
+// layout, which may be nil, must be a poor one, and the cells must show a sign of a table.
+func (t *Table) isSpaced(other *Table) bool {
+	otherIsGood := other != nil && other.IsRegular() && (len(other.title) == 0 || other.KnownHeader || !t.KnownHeader)
+	if otherIsGood || len(t.Header.Cells) < 2 || len(t.Sample) == 0 {
+		return false
+	}
+	holdsNumbers := !slices.ContainsFunc(t.Sample[0].Cells[1:], func(cell string) bool {
+		return !guess.IsNumber(cell) && !slices.Contains([]string{".", "TRUE", "FALSE"}, cell)
+	})
+	if holdsNumbers && len(t.Sample[0].Cells) > 2 {
+		return true
+	}
+	isLonePair := t.isLone() && len(t.Header.Cells) == 2 && len(t.Sample[0].Cells) == 2
+	return t.IsRegular() && (t.KnownHeader || t.quotesHeader() || isLonePair || t.markColumn() >= 0)
+}
+
+// IsRegular reports whether the table has several columns, and each sampled row fits them.
+func (t *Table) IsRegular() bool { return len(t.Header.Cells) > 1 && t.FittingRows() == len(t.Sample) }
+
+func (t *Table) quotesHeader() bool { return !slices.Contains(t.Header.Quoted, false) }
+
 // readSample returns the first rows of the text, up to any error. The caller may ignore
 // that error, since the pass over all the rows meets it again.
-func (t *Table) readSample(head string, skippedLines int) (rows []Row, err error) {
+func (t *Table) readSample(head string) (rows []Row, err error) {
 	reader := &rowReader{Loader: t.Loader, text: bufio.NewReader(strings.NewReader(head)), separator: t.separator}
-	err = reader.skipLines(skippedLines)
+	err = reader.skipLines(t.skippedLines)
 	for err == nil && len(rows) < sampleSize {
-		var cells []string
-		cells, err = reader.next()
-		if err == nil {
-			rows = append(rows, Row{slices.Clone(cells), reader.start})
+		var row Row
+		if row, err = reader.next(); err == nil {
+			rows = append(rows, Row{slices.Clone(row.Cells), slices.Clone(row.Quoted), row.Line})
 		}
 	}
 	return rows, ignoreEOF(err)
@@ -122,36 +164,6 @@ func ignoreEOF(err error) error {
 		return nil
 	}
 	return err
-}
-
-// splitRows divides the rows into title, header and sample. Without a known header, the
-// title is the rows of one cell above a table that has more.
-func (t *Table) splitRows(rows []Row, isHeader func([]string) bool) {
-	top := rows[:min(len(rows), headerSearchRows)]
-	at := slices.IndexFunc(top, func(r Row) bool { return isHeader(r.Cells) })
-	t.KnownHeader = at >= 0 && !titleIsData(rows[:at], rows[at+1:])
-	if !t.KnownHeader {
-		isWide := func(r Row) bool { return filled(r.Cells) > 1 || r.Cells[0] == "" }
-		at = max(slices.IndexFunc(top, isWide), 0)
-		// If half of the rows below have one cell too, the rows above are no title.
-		narrow := slices.DeleteFunc(slices.Clone(rows[at:]), func(r Row) bool { return len(r.Cells) > 1 })
-		if 2*len(narrow) >= len(rows[at:]) {
-			at = 0
-		}
-	}
-	t.title, t.Header, t.Sample = rows[:at], rows[at], rows[at+1:]
-}
-
-// titleIsData reports whether a row above the supposed header is an edge: it is as wide as
-// a row below and has one of its ends. The supposed header is then an edge too, between
-// nodes with names such as start and end.
-func titleIsData(title, data []Row) bool {
-	return slices.ContainsFunc(title, func(above Row) bool {
-		return filled(above.Cells) > 1 && slices.ContainsFunc(data, func(below Row) bool {
-			return len(below.Cells) == filled(above.Cells) &&
-				(slices.Contains(above.Cells, below.Cells[0]) || slices.Contains(above.Cells, below.Cells[1]))
-		})
-	})
 }
 
 // score ranks the layouts of a file under different separators, lexicographically: by
@@ -176,48 +188,21 @@ func (t *Table) FittingRows() (count int) {
 	return count
 }
 
-// Each visits the rows of data, in the loader's Pass or Preview. A row must have the given
-// width, apart from empty cells at its end. The slice of cells is reused.
-func (t *Table) Each(pass func(func(*codec.Stream)), width int, visit func(cells []string)) {
-	const wrongWidth = "the table has %d columns, but this row has %d; "
-	if len(t.title) > 0 {
-		t.Warn("%s above line %d was taken as a title and skipped", codec.Quote(t.title[0].Cells[0]), t.Header.Line)
-	}
-	pass(func(text *codec.Stream) {
-		reader := &rowReader{Loader: t.Loader, text: text.Reader, separator: t.separator}
-		t.Line = func() int { return reader.start }
-		t.Check(ignoreEOF(reader.skipLines(t.Header.Line - 1)))
-		for t.Err == nil {
-			text.StartRecord()
-			cells, err := reader.next()
-			switch {
-			case err != nil:
-				t.Check(ignoreEOF(err))
-				return
-			case reader.start == t.Header.Line && !t.headerIsData:
-				// The header is not visited.
-			case len(cells) < width:
-				t.Fail(wrongWidth+"give every row a cell for each column, even an empty one", width, len(cells))
-			case filled(cells[width:]) > 0:
-				t.Fail(wrongWidth+"put a cell that holds %s in double quotes", width, len(cells), codec.Quote(string(t.separator)))
-			default:
-				visit(cells[:width])
-			}
-		}
-	})
-}
-
 // Names returns the cells of the header, without the empty ones at its end.
-func (t *Table) Names() []string {
-	cells := t.Header.Cells
-	for cells[len(cells)-1] == "" {
+func (t *Table) Names() []string { return trimmed(t.Header.Cells) }
+
+func trimmed(cells []string) []string {
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
 	}
 	return cells
 }
 
+// ReadHeaderAsData says that the first row is no header.
+func (t *Table) ReadHeaderAsData() { t.headerIsData = true }
+
 // FindSingle is Find for a file that comes by itself, and so may hold nodes or edges.
 func FindSingle(l *codec.Loader) (*Table, error) {
 	mayHaveHeader := l.Options.Header == nil || *l.Options.Header
-	return Find(l, func(cells []string) bool { return mayHaveHeader && (hasEnds(cells) || HasID(cells)) })
+	return Find(l, func(cells []string) bool { return mayHaveHeader && isKnownHeader(cells) })
 }

@@ -12,7 +12,8 @@ import (
 )
 
 // rowReader splits text into rows of cells, as RFC 4180 has it. Unlike
-// encoding/csv it drops the spaces around a cell and keeps those inside quotes.
+// encoding/csv it drops the spaces around a cell, keeps those inside quotes, and says which
+// cells had quotes. A space as the separator stands for any run of white space.
 type rowReader struct {
 	*codec.Loader
 	text      *bufio.Reader
@@ -24,27 +25,32 @@ type rowReader struct {
 	long    []byte // holds a line that is longer than the reader's buffer
 	content []byte // the cells of the row, end to end
 	ends    []int  // where each cell ends in content
+	quoted  []bool
 	cells   []string
 }
 
-// next returns the next row with any text in it, or io.EOF. The slice is valid
+// next returns the next row with any text in it, or io.EOF. Its slices are valid
 // until the next call.
-func (r *rowReader) next() ([]string, error) {
+func (r *rowReader) next() (Row, error) {
 	for {
 		r.start = r.linesRead + 1
 		if err := r.readLine(); err != nil {
-			return nil, err
+			return Row{}, err
 		}
-		r.content, r.ends = r.content[:0], r.ends[:0]
+		r.content, r.ends, r.quoted = r.content[:0], r.ends[:0], r.quoted[:0]
 		for more := true; more; {
 			var err error
 			if more, err = r.readCell(); err != nil {
-				return nil, err
+				return Row{}, err
 			}
 			r.ends = append(r.ends, len(r.content))
 			if len(r.ends) > r.Limits.MaxColumns {
-				return nil, r.LimitError("--max-columns", "a row has more than %d columns", r.Limits.MaxColumns)
+				return Row{}, r.LimitError("--max-columns", "a row has more than %d columns", r.Limits.MaxColumns)
 			}
+		}
+		if r.File.Sheet != nil {
+			// The lines of a sheet are its rows, whatever line breaks its cells hold.
+			r.linesRead = r.start
 		}
 		if len(r.content) > 0 {
 			return r.split(), nil
@@ -53,14 +59,20 @@ func (r *rowReader) next() ([]string, error) {
 }
 
 // split cuts all the cells from one string, so that a row costs one allocation.
-func (r *rowReader) split() []string {
+func (r *rowReader) split() Row {
 	content, from := string(r.content), 0
 	r.cells = r.cells[:0]
 	for _, end := range r.ends {
 		r.cells = append(r.cells, content[from:end])
 		from = end
 	}
-	return r.cells
+	margin := 0
+	if sheet := r.File.Sheet; sheet != nil {
+		for margin = sheet.Margin; len(r.cells) < len(sheet.Types); {
+			r.cells, r.quoted = append(r.cells, ""), append(r.quoted, false)
+		}
+	}
+	return Row{Cells: r.cells[margin:], Quoted: r.quoted[margin:], Line: r.start}
 }
 
 func (r *rowReader) readLine() error {
@@ -90,8 +102,18 @@ func (r *rowReader) readCell() (more bool, err error) {
 			return false, err
 		}
 	}
+	// A sheet's quotes are Collider's own, and say nothing.
+	r.quoted = append(r.quoted, inQuotes && r.File.Sheet == nil)
 	var cell []byte
-	cell, r.rest, more = bytes.Cut(r.rest, []byte{r.separator})
+	if r.separator != space {
+		cell, r.rest, more = bytes.Cut(r.rest, []byte{r.separator})
+	} else if end := bytes.IndexAny(r.rest, " \t"); end >= 0 {
+		cell, r.rest = r.rest[:end], r.rest[end:]
+		r.skipSpace()
+		more = len(r.rest) > 0
+	} else {
+		cell = r.rest
+	}
 	cell = bytes.TrimSpace(cell)
 	if inQuotes && len(cell) > 0 {
 		return false, r.ErrorAt(r.start, `%s follows a closing quote; inside quotes, write a quote as ""`, codec.Quote(string(cell)))
@@ -102,7 +124,7 @@ func (r *rowReader) readCell() (more bool, err error) {
 
 // skipSpace skips white space, but not a tab that is the separator.
 func (r *rowReader) skipSpace() {
-	for len(r.rest) > 0 && r.rest[0] != r.separator {
+	for len(r.rest) > 0 && (r.rest[0] != r.separator || r.separator == space) {
 		first, width := utf8.DecodeRune(r.rest)
 		if !unicode.IsSpace(first) {
 			return

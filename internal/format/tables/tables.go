@@ -1,124 +1,178 @@
-// Package tables reads CSV and other delimited text, and writes its cells.
+// Package tables reads CSV, other delimited text and workbooks, and writes a graph as tables.
 //
 // Start with readTables, which reads a property graph from tables of nodes and of
-// relationships. Find, in layout.go, works out a file's separator and header, and
-// columns.go says what the header means. Package diagrams builds its edge lists and
-// matrices on the same Table.
+// relationships. Find, in layout.go, works out a file's separator and header; kind.go says what
+// the table holds, header.go what a typed header means, and package guess what the other
+// columns are. archive.go turns a workbook or a zip into such files. Package diagrams builds
+// its edge lists and matrices on the same Table.
 package tables
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
 	"collider/internal/base/fault"
+	"collider/internal/base/lists"
 	"collider/internal/format/codec"
 	"collider/internal/graph"
 )
 
-const roleNames = "nodes, nodes:Label, relationships or relationships:TYPE"
+// The roles of a file.
+const (
+	nodesRole, edgesRole = "nodes", "relationships"
+	roleNames            = "nodes, nodes:Label, relationships or relationships:TYPE"
+)
 
-// NodesAndRelationships is a property graph in tables, in the manner of neo4j-admin's
-// import. It is the one format that reads all the files of the loader.
-var NodesAndRelationships = codec.Format{Name: "csv", Read: readTables}
+// NodesAndRelationships is a property graph in tables, plain or in the manner of neo4j-admin's
+// import. It is the one format that reads all the files of the loader, and it is written as a zip.
+var NodesAndRelationships = codec.Format{
+	Name:   "tables",
+	Read:   readTables,
+	Output: codec.Output{MediaType: "application/zip", Extension: ".zip", Write: codec.InMemory(writeZip)},
+}
+
+// tableSet is the tables of one import.
+type tableSet struct {
+	*codec.Loader
+	nodes []*nodeTable
+	edges []*Table
+}
 
 // readTables reads all the nodes and then all the relationships.
 func readTables(l *codec.Loader) {
-	var nodes, relationships []*codec.Input
-	l.EachFile(l.Files, func() {
-		switch kindOf(l) {
-		case "nodes":
-			nodes = append(nodes, l.File)
-		case "relationships":
-			relationships = append(relationships, l.File)
+	s := &tableSet{Loader: l}
+	var unclear []*Table
+	for _, t := range findAll(l) {
+		switch t.kind() {
+		case nodesRole:
+			s.nodes = append(s.nodes, planNodes(t))
+		case edgesRole:
+			s.edges = append(s.edges, t)
 		default:
-			l.Check(fault.New(fault.InvalidRequest, "a part is named %s; name each as file, %s, and put options in the address",
-				codec.Quote(l.File.Role), roleNames))
+			unclear = append(unclear, t)
 		}
-	})
-	if len(nodes) == 0 {
+	}
+	for _, t := range unclear {
+		if s.joinsNodes(t) {
+			s.edges = append(s.edges, t)
+		} else {
+			s.nodes = append(s.nodes, planNodes(t))
+		}
+	}
+	if len(s.nodes) == 0 {
 		l.Check(fault.New(fault.InvalidRequest, "relationships need their nodes: add a part named nodes, or send an edge list by itself"))
 	}
-	l.EachFile(slices.Concat(nodes, relationships), func() {
-		_, labelsOrType, _ := strings.Cut(l.File.Role, ":")
-		if slices.Contains(nodes, l.File) {
-			readNodeTable(l, labelsOrType)
-		} else {
-			readRelationshipTable(l, labelsOrType)
-		}
-	})
+	s.read()
 }
 
-// kindOf says whether the current file holds nodes or relationships: by its role, or else
-// by a header that allows only one of them.
-func kindOf(l *codec.Loader) string {
-	if l.File.Role != "" {
-		kind, _, _ := strings.Cut(l.File.Role, ":")
+// ReadNodes reads a table that comes by itself as one of nodes.
+func (t *Table) ReadNodes() {
+	t.warnIfLikeEdges()
+	(&tableSet{Loader: t.Loader, nodes: []*nodeTable{planNodes(t)}}).read()
+}
+
+// kind says whether a table among several holds nodes or relationships: by its role or its header. It is empty if neither shows.
+func (t *Table) kind() string {
+	switch kind, _, _ := strings.Cut(t.file.Role, ":"); {
+	case kind != "":
 		return kind
+	case t.columns.find(fieldID) >= 0:
+		return nodesRole
+	case t.KnownHeader && !t.endsAreValues(), t.drawsEdges():
+		return edgesRole
+	case t.columns.named("id") >= 0:
+		return nodesRole
 	}
-	t, err := Find(l, func(cells []string) bool { return hasEnds(cells) || HasID(cells) })
-	if err != nil {
-		l.Check(err)
-		return ""
-	}
-	header := columnsOf(t.Header.Cells)
-	namesID, namesEnds := header.named("id") >= 0, hasEnds(t.Header.Cells)
-	switch {
-	case header.find(fieldID) >= 0, namesID && !namesEnds:
-		return "nodes"
-	case header.find(fieldStart) >= 0, namesEnds && !namesID:
-		return "relationships"
-	}
-	l.Fail("several files must be tables, and this header does not show whether it has nodes or relationships; send it as %s", roleNames)
 	return ""
 }
 
-// HasID reports whether a header has an :ID column.
-func HasID(cells []string) bool { return columnsOf(cells).find(fieldID) >= 0 }
+// joinsNodes reports whether the first two columns of a table hold ids of other tables, and
+// look like keys: there are no more columns, or their names end in "id".
+func (s *tableSet) joinsNodes(t *Table) bool {
+	first := t.firstColumn()
+	isKey := func(i int) bool {
+		return (t.namedColumns() == 2 || strings.HasSuffix(strings.ToLower(t.columns[i].name), "id")) && t.sampleIs(i, func(id string) bool {
+			return slices.ContainsFunc(s.nodes, func(n *nodeTable) bool { return n.ids != nil && n.ids.has(graph.Normalize(id)) })
+		})
+	}
+	if t.namedColumns() < 2 || !isKey(first) || !isKey(first+1) {
+		return false
+	}
+	t.makeCurrent()
+	t.Warn("the first two columns hold ids of other tables, so each row was read as an edge; if it is a node, send the table as nodes")
+	return true
+}
 
-// readNodeTable gives every node the labels, which are written as in A:B.
-func readNodeTable(l *codec.Loader, labels string) {
-	t, err := Find(l, HasID)
-	if err != nil {
-		l.Check(err)
+func (s *tableSet) read() {
+	if s.Err != nil {
 		return
 	}
-	t.ReadNodes(strings.FieldsFunc(labels, func(r rune) bool { return r == ':' }))
-}
-
-// ReadNodes adds a node for each row, with these labels and those of its :LABEL columns.
-// The id is in the :ID column, or else in the one named id, or else in the first.
-func (t *Table) ReadNodes(labels []string) {
-	header := columnsOf(t.Names())
-	t.columns = header
-	id := header.find(fieldID)
-	if id < 0 {
-		id = max(header.named("id"), 0)
-		header[id].field = fieldID
-	}
-	if t.Header.Cells[0] == "" && id > 0 {
-		header[0].field = fieldIgnore
-	}
-	if len(labels) == 0 && header.find(fieldLabel) < 0 {
-		labels = codec.VariableLabels
-	}
-	t.prepare(fieldID, fieldLabel)
-	t.Each(t.Pass, len(header), func(cells []string) {
-		cells[id] = graph.Normalize(cells[id])
-		t.AddNode(graph.Node{ID: header[id].id(cells[id]), Labels: header.labelsOf(cells, labels), Properties: t.propertiesOf(cells)})
-	})
-}
-
-func (cs columns) labelsOf(cells, common []string) []string {
-	labels := slices.Clip(common)
-	for i, c := range cs {
-		if c.field != fieldLabel {
-			continue
+	s.checkColumnsOfOptions()
+	s.label()
+	isDiagram := len(s.nodes) == 1 && len(s.edges) > 0 && slices.Equal(s.nodes[0].labels, codec.VariableLabels)
+	for _, n := range s.nodes {
+		if n.ids != nil && len(n.key) > 0 && len(s.edges) == 0 {
+			key := n.columns[n.key[0]]
+			n.ids.asDates = key.name != "" && key.guessed != nil && key.guessed.HoldsDates
 		}
-		for label := range strings.SplitSeq(cells[i], ";") {
-			if trimmed := strings.TrimSpace(label); trimmed != "" {
-				labels = append(labels, trimmed)
+		if n.ids != nil && len(s.edges) == 0 {
+			n.ids.values = nil
+		}
+		n.read(isDiagram && !slices.ContainsFunc(s.edges, (*Table).hasGivenType), s.separatorOf(n))
+	}
+	for _, t := range s.edges {
+		s.readEdges(t)
+	}
+}
+
+func (s *tableSet) checkColumnsOfOptions() {
+	var ofNodes, all columns
+	for _, n := range s.nodes {
+		ofNodes = append(ofNodes, n.columns...)
+	}
+	for _, t := range s.edges {
+		all = append(all, t.columns...)
+	}
+	if s.Options.ID != "" && s.Options.ID != codec.RowNumbers {
+		s.Check(ofNodes.checkNamed("id", s.Options.ID))
+	}
+	s.Check(ofNodes.checkNamed("link", s.Options.Link...))
+	s.Check(append(all, ofNodes...).checkTypes(s.Options))
+}
+
+// CheckTypes refuses the option types if it names a column that the table lacks.
+func (t *Table) CheckTypes() { t.Check(t.columns.checkTypes(t.Options)) }
+
+func (cs columns) checkTypes(options codec.Options) error {
+	return cs.checkNamed("types", slices.Sorted(maps.Keys(options.ColumnTypes()))...)
+}
+
+func (cs columns) checkNamed(option string, names ...string) error {
+	for _, name := range names {
+		if cs.named(name) < 0 {
+			unknown := fault.New(fault.InvalidRequest, "%s= names the column %s, which no table has", option, codec.Quote(name))
+			return unknown.Suggest(name, slices.Values(lists.Map(cs, func(c column) string { return c.name })))
+		}
+	}
+	return nil
+}
+
+// separatorOf returns what stands between the parts of a table's composite id.
+func (s *tableSet) separatorOf(n *nodeTable) string {
+	for _, t := range s.edges {
+		for _, field := range []string{fieldStart, fieldEnd} {
+			if ends := t.columns.findAll(field); len(n.key) > 1 && len(ends) < 2 && t.columns.spaceOf(ends) == n.columns.spaceOf(n.key) {
+				return ""
 			}
 		}
 	}
-	return labels
+	return idSeparator
+}
+
+func (cs columns) spaceOf(key []int) string {
+	if len(key) == 0 {
+		return ""
+	}
+	return cs[key[0]].space
 }

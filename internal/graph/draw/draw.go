@@ -61,7 +61,7 @@ func SVG(ctx context.Context, w io.Writer, g *graph.Graph, limits Limits) error 
 }
 
 // Caption returns what people call a node: its caption, else its id.
-func Caption(node graph.Node) string { return cmp.Or(graph.Caption(node.Properties), node.ID) }
+func Caption(node graph.Node) string { return cmp.Or(graph.Caption(node.ID, node.Properties), node.ID) }
 
 // Lengths are in points. Here and elsewhere in the package they are matters of taste.
 const (

@@ -3,11 +3,23 @@ import { analyze, call, graphPath, preview, send } from "../../api.js";
 import { button, download, h } from "../../dom.js";
 import { Drawing, partNote, sizeToDraw } from "../../drawing.js";
 import { Outlet } from "../../outlet.js";
-import { count, hint, number, numeric, row, select, table, warnings } from "../../parts.js";
+import { count, hint, number, numeric, row, section, select, table, warnings } from "../../parts.js";
 
-/** @import { GraphDetail, Library, PartDrawing, Preview } from "../../types.js" */
+/** @import { GraphDetail, Imported, Library, PartDrawing, Preview } from "../../types.js" */
 
-const exportFormats = { json: "JSON", dagitty: "dagitty", dot: "DOT", graphml: "GraphML", csv: "CSV", svg: "SVG" };
+const exportFormats = {
+  json: "JSON",
+  dagitty: "dagitty",
+  dot: "DOT",
+  mermaid: "Mermaid",
+  tetrad: "Tetrad",
+  graphml: "GraphML",
+  csv: "Edge list",
+  tables: "Tables",
+  svg: "SVG",
+};
+/** @type {Record<string, string>} The extensions that are not the name of their format. */
+const extensions = { mermaid: "mmd", tetrad: "txt", tables: "zip" };
 
 /** The most nodes and edges of a diagram that is offered for editing as text. */
 const largestEditable = 1000;
@@ -19,7 +31,7 @@ const inOtherClasses = ["ADJACENT", "MAY_CAUSE", "UNDETERMINED"];
 /**
  * Describes a stored graph, and offers what can be done with it.
  * @param {string} name
- * @param {{warnings: string[]} | undefined} imported The reply to its import, if that has just happened.
+ * @param {Imported | undefined} imported The reply to its import, if that has just happened.
  * @param {Library} library
  * @param {AbortSignal} closed
  * @param {AbortSignal} signal
@@ -55,6 +67,7 @@ export async function describe(name, imported, library, closed, signal) {
     ),
     outcome.element,
     imported ? warnings(imported) : [],
+    imported ? howItWasRead(imported, library) : [],
     picture.element,
     !causal &&
       h(
@@ -63,6 +76,27 @@ export async function describe(name, imported, library, closed, signal) {
         groups("Label", "Nodes", graph.labels, graph.node_properties),
         groups("Edge type", "Edges", graph.edge_types, graph.edge_properties),
       ),
+  ];
+}
+
+/**
+ * Shows how the columns of an import were read, and lets the user read its files again.
+ * @param {Imported} imported
+ * @param {Library} library
+ */
+function howItWasRead({ name, columns = [], files, warnings: doubts }, library) {
+  const severalTables = new Set(columns.map((column) => column.table)).size > 1;
+  const rows = columns.map((column) => row([...(severalTables ? [column.table] : []), column.name, column.type, hint(column.read_as)]));
+  const headings = [...(severalTables ? ["Table"] : []), "Column", "Type", "Read as"];
+  return [
+    files &&
+      (rows.length > 0 || doubts.length > 0) &&
+      h(
+        "div",
+        { class: "row" },
+        button("Read again with other options", () => library.import(files, name)),
+      ),
+    rows.length > 0 && section("How the columns were read", { open: true, "data-part": "columns" }, table(headings, rows)),
   ];
 }
 
@@ -143,7 +177,7 @@ function exportMenu(name, outcome) {
   const format = select(exportFormats, { "aria-label": "Format to export" });
   const save = () =>
     outcome.load(async (signal) => {
-      download(`${name}.${format.value}`, await (await exported(name, format.value, signal)).blob());
+      download(`${name}.${extensions[format.value] ?? format.value}`, await (await exported(name, format.value, signal)).blob());
       return [];
     });
   return h("span", { class: "joined" }, format, button("Export", save));

@@ -3,14 +3,16 @@ import { graphPath } from "../../api.js";
 import { form, h } from "../../dom.js";
 import { faultyLine } from "../../editor.js";
 import { Outlet } from "../../outlet.js";
-import { field, hint, row, select, table } from "../../parts.js";
+import { field, hint, row, section, select, table } from "../../parts.js";
 import { withProgress } from "../../progress.js";
 import { naming } from "./naming.js";
 
 /** @import { Problem } from "../../api.js" */
 /** @import { Library, StoredGraph } from "../../types.js" */
 
-const formats = ["bif", "csv", "dagitty", "dot", "gml", "graphml", "json", "matrix", "modelstring", "nodelink", "tetrad", "xmlbif"];
+const formats = "bif csv dagitty dot gml graphml hugin json matrix mermaid modelstring nodelink r tables tetrad xdsl xlsx xmlbif".split(
+  " ",
+);
 const classes = ["dag", "pdag", "mag", "pag", "undirected"];
 
 /** How much of a file is searched for the line at fault. */
@@ -22,19 +24,22 @@ const excerptWidth = 400;
  * @param {File[]} files
  * @param {Library} library
  * @param {AbortSignal} closed
+ * @param {string} [name] The graph that these files made, if they are to be read again.
  */
-export function importForm(files, library, closed) {
+export function importForm(files, library, closed, name) {
   const outcome = new Outlet(closed);
-  const names = naming(files.length > 1 ? "tables" : graphName(files[0].name), "Import", library);
+  const names = naming(name ?? (files.length > 1 ? "tables" : graphName(files[0].name)), "Import", library);
   const upload = files.length > 1 ? tables(files) : loneFile(files[0]);
+  const options = importOptions(files.length === 1);
 
   const submit = () =>
     outcome.load(
       async (signal) => {
-        const { query, body } = upload.request();
+        const query = `?${new URLSearchParams([...upload.query, ...options.chosen()])}`;
+        const body = upload.body();
         /** @type {StoredGraph} */
         const stored = await withProgress(outcome, { method: "PUT", path: graphPath(names.input.value) + query, body }, "writes", signal);
-        library.changed(link("graphs", { graph: stored.name }), stored);
+        library.changed(link("graphs", { graph: stored.name }), { ...stored, files });
         return [];
       },
       (problem) => excerpt(files.find((file) => file.name === problem.file) ?? files[0], problem),
@@ -46,6 +51,7 @@ export function importForm(files, library, closed) {
     submit,
     h("h1", {}, `Import ${files.length > 1 ? `${files.length} tables` : files[0].name}`),
     upload.controls,
+    options.controls,
     h("div", { class: "row" }, names.field, names.submit),
     outcome.element,
   );
@@ -62,30 +68,56 @@ function graphName(filename) {
   );
 }
 
+/**
+ * Builds the controls for what a file's content may leave open.
+ * @param {boolean} isLone Several files are tables, so the options of a diagram do not apply.
+ */
+function importOptions(isLone) {
+  /** @type {(HTMLInputElement | HTMLSelectElement)[]} */
+  const inputs = [];
+  const add = (/** @type {string} */ label, /** @type {HTMLInputElement | HTMLSelectElement} */ input) => {
+    inputs.push(input);
+    return field(label, input);
+  };
+  const choice = (/** @type {string} */ label, /** @type {string} */ name, /** @type {Record<string, string>} */ values) =>
+    add(label, select({ "": "Detect", ...values }, { name }));
+  const text = (/** @type {string} */ label, /** @type {string} */ name, /** @type {string} */ placeholder) =>
+    add(label, h("input", { name, placeholder, spellcheck: false }));
+  const named = (/** @type {string[]} */ values) => Object.fromEntries(values.map((value) => [value, value]));
+  const line = (/** @type {import("../../dom.js").Child[]} */ ...fields) => h("div", { class: "row" }, fields);
+  return {
+    controls: [
+      line(
+        isLone && choice("Format", "format", named(formats)),
+        choice("Class", "class", named(classes)),
+        text("Encoding", "encoding", "Detect"),
+        add("Ids of the nodes", select({ "": "As in the file", caption: "Their captions" }, { name: "names" })),
+      ),
+      isLone &&
+        line(
+          choice("First row", "header", { true: "A header", false: "Data" }),
+          add("Edges of a matrix", select({ "": "Row → column", column: "Column → row" }, { name: "orientation" })),
+          choice("Numbers of a matrix", "coding", named(["weights", "causal-learn", "pcalg"])),
+        ),
+      section(
+        "Columns of a table",
+        { open: true },
+        line(
+          text("Column of the ids", "id", "A name, or row"),
+          choice("Decimal separator", "decimal", { point: "Point: 1,250.5", comma: "Comma: 1.250,5" }),
+          choice("Dates", "dates", { dmy: "Day first", mdy: "Month first" }),
+        ),
+        line(text("Marks of a missing value", "missing", "NA,?"), text("Types", "types", "joined:date,ok:boolean")),
+        line(text("Columns that become nodes", "link", "author,genres"), text("Separator in their cells", "split", "|")),
+      ),
+    ],
+    chosen: () => inputs.flatMap(({ name, value }) => (value ? [[name, value]] : [])),
+  };
+}
+
 /** @param {File} file */
 function loneFile(file) {
-  const detectOr = (/** @type {string[]} */ values, /** @type {string} */ name) =>
-    select({ "": "Detect", ...Object.fromEntries(values.map((value) => [value, value])) }, { name });
-  const settings = {
-    format: detectOr(formats, "format"),
-    class: detectOr(classes, "class"),
-    header: select({ "": "Detect", true: "A header", false: "An edge" }, { name: "header" }),
-    orientation: select({ "": "Row → column", column: "Column → row" }, { name: "orientation" }),
-  };
-  return {
-    controls: h(
-      "div",
-      { class: "row" },
-      field("Format", settings.format),
-      field("Class", settings.class),
-      field("First row of an edge list", settings.header),
-      field("Edges of a matrix", settings.orientation),
-    ),
-    request() {
-      const chosen = Object.values(settings).flatMap(({ name, value }) => (value ? [[name, value]] : []));
-      return { query: `?${new URLSearchParams([["filename", file.name], ...chosen])}`, body: file };
-    },
-  };
+  return { controls: [], query: [["filename", file.name]], body: () => file };
 }
 
 /**
@@ -101,17 +133,18 @@ function tables(files) {
   });
   return {
     controls: [
-      hint("Several files are the CSV tables of one property graph."),
+      hint("Several files are the tables of one property graph."),
       table(
         ["File", "Holds", "Label or type"],
         parts.map(({ file, kind, name }) => row([file.name, kind, name])),
       ),
     ],
-    request() {
+    query: [],
+    body() {
       const body = new FormData();
       for (const { file, kind, name } of parts)
         body.append([kind.value, !name.disabled && name.value.trim()].filter(Boolean).join(":"), file);
-      return { query: "", body };
+      return body;
     },
   };
 }
@@ -143,6 +176,7 @@ async function excerpt(file, { line, column }) {
 async function textOf(file) {
   const bytes = new Uint8Array(await file.slice(0, excerptBytes).arrayBuffer());
   const signature = (bytes[0] << 8) | bytes[1];
-  if (signature === 0x1f8b) return "";
+  const [gzip, zip] = [0x1f8b, 0x504b];
+  if (signature === gzip || (signature === zip && bytes[2] === 3)) return "";
   return new TextDecoder({ 0xfffe: "utf-16le", 0xfeff: "utf-16be" }[signature]).decode(bytes);
 }
