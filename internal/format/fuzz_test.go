@@ -36,6 +36,7 @@ func FuzzDetection(f *testing.F) {
 func FuzzTables(f *testing.F) {
 	f.Add("id:ID(A),:LABEL,n:int[],d:datetime\n1,X;Y,1;2,2024-05-31T14:30[Europe/Berlin]\n",
 		":START_ID(A),:END_ID(A),:TYPE,t:duration\n1,1,T,P1DT2.5S\n")
+	f.Add("a", ":START_ID,b\nc,")
 	f.Add("Title\nname;x;p:point\na;0.5;{x:1,y:2}\nb;007;\n", "a\tb\nb\ta\n")
 	f.Fuzz(func(t *testing.T, nodes, relationships string) {
 		checkOutcome(t, read(t, parts("nodes", nodes, "relationships", relationships), Options{}, defaults))

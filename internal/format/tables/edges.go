@@ -26,11 +26,11 @@ type Edge struct {
 func (t *Table) FindEnds(guessHeader func(*Table) bool) {
 	t.parseHeader()
 	from, to, known := t.columns.ends()
-	if !known || !t.KnownHeader {
+	if known = known && t.KnownHeader; !known {
 		from, to = t.findUnnamedEnds(guessHeader)
 	}
-	if t.Err == nil && t.columns[from].field != fieldStart {
-		t.endNames = [2]string{t.columns[from].name, t.columns[to].name}
+	if t.Err == nil && (!known || !t.columns.isTyped()) {
+		t.endNames, t.jointEnds = [2]string{t.columns[from].name, t.columns[to].name}, from == to
 		t.columns[to] = column{field: fieldEnd}
 		t.columns[from] = column{field: fieldStart}
 	}
@@ -82,8 +82,7 @@ func (t *Table) EachEdge(visit func(Edge)) {
 	t.decide()
 	t.findMarkColumns()
 	from, to, edgeType := t.columns.findAll(fieldStart), t.columns.findAll(fieldEnd), t.columns.find(fieldType)
-	isJoint := len(to) == 0
-	if isJoint {
+	if t.jointEnds {
 		to = from
 	}
 	if edgeType >= 0 && t.columns[edgeType].space != "" {
@@ -94,7 +93,7 @@ func (t *Table) EachEdge(visit func(Edge)) {
 			row.Cells[i] = unescapeFormula(row.Cells[i])
 		}
 		edge := Edge{From: t.idIn(row, from, idSeparator), To: t.idIn(row, to, idSeparator), Properties: t.propertiesOf(row)}
-		if isJoint {
+		if t.jointEnds {
 			edge.From, edge.To = t.splitEnds(edge)
 		}
 		if edgeType >= 0 && row.Cells[edgeType] != "" {

@@ -192,7 +192,7 @@ func (t *Table) headerLooksLikeData() bool {
 // WarnIfLikeRecords warns of an edge list with so many columns that its ends may be two fields of a record.
 func (t *Table) WarnIfLikeRecords() {
 	const usualWidth = 8
-	if t.endNames[0] != t.endNames[1] && t.namedColumns() > usualWidth && t.Options.Header == nil && t.markColumn() < 0 {
+	if t.endNames[0] != "" && !t.jointEnds && t.namedColumns() > usualWidth && t.Options.Header == nil && t.markColumn() < 0 {
 		t.Warn("each row was read as an edge from %s to %s; if it is a record, say id=row or id=COLUMN",
 			codec.Quote(t.endNames[0]), codec.Quote(t.endNames[1]))
 	}

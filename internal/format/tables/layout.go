@@ -67,6 +67,8 @@ type Table struct {
 
 	// The rest is of a table of edges. endNames are the names that a plain header gives the ends.
 	endNames [2]string
+	// jointEnds is true if one cell has both, as in Cytoscape's table.
+	jointEnds bool
 	// drawnIn is the column that has nothing but marks, or -1. Those of markNames may have
 	// one, and those of shapeNames have its two ends.
 	drawnIn    int
