@@ -80,6 +80,7 @@ var plainTables = []struct {
 	{text: column("2024-01-13", "13 Jan 2024"), want: `"2024-01-13" "13 Jan 2024"`, warning: "types=v:date"},
 	{text: column("2024-01-13", "13 Jan 2024", "20240113", "45304"), options: Options{Types: []string{"v:date"}},
 		want: strings.TrimSpace(strings.Repeat(`{"date": "2024-01-13"} `, 4))},
+	{text: "id,v,joined\na,1,44269", want: "1", warning: "types=joined:date"},
 	{text: column("3.11.12", "1.2.10"), want: `"3.11.12" "1.2.10"`},
 	{text: column("true", "No"), want: `"true" "No"`},
 	{text: column("true", "No"), options: Options{Types: []string{"v:boolean"}}, want: "true false"},

@@ -210,7 +210,9 @@ var notInRName = regexp.MustCompile(`[^\pL\pN._]`)
 func (m matrix) rowNode(name string, position int, hasRow []bool) int32 {
 	node, known := m.Lookup(name)
 	if !known {
-		node, known = m.Lookup(notInRName.ReplaceAllString(name, "."))
+		inR := notInRName.ReplaceAllString(name, ".")
+		i := slices.IndexFunc(m.variables, func(column string) bool { return column == inR || strings.EqualFold(column, name) })
+		node, known = int32(i), i >= 0
 	}
 	number, err := strconv.Atoi(strings.Trim(name, "[,]"))
 	switch {

@@ -21,7 +21,9 @@ type dateEvidence struct {
 	onlyDayFirst, onlyMonthFirst, either cell
 }
 
-var namesDate = regexp.MustCompile(`(?i)(^|[^a-z])dat(e|um)|Date`)
+// namesDate matches the usual names of a column of dates.
+var namesDate = regexp.MustCompile(`Date|(?i:(^|[^a-z])(date|datum|day|dob|born|since|until|start|end|due)($|[^a-z])|date$|ed([ _](at|` +
+	`on))?$)`)
 
 func (e *dateEvidence) add(d date, text string, line int) {
 	if e.count++; e.count == 1 {
