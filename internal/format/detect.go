@@ -63,10 +63,10 @@ func detectByLayout(l *codec.Loader, start string) codec.Format {
 	t, err := tables.FindSingle(l)
 	isTable := err == nil
 	switch {
-	case isTable && t.KnownHeader && t.FittingRows() > 0, isTable && l.Options.Header != nil:
-		return diagrams.EdgeList
 	case isTable && diagrams.LooksLikeMatrix(t):
 		return diagrams.Matrix
+	case isTable && t.KnownHeader && t.FittingRows() > 0, isTable && l.Options.Header != nil:
+		return diagrams.EdgeList
 	case diagrams.LooksLikeDagitty(start) && (!isTable || !t.IsDelimited()):
 		return diagrams.Dagitty
 	case isTable && len(t.Names()) < 2 && !t.HoldsNodes():

@@ -46,6 +46,9 @@ var plainTables = []struct {
 	{text: column("1.5", "2,5"), want: `"1.5" "2,5"`, warning: "differ in their decimal separators"},
 	{text: column("007", "12"), want: `"007" "12"`},
 	{text: column("12345678901234567890"), want: `"12345678901234567890"`},
+	{text: column("192.168.100.200"), want: `"192.168.100.200"`, warning: "decimal=comma"},
+	{text: column("555 123 456"), want: `"555 123 456"`, warning: "types=v:integer"},
+	{text: column("555 123 456"), options: Options{Types: []string{"v:integer"}}, want: "555123456"},
 	{text: column("1e999"), want: `"1e999"`},
 	{text: column("+4915112345678"), want: `"+4915112345678"`},
 	{text: column("1.1", "1.2", "1.10"), want: `"1.1" "1.2" "1.10"`, warning: "types=v:float"},
@@ -72,6 +75,8 @@ var plainTables = []struct {
 	{text: column("March 1st, 2021 12:05:09 AM", "Tue, Feb 2, 2021 1:00:00 PM"), want: `"2021-03-01T00:05:09" "2021-02-02T13:00:00"`},
 	{text: column("14-Mar-21", "2-Nov-70"), want: `"2021-03-14" "1970-11-02"`, warning: "two digits"},
 	{text: column("1996-07-04 00:00:00.000"), want: `"1996-07-04 00:00:00.000"`},
+	{text: column("2024-03-14 9:15", "2024-03-14 08:15 PM"), want: `"2024-03-14T09:15" "2024-03-14T20:15"`},
+	{text: column("2024-03-14 09:15", "14.03.2024 10:00"), want: `"2024-03-14 09:15" "14.03.2024 10:00"`, warning: "v:localdatetime"},
 	{text: column("01/02/2024"), want: `"01/02/2024"`, warning: "dates=dmy or dates=mdy"},
 	{text: column("01/02/2024"), options: Options{Dates: "dmy"}, want: `"2024-02-01"`},
 	{text: "id,v,w\na,1/2/2024,1/13/2024", want: `"2024-01-02"`, warning: "another column"},
@@ -91,6 +96,11 @@ var plainTables = []struct {
 	{text: "id,v\nann,1\nAnn,2", want: "1 2", warning: "letter case"},
 	{text: "Exported,today\nA,,B,\nid,v,w,x\na,1,2,3\nb,4,5,6", want: "1 4", warning: "taken as a title"},
 	{text: "id,start,end,v\n1,1/13/2024,1/14/2024,5", want: "5"},
+	{text: "k,start,end,v\na,100,200,5", want: "5"},
+	{text: "k,from,to,v\na,2024-01-01,,5", want: "5"},
+	{text: "k,v,n\na,--,3", want: `"--"`},
+	{text: "Date:,today,\nk,v,w\na,x,y", want: `"x"`, warning: "taken as a title"},
+	{text: "id,v,,\na,x,,\nb,y,side,note\nc,z,side,note", want: `"x" "y" "z"`, warning: "column3"},
 	{text: "k,v,w\na,start,end\nb,x,y", want: `"start" "x"`},
 	{text: "id,v\na,x -> y\nb,\"z\ngraph LR\ndagify(y ~ x)\nGraph Nodes:\"", want: `"x -> y" "z\ngraph LR\ndagify(y ~ x)\nGraph Nodes:"`},
 	{text: "u,v,w\n1,2,3\n4,5,6\n7,8,9", want: "2 5 8"},
@@ -198,6 +208,11 @@ func TestIDsLabelsAndLinks(t *testing.T) {
 		{files: named("a", shop, "orders", "by,n,m\n1,5,5\n1,6,6", "e", "from,to\na:1,a:2"),
 			want: "a:1:a a:2:a orders:1:orders orders:2:orders | a:1-e->a:2"},
 		{files: named("nodes.csv", shop, "edges.csv", "Source,Target,Type,Id\n1,2,Undirected,0"), want: "pdag: 1:Variable 2:Variable | 1--2"},
+		{files: parts("nodes", ":ID,:LABEL", "nodes", "1,A;B;C\n2,A;D;E"), want: "1:A:B:C 2:A:D:E |"},
+		{files: named("empty", "a,b,c", "full", "d,e,f\nx,y,z"), want: "x:full |"},
+		{files: named("cities", shop, "orders", "order_id,city_id,n\n1,2,5"), want: "cities:1:cities cities:2:cities orders:1:orders |"},
+		{files: named("cities", shop, "b", shop, "in", "b_id,city_id,type\n1,2,"),
+			want: "b:1:b b:2:b cities:1:cities cities:2:cities | b:1-in->cities:2"},
 		{files: parts("nodes", shop), want: "1:Variable 2:Variable |"},
 		{files: named("f-header.csv", "k:ID,n:int", "p1.csv", "a,\nb,2", "p2.csv", "k:ID,n:int\nc,3"), want: "a:f b:f c:f |"},
 		{files: parts("nodes:N", "k:ID,n:int\na,1", "nodes:N", "b,2", "relationships:T", ":START_ID,:END_ID", "relationships:T", "a,b"),
@@ -219,6 +234,19 @@ func TestIDsLabelsAndLinks(t *testing.T) {
 	checkRefusal(t, got.err, fault.InvalidRequest, "", 0, `did you mean "title"`)
 	got = read(t, named("f", column("1/2/2024")), Options{Types: []string{"v:date"}}, defaults)
 	checkRefusal(t, got.err, fault.InvalidFile, "f", 1, "dates=dmy")
+}
+
+func TestOnlyTheTablesOfADiagramGiveRoles(t *testing.T) {
+	for nodes, want := range map[string]string{
+		"name,latent,outcome\nu,yes,0\ny,no,1":      "0 true",
+		"name:ID,observed,outcome\nu,no,0\ny,yes,1": "0 true",
+		"name,age,outcome\nu,30,0\ny,40,1":          "0 1",
+	} {
+		got := read(t, named("study", nodes, "effects", "from,to\nu,y"), Options{}, defaults)
+		if got.err != nil || valuesOf(&got.Graph, graph.Outcome) != want || (got.Nodes[0].Properties[graph.Latent] == true) != (want != "0 1") {
+			t.Errorf("%q: got %s, error %v", nodes, describe(&got.Graph), got.err)
+		}
+	}
 }
 
 func TestOptionsOfAHeader(t *testing.T) {

@@ -95,6 +95,14 @@ var toolsFiles = []ordinary{
 	{name: "roles and marks", format: "nodelink", text: `{"nodes": [{"id": "a", "latent": 1}, {"id": "b"}], ` +
 		`"links": [{"source": "a", "target": "b", "direction": "back"}]}`, want: `a{"latent": true} b | b->a{"direction": "->"}`},
 
+	{name: "numbered edges", format: "csv", text: "ID,First,How,Second\n1,a,->,b", want: `a b | a->b{"How": "->", "ID": 1}`},
+	{name: "visNetwork", format: "csv", text: "from,to,arrows\na,b,from", want: `a b | b->a{"arrows": "->"}`},
+	{name: "perhaps records", format: "csv", text: "who,from,to\nx,2019,2021", want: `2019 2021 | 2019->2021{"who": "x"}`, warning: "id=row"},
+	{name: "ends as names", format: "matrix", text: ",cause,effect\ncause,0,1\neffect,0,0", want: "cause effect | cause->effect"},
+	{name: "setters replace", format: "r", text: "> g <- dagitty('dag { a [exposure]\n+ a -> b }')\n> exposures(g) <- 'b'",
+		want: `a b{"exposure": true} | a->b`},
+	{name: "roles in words", format: "dot", text: `digraph { a [role="latent variable"] b [role=latnet] }`,
+		want: `a{"latent": true, "role": "latent variable"} b{"role": "latnet"} |`, warning: `"latnet"`},
 	{name: "numbered ends", format: "csv", text: "Node1,Node2\na,c\nb,c", want: collider},
 	{name: "marks between the ends", format: "csv", text: "a,-->,c\nc,<--,b", want: `a b c | a->c{"mark": "-->"} b->c{"mark": "->"}`},
 	{name: "ends as shapes", format: "csv", text: "Node 1,Node 2,Endpoint1,Endpoint2\na,b,CIRCLE,ARROW",

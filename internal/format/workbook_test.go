@@ -67,11 +67,17 @@ func TestAWorkbookKeepsItsTypes(t *testing.T) {
 			{"id", "day", "at", "ok", "x", "zip", "text"},
 			{1, day, day, true, 1.125, "007", "true"},
 			{2, "#N/A", day.Add(90 * time.Minute), false, 0.1, nil, "a,\n\"b\""},
-		}}), Options{Decimal: "comma"}, defaults)
+		}}), Options{}, defaults)
 		got.check(t, `1:book{"at": {"localdatetime": "2024-02-29T00:00:00"}, "day": {"date": "2024-02-29"}, "id": 1, "ok": true, `+
 			`"text": "true", "x": 1.125, "zip": "007"} 2:book{"at": {"localdatetime": "2024-02-29T01:30:00"}, "id": 2, "ok": false, `+
 			`"text": "a,\n\"b\"", "x": 0.1} |`, "")
 	}
+}
+
+func TestAWorkbooksOwnPointIsNoSeparatorOfThousands(t *testing.T) {
+	got := read(t, workbook(t, false, map[string][][]any{"S": {{"id", "v", "w"}, {1, 1.125, 1.125}, {2, "3,5", nil}}}),
+		Options{Decimal: "comma"}, defaults)
+	got.check(t, `1:S{"id": 1, "v": "1.125", "w": 1.125} 2:S{"id": 2, "v": "3,5"} |`, "decimal separators")
 }
 
 func TestEachSheetIsATable(t *testing.T) {

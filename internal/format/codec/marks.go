@@ -11,12 +11,20 @@ import (
 // markWords are the spellings of an edge's mark beyond those of graph.ParseEdgeMark. With
 // the other tables of this file, they serve all readers. Keys are in lower case.
 var markWords = map[string]graph.EdgeMark{
-	"directed": graph.Arrow, "forward": graph.Arrow, "→": graph.Arrow, "=>": graph.Arrow, "==>": graph.Arrow,
-	"back": graph.Arrow.Reversed(), "backward": graph.Arrow.Reversed(), "reverse": graph.Arrow.Reversed(),
-	"reversed": graph.Arrow.Reversed(), "←": graph.Arrow.Reversed(), "<==": graph.Arrow.Reversed(),
-	"undirected": graph.Line, "none": graph.Line, "-": graph.Line, "–": graph.Line, "—": graph.Line,
-	"bidirected": graph.Bidirected, "bidirectional": graph.Bidirected, "both": graph.Bidirected,
+	"directed": graph.Arrow, "→": graph.Arrow, "=>": graph.Arrow, "==>": graph.Arrow,
+	"←": graph.Arrow.Reversed(), "<==": graph.Arrow.Reversed(),
+	"undirected": graph.Line,
+	"bidirected": graph.Bidirected, "bidirectional": graph.Bidirected,
 	"↔": graph.Bidirected, "<-->": graph.Bidirected, "<=>": graph.Bidirected, "~~": graph.Bidirected,
+}
+
+// looseMarkWords are marks only under a name that leaves no doubt.
+var looseMarkWords = map[string]graph.EdgeMark{
+	"forward": graph.Arrow, "to": graph.Arrow,
+	"back": graph.Arrow.Reversed(), "backward": graph.Arrow.Reversed(), "from": graph.Arrow.Reversed(),
+	"reverse": graph.Arrow.Reversed(), "reversed": graph.Arrow.Reversed(),
+	"none": graph.Line, "-": graph.Line, "–": graph.Line, "—": graph.Line,
+	"both": graph.Bidirected,
 }
 
 // markHolder is what the name of an edge's attribute says of its value.
@@ -29,8 +37,9 @@ const (
 )
 
 var markHolders = map[string]markHolder{
-	"direction": holdsMark, "dir": holdsMark, "mark": holdsMark, "edgemark": holdsMark, "arrow": holdsMark, "orientation": holdsMark,
-	"type": mayHoldMark, "edgetype": mayHoldMark, "edge": mayHoldMark, "kind": mayHoldMark, "e": mayHoldMark,
+	"direction": holdsMark, "dir": holdsMark, "mark": holdsMark, "edgemark": holdsMark, "arrow": holdsMark,
+	"arrows": holdsMark, "orientation": holdsMark, "edgetype": holdsMark,
+	"type": mayHoldMark, "edge": mayHoldMark, "kind": mayHoldMark, "e": mayHoldMark,
 	"interaction": mayHoldMark, "relation": mayHoldMark, "link": mayHoldMark,
 }
 
@@ -60,14 +69,6 @@ func DrawnMark(start, end string) graph.EdgeMark {
 	return graph.EdgeMark{From: endOf(start, end), To: endOf(end, start)}
 }
 
-// ParseMark reads a mark in any of its spellings.
-func ParseMark(text string) (mark graph.EdgeMark, ok bool) {
-	if mark, ok = graph.ParseEdgeMark(text); !ok {
-		mark, ok = markWords[strings.ToLower(text)]
-	}
-	return mark, ok
-}
-
 var nameSeparators = strings.NewReplacer("_", "", " ", "", ".", "", "-", "")
 
 // BareWord returns a name in lower case and with no separators, so that Edge_Type is edgetype.
@@ -87,17 +88,18 @@ func MarkIn(name string, value any) (mark graph.EdgeMark, stated, unclear bool) 
 	if holder == 0 {
 		return mark, false, false
 	}
-	// These are directions only where nothing else could be meant.
-	if slices.Contains([]string{"none", "both", "back", "reverse", "reversed", "backward", "-", "–", "—"}, strings.ToLower(text)) &&
-		(holder == mayHoldMark || text == "-" && word == "direction") {
-		return mark, false, holder == holdsMark
+	if mark, stated = graph.ParseEdgeMark(text); !stated {
+		mark, stated = markWords[strings.ToLower(text)]
 	}
-	mark, stated = ParseMark(text)
-	return mark, stated, !stated && value != "" && (holder == holdsMark || LooksLikeMark(text))
+	// A direction of "-" is more likely the sign of an effect.
+	if !stated && holder == holdsMark && (text != "-" || word != "direction") {
+		mark, stated = looseMarkWords[strings.ToLower(text)]
+	}
+	return mark, stated, !stated && value != "" && (holder == holdsMark || looksLikeMark(text))
 }
 
-// LooksLikeMark reports whether text is made of the characters in which edges are drawn.
-func LooksLikeMark(text string) bool {
+// looksLikeMark reports whether text is made of the characters in which edges are drawn.
+func looksLikeMark(text string) bool {
 	return len(text) > 1 && strings.ContainsAny(text, "-=~") && strings.Trim(text, "-=~<>ox*@.") == ""
 }
 

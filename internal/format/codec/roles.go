@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"collider/internal/base/fault"
 	"collider/internal/graph"
 )
 
@@ -38,6 +39,7 @@ var roleSpellings = map[string]roleSpelling{
 	"unobserved": {role: graph.Latent},
 	"unmeasured": {role: graph.Latent},
 	"observed":   {role: graph.Latent, negated: true},
+	"observable": {role: graph.Latent, negated: true},
 	"measured":   {role: graph.Latent, negated: true},
 	"hidden":     {role: graph.Latent, doubtful: true},
 	"l":          {role: graph.Latent, dagittyOnly: true},
@@ -112,10 +114,15 @@ func (l *Loader) rolesIn(node, name string, value any) (roles []string) {
 	if isForRoles, mayHold := roleHolders[word]; mayHold {
 		// pgmpy writes a set, such as {'latents'}.
 		for _, item := range strings.FieldsFunc(PlainText(value), func(r rune) bool { return strings.ContainsRune(`{}[]'",;`, r) }) {
-			item = strings.TrimSpace(item)
+			if item = strings.TrimSpace(item); isForRoles {
+				item, _, _ = strings.Cut(item, " ")
+			}
 			// Elsewhere, "selected" is more likely to be the state of a record.
 			if role := cmp.Or(RoleNamed(item), RoleNamed(strings.TrimSuffix(item, "s"))); role != "" && (isForRoles || role != graph.Selected) {
 				roles = append(roles, role)
+			} else if isForRoles {
+				l.WarnOnce("role "+word, "%s=%s of %s was not read as a role; the roles are %s", name, Quote(item), Quote(node),
+					fault.List(graph.Roles))
 			}
 		}
 		return roles

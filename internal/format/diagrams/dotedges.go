@@ -81,7 +81,7 @@ func (p *dotParser) markOf(arrow codec.Token, attributes, defaults graph.Propert
 	if attribute("style") == "invis" {
 		p.Warn("edges with style=invis were read as edges; remove those that only serve the layout")
 	}
-	if !arrow.Is("->") {
+	if !arrow.Is("->") && (!arrow.Is("--") || p.dagitty || attribute("dir") == nil) {
 		mark, _ := graph.ParseEdgeMark(arrow.Text)
 		return mark
 	}

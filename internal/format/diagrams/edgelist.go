@@ -30,7 +30,6 @@ func readEdgeList(l *codec.Loader) {
 	}
 	t.FindEnds(refuseToGuessHeader)
 	t.CheckTypes()
-	t.WarnIfLikeRecords()
 	t.EscapesFormulas = true
 	t.EachEdge(func(edge tables.Edge) { addListedEdge(t, edge) })
 }

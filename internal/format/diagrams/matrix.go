@@ -48,7 +48,7 @@ func asMatrix(t *tables.Table) matrix {
 	default:
 		m.hasRowNames = false
 	}
-	if m.rows = len(t.Sample); m.rows <= len(m.variables)+1 && allWeights(first[min(len(first), 1):]) {
+	if m.rows = len(t.Sample); !t.KnownHeader && m.rows <= len(m.variables)+1 && allWeights(first[min(len(first), 1):]) {
 		m.rows = t.CountRows(len(m.variables) + 2)
 	}
 	if m.isUnnamed = !m.hasRowNames && m.rows < len(m.variables) && allWeights(m.variables); m.isUnnamed {
@@ -65,7 +65,7 @@ func isNumber(text string) bool {
 // LooksLikeMatrix reports whether a table is a matrix, rather than an edge list or a table of data.
 // Its rows must have the names of its columns, or else it must be square with no edge from a node to itself.
 func LooksLikeMatrix(t *tables.Table) bool {
-	if t.KnownHeader || t.Options.Header != nil || t.Options.ID != "" || len(t.Sample) == 0 {
+	if t.Options.Header != nil || t.Options.ID != "" || len(t.Sample) == 0 {
 		return false
 	}
 	m := asMatrix(t)
@@ -73,7 +73,9 @@ func LooksLikeMatrix(t *tables.Table) bool {
 	if slices.Contains(m.variables, "") {
 		return false
 	} else if m.hasRowNames && slices.Contains(m.variables, first[0]) {
-		return m.Header.Cells[0] == "" || size > 1 && allWeights(first[1:])
+		return m.Header.Cells[0] == "" && !t.KnownHeader || size > 1 && allWeights(first[1:])
+	} else if t.KnownHeader {
+		return false
 	}
 	// A matrix that lacks a row, or has one too many, should get an error that says so.
 	isSquare := m.rows == size && size > 1 || size > 3 && (m.rows == size-1 || m.rows == size+1)

@@ -34,7 +34,7 @@ var (
 	mermaidDrawing = regexp.MustCompile(`^(%%\{(?s:.*?)\}%%|%%.*|accDescr\s*\{[^}]*\}|acc(Title|Descr)\s*:.*|` +
 		`(classDef|style|linkStyle|click)[ \t]+[\pL\pN_]("[^"]*"|[^;\n])*|direction[ \t]+` + mermaidDirection + `|end[ \t]*([;\n]|$))`)
 	mermaidSubgraph = regexp.MustCompile(`^subgraph\b[ \t]*([^\s\[;"]*)("[^"]*"|[^;\n])*`)
-	mermaidClasses  = regexp.MustCompile(`^class[ \t]+([^\s;]+(?:[ \t]+[^\s;]+)*?)[ \t]+([\w,-]+)[ \t]*(?:[;\n]|$)`)
+	mermaidClasses  = regexp.MustCompile(`^class[ \t]+([^\s;=<-][^\s;]*(?:[ \t]+[^\s;]+)*?)[ \t]+([\w,-]+)[ \t]*(?:[;\n]|$)`)
 	mermaidID       = regexp.MustCompile(`^[\pL\pN\pM\pS_](?:[\pL\pN\pM\p{So}_'!?$#+/\\]|[-.:][\pL\pN_])*`)
 	// mermaidShape matches the brackets around a node's text, which is in quotes or has none of them.
 	mermaidShape = regexp.MustCompile(`^[ \t]*(?:[\[({>]+[/\\]?\s*"([^"]*)"\s*[/\\]?[\])}]+|[\[({>]+[/\\]?([^\[\](){}]*?)[/\\]?[\])}]+)`)

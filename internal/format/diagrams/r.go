@@ -77,6 +77,10 @@ func readR(l *codec.Loader) {
 		r.readQuoted()
 	}
 	for _, setter := range r.setters {
+		// A setter replaces the nodes that have its role.
+		for _, node := range r.nodes {
+			delete(node.Properties, rRoleSetters[setter.name])
+		}
 		r.apply(setter.name, setter.value, 1)
 	}
 	r.send()
@@ -144,7 +148,8 @@ func (r *rReader) resolve(value rTerms) rTerms {
 }
 
 func (r *rReader) readQuoted() {
-	r.Narrow(r.diagram.Text, r.diagram.Line)
+	// The console begins each further line with a plus.
+	r.Narrow(strings.ReplaceAll(r.diagram.Text, "\n+ ", "\n"), r.diagram.Line)
 	switch start := codec.TrimLeadingComments(r.diagram.Text); {
 	case r.maker == "model2network":
 		readModelString(r.Loader)

@@ -98,7 +98,7 @@ func (s cellStyles) read(stored, shown string) (text, cellType string) {
 		return strings.ToLower(shown), booleanType
 	case isMarked:
 		return s.readMoment(stored, kind)
-	case len(shown) > 1 && shown[0] == '0' && strings.Trim(shown, "0123456789") == "":
+	case len(shown) > 1 && shown[0] == '0' && strings.TrimLeft(shown, "0") == strings.TrimLeft(stored, "0"):
 		return shown, ""
 	}
 	return canonicalNumber(stored), ""

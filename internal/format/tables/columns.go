@@ -199,6 +199,8 @@ func (t *Table) valueIn(row Row, i int) any {
 		if note := codec.Quote(cell) + " is missing"; !slices.Contains(c.notes, note) {
 			c.notes = append(c.notes, note)
 		}
+	case c.guessed == nil:
+		t.Fail("column %s, whose header gives it the type %s: %v", codec.Quote(c.name), c.valueType, err)
 	default:
 		t.Fail("column %s: %v", codec.Quote(c.name), err)
 	}

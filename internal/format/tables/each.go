@@ -28,7 +28,10 @@ func (t *Table) eachWhile(pass func(func(*codec.Stream)), width int, visit func(
 			return
 		}
 		t.File = part.file
-		if len(part.title) > 0 {
+		if len(part.title) > 1 {
+			t.Warn("the %d rows above line %d, from %s on, were taken as a title and skipped",
+				len(part.title), part.Header.Line, codec.Quote(cmp.Or(part.title[0].Cells...)))
+		} else if len(part.title) > 0 {
 			t.Warn("%s above line %d was taken as a title and skipped", codec.Quote(cmp.Or(part.title[0].Cells...)), part.Header.Line)
 		}
 		pass(func(text *codec.Stream) { more = part.readRows(text, needed, width, visit) })

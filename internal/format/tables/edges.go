@@ -30,6 +30,7 @@ func (t *Table) FindEnds(guessHeader func(*Table) bool) {
 		from, to = t.findUnnamedEnds(guessHeader)
 	}
 	if t.Err == nil && (!known || !t.columns.isTyped()) {
+		t.warnIfLikeRecords(from, to)
 		t.endNames, t.jointEnds = [2]string{t.columns[from].name, t.columns[to].name}, from == to
 		t.columns[to] = column{field: fieldEnd}
 		t.columns[from] = column{field: fieldStart}
@@ -47,8 +48,11 @@ func (t *Table) findUnnamedEnds(guessHeader func(*Table) bool) (from, to int) {
 	}
 	mark := -1
 	if t.drawsEdges() {
-		if mark = t.markColumn(); mark == to {
-			to++
+		mark = t.markColumn()
+		// The first column may number the edges.
+		isNumbered := t.columns.named("id") == from || t.sampleIs(from, isValue) && !t.sampleIs(to, isValue)
+		if mark == to || isNumbered && mark+1 < len(t.columns) {
+			from, to = mark-1, mark+1
 		}
 	}
 	switch {
@@ -59,7 +63,7 @@ func (t *Table) findUnnamedEnds(guessHeader func(*Table) bool) (from, to int) {
 	default:
 		t.headerIsData = !guessHeader(t)
 	}
-	for i := from; t.headerIsData && i < len(t.columns); i++ {
+	for i := t.firstColumn(); t.headerIsData && i < len(t.columns); i++ {
 		t.columns[i] = column{name: unnamedColumn(i), unnamed: i > to}
 		if i == mark {
 			t.columns[i].name = "mark"

@@ -2,6 +2,7 @@ package tables
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"collider/internal/format/codec"
@@ -20,20 +21,27 @@ type endFinder struct {
 
 func newEndFinder(l *codec.Loader, tables []*nodeTable, field, columnName string) *endFinder {
 	f := &endFinder{Loader: l, field: field}
-	simple := func(name string) string {
-		return strings.TrimSuffix(codec.BareWord(endAffix.ReplaceAllString(name, "")), "s")
-	}
 	for _, n := range tables {
 		if n.ids == nil || n.qualifier == "" && n.ids.flaw == "" {
 			continue
 		}
 		f.doubtful = append(f.doubtful, n)
-		isItsKey := len(n.key) > 0 && n.columns[n.key[0]].name == columnName && !strings.EqualFold(columnName, "id")
-		if columnName != "" && n.qualifier != "" && (isItsKey || simple(n.labels[0]) == simple(columnName)) {
+		if n.qualifier != "" && n.isMeantBy(columnName) {
 			f.named = n
 		}
 	}
 	return f
+}
+
+// isMeantBy reports whether a column's name points to the table: city_id does to cities.csv, and to one with that key.
+func (n *nodeTable) isMeantBy(column string) bool {
+	singular := func(name string) string {
+		word := codec.BareWord(endAffix.ReplaceAllString(name, ""))
+		return strings.TrimSuffix(strings.TrimSuffix(strings.TrimSuffix(strings.TrimSuffix(word, "s"), "e"), "i"), "y")
+	}
+	isKey := len(n.key) > 0 && n.columns[n.key[0]].name == column && !strings.EqualFold(column, "id")
+	namesIt := func(name string) bool { return singular(name) == singular(column) }
+	return singular(column) != "" && (isKey || namesIt(n.ownName()) || slices.ContainsFunc(n.labels, namesIt))
 }
 
 func (f *endFinder) find(id string) int32 {

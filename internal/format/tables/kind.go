@@ -122,7 +122,11 @@ func (t *Table) drawsEdges() bool {
 	at := t.markColumn()
 	isDashes := func(cell string) bool { return strings.Trim(cell, "-") == "" }
 	isBetween, isAfter := at == t.firstColumn()+1, at == t.firstColumn()+2
-	return t.namedColumns() > 2 && (isBetween && t.namedColumns() == 3 || (isBetween || isAfter) && !t.sampleIs(at, isDashes))
+	if t.namedColumns() < 3 || !isBetween && !isAfter || at >= len(t.columns) {
+		return false
+	}
+	_, namesMarks, _ := codec.MarkIn(t.columns[at].name, "--")
+	return !t.sampleIs(at, isDashes) || namesMarks || isMark(t.columns[at].name)
 }
 
 // firstColumn skips the names of the rows.
@@ -140,9 +144,11 @@ func (t *Table) namedColumns() int {
 // endsAreValues reports whether columns such as start and end hold a record's dates or amounts, and no nodes.
 func (t *Table) endsAreValues() bool {
 	from, to, _ := t.columns.ends()
-	both := func(test func(string) bool) bool { return t.sampleIs(from, test) && t.sampleIs(to, test) }
-	isSpan := strings.EqualFold(t.columns[from].name, "start") && t.columns.named("id") >= 0
-	return !t.columns.isTyped() && t.namedColumns() > 2 && (both(guess.IsDate) || isSpan && both(guess.IsNumber))
+	starts := t.sampled(from)
+	holdsDates := 2*len(slices.DeleteFunc(slices.Clone(starts), guess.IsDate)) < len(starts)
+	isSpan := strings.EqualFold(t.columns[from].name, "start") && (from > t.firstColumn() || t.columns.named("id") >= 0) &&
+		t.sampleIs(from, guess.IsNumber) && t.sampleIs(to, guess.IsNumber)
+	return !t.columns.isTyped() && t.namedColumns() > 2 && (holdsDates || isSpan)
 }
 
 // HoldsNodes reports whether a table that comes by itself, and is no matrix, has a node in each row.
@@ -174,11 +180,16 @@ func isMeasure(cell string) bool {
 	return guess.IsDate(cell) || guess.IsNumber(cell) && strings.ContainsAny(strings.TrimSuffix(cell, ".0"), ".,")
 }
 
-// headerLooksLikeData reports whether the first row has numbers or dates where the next has, and nothing else
+// headerLooksLikeData reports whether the first row has numbers, dates or a text that recurs below it, and nothing
 // that marks a header. Names that count up evenly, such as years, are a header.
 func (t *Table) headerLooksLikeData() bool {
 	if len(t.Sample) == 0 || t.columns[0].unnamed || t.columns.named("id") >= 0 || namesValuesOf(t.Header.Cells, t.Sample[0].Cells) {
 		return false
+	}
+	for i, name := range t.Header.Cells {
+		if !isValue(name) && slices.Contains(t.sampled(i), name) {
+			return true
+		}
 	}
 	values := slices.DeleteFunc(slices.Clone(t.Header.Cells), func(cell string) bool { return !isValue(cell) })
 	countsUp, previous := len(values) > 1, -1
@@ -189,12 +200,16 @@ func (t *Table) headerLooksLikeData() bool {
 	return len(values) > 0 && !countsUp
 }
 
-// WarnIfLikeRecords warns of an edge list with so many columns that its ends may be two fields of a record.
-func (t *Table) WarnIfLikeRecords() {
+// warnIfLikeRecords warns of an edge list whose ends may be two fields of a record: it has many
+// columns, or others come first and no edge begins where another ends.
+func (t *Table) warnIfLikeRecords(from, to int) {
 	const usualWidth = 8
-	if t.endNames[0] != "" && !t.jointEnds && t.namedColumns() > usualWidth && t.Options.Header == nil && t.markColumn() < 0 {
+	starts := t.sampled(from)
+	isChained := slices.ContainsFunc(t.sampled(to), func(end string) bool { return slices.Contains(starts, end) })
+	isInside := min(from, to) > t.firstColumn() && !isChained && t.columns.named("id") != min(from, to)-1
+	if (isInside || t.namedColumns() > usualWidth) && from != to && t.isLone() && t.Options.Header == nil && t.markColumn() < 0 {
 		t.Warn("each row was read as an edge from %s to %s; if it is a record, say id=row or id=COLUMN",
-			codec.Quote(t.endNames[0]), codec.Quote(t.endNames[1]))
+			codec.Quote(t.columns[from].name), codec.Quote(t.columns[to].name))
 	}
 }
 

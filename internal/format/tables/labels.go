@@ -15,7 +15,8 @@ var (
 	extension    = regexp.MustCompile(`(?i)(\.\w{1,5})?(\.gz)?$`)
 	headerSuffix = regexp.MustCompile(`(?i)[._-]headers?$`)
 	// genericName matches the name of a file that says which half of a graph it has, and not of what.
-	genericName = regexp.MustCompile(`(?i)(^|[^a-z])(nodes?|vertices|variables|edges?|arcs|links|relationships|rels)([ _-]?(list|table))?$`)
+	genericName = regexp.MustCompile(`(?i)(^|[^a-z])(nodes?|vertices|variables|vars|edges?|arcs|arrows|links|relationships|rels)([ ` +
+		`_-]?(list|table))?$`)
 )
 
 // stem returns a file's name without its folder and extension, or "" if it has no name of its own.

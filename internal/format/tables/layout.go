@@ -138,8 +138,9 @@ func (t *Table) isSpaced(other *Table) bool {
 	if holdsNumbers && len(t.Sample[0].Cells) > 2 {
 		return true
 	}
-	isLonePair := t.isLone() && len(t.Header.Cells) == 2 && len(t.Sample[0].Cells) == 2
-	return t.IsRegular() && (t.KnownHeader || t.quotesHeader() || isLonePair || t.markColumn() >= 0)
+	width := len(t.Sample[0].Cells)
+	isEdgeList := t.isLone() && len(t.Header.Cells) == width && (width == 2 || width == 3 && t.sampleIs(2, guess.IsNumber))
+	return t.IsRegular() && (t.KnownHeader || t.quotesHeader() || isEdgeList || t.markColumn() >= 0)
 }
 
 // IsRegular reports whether the table has several columns, and each sampled row fits them.

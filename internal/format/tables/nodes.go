@@ -86,7 +86,7 @@ func (n *nodeTable) read(isDiagram bool, separator string) {
 		}
 		node := graph.Node{Labels: n.labelsIn(row, labelColumns), Properties: n.propertiesOf(row)}
 		node.ID = n.qualifier + n.idOf(row, rows, separator)
-		if isDiagram && n.ids != nil {
+		if isDiagram {
 			n.MarkRoles(node.ID, node.Properties)
 		}
 		number := n.NodeCount()
@@ -152,10 +152,13 @@ func (n *nodeTable) link(from int32, row Row, i int) {
 		for _, item := range value {
 			values = append(values, codec.PlainText(item))
 		}
+	case int64, float64:
+		values = []string{row.Cells[i]}
 	default:
-		if values = []string{codec.PlainText(value)}; n.Options.Split != "" && strings.Contains(row.Cells[i], n.Options.Split) {
-			values = strings.Split(row.Cells[i], n.Options.Split)
-		}
+		values = []string{codec.PlainText(value)}
+	}
+	if len(values) == 1 && n.Options.Split != "" && strings.Contains(row.Cells[i], n.Options.Split) {
+		values = strings.Split(row.Cells[i], n.Options.Split)
 	}
 	for j, value := range values {
 		values[j] = graph.Normalize(strings.TrimSpace(value))

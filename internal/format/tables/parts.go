@@ -18,11 +18,12 @@ func findAll(l *codec.Loader) (found []*Table) {
 				codec.Quote(l.File.Role), roleNames))
 			return
 		}
-		t, err := Find(l, isHeader)
-		if l.Check(err); err != nil {
+		if len(found) > 0 && found[len(found)-1].adoptCurrentFile() {
 			return
 		}
-		if t.parseHeader(); len(found) == 0 || !found[len(found)-1].adopt(t) {
+		t, err := Find(l, isHeader)
+		if l.Check(err); err == nil {
+			t.parseHeader()
 			found = append(found, t)
 		}
 	})
@@ -32,25 +33,31 @@ func findAll(l *codec.Loader) (found []*Table) {
 	return found
 }
 
-// adopt makes a file without a header a part of the table, as neo4j-admin does with the files
-// after a header. If the table has rows of its own, the file's first must fit its types.
-func (t *Table) adopt(next *Table) bool {
-	if t.file.Role != next.file.Role || t.file.Sheet != nil || next.file.Sheet != nil || len(next.Header.Cells) != len(t.Header.Cells) {
+// adoptCurrentFile makes a file without a header a part of the table, as neo4j-admin does with the
+// files after a header. If the table has rows of its own, the file's first must fit its types.
+func (t *Table) adoptCurrentFile() bool {
+	if t.file.Role != t.File.Role || t.file.Sheet != nil || t.File.Sheet != nil {
 		return false
 	}
-	repeatsHeader := slices.Equal(next.Header.Cells, t.Header.Cells)
-	hasOwnHeader := next.columns.isTyped() || next.KnownHeader || next.columns.named("id") >= 0
-	switch {
-	case len(t.Sample) == 0 && (repeatsHeader || !hasOwnHeader):
-	case hasOwnHeader || !t.columns.isTyped() || !t.columns.fit(next.Header.Cells):
+	next := &Table{Loader: t.Loader, file: t.File, separator: t.separator}
+	head, _ := t.Head()
+	rows, _ := next.readSample(head)
+	if len(rows) == 0 || len(rows[0].Cells) != len(t.Header.Cells) {
 		return false
 	}
-	if next.headerIsData = !repeatsHeader; next.headerIsData && len(next.title) > 0 {
-		// Rows with few values are no title here.
-		next.Header, next.title = next.title[0], nil
+	next.Header = rows[0]
+	first := next.Header.Cells
+	repeatsHeader := slices.Equal(first, t.Header.Cells)
+	hasOwnHeader := isKnownHeader(first) || columnsOf(first).named("id") >= 0 ||
+		len(rows) > 1 && !slices.ContainsFunc(first, isValue) && namesValuesOf(first, rows[1].Cells)
+	// A plain header alone is more likely an empty table, unless its name or its role says otherwise.
+	isHeaderFile := len(t.Sample) == 0 && (isKnownHeader(t.Header.Cells) || t.file.Role != "" || headerSuffix.MatchString(stem(t.file.Name)))
+	if isHeaderFile && (repeatsHeader || !hasOwnHeader) || t.columns.isTyped() && !hasOwnHeader && t.columns.fit(first) {
+		next.headerIsData = !repeatsHeader
+		t.parts = append(t.parts, next)
+		return true
 	}
-	t.parts = append(t.parts, next)
-	return true
+	return false
 }
 
 // fit reports whether some cell has the type of its column, other than text.

@@ -26,8 +26,6 @@ func (s *tableSet) readEdges(t *Table) {
 	_, tableType, _ := strings.Cut(t.file.Role, ":")
 	if i := t.columns.named("type"); tableType == "" && mayHaveMarks && i >= 0 {
 		t.columns[i] = column{field: fieldType}
-	} else if tableType == "" && mayHaveMarks {
-		tableType = s.defaultType(t)
 	}
 	from, to := newEndFinder(s.Loader, s.nodes, fieldStart, t.endNames[0]), newEndFinder(s.Loader, s.nodes, fieldEnd, t.endNames[1])
 	t.EachEdge(func(row Edge) {
@@ -36,6 +34,10 @@ func (s *tableSet) readEdges(t *Table) {
 			return
 		}
 		edge := graph.Edge{From: from.find(row.From), To: to.find(row.To), Type: cmp.Or(row.Type, tableType), Properties: row.Properties}
+		if edge.Type == "" && mayHaveMarks {
+			tableType = s.defaultType(t)
+			edge.Type = tableType
+		}
 		if mayHaveMarks {
 			// Gephi's column Type says Directed or Undirected.
 			mark := s.MarkOfAttribute("type", row.Type)

@@ -88,12 +88,13 @@ func (t *Table) kind() string {
 }
 
 // joinsNodes reports whether the first two columns of a table hold ids of other tables, and
-// look like keys: there are no more columns, or their names end in "id".
+// look like keys: there are no more columns, or their names point to those tables.
 func (s *tableSet) joinsNodes(t *Table) bool {
 	first := t.firstColumn()
 	isKey := func(i int) bool {
-		return (t.namedColumns() == 2 || strings.HasSuffix(strings.ToLower(t.columns[i].name), "id")) && t.sampleIs(i, func(id string) bool {
-			return slices.ContainsFunc(s.nodes, func(n *nodeTable) bool { return n.ids != nil && n.ids.has(graph.Normalize(id)) })
+		return slices.ContainsFunc(s.nodes, func(n *nodeTable) bool {
+			return n.ids != nil && (t.namedColumns() == 2 || n.isMeantBy(t.columns[i].name)) &&
+				t.sampleIs(i, func(id string) bool { return n.ids.has(graph.Normalize(id)) })
 		})
 	}
 	if t.namedColumns() < 2 || !isKey(first) || !isKey(first+1) {
@@ -110,7 +111,6 @@ func (s *tableSet) read() {
 	}
 	s.checkColumnsOfOptions()
 	s.label()
-	isDiagram := len(s.nodes) == 1 && len(s.edges) > 0 && slices.Equal(s.nodes[0].labels, codec.VariableLabels)
 	for _, n := range s.nodes {
 		if n.ids != nil && len(n.key) > 0 && len(s.edges) == 0 {
 			key := n.columns[n.key[0]]
@@ -119,11 +119,30 @@ func (s *tableSet) read() {
 		if n.ids != nil && len(s.edges) == 0 {
 			n.ids.values = nil
 		}
-		n.read(isDiagram && !slices.ContainsFunc(s.edges, (*Table).hasGivenType), s.separatorOf(n))
+		n.read(s.isDiagram(), s.separatorOf(n))
 	}
 	for _, t := range s.edges {
 		s.readEdges(t)
 	}
+}
+
+// isDiagram reports whether the tables are the variables and edges of a causal diagram, whose plain
+// columns may give roles. In a table of data, outcome=1 is a value like any other.
+func (s *tableSet) isDiagram() bool {
+	if len(s.nodes) != 1 || len(s.edges) == 0 {
+		return false
+	}
+	n := s.nodes[0]
+	isFlag := func(cell string) bool {
+		_, ok := codec.Flag(cell)
+		return ok
+	}
+	for _, name := range []string{graph.Latent, "unobserved", "observed"} {
+		if i := n.columns.named(name); i >= 0 && n.columns[i].guessed != nil && n.sampleIs(i, isFlag) {
+			return true
+		}
+	}
+	return n.ids != nil && slices.Equal(n.labels, codec.VariableLabels) && !slices.ContainsFunc(s.edges, (*Table).hasGivenType)
 }
 
 func (s *tableSet) checkColumnsOfOptions() {

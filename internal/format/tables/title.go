@@ -2,6 +2,7 @@ package tables
 
 import (
 	"slices"
+	"strings"
 
 	"collider/internal/format/tables/guess"
 )
@@ -38,7 +39,7 @@ func isDataInDisguise(rows []Row, at int) bool {
 }
 
 // belowTitle finds a header that its names do not show, among the first rows. Above it may be
-// rows of one cell, and others that leave much of the table's width empty.
+// rows of one cell, and narrower ones if there is a sign that they are no part of the table.
 func belowTitle(rows []Row, searched int) int {
 	isWide := func(r Row) bool { return filled(r.Cells) > 1 }
 	at := slices.IndexFunc(rows[:searched], isWide)
@@ -54,7 +55,10 @@ func belowTitle(rows []Row, searched int) int {
 	for next, widest := at+1, breadth(rows[at]); next < searched && next+1 < len(rows); next++ {
 		names, below, count := rows[next].Cells, rows[next+1].Cells, breadth(rows[next])
 		isWhole := count == len(trimmed(names)) && count >= len(trimmed(below)) && !slices.ContainsFunc(names, isValue)
-		if isWhole && (2*widest <= count && count > 3 || widest < count && namesValuesOf(names, below)) {
+		above := rows[next-1]
+		isSetApart := above.Line < rows[next].Line-1 || strings.HasSuffix(above.Cells[0], ":") || strings.HasPrefix(above.Cells[0], "#")
+		namesGroups := 2*widest <= count && filled(above.Cells) < len(trimmed(above.Cells))
+		if isWhole && widest < count && (isSetApart || namesGroups || namesValuesOf(names, below)) {
 			at = next
 		}
 		widest = max(widest, count)

@@ -32,6 +32,8 @@ type clock struct {
 	hour int
 	// rest is the minutes and seconds, as in ":05:30.25".
 	rest, zone string
+	// needsRewriting is true of 8:15 and of 08:15 PM.
+	needsRewriting bool
 }
 
 const (
@@ -72,7 +74,7 @@ func scanDate(cell string) (d date, ok bool) {
 	if d.shortYear = len(year) == 2; d.shortYear && d.year >= 0 {
 		d.year = 1900 + centuryPivot + (d.year+100-centuryPivot)%100
 	}
-	d.isISO = d.yearFirst && d.separator == '-' && len(cell) == len(time.DateOnly)
+	d.isISO = d.yearFirst && d.separator == '-' && len(cell) == len(time.DateOnly) && !d.clock.needsRewriting
 	// 3.11.12 is more likely a version.
 	isVersion := d.shortYear && d.separator == '.' && len(cell) < len("01.02.24")
 	valid := d.exists() || d.leavesOrderOpen() && d.swapped().exists()
@@ -139,7 +141,7 @@ func atoi(text string) (value int) {
 // scanClock reads 8:15, 08:15:30.25, 8:15 PM and the like, with a zone or without.
 func scanClock(text string) (c clock, ok bool) {
 	hours := countDigits(text)
-	c.hour, text = atoi(text[:hours]), text[hours:]
+	c.hour, c.needsRewriting, text = atoi(text[:hours]), hours < 2, text[hours:]
 	end := 0
 	for end < len(":05:30") && end+3 <= len(text) && text[end] == ':' && uint(atoi(text[end+1:end+3])) < 60 {
 		end += 3
@@ -152,7 +154,7 @@ func scanClock(text string) (c clock, ok bool) {
 		if c.hour %= 12; text[0]|0x20 == 'p' {
 			c.hour += 12
 		}
-		text = strings.TrimSpace(text[2:])
+		text, c.needsRewriting = strings.TrimSpace(text[2:]), true
 	}
 	switch {
 	case text == "":

@@ -15,8 +15,8 @@ type dateEvidence struct {
 	first    cell
 	spelling spelling
 	// otherSpelling is the first cell that is not spelled as the first.
-	otherSpelling cell
-	rewritten     bool
+	otherSpelling                 cell
+	rewritten, hasTimes, hasZones bool
 	// These are the first cells that allow one order of day and month, and the first that allows two meanings.
 	onlyDayFirst, onlyMonthFirst, either cell
 }
@@ -33,6 +33,7 @@ func (e *dateEvidence) add(d date, text string, line int) {
 		e.otherSpelling.note(text, line)
 	}
 	e.rewritten = e.rewritten || !d.isISO
+	e.hasTimes, e.hasZones = e.hasTimes || !d.clock.isMidnight(), e.hasZones || d.clock.zone != ""
 	switch {
 	case !d.leavesOrderOpen(), d.day == d.month:
 	case d.day > 12:
@@ -84,7 +85,13 @@ func (c *Column) chooseOrder(t *Table) (problem string) {
 func (c *Column) asDates(t *Table) (problem string) {
 	e := &c.dates
 	if e.otherSpelling.line > 0 {
-		return fmt.Sprintf("%s and %s are spelled in different ways; to read both, say types=%s:date", e.first, e.otherSpelling, c.Name)
+		kind := graph.Date
+		if e.hasZones {
+			kind = graph.DateTime
+		} else if e.hasTimes {
+			kind = graph.LocalDateTime
+		}
+		return fmt.Sprintf("%s and %s are spelled in different ways; to read both, say types=%s:%s", e.first, e.otherSpelling, c.Name, kind)
 	}
 	c.say("dates as ISO text")
 	if problem := c.chooseOrder(t); problem != "" {

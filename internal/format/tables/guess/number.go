@@ -31,6 +31,8 @@ const (
 	ungrouped
 	// padded is 4.50 or .5, which would not be written so again.
 	padded
+	// spaced is 555 123, with a space that a keyboard makes.
+	spaced
 	leadingZero
 	plus
 	minus
@@ -82,6 +84,9 @@ func scanNumber(cell string) (n number, ok bool) {
 			return n, false
 		}
 		shared |= exponent
+	}
+	if first == ' ' {
+		shared |= spaced
 	}
 	if whole > 3 {
 		shared |= ungrouped

@@ -21,6 +21,8 @@ type numberEvidence struct {
 	size      size
 	// code is the first cell that has a leading zero or fits no type.
 	code cell
+	// plainPoint is the first cell such as 1.125, which could be a workbook's own number.
+	plainPoint cell
 	// serials counts the cells that could be a spreadsheet's dates.
 	serials int
 	// exponents counts the cells with one. lossyExponent says that some would not be written so again.
@@ -56,6 +58,9 @@ func (e *numberEvidence) add(n number, text string, line int) {
 		}
 		in.traits |= shown
 		in.decimals |= 1 << decimals
+	}
+	if n.traits[point]&(fraction|padded|grouped) == fraction && n.unit == "" {
+		e.plainPoint.note(text, line)
 	}
 	needed := n.size(valid)
 	e.size = max(e.size, needed)
@@ -94,8 +99,14 @@ func (c *Column) chooseNotation(t *Table) (problem string) {
 	switch {
 	case !e.allows(point) && !e.allows(comma):
 		return fmt.Sprintf("%s and %s differ in their decimal separators", byPoint.firstInvalid, byComma.firstInvalid)
-	case t.IsSheet && e.allows(point) && byPoint.traits&(grouped|padded) == 0:
-		// A workbook's own numbers have a point, whatever its text has.
+	case t.IsSheet && e.plainPoint.line > 0:
+		// A workbook's own numbers have a point, whatever its text has, and cannot be told from that text.
+		if !e.allows(point) {
+			return fmt.Sprintf("%s and %s may differ in their decimal separators; make them all numbers in the workbook",
+				e.plainPoint, byPoint.firstInvalid)
+		} else if t.Options.Decimal == codec.DecimalComma && e.allows(comma) {
+			c.doubt("has %s, which was taken for a number of the workbook's own, with a decimal point", e.plainPoint)
+		}
 	case t.Options.Decimal != "":
 		if t.Options.Decimal == codec.DecimalComma {
 			c.notation = comma
@@ -103,6 +114,8 @@ func (c *Column) chooseNotation(t *Table) (problem string) {
 		if !e.allows(c.notation) {
 			return fmt.Sprintf("%s does not fit decimal=%s", e.in[c.notation].firstInvalid, t.Options.Decimal)
 		}
+	case !e.allows(point) && !hasCommas && !t.shows[comma] && t.Separator != ';':
+		return fmt.Sprintf("%s may be a code; if its points part thousands, say decimal=comma", byPoint.firstInvalid)
 	case !e.allows(point):
 		if c.notation = comma; !t.shows[comma] || t.Separator == ',' {
 			c.doubt("was read as numbers in the manner of 1.250,5, as in %s; if it has none, say types=%s:string", byPoint.firstInvalid, c.Name)
@@ -143,13 +156,12 @@ func (c *Column) asNumbers(t *Table) (problem string) {
 		c.say("text, since it has decimals, and integers that a float would round")
 	case !isFloat && shown&(plus|minus) == plus && e.unit == "":
 		c.say("text, since a plus with no minus suggests phone numbers")
+	case !isFloat && shown&spaced != 0 && e.unit == "" && t.Options.Decimal == "":
+		return fmt.Sprintf("its spaces suggest codes; if they part thousands, say types=%s:integer", c.Name)
 	default:
 		c.readNumbers(isFloat)
 		if e.serials == e.count && namesDate.MatchString(c.Name) {
 			c.doubt("may hold a spreadsheet's numbers for days; if so, say types=%s:date", c.Name)
-		}
-		if !isFloat && shown&grouped != 0 && e.allows(point) && e.allows(comma) && e.in[comma-c.notation].traits&fraction == 0 {
-			c.doubt("was read with spaces or apostrophes between thousands; if it holds codes, say types=%s:string", c.Name)
 		}
 	}
 	return ""
