@@ -97,6 +97,7 @@ var toolsFiles = []ordinary{
 
 	{name: "numbered edges", format: "csv", text: "ID,First,How,Second\n1,a,->,b", want: `a b | a->b{"How": "->", "ID": 1}`},
 	{name: "visNetwork", format: "csv", text: "from,to,arrows\na,b,from", want: `a b | b->a{"arrows": "->"}`},
+	{name: "perhaps heights", format: "csv", text: "parent,child\n70.5,61", want: "61 70.5 | 70.5->61", warning: "id=row"},
 	{name: "perhaps records", format: "csv", text: "who,from,to\nx,2019,2021", want: `2019 2021 | 2019->2021{"who": "x"}`, warning: "id=row"},
 	{name: "ends as names", format: "matrix", text: ",cause,effect\ncause,0,1\neffect,0,0", want: "cause effect | cause->effect"},
 	{name: "setters replace", format: "r", text: "> g <- dagitty('dag { a [exposure]\n+ a -> b }')\n> exposures(g) <- 'b'",

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"collider/internal/graph"
 )
@@ -69,10 +70,15 @@ func DrawnMark(start, end string) graph.EdgeMark {
 	return graph.EdgeMark{From: endOf(start, end), To: endOf(end, start)}
 }
 
-var nameSeparators = strings.NewReplacer("_", "", " ", "", ".", "", "-", "")
-
 // BareWord returns a name in lower case and with no separators, so that Edge_Type is edgetype.
-func BareWord(name string) string { return strings.ToLower(nameSeparators.Replace(name)) }
+func BareWord(name string) string {
+	return strings.Map(func(r rune) rune {
+		if r == '_' || r == ' ' || r == '.' || r == '-' {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name)
+}
 
 // MarkIn returns the mark that one attribute of an edge states, if it states one. It also
 // reports whether the attribute looks like a direction that it does not understand.

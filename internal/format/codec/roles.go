@@ -2,8 +2,6 @@ package codec
 
 import (
 	"cmp"
-	"maps"
-	"slices"
 	"strings"
 
 	"collider/internal/base/fault"
@@ -91,12 +89,12 @@ func Flag(value any) (yes, isFlag bool) {
 // MarkRoles sets each role that a node's attributes spell to true. The attributes themselves
 // stay. What looks like a role and is none gives a warning.
 func (l *Loader) MarkRoles(node string, attributes graph.Properties) {
-	if len(attributes) > 0 {
-		for _, name := range slices.Sorted(maps.Keys(attributes)) {
-			for _, role := range l.rolesIn(node, name, attributes[name]) {
-				attributes[role] = true
-			}
-		}
+	var roles []string
+	for name, value := range attributes {
+		roles = append(roles, l.rolesIn(node, name, value)...)
+	}
+	for _, role := range roles {
+		attributes[role] = true
 	}
 	label, _ := attributes[graph.CaptionLabel].(string)
 	if attributes[graph.Latent] == nil && (soundsLatent(node) || soundsLatent(label)) {

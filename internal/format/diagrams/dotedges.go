@@ -86,17 +86,19 @@ func (p *dotParser) markOf(arrow codec.Token, attributes, defaults graph.Propert
 		return mark
 	}
 	// causal-learn gives every edge dir=both, and tells the direction by the shapes of its ends.
-	drawn := p.MarkOfAttribute("dir", cmp.Or(attribute("dir"), "forward"))
+	drawn, dir := graph.Arrow, attribute("dir")
+	if dir != nil {
+		drawn = p.MarkOfAttribute("dir", dir)
+	} else if attribute("arrowhead") == nil {
+		return p.StatedMark(attributes)
+	}
 	shape := func(end graph.End, name string) string {
 		if end == graph.Tail {
 			return ""
 		}
 		return codec.PlainText(cmp.Or(attribute(name), "normal"))
 	}
-	if mark := codec.DrawnMark(shape(drawn.From, "arrowtail"), shape(drawn.To, "arrowhead")); mark != graph.Arrow || attribute("dir") != nil {
-		return mark
-	}
-	return p.StatedMark(attributes)
+	return codec.DrawnMark(shape(drawn.From, "arrowtail"), shape(drawn.To, "arrowhead"))
 }
 
 // withoutDirection removes the attributes that say which way an edge points.

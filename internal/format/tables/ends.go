@@ -75,7 +75,7 @@ func (f *endFinder) find(id string) int32 {
 	case len(owners) == 1:
 		return f.Find(owners[0].qualifier + id)
 	case flawed != nil:
-		f.Check(flawed.flawError("edges refer to the first column, but there %s; give each row its own id, or say id=COLUMN or id=row",
+		f.Check(flawed.flawError("edges refer to the column of ids, but there %s; give each row its own id, or say id=COLUMN or id=row",
 			flawed.ids.flaw))
 	}
 	return f.Find(id)

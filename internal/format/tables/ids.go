@@ -86,6 +86,9 @@ func (n *nodeTable) chooseIDs() {
 	case at < 0:
 	case s.flaw == "":
 		n.takeKey(at)
+	case isNamed && n.Options.ID == "" && n.columns[0].unnamed:
+		// R and pandas have told the rows apart themselves, so this id is of a subject with several rows.
+		n.Warn("the rows are numbered from 1, since in the column %s %s on line %d", codec.Quote(n.columns[at].name), s.flaw, s.flawLine)
 	case isNamed:
 		n.Check(n.flawError("in the column %s, which has the ids, %s; give each row its own, or say id=row or id=COLUMN",
 			codec.Quote(n.columns[at].name), s.flaw))
@@ -94,7 +97,7 @@ func (n *nodeTable) chooseIDs() {
 	}
 	// The numbers that R and pandas give the rows are no data.
 	isInteger := func(cell string) bool { return strings.Trim(cell, "0123456789") == "" }
-	if n.columns[0].unnamed && !n.headerIsData && (slices.Equal(n.key, []int{0}) || s.flaw == "" && n.sampleIs(0, isInteger)) {
+	if n.columns[0].unnamed && !n.headerIsData && (slices.Equal(n.key, []int{0}) || at != 0 && n.sampleIs(0, isInteger)) {
 		n.columns[0].name = ""
 	}
 }

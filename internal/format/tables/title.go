@@ -41,7 +41,7 @@ func isDataInDisguise(rows []Row, at int) bool {
 // belowTitle finds a header that its names do not show, among the first rows. Above it may be
 // rows of one cell, and narrower ones if there is a sign that they are no part of the table.
 func belowTitle(rows []Row, searched int) int {
-	isWide := func(r Row) bool { return filled(r.Cells) > 1 }
+	isWide := func(r Row) bool { return filled(r.Cells) > 1 || len(r.Cells) == 2 && r.Cells[0] == "" }
 	at := slices.IndexFunc(rows[:searched], isWide)
 	if at < 0 {
 		return 0
