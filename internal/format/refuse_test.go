@@ -66,6 +66,7 @@ var brokenFiles = []struct {
 	{"csv", "from,to\na,b\n\nb,c,d", 4, "this row has 3"},
 	{"csv", "a,b\nstart,end\nb,c", 1, "a header or an edge"},
 	{"csv", "5.1,3.5,setosa\n4.9,3,setosa", 1, "looks like data"},
+	{"csv", ",k\n1,a,a\n1,b", 2, "this row has 3"},
 	{"csv", "a,causes,b\nb,causes,c", 1, "looks like data"},
 	{"csv", "a b 0.5\nb c 0.2", 1, "header=false"},
 	{"dot", "graph {\na -- b [dir=forward] }", 2, "class=pdag"},

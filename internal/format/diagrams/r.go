@@ -77,6 +77,9 @@ func readR(l *codec.Loader) {
 		r.readQuoted()
 	}
 	for _, setter := range r.setters {
+		if l.Stopped() {
+			return
+		}
 		// A setter replaces the nodes that have its role.
 		for _, node := range r.nodes {
 			delete(node.Properties, rRoleSetters[setter.name])

@@ -108,7 +108,8 @@ func (t *Table) warnIfLikeRecords(from, to int) {
 	isChained := slices.ContainsFunc(t.sampled(to), func(end string) bool { return slices.Contains(starts, end) })
 	isInside := min(from, to) > t.firstColumn() && !isChained && t.columns.named("id") != min(from, to)-1
 	areMeasures := slices.ContainsFunc(starts, isMeasure) && t.sampleIs(from, isValue) && t.sampleIs(to, isValue)
-	if (isInside || areMeasures || t.namedColumns() > usualWidth) && from != to && t.isLone() && t.Options.Header == nil && t.markColumn() < 0 {
+	if (isInside || areMeasures || t.namedColumns() > usualWidth) && from != to && t.isLone() && t.Options.Header == nil &&
+		t.markColumn() < 0 {
 		t.Warn("each row was read as an edge from %s to %s; if it is a record, say id=row or id=COLUMN",
 			codec.Quote(t.columns[from].name), codec.Quote(t.columns[to].name))
 	}
@@ -120,7 +121,8 @@ func (t *Table) warnIfLikeEdges() {
 	first := t.firstColumn()
 	targets := t.sampled(first + 1)
 	shared := slices.ContainsFunc(t.sampled(first), func(cell string) bool { return !isValue(cell) && slices.Contains(targets, cell) })
-	if shared && t.namedColumns() <= widest && t.columns.named("id") < 0 && t.Options.ID == "" && !t.columns.isTyped() {
+	if shared && t.namedColumns() >= 2 && t.namedColumns() <= widest && t.columns.named("id") < 0 && t.Options.ID == "" &&
+		!t.columns.isTyped() {
 		t.Warn("each row was read as a node; if it is an edge from %s to %s, say header=true, or header=false if line %d is one too",
 			codec.Quote(t.columns[first].name), codec.Quote(t.columns[first+1].name), t.Header.Line)
 	}
