@@ -80,7 +80,7 @@ func BenchmarkGuessedTypes(b *testing.B) {
 	run := func(file File, rows int) (seconds, peak float64) {
 		debug.FreeOSMemory()
 		peak = measure.PeakMiB(func() {
-			seconds = measure.MedianTime(3, func() {
+			seconds = measure.Time(func() {
 				var counter floatCounter
 				if _, err := Read(b.Context(), []File{file}, Options{}, defaults, &counter); err != nil || counter.floats != rows {
 					b.Fatalf("%d floats, error %v", counter.floats, err)
@@ -91,12 +91,18 @@ func BenchmarkGuessedTypes(b *testing.B) {
 	}
 	tenthFile, plainFile, typedFile := benchTable(b, rows/10, false), benchTable(b, rows, false), benchTable(b, rows, true)
 	for b.Loop() {
-		tenth, tenthPeak := run(tenthFile, rows/10)
-		guessed, peak := run(plainFile, rows)
-		typed, _ := run(typedFile, rows)
-		b.Logf("guessed %.2f s and %.0f MiB; typed %.2f s; a tenth %.2f s and %.0f MiB", guessed, peak, typed, tenth, tenthPeak)
-		measure.AtMost(b, 1.5, guessed/typed, "x-typed-header")
-		measure.AtMost(b, 12, guessed/tenth, "x-time-of-a-tenth")
-		measure.AtMost(b, 10, peak/tenthPeak, "x-memory-of-a-tenth")
+		// The files take turns, since the machine's speed drifts.
+		var toTyped, toTenth, toTenthsMemory []float64
+		for range 5 {
+			tenth, tenthPeak := run(tenthFile, rows/10)
+			guessed, peak := run(plainFile, rows)
+			typed, _ := run(typedFile, rows)
+			b.Logf("guessed %.2f s and %.0f MiB; typed %.2f s; a tenth %.2f s and %.0f MiB", guessed, peak, typed, tenth, tenthPeak)
+			toTyped, toTenth = append(toTyped, guessed/typed), append(toTenth, guessed/tenth)
+			toTenthsMemory = append(toTenthsMemory, peak/tenthPeak)
+		}
+		measure.AtMost(b, 1.5, measure.Median(toTyped), "x-typed-header")
+		measure.AtMost(b, 12, measure.Median(toTenth), "x-time-of-a-tenth")
+		measure.AtMost(b, 10, measure.Median(toTenthsMemory), "x-memory-of-a-tenth")
 	}
 }

@@ -247,6 +247,13 @@ func (l *Loader) nameByCaption(node *graph.Node) {
 	node.ID, l.captions[name] = name, struct{}{}
 }
 
+// ExpectNodes makes room for the first nodes, so that their ids are not hashed again as the map grows.
+func (l *Loader) ExpectNodes(count int) {
+	if len(l.nodes) == 0 {
+		l.nodes = make(map[string]int32, count)
+	}
+}
+
 // NodeCount returns the number that the next node will get.
 func (l *Loader) NodeCount() int32 { return int32(len(l.nodes)) }
 

@@ -77,6 +77,9 @@ func (t *Table) warnOfLastRow(last Row, rows int) {
 func (n *nodeTable) read(isDiagram bool, separator string) {
 	n.makeCurrent()
 	links, labelColumns := n.linkedColumns(), n.columns.findAll(fieldLabel)
+	if n.ids != nil {
+		n.ExpectNodes(n.ids.rows)
+	}
 	n.first = n.NodeCount()
 	rows := 0
 	n.Each(n.Pass, len(n.columns), func(row Row) {
