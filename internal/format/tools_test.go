@@ -45,6 +45,8 @@ var toolsFiles = []ordinary{
 		"'Yield'),\n" +
 		"coords = list(x = c(y = -1), y = c(y = 2))) %>% ggdag()",
 		want: `u{"latent": true} x{"exposure": true} y{"label": "Yield", "pos": "-1,-2"} | u->y u<->x x->y`},
+	{name: "indented by tabs", format: "r", text: "library(dagitty)\ndagitty('\n\tdag {\n\ta -> c <- b\n\t}')", want: collider},
+	{name: "indented by tabs", format: "dagitty", text: "\ta\n\ta -> c\n\tb -> c", want: collider},
 	{name: "grViz", format: "r", text: `grViz("digraph { node [shape = 'box'] a -> c }")`, want: `a{"shape": "box"} c{"shape": "box"} | a->c`},
 	{name: "bnlearn", format: "r", text: `net = model2network("[a][b][c|a:b]")`, want: collider},
 	{name: "Python", format: "r", text: "graph = \"\"\"digraph { \"a\" -> c; b -> c }\"\"\"", want: collider},

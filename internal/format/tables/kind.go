@@ -134,7 +134,9 @@ func (t *Table) IsDelimited() bool {
 	hasStatement := func(row Row) bool {
 		return slices.ContainsFunc(row.Cells, func(cell string) bool { return !isMark(cell) && arrowOrAttribute.MatchString(cell) })
 	}
-	return t.separator != space && t.IsRegular() && len(t.Sample) > 0 && !hasStatement(t.Header) && !slices.ContainsFunc(t.title, hasStatement)
+	// Lines that begin with a tab are regular too.
+	hasColumns := t.separator != space && t.IsRegular() && len(t.Sample) > 0 && filled(t.Sample[0].Cells) > 1
+	return hasColumns && !hasStatement(t.Header) && !slices.ContainsFunc(t.title, hasStatement)
 }
 
 var arrowOrAttribute = regexp.MustCompile(`->|<-|--|@-|\[[^\]]*(=|$)|\[(exposure|outcome|adjusted|latent|unobserved|selected)\]`)
