@@ -11,16 +11,13 @@ import (
 
 // choose returns the format of a file that comes by itself: the given one, unless that has no name.
 func choose(l *codec.Loader, given codec.Format) codec.Format {
+	switch {
+	case l.File.Sheet != nil && (given.Name == "" || given.Name == tables.Workbook.Name):
+		return detectByLayout(l, "")
+	case given.Name != "":
+		return given
+	}
 	head, _ := l.Head()
-	if l.File.Sheet != nil {
-		if given.Name == "" || given.Name == tables.Workbook.Name {
-			return detectByLayout(l, "")
-		}
-		return given
-	}
-	if given.Name != "" {
-		return given
-	}
 	return detect(l, codec.TrimLeadingComments(head))
 }
 

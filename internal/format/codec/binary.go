@@ -4,8 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"io"
-
-	"golang.org/x/text/encoding"
 )
 
 // zipMagic begins a zip archive, and so a workbook.
@@ -68,29 +66,4 @@ func (l *Loader) CheckUnzipped(size uint64) {
 	if size > uint64(l.Limits.MaxUnzipped) {
 		l.FailLimit("--max-unzipped-size", "the file unpacks to more than %s; send its tables as CSV files", l.Limits.MaxUnzipped)
 	}
-}
-
-// Input is a file with what the first pass over it has found.
-type Input struct {
-	File
-	// Sheet is set if the text is a workbook's sheet, turned into CSV.
-	Sheet *Sheet
-	// IsUTF8 is true of text that Collider has decoded already, to which encoding= does not apply.
-	IsUTF8 bool
-	// encoding is nil for UTF-8.
-	encoding encoding.Encoding
-	// size counts the bytes after decompression.
-	size int64
-	// passed is true once the file counts toward the progress.
-	passed bool
-}
-
-// Sheet is what a workbook says of a table beyond its text.
-type Sheet struct {
-	// Label is the name that the rows of the sheet go by.
-	Label string
-	// Types has, for each column, the type of its dates, times or booleans, or "".
-	Types []string
-	// Margin counts the empty columns before the table.
-	Margin int
 }

@@ -39,7 +39,8 @@ func (l *Loader) findEncoding() error {
 	declared := declaredEncoding(start)
 	l.File.encoding = wideEncoding(start)
 	// A byte-order mark is surer than the option, which may be meant for another file of the import.
-	if l.Options.Encoding != "" && !l.File.IsUTF8 && !byteOrderMark(start) {
+	// A sheet is UTF-8 already.
+	if l.Options.Encoding != "" && l.File.Sheet == nil && !byteOrderMark(start) {
 		l.File.encoding = encodingNamed(l.Options.Encoding)
 	}
 	if l.File.encoding != nil {

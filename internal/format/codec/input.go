@@ -4,7 +4,34 @@ import (
 	"errors"
 	"io"
 	"strings"
+
+	"golang.org/x/text/encoding"
 )
+
+// Input is a file with what the first pass over it has found.
+type Input struct {
+	File
+	// Sheet is set if the text is a workbook's sheet, turned into CSV.
+	Sheet *Sheet
+	// encoding is nil for UTF-8.
+	encoding encoding.Encoding
+	// size counts the bytes after decompression.
+	size int64
+	// head is what Head has read, which detection asks for several times.
+	head string
+	// passed is true once the file counts toward the progress.
+	passed bool
+}
+
+// Sheet is what a workbook says of a table beyond its text.
+type Sheet struct {
+	// Label is the name that the rows of the sheet go by.
+	Label string
+	// Types has, for each column, the type of its dates, times or booleans, or "".
+	Types []string
+	// Margin counts the empty columns before the table.
+	Margin int
+}
 
 // Text returns all the text of the current file, which counts as one record.
 func (l *Loader) Text() string {
@@ -36,7 +63,7 @@ func (l *Loader) EachLine(visit func(line string)) {
 // a diagram in R's quotes. Errors keep their lines.
 func (l *Loader) Narrow(text string, line int) {
 	text = strings.Repeat("\n", line-1) + text
-	l.File.File, l.File.encoding = FileOf(l.File.Name, l.File.Role, text), nil
+	l.File.File, l.File.encoding, l.File.head = FileOf(l.File.Name, l.File.Role, text), nil, ""
 }
 
 // FileOf returns a file whose content is in memory.

@@ -91,6 +91,10 @@ func (l *Loader) EachFile(files []*Input, read func()) {
 		l.File = files[i]
 		l.SetLine(0)
 		read()
+		if len(files) > 1 {
+			// Many files should not each hold a head.
+			files[i].head = ""
+		}
 	}
 }
 

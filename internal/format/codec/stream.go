@@ -199,12 +199,17 @@ const (
 // Head returns the start of the current file's text, and whether that is all of it. An
 // empty file is an error.
 func (l *Loader) Head() (text string, whole bool) {
-	l.Preview(func(s *Stream) {
-		s.allowance = headSize + 2*BufferSize
-		start, err := io.ReadAll(io.LimitReader(s, headSize))
-		l.Check(err)
-		text = string(start)
-	})
+	if l.File.head == "" {
+		l.Preview(func(s *Stream) {
+			s.allowance = headSize + 2*BufferSize
+			start, err := io.ReadAll(io.LimitReader(s, headSize))
+			l.Check(err)
+			l.File.head = string(start)
+		})
+	}
+	if l.Err == nil {
+		text = l.File.head
+	}
 	whole = len(text) < headSize
 	if whole && strings.TrimSpace(text) == "" {
 		l.FailAt(1, "the file is empty")

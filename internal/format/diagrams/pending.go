@@ -26,6 +26,12 @@ func (g *pendingGraph) node(name string, defaults graph.Properties) int32 {
 	return g.NumberNode(name)
 }
 
+// held finds a node that has not been sent yet, and so can still gain attributes.
+func (g *pendingGraph) held(name string) (node int32, found bool) {
+	node, found = g.Lookup(name)
+	return node, found && int(node) < len(g.nodes)
+}
+
 func (g *pendingGraph) set(node int32, name string, value any) {
 	if g.Err != nil {
 		return

@@ -228,11 +228,15 @@ func (r *rReader) apply(name string, value rTerms, yDirection float64) {
 			if len(item.value) != 1 || !item.value[0].IsName() {
 				r.Fail("%s needs names in quotes, since nothing is evaluated", name)
 			}
-			r.setNamed(item.value.text(), role, true)
+			node, found := r.held(item.value.text())
+			if !found {
+				r.Fail("%s is given a role, but is no node of the diagram", codec.Quote(item.value.text()))
+			}
+			r.set(node, role, true)
 		}
 	case name == "labels":
 		for _, item := range value.items() {
-			if node, known := r.Lookup(item.name); known && len(item.value) == 1 && int(node) < len(r.nodes) {
+			if node, found := r.held(item.name); found && len(item.value) == 1 {
 				r.set(node, graph.CaptionLabel, item.value[0].Text)
 			}
 		}
@@ -241,14 +245,6 @@ func (r *rReader) apply(name string, value rTerms, yDirection float64) {
 	default:
 		r.Warn("the argument %s was left out", codec.Quote(name))
 	}
-}
-
-func (r *rReader) setNamed(name, attribute string, value any) {
-	node, known := r.Lookup(name)
-	if !known || int(node) >= len(r.nodes) {
-		r.Fail("%s is given a role, but is no node of the diagram", codec.Quote(name))
-	}
-	r.set(node, attribute, value)
 }
 
 // place reads list(x = c(a = 0, b = 1), y = c(a = 0, b = 0)). Any other layout is left to the drawing.
@@ -264,7 +260,7 @@ func (r *rReader) place(axes []rArgument, yDirection float64) {
 	spell := func(number float64) string { return strconv.FormatFloat(number+0, 'g', -1, 64) }
 	for name, x := range coordinates["x"] {
 		y, hasY := coordinates["y"][name]
-		if node, known := r.Lookup(name); known && hasY && int(node) < len(r.nodes) {
+		if node, found := r.held(name); found && hasY {
 			r.set(node, graph.Position, spell(x)+","+spell(y*yDirection+0))
 		}
 	}

@@ -17,6 +17,13 @@ func (t *Table) Each(pass func(func(*codec.Stream)), width int, visit func(Row))
 }
 
 func (t *Table) eachWhile(pass func(func(*codec.Stream)), width int, visit func(Row) (more bool)) {
+	t.makeCurrent()
+	if len(t.title) > 1 {
+		t.Warn("the %d rows above line %d, from %s on, were taken as a title and skipped",
+			len(t.title), t.Header.Line, codec.Quote(cmp.Or(t.title[0].Cells...)))
+	} else if len(t.title) > 0 {
+		t.Warn("%s above line %d was taken as a title and skipped", codec.Quote(cmp.Or(t.title[0].Cells...)), t.Header.Line)
+	}
 	more := true
 	// Columns with no name at the end need no cell.
 	needed := width
@@ -28,12 +35,6 @@ func (t *Table) eachWhile(pass func(func(*codec.Stream)), width int, visit func(
 			return
 		}
 		t.File = part.file
-		if len(part.title) > 1 {
-			t.Warn("the %d rows above line %d, from %s on, were taken as a title and skipped",
-				len(part.title), part.Header.Line, codec.Quote(cmp.Or(part.title[0].Cells...)))
-		} else if len(part.title) > 0 {
-			t.Warn("%s above line %d was taken as a title and skipped", codec.Quote(cmp.Or(part.title[0].Cells...)), part.Header.Line)
-		}
 		pass(func(text *codec.Stream) { more = part.readRows(text, needed, width, visit) })
 	}
 	t.makeCurrent()

@@ -112,7 +112,7 @@ func (w *workbook) sheets() (sheets []*codec.Input, err error) {
 		if err != nil || w.Err != nil {
 			return nil, err
 		}
-		input := &codec.Input{File: codec.FileOf(strings.TrimSpace(w.File.Name+" ["+name+"]"), w.File.Role, text), Sheet: sheet, IsUTF8: true}
+		input := &codec.Input{File: codec.FileOf(strings.TrimSpace(w.File.Name+" ["+name+"]"), w.File.Role, text), Sheet: sheet}
 		switch first, _, _ := strings.Cut(strings.TrimSpace(text), "\n"); {
 		case text == "":
 		case len(sheet.Types) == sheet.Margin+1 && (notesSheetName.MatchString(name) || strings.Count(first, " ") > 1):
